@@ -1,0 +1,18 @@
+//! Tests of the built CLAP bundles, through a real host. The bundles are built with
+//! `assert_process_allocs`, so in every test an allocation on the audio thread aborts the run.
+
+mod automation;
+mod bad_samples;
+mod blocks;
+mod damaged_sessions;
+mod expression;
+mod latency;
+mod loading;
+mod note_ends;
+mod notes;
+mod parameters;
+mod sessions;
+mod stress;
+mod support;
+mod tail;
+mod transport;

@@ -1,0 +1,55 @@
+//! Neither long use nor instances that come and go make the process grow.
+
+use std::env;
+use std::process::Command;
+
+use anyhow::Result;
+use westfold_host::heap_bytes;
+
+use super::{User, seeds};
+use crate::support::{KINDS, RATE_HZ};
+
+/// Room for the allocator's own caches of small blocks, which it counts as in use.
+const SLACK_BYTES: usize = 256 * 1024;
+
+#[test]
+fn memory_does_not_grow() -> Result<()> {
+    // The heap is the whole process's, so the test runs again in one where it is alone.
+    const ALONE: &str = "WESTFOLD_TEST_ALONE";
+    if env::var_os(ALONE).is_none() {
+        let child = Command::new(env::current_exe()?)
+            .args(["--exact", "stress::memory::memory_does_not_grow"])
+            .env(ALONE, "1")
+            .output()?;
+        let report = String::from_utf8_lossy(&child.stdout);
+        assert!(
+            report.contains(" 1 passed"),
+            "{report}\n{}",
+            String::from_utf8_lossy(&child.stderr)
+        );
+        return Ok(());
+    }
+
+    let mut residents = [User::new(KINDS[0], 0)?, User::new(KINDS[1], 0)?];
+    let mut round = |seed: u64| -> Result<usize> {
+        for (kind, resident) in KINDS.into_iter().zip(&mut residents) {
+            resident.work(10)?;
+            // Always the same layout and rate when measured, because buffers depend on them.
+            resident.plugin.deactivate();
+            resident.plugin.select_channels(2)?;
+            resident.plugin.activate(RATE_HZ)?;
+            for visitor in 0..8 {
+                User::new(kind, 8 * seed + visitor)?.work(1)?;
+            }
+        }
+        Ok(heap_bytes())
+    };
+    // The first rounds build the shared tables.
+    round(0)?;
+    let baseline = round(1)?;
+    for seed in seeds(24) {
+        let growth = round(seed)?.saturating_sub(baseline);
+        assert!(growth < SLACK_BYTES, "{growth} bytes more by seed {seed}");
+    }
+    Ok(())
+}

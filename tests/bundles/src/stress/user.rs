@@ -1,0 +1,117 @@
+//! A user who does everything that a DAW allows, at random.
+
+use anyhow::{Context, Result, ensure};
+use fastrand::Rng;
+use westfold_host::{MAX_BLOCK, Plugin, Score, Transport};
+
+use crate::support::random::{self, pick};
+use crate::support::{Kind, signal};
+
+const RATES_HZ: [f64; 9] = [
+    8e3, 11_025.0, 44_100.0, 47_999.5, 48e3, 96e3, 192e3, 384e3, 768e3,
+];
+/// +60 dBFS. Input and Output give 36 dB between them, and 16 voices at four times the volume 36.
+const CEILING: f32 = 1000.0;
+
+pub struct User {
+    kind: Kind,
+    seed: u64,
+    rng: Rng,
+    pub plugin: Plugin,
+    saved: Vec<u8>,
+}
+
+impl User {
+    pub fn new(kind: Kind, seed: u64) -> Result<Self> {
+        let mut plugin = kind.instantiate()?;
+        let saved = plugin.save_state()?;
+        let mut user = Self {
+            kind,
+            seed,
+            rng: Rng::with_seed(seed),
+            plugin,
+            saved,
+        };
+        user.reactivate()?;
+        Ok(user)
+    }
+
+    /// Does `steps` things, rendering after each. Returns the highest peak.
+    pub fn work(&mut self, steps: usize) -> Result<f32> {
+        (0..steps).try_fold(0.0f32, |loudest, step| {
+            let peak = self.meddle().and_then(|()| self.render());
+            let place = || format!("{:?}, seed {}, step {step}", self.kind, self.seed);
+            Ok(loudest.max(peak.with_context(place)?))
+        })
+    }
+
+    /// Renders are short, so this mostly falls in the middle of a note or a ramp.
+    fn meddle(&mut self) -> Result<()> {
+        let (rng, plugin) = (&mut self.rng, &mut self.plugin);
+        match rng.u8(..20) {
+            0 => self.reactivate()?,
+            1 => plugin.reset()?,
+            2 | 3 => self.saved = plugin.save_state()?,
+            4 | 5 => plugin.load_state(&self.saved)?,
+            6 | 7 => random::patch(rng, plugin)?,
+            8 | 9 => {
+                plugin.transport = (rng.u8(..4) > 0).then(|| Transport {
+                    tempo_bpm: 20.0 + 979.0 * rng.f64(),
+                    position_beats: 1000.0 * rng.f64() - 8.0,
+                    playing: rng.bool(),
+                });
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn reactivate(&mut self) -> Result<()> {
+        self.plugin.deactivate();
+        self.plugin.select_channels(self.rng.usize(1..=2))?;
+        self.plugin.activate(pick(&mut self.rng, &RATES_HZ))
+    }
+
+    fn render(&mut self) -> Result<f32> {
+        let (rng, plugin) = (&mut self.rng, &mut self.plugin);
+        let length = if rng.u8(..100) == 0 {
+            plugin.blocks = vec![MAX_BLOCK];
+            MAX_BLOCK + 1
+        } else {
+            let odd = 2 * rng.usize(..300) + 1;
+            plugin.blocks = vec![pick(rng, &[0, 1, 64]), pick(rng, &[1, odd, 512, MAX_BLOCK])];
+            rng.usize(1..1500)
+        };
+        plugin.in_place = rng.bool();
+
+        let mut score = Score::new();
+        for _ in 0..pick(rng, &[0, 2, 10, 200]) {
+            let event = if self.kind == Kind::Instrument && rng.bool() {
+                random::note_event(rng, plugin.params())
+            } else {
+                random::param_event(rng, plugin.params())
+            };
+            score.push(rng.usize(..length), event);
+        }
+        let input = [input(rng, length), input(rng, length)];
+        let peak = plugin.process(&input, &score)?.peak();
+        ensure!(peak < CEILING, "the output reached {peak}");
+        ensure!(!plugin.wants_restart(), "the plugin asked for a restart");
+        Ok(peak)
+    }
+}
+
+fn input(rng: &mut Rng, length: usize) -> Vec<f32> {
+    let level = pick(rng, &[0.0, 1e-40, 1e-4, 0.3, 1.0]);
+    let mut samples = match rng.u8(..3) {
+        0 => vec![level; length],
+        1 => signal::sine(24_000.0 * rng.f64().powi(3), level.into(), length),
+        _ => (0..length)
+            .map(|_| level * (2.0 * rng.f32() - 1.0))
+            .collect(),
+    };
+    if rng.u8(..10) == 0 {
+        samples[rng.usize(..length)] = pick(rng, &[f32::NAN, f32::INFINITY, f32::MIN, 1e30]);
+    }
+    samples
+}

@@ -1,0 +1,100 @@
+//! Seeded random settings and events.
+
+use anyhow::Result;
+use fastrand::Rng;
+use westfold_host::{Event, Expression, Note, Param, ParamFlags, Plugin};
+
+pub fn pick<T: Clone>(rng: &mut Rng, items: &[T]) -> T {
+    items[rng.usize(..items.len())].clone()
+}
+
+/// Favours the ends of the range, where faults live.
+pub fn value(rng: &mut Rng, param: &Param) -> f64 {
+    let anywhere = rng.f64();
+    param.at(pick(rng, &[0.0, 1.0, anywhere, anywhere, anywhere]))
+}
+
+/// Sets every parameter at random, apart from those that would hide the others.
+pub fn patch(rng: &mut Rng, plugin: &mut Plugin) -> Result<()> {
+    for param in plugin.params().to_vec() {
+        if !["Bypass", "Output", "Attack"].contains(&param.name.as_str()) {
+            plugin.set_value(&param.name, param.at(rng.f64()))?;
+        }
+    }
+    Ok(())
+}
+
+/// Automation, or the host's own modulation of the whole plugin.
+pub fn param_event(rng: &mut Rng, params: &[Param]) -> Event {
+    let param = &params[rng.usize(..params.len())];
+    if rng.u8(..8) > 0 {
+        return param.change(value(rng, param));
+    }
+    let amount = (2.0 * rng.f64() - 1.0) * (param.max - param.min);
+    Event::Modulation {
+        id: param.id,
+        note: None,
+        amount: pick(rng, &[0.0, amount]),
+    }
+}
+
+/// Anything that a keyboard or a DAW might send, in no sensible order. The keys, channels and ids
+/// are few, so that events often meet a sounding note.
+pub fn note_event(rng: &mut Rng, params: &[Param]) -> Event {
+    let any_key = rng.u8(..128);
+    let key = pick(rng, &[0, 36, 60, 61, 127, any_key]);
+    let channel = pick(rng, &[0, 0, 0, 1, 2, 15]);
+    let id = rng.bool().then(|| rng.u32(..8));
+    let unit = rng.f64();
+    let unit = pick(rng, &[0.0, 1.0, unit, unit]);
+    let note = Note {
+        key,
+        channel,
+        id,
+        velocity: unit,
+    };
+    let byte = (127.0 * unit) as u8;
+    match rng.u8(..16) {
+        0..5 => Event::NoteOn(note),
+        5..7 => Event::NoteOff(note),
+        7 => Event::Choke(note),
+        8..10 => Event::Midi([
+            pick(rng, &[0x80, 0x90, 0x90, 0xA0, 0xD0]) | channel,
+            key,
+            byte,
+        ]),
+        10 => Event::Midi([
+            0xB0 | channel,
+            pick(rng, &[1, 64, 64, 74, 120, 121, 123, any_key]),
+            byte,
+        ]),
+        11 => Event::bend(channel, 2.0 * unit - 1.0),
+        12..14 => {
+            let (kind, value) = pick(
+                rng,
+                &[
+                    (Expression::Tuning, 240.0 * unit - 120.0),
+                    (Expression::Volume, 4.0 * unit),
+                    (Expression::Pan, unit),
+                    (Expression::Vibrato, unit),
+                    (Expression::Expression, unit),
+                    (Expression::Brightness, unit),
+                    (Expression::Pressure, unit),
+                ],
+            );
+            Event::Expression(note, kind, value)
+        }
+        _ => {
+            let per_note = params
+                .iter()
+                .filter(|param| param.flags.contains(ParamFlags::IS_MODULATABLE_PER_NOTE_ID));
+            let ids: Vec<u32> = per_note.map(|param| param.id).collect();
+            let note = Some(note.with_id(rng.u32(..8)));
+            Event::Modulation {
+                id: pick(rng, &ids),
+                note,
+                amount: 2.0 * unit - 1.0,
+            }
+        }
+    }
+}

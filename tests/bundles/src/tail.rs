@@ -1,0 +1,77 @@
+//! A host may suspend an idle plugin, and loses no sound by doing so.
+
+use anyhow::Result;
+use westfold_host::{Note, Plugin, ProcessStatus, Recording, Score};
+
+use crate::support::signal::peak;
+use crate::support::{AUDIBLE, KINDS, Kind, SILENT, frames};
+
+/// Shorter than either latency, so that a whole sound can be in flight behind a quiet block.
+const BLOCK: usize = 32;
+
+fn may_sleep(block: &Recording) -> bool {
+    match block.status {
+        ProcessStatus::Sleep => true,
+        ProcessStatus::ContinueIfNotQuiet => block.peak() < SILENT,
+        ProcessStatus::Continue | ProcessStatus::Tail => false,
+    }
+}
+
+/// Starts a short sound that rings on, and returns the block that started it.
+fn strike(kind: Kind) -> Result<(Plugin, Recording)> {
+    let mut plugin = kind.start(&[("DC Offset", "1")])?;
+    let block = match kind {
+        Kind::Instrument => {
+            plugin.set_all(&[("Attack", "0.5 ms"), ("Release", "400 ms")])?;
+            plugin.play(BLOCK, &Score::new().note(0..BLOCK - 1, Note::new(57)))?
+        }
+        Kind::Effect => plugin.process(&[[0.5; BLOCK]], &Score::new())?,
+    };
+    Ok((plugin, block))
+}
+
+#[test]
+fn an_idle_plugin_may_sleep() -> Result<()> {
+    for kind in KINDS {
+        assert!(
+            may_sleep(&kind.start(&[])?.play(frames(1.0), &Score::new())?),
+            "{kind:?}"
+        );
+    }
+    Ok(())
+}
+
+#[test]
+fn a_plugin_may_sleep_once_its_sound_is_over_and_no_sooner() -> Result<()> {
+    for kind in KINDS {
+        let (mut plugin, mut block) = strike(kind)?;
+        let (mut elapsed, mut loudest) = (0, 0.0f32);
+        while !may_sleep(&block) {
+            block = plugin.play(BLOCK, &Score::new())?;
+            loudest = loudest.max(block.peak());
+            elapsed += BLOCK;
+            assert!(elapsed < frames(5.0), "{kind:?} never sleeps");
+        }
+        assert!(loudest > AUDIBLE, "{kind:?} slept before it had sounded");
+        let lost = plugin.play(frames(0.5), &Score::new())?.peak();
+        assert!(lost < 10.0 * SILENT, "{kind:?} slept with {lost} to come");
+    }
+    Ok(())
+}
+
+#[test]
+fn the_reported_tail_is_finite_and_covers_the_sound() -> Result<()> {
+    for kind in KINDS {
+        let (mut plugin, _) = strike(kind)?;
+        let tail = plugin.tail()?.unwrap_or(usize::MAX);
+        assert!(tail < frames(5.0), "{kind:?} reports {tail}");
+        let output = plugin.play(tail + frames(0.5), &Score::new())?;
+        assert!(output.peak() > AUDIBLE);
+        let lost = peak(&output.left()[tail..]);
+        assert!(
+            lost < 10.0 * SILENT,
+            "{kind:?} has {lost} left after a tail of {tail}"
+        );
+    }
+    Ok(())
+}

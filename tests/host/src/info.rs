@@ -1,0 +1,71 @@
+//! What a plugin reports about itself.
+
+use anyhow::{Context, Result};
+use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
+use clack_extensions::latency::PluginLatency;
+use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
+use clack_extensions::tail::PluginTail;
+use clack_extensions::voice_info::PluginVoiceInfo;
+
+use crate::callbacks::as_audio_thread;
+use crate::{Plugin, VoiceInfo};
+
+/// Up to eight parameters for the knobs of a hardware controller.
+#[derive(Clone, Debug)]
+pub struct RemotePage {
+    pub section: String,
+    pub name: String,
+    pub param_ids: Vec<u32>,
+}
+
+impl Plugin {
+    /// The channels of the main input and the main output: 0 where there is no such port.
+    pub fn channels(&mut self) -> Result<(usize, usize)> {
+        let ports: PluginAudioPorts = self.extension()?;
+        let handle = self.instance.plugin_handle();
+        let channels = |is_input| match ports.count(&handle, is_input) {
+            0 => 0,
+            _ => ports
+                .get(&handle, 0, is_input, &mut AudioPortInfoBuffer::new())
+                .map_or(0, |port| port.channel_count as usize),
+        };
+        Ok((channels(true), channels(false)))
+    }
+
+    /// In frames.
+    pub fn latency(&mut self) -> Result<usize> {
+        let latency: PluginLatency = self.extension()?;
+        Ok(latency.get(&self.instance.plugin_handle()) as usize)
+    }
+
+    /// In frames, or `None` for a tail that never ends.
+    pub fn tail(&mut self) -> Result<Option<usize>> {
+        let tail: PluginTail = self.extension()?;
+        let handle = self.active()?.processor.plugin_handle();
+        let length = as_audio_thread(|| tail.get(&handle));
+        Ok(length.is_finite().then_some(length.to_raw() as usize))
+    }
+
+    pub fn voice_info(&mut self) -> Result<VoiceInfo> {
+        let voices: PluginVoiceInfo = self.extension()?;
+        let info = voices.get(&self.instance.plugin_handle());
+        info.context("the plugin gave no voice info")
+    }
+
+    pub fn remote_pages(&mut self) -> Result<Vec<RemotePage>> {
+        let controls: PluginRemoteControls = self.extension()?;
+        let handle = self.instance.plugin_handle();
+        let mut buffer = RemoteControlsPageBuffer::new();
+        (0..controls.count(&handle))
+            .map(|index| {
+                let page = controls.get(&handle, index, &mut buffer);
+                let page = page.with_context(|| format!("page {index} is missing"))?;
+                Ok(RemotePage {
+                    section: str::from_utf8(page.section_name)?.to_owned(),
+                    name: str::from_utf8(page.page_name)?.to_owned(),
+                    param_ids: page.param_ids.iter().flatten().map(|id| id.get()).collect(),
+                })
+            })
+            .collect()
+    }
+}

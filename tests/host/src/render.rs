@@ -1,0 +1,174 @@
+//! Cuts a render into blocks and calls the plugin.
+
+use std::ops::Range;
+use std::ptr;
+
+use anyhow::{Result, ensure};
+use clack_host::events::event_types::NoteEndEvent;
+use clack_host::prelude::*;
+use clap_sys::audio_buffer::clap_audio_buffer;
+
+use crate::callbacks::as_audio_thread;
+use crate::{MAX_BLOCK, NoteEnd, Plugin, Recording, Score};
+
+/// The plugin runs under an allocation check, so the list that it writes to must not grow.
+const REPLY_CAPACITY: usize = 4096;
+
+impl Plugin {
+    /// Renders `frames` with no input, or a silent one.
+    pub fn play(&mut self, frames: usize, score: &Score) -> Result<Recording> {
+        self.process(&[vec![0.0; frames]], score)
+    }
+
+    /// Renders `input`, carrying on from the last render. One channel feeds every input channel.
+    /// Events after the end are not sent.
+    pub fn process(&mut self, input: &[impl AsRef<[f32]>], score: &Score) -> Result<Recording> {
+        let input: Vec<&[f32]> = input.iter().map(AsRef::as_ref).collect();
+        ensure!(!input.is_empty(), "the input has no channels");
+        let frames = input[0].len();
+        ensure!(
+            input.iter().all(|channel| channel.len() == frames),
+            "the input is ragged"
+        );
+        let longest = self.blocks.iter().max().copied().unwrap_or(0);
+        ensure!(
+            (1..=MAX_BLOCK).contains(&longest),
+            "unusable block sizes {:?}",
+            self.blocks
+        );
+
+        let rate_hz = self.active()?.rate_hz;
+        let mut buffers = Buffers::new(&input, self.channels()?, self.in_place);
+        let mut events = EventBuffer::new();
+        let mut replies = EventBuffer::with_capacity(REPLY_CAPACITY);
+        let mut note_ends = Vec::new();
+        let mut status = ProcessStatus::Continue;
+        let song = self.transport;
+        let song_at = |frame: usize| song.map(|song| song.after(frame as f64 / rate_hz));
+
+        for block in cut(frames, self.blocks.clone()) {
+            events.clear();
+            replies.clear();
+            for (frame, event) in score.during(block.clone()) {
+                event.push_to(&mut events, (frame - block.start) as u32);
+            }
+            let transport = song_at(block.start).map(|song| song.to_event());
+            let processor = &mut self.active()?.processor;
+            status = buffers.lend(block.clone(), |inputs, outputs| {
+                let (events, mut replies) = (events.as_input(), replies.as_output());
+                as_audio_thread(|| {
+                    processor.process(
+                        inputs,
+                        outputs,
+                        &events,
+                        &mut replies,
+                        None,
+                        transport.as_ref(),
+                    )
+                })
+            })?;
+            note_ends.extend(
+                replies
+                    .iter()
+                    .filter_map(|reply| note_end(reply, block.start)),
+            );
+            self.run_callbacks();
+        }
+        self.transport = song_at(frames);
+        Ok(Recording {
+            channels: buffers.outputs,
+            note_ends,
+            status,
+        })
+    }
+}
+
+fn cut(frames: usize, sizes: Vec<usize>) -> impl Iterator<Item = Range<usize>> {
+    sizes.into_iter().cycle().scan(0, move |end, size| {
+        let start = *end;
+        *end = frames.min(start + size);
+        (start < frames).then_some(start..*end)
+    })
+}
+
+fn note_end(reply: &UnknownEvent, block_start: usize) -> Option<NoteEnd> {
+    let event: &NoteEndEvent = reply.as_event()?;
+    Some(NoteEnd {
+        frame: block_start + event.header().time() as usize,
+        key: event.key().into_specific(),
+        channel: event.channel().into_specific(),
+        id: event.note_id().into_specific(),
+    })
+}
+
+/// The audio of a whole render. Every channel has the same length.
+struct Buffers {
+    inputs: Vec<Vec<f32>>,
+    outputs: Vec<Vec<f32>>,
+    in_place: bool,
+}
+
+impl Buffers {
+    fn new(input: &[&[f32]], (ins, outs): (usize, usize), in_place: bool) -> Self {
+        let inputs: Vec<_> = input
+            .iter()
+            .cycle()
+            .take(ins)
+            .map(|channel| channel.to_vec())
+            .collect();
+        let in_place = in_place && ins == outs;
+        let outputs = if in_place {
+            inputs.clone()
+        } else {
+            // NaN shows up any sample that the plugin leaves unwritten.
+            vec![vec![f32::NAN; input[0].len()]; outs]
+        };
+        Self {
+            inputs,
+            outputs,
+            in_place,
+        }
+    }
+
+    /// Calls `process` with one block's ports.
+    fn lend<T>(
+        &mut self,
+        block: Range<usize>,
+        process: impl FnOnce(&InputAudioBuffers, &mut OutputAudioBuffers) -> T,
+    ) -> T {
+        let pointers = |channels: &mut [Vec<f32>]| -> Vec<*mut f32> {
+            channels
+                .iter_mut()
+                .map(|channel| channel[block.clone()].as_mut_ptr())
+                .collect()
+        };
+        let mut outputs = pointers(&mut self.outputs);
+        let mut inputs = if self.in_place {
+            outputs.clone()
+        } else {
+            pointers(&mut self.inputs)
+        };
+        let (input_port, mut output_port) = (port(&mut inputs), port(&mut outputs));
+        let frames = block.len() as u32;
+        #[allow(unsafe_code)]
+        // SAFETY: Safe slices cannot alias, as in-place buffers must. Each pointer is to `frames`
+        // samples that `self` owns, and nothing else touches them until `process` returns.
+        let (inputs, mut outputs) = unsafe {
+            (
+                InputAudioBuffers::from_raw_buffers(input_port.as_slice(), frames),
+                OutputAudioBuffers::from_raw_buffers(output_port.as_mut_slice(), frames),
+            )
+        };
+        process(&inputs, &mut outputs)
+    }
+}
+
+fn port(channels: &mut [*mut f32]) -> Option<clap_audio_buffer> {
+    (!channels.is_empty()).then_some(clap_audio_buffer {
+        data32: channels.as_mut_ptr(),
+        data64: ptr::null_mut(),
+        channel_count: channels.len() as u32,
+        latency: 0,
+        constant_mask: 0,
+    })
+}

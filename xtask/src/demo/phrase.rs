@@ -1,0 +1,49 @@
+//! The instrument's phrase: three bars of arpeggios over a bass note, and a closing chord.
+
+use westfold_host::{Note, Score};
+
+use super::{BEATS, frame};
+
+/// Each bar's bass note and chord: A minor 9, F major 7, G 6.
+const BARS: [(u8, [u8; 4]); 3] = [
+    (33, [57, 60, 64, 71]),
+    (29, [57, 60, 64, 69]),
+    (31, [55, 59, 62, 64]),
+];
+/// Each step's beat, note of the chord, and velocity.
+const ARPEGGIO: [(f64, usize, f64); 9] = [
+    (0.0, 0, 0.9),
+    (0.5, 2, 0.55),
+    (0.75, 1, 0.7),
+    (1.5, 3, 0.95),
+    (2.0, 2, 0.6),
+    (2.25, 0, 0.5),
+    (2.75, 1, 0.75),
+    (3.0, 3, 0.85),
+    (3.5, 2, 0.6),
+];
+const CLOSING_CHORD: [u8; 4] = [33, 52, 60, 71];
+
+pub fn score() -> Score {
+    let mut notes = Vec::new();
+    let mut bar_start = 0.0;
+    for (bass, chord) in BARS {
+        notes.push((bar_start, 3.5, bass, 0.8));
+        for (beat, index, velocity) in ARPEGGIO {
+            notes.push((bar_start + beat, 0.3, chord[index], velocity));
+        }
+        bar_start += 4.0;
+    }
+    for (index, key) in CLOSING_CHORD.into_iter().enumerate() {
+        let strummed = bar_start + 0.08 * index as f64;
+        notes.push((strummed, BEATS - strummed, key, 0.7));
+    }
+    notes
+        .into_iter()
+        .fold(Score::new(), |score, (beat, length, key, velocity)| {
+            score.note(
+                frame(beat)..frame(beat + length),
+                Note::new(key).with_velocity(velocity),
+            )
+        })
+}

@@ -1,0 +1,63 @@
+//! The project's commands, run as `cargo xtask <command>`.
+
+mod bundle;
+mod demo;
+mod files;
+mod folders;
+mod install;
+mod package;
+mod test;
+mod uninstall;
+mod workspace;
+
+use std::env;
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+
+const USAGE: &str = "\
+Usage: cargo xtask <command>
+
+  demo                   Build the plugins, play them, and write WAV files to target/demo
+  test [ARGS]            Run every test, those of the bundles too. ARGS go to `cargo test`
+  test --build-only      Build the bundles that the tests load, and print their folder
+  install                Build the plugins and copy them to your CLAP and VST3 folders
+  uninstall              Remove them from those folders
+  package [--universal]  Write a zip of the plugins to target/package
+                         (--universal: for Intel and ARM Macs at once)
+  bundle [-p PACKAGE]... [ARGS]
+                         Write bundles to target/bundled, of both plugins if none is named.
+                         ARGS go to `cargo build`; you probably want --release
+  bundle-universal ...   The same, for Intel and ARM Macs at once
+
+WESTFOLD_STRESS_SECONDS=600 cargo xtask test stress   runs the stress test for ten minutes.";
+
+fn main() -> ExitCode {
+    let args: Vec<String> = env::args().skip(1).collect();
+    match run(&args.iter().map(String::as_str).collect::<Vec<_>>()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(args: &[&str]) -> Result<()> {
+    nice_plug_xtask::chdir_workspace_root()?;
+    match args {
+        [] | ["help", ..] | ["--help" | "-h"] | [_, "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        [command @ ("bundle" | "bundle-universal"), args @ ..] => bundle::run(command, args),
+        ["demo"] => demo::run(),
+        ["test", "--build-only"] => test::build_only(),
+        ["test", args @ ..] => test::run(args),
+        ["install"] => install::run(),
+        ["uninstall"] => uninstall::run(),
+        ["package"] => package::run(false),
+        ["package", "--universal"] => package::run(true),
+        _ => bail!("`{}` is not a command\n\n{USAGE}", args.join(" ")),
+    }
+}

@@ -1,0 +1,43 @@
+//! What the workspace builds, and where.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use cargo_metadata::MetadataCommand;
+
+pub const PACKAGES: [&str; 2] = ["westfold", "westfold-fx"];
+
+/// The bundles' names, as `bundler.toml` gives them.
+pub const INSTRUMENT: &str = "Westfold";
+pub const EFFECT: &str = "Westfold FX";
+
+#[derive(Clone, Copy, Debug)]
+pub enum Format {
+    Clap,
+    Vst3,
+}
+
+impl Format {
+    pub fn file_name(self, plugin: &str) -> String {
+        match self {
+            Self::Clap => format!("{plugin}.clap"),
+            Self::Vst3 => format!("{plugin}.vst3"),
+        }
+    }
+}
+
+/// The format and file name of each of the four bundles.
+pub fn bundles() -> impl Iterator<Item = (Format, String)> {
+    [Format::Clap, Format::Vst3]
+        .into_iter()
+        .flat_map(|format| [INSTRUMENT, EFFECT].map(|plugin| (format, format.file_name(plugin))))
+}
+
+/// Asks Cargo, so that `CARGO_TARGET_DIR` and Cargo's configuration are respected.
+pub fn target_dir() -> Result<PathBuf> {
+    let metadata = MetadataCommand::new().no_deps().exec();
+    Ok(metadata
+        .context("`cargo metadata` failed")?
+        .target_directory
+        .into())
+}
