@@ -1,1 +1,47 @@
-//! All of the sound.
+//! Westfold's sound, free of any host, framework or GUI.
+//!
+//! [`Effect`] and [`Instrument`] take [`Settings`] and make samples. Once built, neither
+//! allocates, locks or panics. The modules follow the signal:
+//!
+//! ```text
+//! oscillator ─┐                       ┌ circuit
+//!             ├─ folder ── antialias ─┘         ── filter ── resample
+//! resample ───┘
+//! ```
+
+mod antialias;
+mod choice;
+pub mod circuit;
+mod control;
+mod effect;
+mod filter;
+mod folder;
+mod instrument;
+mod monitor;
+mod oscillator;
+pub mod range;
+mod resample;
+mod settings;
+mod signal;
+mod simd;
+
+pub use antialias::Curves;
+pub use choice::*;
+pub use control::Transport;
+pub use effect::Effect;
+pub use instrument::{Event, Expression, Instrument, Note, Notes};
+pub use monitor::{Activity, Monitor};
+pub use oscillator::Oscillators;
+pub use settings::{Adsr, LfoSettings, Mode, Route, Settings};
+
+/// How long the DC filter takes to fall by 140 dB.
+fn tail_frames(rate: f64) -> usize {
+    (0.35 * rate) as usize
+}
+
+/// A value from −1 to 1 that depends only on `seed`, so that renders repeat.
+fn noise(seed: u64) -> f64 {
+    // Multiplying by an odd number and folding the halves together mixes every bit.
+    let mix = |bits: u64| (bits ^ bits >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (mix(mix(mix(seed.wrapping_add(1)))) as i64) as f64 / i64::MAX as f64
+}

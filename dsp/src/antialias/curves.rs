@@ -1,0 +1,138 @@
+//! The tables of every engine and load, built once and shared by all instances.
+
+use std::sync::LazyLock;
+
+use super::table::Table;
+use crate::circuit::Circuit;
+use crate::signal::Track;
+use crate::{Engine, range};
+
+/// Loads that get a table of their own, in kΩ, each with that table's index. Between them the
+/// tables are spaced logarithmically, about 3% apart.
+const ANCHORS: [(f64, f64); 5] = [
+    (1.0, 0.0),
+    (5.0, 53.0),
+    (7.5, 66.0),
+    (10.0, 76.0),
+    (50.0, 129.0),
+];
+
+pub struct Curves {
+    /// By engine, then load, then saturation.
+    tables: [Vec<[Table; 2]>; 3],
+    /// Each anchor's position on the Load knob, and the tables per unit of that knob above it.
+    stretches: [(f64, f64, f64); ANCHORS.len() - 1],
+}
+
+impl Curves {
+    /// The first call builds the tables, so it must not come from the audio thread.
+    pub fn shared() -> &'static Self {
+        static CURVES: LazyLock<Curves> = LazyLock::new(Curves::new);
+        &CURVES
+    }
+
+    fn new() -> Self {
+        let pair = |engine, load_kohms| Table::pair(&Circuit::new(engine, load_kohms));
+        let mut lockhart = vec![pair(Engine::Lockhart, ANCHORS[0].0)];
+        for &[(low, first), (high, last)] in ANCHORS.array_windows() {
+            let steps = last - first;
+            let load = |step| low * (high / low).powf(f64::from(step) / steps);
+            lockhart.extend((1..=steps as u32).map(|step| pair(Engine::Lockhart, load(step))));
+        }
+        let stretches = std::array::from_fn(|index| {
+            let [(from, first), (to, last)] = [ANCHORS[index], ANCHORS[index + 1]]
+                .map(|(load, table)| (range::LOAD_KOHMS.position(load), table));
+            (from, to - from, (last - first) / (to - from))
+        });
+        let [serge, buchla] = [Engine::Serge, Engine::Buchla].map(|engine| vec![pair(engine, 1.0)]);
+        Self {
+            tables: [lockhart, serge, buchla],
+            stretches,
+        }
+    }
+
+    pub(crate) fn table(&self, engine: Engine, saturation: bool, index: usize) -> &Table {
+        let loads = &self.tables[engine as usize];
+        &loads[index.min(loads.len() - 1)][usize::from(saturation)]
+    }
+
+    /// Where the Load knob, from 0 to 1, falls in an engine's row of tables.
+    pub(crate) fn position(&self, engine: Engine, load: f64) -> f64 {
+        if engine != Engine::Lockhart {
+            return 0.0;
+        }
+        let passed =
+            |&(from, width, density): &(f64, f64, f64)| (load - from).max(0.0).min(width) * density;
+        self.stretches.iter().map(passed).sum()
+    }
+
+    pub(crate) fn positions(&self, engine: Engine, load: &Track) -> Track {
+        if load.is_flat() {
+            return Track::flat(self.position(engine, load.first()));
+        }
+        load.map(|load| self.position(engine, load))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.tables
+            .iter()
+            .flatten()
+            .flatten()
+            .map(Table::bytes)
+            .sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::{SimdBase, Vector, vectorized};
+
+    #[test]
+    fn tables_follow_the_circuits_and_their_own_antiderivatives() {
+        let curves = Curves::shared();
+        let lockhart = [1.0, 5.0, 7.5, 10.0, 50.0].map(|load| (Engine::Lockhart, load));
+        for (engine, load) in lockhart
+            .into_iter()
+            .chain([(Engine::Serge, 1.0), (Engine::Buchla, 1.0)])
+        {
+            let index = curves
+                .position(engine, range::LOAD_KOHMS.position(load))
+                .round() as usize;
+            let circuit = Circuit::new(engine, load);
+            for saturation in [false, true] {
+                let table = curves.table(engine, saturation, index);
+                // Integrate the circuit itself by the trapezoid rule, down past the rail.
+                let step = -1e-4;
+                let (mut value, mut first, mut second) = (0.0, 0.0, 0.0);
+                for point in 1..170_000 {
+                    let volts = f64::from(point) * step;
+                    let next = circuit.output(volts, saturation);
+                    second += step * (first + step * (2.0 * value + next) / 6.0);
+                    first += step * (value + next) / 2.0;
+                    value = next;
+                    let got = vectorized!(simd => {
+                        let reading = table.read(Vector::splat(simd, volts));
+                        [reading.value[3], reading.first[3], reading.second[3]]
+                    });
+                    let case = format!("{engine:?} {load} kΩ at {volts} V");
+                    assert!(
+                        (got[0] - value).abs() < 5e-5,
+                        "{case}: {} for {value}",
+                        got[0]
+                    );
+                    assert!(
+                        (got[1] - first).abs() < 1e-4,
+                        "{case}: {} for {first}",
+                        got[1]
+                    );
+                    assert!(
+                        (got[2] - second).abs() < 1e-3,
+                        "{case}: {} for {second}",
+                        got[2]
+                    );
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! The low-frequency oscillator, free or locked to the song.
+
+use super::{Lag, retention};
+use crate::signal::{Block, CHUNK, Track};
+use crate::simd::sin_cycles_all;
+use crate::{LfoSettings, LfoShape, noise};
+
+/// What the host says about the song.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Transport {
+    pub beats_per_minute: Option<f64>,
+    /// The position in quarter notes, while playing.
+    pub beats: Option<f64>,
+}
+
+pub struct Lfo {
+    rate: f64,
+    settings: LfoSettings,
+    beats_per_second: f64,
+    beats: f64,
+    free_cycles: f64,
+    /// The position at each frame of the chunk, known up to `filled`.
+    cycles: Block,
+    filled: usize,
+    /// Rounds off edges, and jumps from a change of shape or song position.
+    lag: Option<Lag>,
+}
+
+impl Lfo {
+    pub fn new(rate: f64, settings: LfoSettings) -> Self {
+        let (beats, free_cycles, cycles) = (0.0, 0.0, [0.0; CHUNK]);
+        Self {
+            rate,
+            settings,
+            beats_per_second: 2.0,
+            beats,
+            free_cycles,
+            cycles,
+            filled: 0,
+            lag: None,
+        }
+    }
+
+    pub fn set(&mut self, settings: LfoSettings, frame: usize) {
+        self.fill(frame);
+        self.settings = settings;
+    }
+
+    /// While the song is stopped, a synced LFO runs on at its tempo.
+    pub fn follow(&mut self, transport: Transport, frame: usize) {
+        self.fill(frame);
+        if let Some(tempo) = transport
+            .beats_per_minute
+            .filter(|tempo| (1.0..=1e4).contains(tempo))
+        {
+            self.beats_per_second = tempo / 60.0;
+        }
+        // Hosts round the position, and following their rounding would depend on the block size.
+        let jumped = |beats: &f64| (1e-4..1e9).contains(&(beats - self.beats).abs());
+        self.beats = transport.beats.filter(jumped).unwrap_or(self.beats);
+    }
+
+    fn fill(&mut self, end: usize) {
+        let (per_beat, seconds) = (1.0 / self.settings.division.beats(), 1.0 / self.rate);
+        for cycles in &mut self.cycles[self.filled..end] {
+            *cycles = if self.settings.sync {
+                self.beats * per_beat
+            } else {
+                self.free_cycles
+            };
+            self.beats += self.beats_per_second * seconds;
+            self.free_cycles += self.settings.rate_hz * seconds;
+        }
+        self.filled = end;
+    }
+
+    /// Ends the chunk. When the output is not `wanted`, only the phase is kept.
+    pub fn advance(&mut self, wanted: bool) {
+        self.fill(CHUNK);
+        self.filled = 0;
+        if !wanted {
+            self.lag = None;
+            return;
+        }
+        let phase = |cycles: f64| cycles - cycles.floor();
+        let values = match self.settings.shape {
+            LfoShape::Sine => sin_cycles_all(self.cycles),
+            LfoShape::Triangle => self
+                .cycles
+                .map(|at| 1.0 - (4.0 * phase(at + 0.25) - 2.0).abs()),
+            LfoShape::Saw => self.cycles.map(|at| 2.0 * phase(at) - 1.0),
+            LfoShape::Square => self
+                .cycles
+                .map(|at| if phase(at) < 0.5 { 1.0 } else { -1.0 }),
+            LfoShape::Random => self.cycles.map(|at| noise(at.floor() as i64 as u64)),
+        };
+        let hz = match self.settings.sync {
+            true => self.beats_per_second / self.settings.division.beats(),
+            false => self.settings.rate_hz,
+        };
+        let seconds = (0.004 / hz).clamp(0.000_25, 0.002);
+        self.lag
+            .get_or_insert(Lag::at(values[0]))
+            .run(&values, retention(seconds, self.rate));
+    }
+
+    /// The last chunk, from −1 to 1.
+    pub fn track(&self) -> Track {
+        self.lag
+            .as_ref()
+            .map_or(Track::flat(0.0), |lag| *lag.track())
+    }
+}

@@ -1,0 +1,136 @@
+//! The modulation routes.
+
+use super::Smoother;
+use crate::signal::Track;
+use crate::{Choice, Route, Source, Target, range};
+
+const SOURCES: usize = Source::ALL.len();
+const TARGETS: usize = Target::ALL.len();
+
+impl Target {
+    /// How far a route at 100 % moves the target, and the limits of the result. Load and Tone are
+    /// knob positions, Pitch is in semitones, and the rest are in their own units or fractions.
+    fn reach_and_limits(self) -> (f64, [f64; 2]) {
+        let limits = |range: range::Range| [range.min, range.max];
+        match self {
+            Self::FoldGain => (range::FOLD_GAIN.max, limits(range::FOLD_GAIN)),
+            Self::DcOffset => (range::OFFSET_VOLTS.max, limits(range::OFFSET_VOLTS)),
+            Self::Load | Self::Tone | Self::Shape | Self::FmAmount | Self::Mix => (1.0, [0.0, 1.0]),
+            Self::Pitch => (24.0, [-60.0, 160.0]),
+            Self::Level => (1.0, [0.0, 2.0]),
+            Self::Pan => (1.0, [-1.0, 1.0]),
+        }
+    }
+
+    /// How far a route at 100 % moves the target.
+    pub fn reach(self) -> f64 {
+        self.reach_and_limits().0
+    }
+}
+
+/// Holds an amount for every pair of source and target, so that changing either end of a route
+/// is a crossfade between two amounts.
+pub struct Matrix {
+    amounts: [[Smoother; TARGETS]; SOURCES],
+    /// For each source, a bit for each target whose amount is not resting at zero.
+    live: [u16; SOURCES],
+    routes: Option<[Route; 6]>,
+    is_new: bool,
+}
+
+impl Matrix {
+    pub fn new(rate: f64) -> Self {
+        let amounts = [[Smoother::knob(rate); TARGETS]; SOURCES];
+        Self {
+            amounts,
+            live: [0; SOURCES],
+            routes: None,
+            is_new: true,
+        }
+    }
+
+    pub fn set(&mut self, routes: &[Route; 6], frame: usize) {
+        if self.routes.replace(*routes).as_ref() == Some(routes) {
+            return;
+        }
+        let mut amounts = [[0.0; TARGETS]; SOURCES];
+        for route in routes {
+            amounts[route.source as usize][route.target as usize] +=
+                route.amount_percent / 100.0 * route.target.reach();
+        }
+        for (source, row) in self.amounts.iter_mut().enumerate() {
+            for (target, smoother) in row.iter_mut().enumerate() {
+                smoother.set(amounts[source][target], frame);
+                self.live[source] |= u16::from(!smoother.is_off()) << target;
+            }
+        }
+    }
+
+    pub fn advance(&mut self) {
+        if std::mem::take(&mut self.is_new) {
+            // From now on, a new route fades in.
+            self.amounts
+                .as_flattened_mut()
+                .iter_mut()
+                .for_each(|amount| _ = amount.advance());
+            return;
+        }
+        for (live, row) in self.live.iter_mut().zip(&mut self.amounts) {
+            for target in bits(*live) {
+                row[target].advance();
+                *live &= !(u16::from(row[target].is_off()) << target);
+            }
+        }
+    }
+
+    pub fn uses(&self, source: Source) -> bool {
+        self.live[source as usize] != 0
+    }
+
+    /// Sums the routes, asking for each source that one of them uses.
+    pub fn modulation(&self, mut read: impl FnMut(Source) -> Track) -> Modulation {
+        let mut modulation = Modulation::default();
+        for &source in Source::ALL.iter().filter(|&&source| self.uses(source)) {
+            let track = read(source);
+            for target in bits(self.live[source as usize]) {
+                let amount = self.amounts[source as usize][target].track();
+                modulation.add(Target::ALL[target], &track.times(amount));
+            }
+        }
+        modulation
+    }
+}
+
+fn bits(mut set: u16) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (set != 0).then(|| set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(bit)
+    })
+}
+
+/// How far each target is moved over one chunk.
+#[derive(Default)]
+pub struct Modulation([Option<Track>; TARGETS]);
+
+impl Modulation {
+    pub fn add(&mut self, target: Target, track: &Track) {
+        match &mut self.0[target as usize] {
+            Some(sum) => *sum = sum.zip(track, |a, b| a + b),
+            empty => *empty = Some(*track),
+        }
+    }
+
+    pub fn moved(&self, target: Target, base: &Track) -> Track {
+        let [min, max] = target.reach_and_limits().1;
+        match &self.0[target as usize] {
+            Some(sum) => base.zip(sum, |base, sum| (base + sum).clamp(min, max)),
+            None => *base,
+        }
+    }
+
+    /// Each target's movement as the chunk ends.
+    pub fn latest(&self) -> [f64; TARGETS] {
+        std::array::from_fn(|target| self.0[target].as_ref().map_or(0.0, Track::last))
+    }
+}

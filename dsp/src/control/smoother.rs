@@ -1,0 +1,116 @@
+//! Rounds off steps in a control.
+
+use crate::signal::{Block, CHUNK, Track};
+
+/// What a one-pole lag with a time constant of `seconds` keeps of its state at each step.
+pub fn retention(seconds: f64, steps_per_second: f64) -> f64 {
+    (-1.0 / (seconds * steps_per_second)).exp()
+}
+
+/// Three one-poles in a row. A step comes out with no corner in its value, slope or curvature,
+/// which keeps it out of the top of the spectrum even after a folder has multiplied it.
+#[derive(Clone, Copy, Default)]
+pub struct Lag {
+    states: [f64; 3],
+    track: Track,
+}
+
+impl Lag {
+    pub fn at(value: f64) -> Self {
+        Self {
+            states: [value; 3],
+            track: Track::flat(value),
+        }
+    }
+
+    pub fn run(&mut self, input: &Block, retention: f64) -> &Track {
+        let (target, [mut a, mut b, mut c]) = (input[CHUNK - 1], self.states);
+        let near = |value: &f64| (value - target).abs() < 1e-9;
+        if self.states.iter().all(near) && input.iter().all(|&value| value == target) {
+            self.states = [target; 3];
+            self.track = Track::flat(target);
+            return &self.track;
+        }
+        self.track.0[0] = c;
+        for (output, input) in self.track.0[1..].iter_mut().zip(input) {
+            a = retention * a + (1.0 - retention) * input;
+            b = retention * b + (1.0 - retention) * a;
+            c = retention * c + (1.0 - retention) * b;
+            *output = c;
+        }
+        self.states = [a, b, c];
+        &self.track
+    }
+
+    pub fn track(&self) -> &Track {
+        &self.track
+    }
+}
+
+/// A value that can be set at any frame and glides there.
+#[derive(Clone, Copy)]
+pub struct Smoother {
+    targets: Block,
+    lag: Lag,
+    retention: f64,
+    /// A value set at this frame is the starting value, with nothing to glide from.
+    birth_frame: Option<usize>,
+    settled: bool,
+}
+
+impl Smoother {
+    pub fn new(seconds: f64, rate: f64) -> Self {
+        Self {
+            targets: [0.0; CHUNK],
+            lag: Lag::default(),
+            retention: retention(seconds, rate),
+            birth_frame: Some(0),
+            settled: true,
+        }
+    }
+
+    /// For a parameter: nine tenths of a step take 16 ms.
+    pub fn knob(rate: f64) -> Self {
+        Self::new(0.003, rate)
+    }
+
+    /// Forgets the past, as of `frame`.
+    pub fn restart(&mut self, frame: usize) {
+        self.birth_frame = Some(frame);
+    }
+
+    pub fn set(&mut self, value: f64, frame: usize) {
+        if self.birth_frame == Some(frame) {
+            (self.targets, self.lag, self.settled) = ([value; CHUNK], Lag::at(value), true);
+        } else if value != self.target() {
+            self.targets[frame..].fill(value);
+            self.settled = false;
+        }
+    }
+
+    pub fn target(&self) -> f64 {
+        self.targets[CHUNK - 1]
+    }
+
+    /// Whether it rests at zero, and will through the next chunk.
+    pub fn is_off(&self) -> bool {
+        self.settled && self.target() == 0.0
+    }
+
+    #[inline]
+    pub fn advance(&mut self) -> &Track {
+        self.birth_frame = None;
+        if !self.settled {
+            let target = self.target();
+            self.settled = self.lag.run(&self.targets, self.retention).is(target)
+                && self.lag.states == [target; 3];
+            self.targets = [target; CHUNK];
+        }
+        self.track()
+    }
+
+    /// The chunk that was last run.
+    pub fn track(&self) -> &Track {
+        self.lag.track()
+    }
+}

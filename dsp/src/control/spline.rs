@@ -1,0 +1,32 @@
+//! A smooth line through values that are worked out once per chunk.
+
+use crate::signal::{CHUNK, Track};
+
+/// Reaches each value as its chunk ends, so it has no lag, and keeps its slope continuous.
+#[derive(Clone, Copy, Default)]
+pub struct Spline {
+    value: Option<f64>,
+    slope: f64,
+}
+
+impl Spline {
+    /// The last value given.
+    pub fn value(&self) -> Option<f64> {
+        self.value
+    }
+
+    pub fn reach(&mut self, end: f64) -> Track {
+        const TIMES: Track = {
+            let (mut times, mut point) = ([0.0; CHUNK + 1], 0);
+            while point <= CHUNK {
+                times[point] = point as f64 / CHUNK as f64;
+                point += 1;
+            }
+            Track(times)
+        };
+        let start = self.value.replace(end).unwrap_or(end);
+        let rise = end - start;
+        let bend = std::mem::replace(&mut self.slope, rise) - rise;
+        TIMES.map(|t| start + rise * t + bend * (t * (1.0 - t) * (1.0 - t)))
+    }
+}

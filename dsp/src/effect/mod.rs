@@ -1,0 +1,249 @@
+//! Westfold FX: the folder on a mono or stereo track.
+
+mod peak;
+mod trim;
+mod wet;
+
+use std::array::from_fn;
+
+use peak::Peak;
+use wet::Wet;
+
+use crate::control::{Follower, Shared, Smoother, Transport};
+use crate::folder::{self, Drive};
+use crate::signal::{Block, CHUNK, Track, flushed, gain_of_db};
+use crate::{Activity, Monitor, Settings, Source, Target, resample};
+
+const CHANNELS: usize = 2;
+/// The chunks that a sound takes through each resampler.
+const STAGE: usize = resample::DELAY / CHUNK;
+/// Input beyond +30 dBFS is a fault upstream, not sound, and is dropped like NaN.
+const LARGEST_INPUT: f32 = 32.0;
+
+/// One chunk of input with its controls. They travel together, so that automation acts on the
+/// sample at which it was written.
+#[derive(Clone, Copy, Default)]
+struct Moment {
+    dry: [Block; CHANNELS],
+    peaks: [f64; CHANNELS],
+    input_gain: Track,
+    drive: Drive,
+    tone: Track,
+    dry_gain: Track,
+    wet_gain: Track,
+}
+
+impl Moment {
+    fn driven(&self, channel: usize) -> Block {
+        let gain = self.input_gain.frames();
+        from_fn(|frame| self.dry[channel][frame] * gain[frame])
+    }
+}
+
+pub struct Effect {
+    rate: f64,
+    settings: Settings,
+    shared: Shared,
+    input_gain: Smoother,
+    mix: Smoother,
+    bypass: Smoother,
+    follower: Follower,
+    peaks: [Peak; CHANNELS],
+    /// The chunks on their way through, as a ring, once the first has come.
+    moments: [Moment; 2 * STAGE + 1],
+    newest: Option<usize>,
+    wet: Wet,
+    /// The frames until the last sound has died away. At zero the folder sleeps.
+    ringing: usize,
+    /// The chunk being gathered, the one being handed out, and the place in both.
+    input: [Block; CHANNELS],
+    output: [[f32; CHUNK]; CHANNELS],
+    frame: usize,
+    monitor: Monitor,
+}
+
+impl Effect {
+    /// In frames, for every setting and rate.
+    pub const LATENCY: usize = CHUNK + 2 * resample::DELAY;
+
+    /// Builds the shared tables if this is the first instance. Nothing else here allocates.
+    pub fn new(rate: f64, settings: &Settings) -> Self {
+        folder::prepare();
+        let knob = Smoother::knob(rate);
+        let mut effect = Self {
+            rate,
+            settings: *settings,
+            shared: Shared::new(rate, settings),
+            input_gain: knob,
+            mix: knob,
+            bypass: knob,
+            follower: Follower::new(rate),
+            peaks: [Peak::new(rate); CHANNELS],
+            moments: Default::default(),
+            newest: None,
+            wet: Wet::new(rate),
+            ringing: 0,
+            input: Default::default(),
+            output: Default::default(),
+            frame: 0,
+            monitor: Monitor::default(),
+        };
+        effect.set(settings);
+        effect
+    }
+
+    pub fn reset(&mut self) {
+        *self = Self::new(self.rate, &self.settings);
+    }
+
+    /// Takes effect from the next sample given to [`Effect::process`].
+    pub fn set(&mut self, settings: &Settings) {
+        self.settings = *settings;
+        self.shared.set(settings, self.frame);
+        self.input_gain
+            .set(gain_of_db(settings.input_db), self.frame);
+        self.mix.set(settings.mix_percent / 100.0, self.frame);
+        self.bypass.set(f64::from(settings.bypass), self.frame);
+    }
+
+    pub fn follow(&mut self, transport: Transport) {
+        self.shared.lfo.follow(transport, self.frame);
+    }
+
+    /// Processes one or two channels of equal length in place.
+    pub fn process(&mut self, channels: &mut [&mut [f32]]) {
+        let (count, length) = (
+            channels.len().min(CHANNELS),
+            channels.first().map_or(0, |c| c.len()),
+        );
+        let mut done = 0;
+        while done < length {
+            let span = (CHUNK - self.frame).min(length - done);
+            for (channel, samples) in channels[..count].iter_mut().enumerate() {
+                let input = &mut self.input[channel][self.frame..][..span];
+                let samples = &mut samples[done..][..span];
+                for (input, sample) in input.iter_mut().zip(&*samples) {
+                    let is_sound = (1e-15..=LARGEST_INPUT).contains(&sample.abs());
+                    *input = if is_sound { f64::from(*sample) } else { 0.0 };
+                }
+                samples.copy_from_slice(&self.output[channel][self.frame..][..span]);
+            }
+            (done, self.frame) = (done + span, (self.frame + span) % CHUNK);
+            if self.frame == 0 {
+                self.run_chunk(count);
+            }
+        }
+    }
+
+    pub fn activity(&self) -> Activity {
+        if self.makes_dc() {
+            Activity::Endless
+        } else if self.ringing > 0 || self.has_input() {
+            Activity::Ringing(crate::tail_frames(self.rate))
+        } else {
+            Activity::Idle
+        }
+    }
+
+    pub fn monitor(&self) -> Monitor {
+        self.monitor
+    }
+
+    fn has_input(&self) -> bool {
+        self.input
+            .as_flattened()
+            .iter()
+            .fold(false, |any, &sample| any | (sample != 0.0))
+    }
+
+    /// Whether silence in can give something out.
+    fn makes_dc(&self) -> bool {
+        let moves_offset =
+            |route: &crate::Route| route.target == Target::DcOffset && route.amount_percent != 0.0;
+        let settings = &self.settings;
+        !settings.mode.dc_filter
+            && (settings.offset_volts != 0.0 || settings.routes.iter().any(moves_offset))
+    }
+
+    fn run_controls(&mut self) -> Moment {
+        self.shared.advance();
+        self.follower.set(&self.settings);
+        let input_gain = *self.input_gain.advance();
+        let [left, right] = &self.input;
+        let sizes = from_fn(|n| left[n].abs().max(right[n].abs()) * input_gain.0[n + 1]);
+        let follower = *self.follower.advance(&sizes);
+        let modulation = self.shared.matrix.modulation(|source| match source {
+            Source::Lfo => self.shared.lfo.track(),
+            Source::Follower => follower,
+            _ => Track::flat(0.0),
+        });
+        let mix = modulation.moved(Target::Mix, self.mix.advance());
+        let bypass = self.bypass.advance();
+        let level = self
+            .shared
+            .output_gain
+            .track()
+            .zip(bypass, |gain, off| gain * (1.0 - off));
+        let wet_gain = level.times(&mix);
+        let moment = Moment {
+            dry: self.input,
+            peaks: from_fn(|channel| self.peaks[channel].advance(&self.input[channel])),
+            input_gain,
+            drive: self.shared.drive(&modulation),
+            tone: self.shared.tone(&modulation),
+            dry_gain: Track::from_fn(|at| level.0[at] - wet_gain.0[at] + bypass.0[at]),
+            wet_gain,
+        };
+        let amplitude = moment.peaks[0].max(moment.peaks[1]) * input_gain.last();
+        self.monitor = Monitor::new(&moment.drive, [-amplitude, amplitude], &modulation);
+        moment
+    }
+
+    fn run_chunk(&mut self, channels: usize) {
+        let (moment, ring) = (self.run_controls(), self.moments.len());
+        if self.newest.is_none() {
+            // The controls have always been as they are now.
+            self.moments.fill(Moment {
+                dry: Default::default(),
+                peaks: [0.0; CHANNELS],
+                ..moment
+            });
+        }
+        let newest = *self
+            .newest
+            .insert(self.newest.map_or(0, |index| (index + 1) % ring));
+        self.moments[newest] = moment;
+
+        let was_asleep = self.ringing == 0;
+        self.ringing = match self.has_input() || self.makes_dc() {
+            true => crate::tail_frames(self.rate),
+            false => self.ringing.saturating_sub(CHUNK),
+        };
+        if self.ringing == 0 {
+            self.output = Default::default();
+            return;
+        }
+        let ago = |chunks: usize| &self.moments[(newest + ring - chunks) % ring];
+        let (entering, folding, leaving) = (ago(0), ago(STAGE), ago(2 * STAGE));
+        let mut wet = [[0.0; CHUNK]; CHANNELS];
+        if was_asleep {
+            // Wake on the silent chunk before, so that the onset is met as if there was no sleep.
+            self.wet = Wet::new(self.rate);
+            self.shared.switch.jump();
+            for lane in self.shared.switch.advance().iter().flatten() {
+                self.wet
+                    .fold(lane, ago(1), ago(STAGE + 1), &mut wet.clone()[..channels]);
+            }
+        }
+        let wet = &mut wet[..channels];
+        for lane in self.shared.switch.advance().iter().flatten() {
+            self.wet.fold(lane, entering, folding, wet);
+        }
+        self.wet
+            .finish(&self.shared.switch, leaving, &folding.peaks, wet);
+        let (dry_gain, wet_gain) = (leaving.dry_gain.frames(), leaving.wet_gain.frames());
+        for ((output, dry), wet) in self.output.iter_mut().zip(&leaving.dry).zip(wet) {
+            *output = from_fn(|n| flushed(dry[n] * dry_gain[n] + wet[n] * wet_gain[n]) as f32);
+        }
+    }
+}

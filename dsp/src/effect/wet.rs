@@ -1,0 +1,124 @@
+//! The effect's folded path: upsampler, folder, downsampler, then the filters at the host's rate.
+
+use std::array::from_fn;
+
+use super::trim::{Powers, Trim};
+use super::{CHANNELS, Moment};
+use crate::control::{Lane, Switch, tone_hz};
+use crate::filter::{LowPass, Rumble};
+use crate::folder::{Folder, Profile, Swing};
+use crate::resample::{Downsampler, Upsampler};
+use crate::signal::{Block, CHUNK, Signal, Track};
+
+/// The part that is doubled while a switch crossfades.
+#[derive(Clone)]
+struct Path {
+    up: [Upsampler; CHANNELS],
+    folder: Folder<CHANNELS>,
+    down: [Downsampler; CHANNELS],
+}
+
+impl Path {
+    fn new(rate: f64) -> Self {
+        Self {
+            up: Default::default(),
+            folder: Folder::new(rate),
+            down: Default::default(),
+        }
+    }
+}
+
+pub struct Wet {
+    rate: f64,
+    paths: [Path; 2],
+    rumble: [Rumble; CHANNELS],
+    dry_rumble: [Rumble; CHANNELS],
+    trim: Trim,
+    tone: [LowPass<1>; CHANNELS],
+}
+
+impl Wet {
+    pub fn new(rate: f64) -> Self {
+        Self {
+            rate,
+            paths: [Path::new(rate), Path::new(rate)],
+            rumble: Default::default(),
+            dry_rumble: Default::default(),
+            trim: Trim::new(rate),
+            tone: Default::default(),
+        }
+    }
+
+    /// Adds a lane's share to `output`, which has one block for each channel in use. `entering` is
+    /// the chunk that goes into the upsampler and `folding` the one that comes out.
+    pub fn fold(&mut self, lane: &Lane, entering: &Moment, folding: &Moment, output: &mut [Block]) {
+        let path = &mut self.paths[lane.index];
+        if lane.is_new {
+            *path = Path::new(self.rate);
+        }
+        let mut signals: [Signal; CHANNELS] = from_fn(|channel| match channel < output.len() {
+            true => path.up[channel].process(&lane.mode, &entering.driven(channel)),
+            false => Signal::silent(1),
+        });
+        let swings = entering.peaks.map(|peak| Swing {
+            amplitude: peak * folding.input_gain.last(),
+            profile: Profile::sine(),
+            audible_half_waves: f64::INFINITY,
+        });
+        let (swings, signals) = (&swings[..output.len()], &mut signals[..output.len()]);
+        path.folder
+            .process(&lane.mode, &folding.drive, swings, signals);
+        for ((output, down), signal) in output.iter_mut().zip(&mut path.down).zip(signals) {
+            let (block, weight) = (down.process(&lane.mode, signal), lane.weight.frames());
+            *output = from_fn(|frame| output[frame] + block[frame] * weight[frame]);
+        }
+    }
+
+    /// Runs the filters on the sum of the lanes. `leaving` is the chunk that they have put out, and
+    /// `peaks` the input's amplitudes then.
+    pub fn finish(&mut self, switch: &Switch, leaving: &Moment, peaks: &[f64], wet: &mut [Block]) {
+        let power = |block: &Block| block.iter().map(|x| x * x).sum::<f64>() / CHUNK as f64;
+        let without = |block: &Block, rumble: &Block| from_fn(|frame| block[frame] - rumble[frame]);
+        let mut powers = Powers::default();
+        let mut rumbles = [[0.0; CHUNK]; CHANNELS];
+        for (channel, wet) in wet.iter_mut().enumerate() {
+            let dry = leaving.driven(channel);
+            rumbles[channel] = self.rumble[channel].process(self.rate, wet);
+            *wet = without(wet, &rumbles[channel]);
+            powers.input += power(&without(
+                &dry,
+                &self.dry_rumble[channel].process(self.rate, &dry),
+            ));
+            powers.output += power(wet);
+            powers.peak += 0.5 * (peaks[channel] * leaving.input_gain.last()).powi(2);
+        }
+
+        // While Auto Gain is off the trim waits at 1, ready to take over.
+        let auto_gain = switch.share(|mode| mode.auto_gain);
+        if auto_gain.first() < 1.0 {
+            powers.output = powers.input;
+        }
+        let trim = self
+            .trim
+            .advance(powers)
+            .zip(&auto_gain, |trim, on| 1.0 + on * (trim - 1.0));
+        let (trim, passed) = (trim.frames(), switch.share(|mode| !mode.dc_filter).frames());
+        for (wet, rumble) in wet.iter_mut().zip(rumbles) {
+            *wet = from_fn(|frame| wet[frame] * trim[frame] + rumble[frame] * passed[frame]);
+        }
+        self.filter_tone(&switch.share(|mode| mode.tone_filter), &leaving.tone, wet);
+    }
+
+    fn filter_tone(&mut self, share: &Track, tone: &Track, wet: &mut [Block]) {
+        if share.is(0.0) {
+            self.tone = Default::default();
+            return;
+        }
+        let (share, cutoff_hz) = (share.frames(), tone_hz(tone));
+        for (wet, filter) in wet.iter_mut().zip(&mut self.tone) {
+            let mut dark = *wet;
+            filter.process(&cutoff_hz, self.rate, &mut dark);
+            *wet = from_fn(|frame| wet[frame] + share[frame] * (dark[frame] - wet[frame]));
+        }
+    }
+}

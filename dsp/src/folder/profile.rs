@@ -1,0 +1,95 @@
+//! How a waveform's time is spread over its range, which is all that a memoryless curve needs to
+//! know to predict its own mean and power.
+
+use std::array::from_fn;
+use std::f64::consts::PI;
+use std::sync::LazyLock;
+
+pub const KNOTS: usize = 64;
+
+#[derive(Clone)]
+pub struct Profile {
+    /// Rising values, within about ±1.
+    pub knots: [f64; KNOTS],
+    /// The share of the time spent between each knot and the one before.
+    pub weights: [f64; KNOTS],
+    pub power: f64,
+    /// The share of a cycle that the slower way across the range takes: ½ for a sine, near 1 for a
+    /// sawtooth.
+    pub sweep: f64,
+}
+
+impl Profile {
+    pub fn sine() -> &'static Self {
+        static SINE: LazyLock<Profile> = LazyLock::new(|| {
+            let boxes = (KNOTS - 1) as f64;
+            let knots = from_fn(|knot| -(PI * knot as f64 / boxes).cos());
+            let weights = from_fn(|knot| if knot == 0 { 0.0 } else { 1.0 / boxes });
+            Profile {
+                knots,
+                weights,
+                power: 0.5,
+                sweep: 0.5,
+            }
+        });
+        &SINE
+    }
+
+    /// From one cycle. Knots are even in time, but for an `amplitude_share` of their spacing that
+    /// is even in value and catches narrow pulses.
+    pub fn of(cycle: &[f64], amplitude_share: f64) -> Self {
+        /// Boxes any narrower would average rounding errors.
+        const NARROWEST: f64 = 1e-4;
+        let steps = cycle.array_windows().map(|[a, b]| b - a);
+        let (rise, fall) = steps.fold((0.0, 0.0), |(rise, fall), step| {
+            (step.max(rise), step.min(fall))
+        });
+        let mut sorted = cycle.to_vec();
+        sorted.sort_unstable_by(f64::total_cmp);
+        let (last, low, high) = (
+            (sorted.len() - 1) as f64,
+            sorted[0],
+            sorted[sorted.len() - 1],
+        );
+        let progress = |index: usize| {
+            let (time, value) = (index as f64 / last, (sorted[index] - low) / (high - low));
+            time + amplitude_share * (value - time)
+        };
+
+        let (mut knots, mut weights) = ([low; KNOTS], [0.0; KNOTS]);
+        let (mut index, mut time_before) = (0, 0.0);
+        for knot in 1..KNOTS {
+            let wanted = knot as f64 / (KNOTS - 1) as f64;
+            while index + 2 < sorted.len() && progress(index + 1) < wanted {
+                index += 1;
+            }
+            let part = (wanted - progress(index)) / (progress(index + 1) - progress(index));
+            let value = sorted[index] + part * (sorted[index + 1] - sorted[index]);
+            let time = (index as f64 + part) / last;
+            knots[knot] = value.max(knots[knot - 1] + NARROWEST);
+            weights[knot] = time - std::mem::replace(&mut time_before, time);
+        }
+        let mean: f64 = (1..KNOTS)
+            .map(|k| weights[k] * 0.5 * (knots[k - 1] + knots[k]))
+            .sum();
+        Self {
+            // The waveform has no DC, so its summary must have none.
+            knots: knots.map(|knot| knot - mean),
+            weights,
+            power: cycle.iter().map(|x| x * x).sum::<f64>() / cycle.len() as f64,
+            sweep: rise.max(-fall) / (rise - fall),
+        }
+    }
+
+    /// The profile `part` of the way to `other`.
+    #[inline(always)]
+    pub fn towards(&self, other: &Self, part: f64) -> Self {
+        let mix = |a: f64, b: f64| a + part * (b - a);
+        Self {
+            knots: from_fn(|knot| mix(self.knots[knot], other.knots[knot])),
+            weights: from_fn(|knot| mix(self.weights[knot], other.weights[knot])),
+            power: mix(self.power, other.power),
+            sweep: mix(self.sweep, other.sweep),
+        }
+    }
+}

@@ -1,0 +1,220 @@
+//! Westfold: sixteen voices, each with its own folder, summed and then downsampled once.
+
+mod controllers;
+mod event;
+mod keyboard;
+mod patch;
+mod path;
+mod pitch;
+mod vactrol;
+mod voice;
+
+use std::array::from_fn;
+
+pub use event::{Event, Expression, Note, Notes};
+
+use controllers::Controllers;
+use keyboard::{Keyboard, SLOTS};
+use patch::Patch;
+use path::Path;
+use voice::State;
+
+use crate::control::Transport;
+use crate::filter::Rumble;
+use crate::oscillator::Oscillators;
+use crate::resample::{self, Downsampler};
+use crate::signal::{Block, CHUNK, Signal, flushed};
+use crate::{Activity, Gate, Monitor, Settings, folder};
+
+pub struct Instrument {
+    patch: Patch,
+    keyboard: Keyboard,
+    /// For each voice, then each lane.
+    paths: Box<[[Path; 2]]>,
+    /// For each lane, then left and right.
+    down: Box<[[Downsampler; 2]; 2]>,
+    rumble: [Rumble; 2],
+    /// The frames until the last voice has left the filters. At zero they sleep.
+    ringing: usize,
+    /// The chunk being handed out.
+    output: [Block; 2],
+    monitor: Monitor,
+}
+
+impl Instrument {
+    /// In frames, for every setting and rate.
+    pub const LATENCY: usize = CHUNK + resample::DELAY;
+    pub const VOICES: usize = keyboard::POLYPHONY;
+
+    /// Builds the shared tables if this is the first instance. Nothing else here allocates.
+    pub fn new(rate: f64, settings: &Settings) -> Self {
+        folder::prepare();
+        Oscillators::shared();
+        Self {
+            patch: Patch::new(rate, settings),
+            keyboard: Keyboard::new(rate, settings),
+            paths: vec![[Path::new(rate); 2]; SLOTS].into(),
+            down: Box::default(),
+            rumble: Default::default(),
+            ringing: 0,
+            output: Default::default(),
+            monitor: Monitor::default(),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.patch = Patch::new(self.patch.rate, &self.keyboard.settings);
+        self.keyboard.reset();
+        (self.ringing, self.output, self.monitor) = Default::default();
+    }
+
+    /// Takes effect from the next sample that [`Instrument::process`] makes, as events do.
+    pub fn set(&mut self, settings: &Settings) {
+        self.patch.set(settings, self.keyboard.frame);
+        let before = std::mem::replace(&mut self.keyboard.settings, *settings);
+        if (before.bend_semitones, before.mpe) != (settings.bend_semitones, settings.mpe) {
+            self.keyboard.follow_controllers();
+        }
+    }
+
+    pub fn follow(&mut self, transport: Transport) {
+        self.patch.shared.lfo.follow(transport, self.keyboard.frame);
+    }
+
+    pub fn handle(&mut self, event: Event) {
+        self.keyboard.handle(event);
+    }
+
+    /// Fills `frames` of one or two channels.
+    pub fn process(&mut self, channels: &mut [&mut [f32]], mut frames: std::ops::Range<usize>) {
+        while !frames.is_empty() {
+            let (frame, is_mono) = (self.keyboard.frame, channels.len() == 1);
+            let span = (CHUNK - frame).min(frames.len());
+            let [left, right] = &self.output;
+            for (samples, side) in channels.iter_mut().zip(&self.output) {
+                for (sample, n) in samples[frames.start..][..span].iter_mut().zip(frame..) {
+                    *sample = if is_mono {
+                        0.5 * (left[n] + right[n])
+                    } else {
+                        side[n]
+                    } as f32;
+                }
+            }
+            frames.start += span;
+            self.keyboard.frame = (frame + span) % CHUNK;
+            if self.keyboard.frame == 0 {
+                self.run_chunk();
+            }
+        }
+    }
+
+    /// The notes that have stopped for good since the last call.
+    pub fn ended_notes(&mut self) -> impl Iterator<Item = Note> {
+        self.keyboard.ended.drain(..)
+    }
+
+    pub fn active_voices(&self) -> usize {
+        self.keyboard
+            .voices
+            .iter()
+            .filter(|voice| voice.state != State::Free)
+            .count()
+    }
+
+    pub fn activity(&self) -> Activity {
+        // A host resets a plugin that it has put to sleep, which would forget a wheel or the pedal.
+        if self.active_voices() > 0 || self.keyboard.controllers != Controllers::default() {
+            Activity::Endless
+        } else if self.ringing > 0 {
+            Activity::Ringing(crate::tail_frames(self.patch.rate))
+        } else {
+            Activity::Idle
+        }
+    }
+
+    pub fn monitor(&self) -> Monitor {
+        self.monitor
+    }
+
+    fn run_chunk(&mut self) {
+        let rate = self.patch.rate;
+        self.patch.advance();
+        self.monitor = Monitor::default();
+        if self.active_voices() > 0 {
+            if self.ringing == 0 {
+                self.rumble = Default::default();
+            }
+            if self.ringing + 2 * Self::LATENCY < crate::tail_frames(rate) {
+                // The downsamplers are empty, so a new note need not wait for a crossfade.
+                self.patch.shared.switch.jump();
+            }
+            self.ringing = crate::tail_frames(rate);
+        }
+        self.ringing = self.ringing.saturating_sub(CHUNK);
+        if self.ringing == 0 {
+            self.output = Default::default();
+            return;
+        }
+        let sum = self.run_voices();
+        let gain = self.patch.shared.output_gain.track().frames();
+        let blocked = self
+            .patch
+            .shared
+            .switch
+            .share(|mode| mode.dc_filter)
+            .frames();
+        for ((output, sum), rumble) in self.output.iter_mut().zip(sum).zip(&mut self.rumble) {
+            let rumble = rumble.process(rate, &sum);
+            *output = from_fn(|n| flushed((sum[n] - rumble[n] * blocked[n]) * gain[n]));
+        }
+    }
+
+    fn run_voices(&mut self) -> [Block; 2] {
+        let (rate, lanes) = (self.patch.rate, self.patch.shared.switch.advance());
+        let gated = lanes
+            .iter()
+            .flatten()
+            .any(|lane| lane.mode.gate == Gate::LowPass);
+        let mut buses = lanes.map(|lane| {
+            lane.map(|lane| {
+                (
+                    lane,
+                    from_fn(|_| Signal::silent(lane.mode.oversampling.factor())),
+                )
+            })
+        });
+        let lead = self.keyboard.lead();
+        for (slot, paths) in self.paths.iter_mut().enumerate() {
+            let voice = &mut self.keyboard.voices[slot];
+            if voice.state == State::Free {
+                continue;
+            }
+            let (is_new, monitor) = (
+                voice.is_new,
+                (Some(slot) == lead).then_some(&mut self.monitor),
+            );
+            let controls = voice.advance(&self.patch, gated, monitor);
+            for (lane, buses) in buses.iter_mut().flatten() {
+                if is_new || lane.is_new {
+                    paths[lane.index] = Path::new(rate);
+                }
+                paths[lane.index].render(&lane.mode, &controls, rate, buses);
+            }
+            if voice.is_finished(rate) {
+                self.keyboard.free(slot);
+            }
+        }
+
+        let mut sums = [[0.0; CHUNK]; 2];
+        for (lane, buses) in buses.iter().flatten() {
+            if lane.is_new {
+                self.down[lane.index] = Default::default();
+            }
+            for ((sum, down), bus) in sums.iter_mut().zip(&mut self.down[lane.index]).zip(buses) {
+                let (block, weight) = (down.process(&lane.mode, bus), lane.weight.frames());
+                *sum = from_fn(|frame| sum[frame] + block[frame] * weight[frame]);
+            }
+        }
+        sums
+    }
+}

@@ -1,0 +1,66 @@
+//! The smoothed settings that all voices read.
+
+use crate::Settings;
+use crate::control::{Shared, Smoother, Timing};
+
+pub struct Patch {
+    pub rate: f64,
+    pub shared: Shared,
+    pub amp_envelope: Timing,
+    pub mod_envelope: Timing,
+    pub shape: Smoother,
+    pub semitones: Smoother,
+    pub fm_amount: Smoother,
+    pub fm_ratio: Smoother,
+    pub velocity: Smoother,
+    pub spread: Smoother,
+}
+
+impl Patch {
+    pub fn new(rate: f64, settings: &Settings) -> Self {
+        let knob = Smoother::knob(rate);
+        let mut patch = Self {
+            rate,
+            shared: Shared::new(rate, settings),
+            amp_envelope: Timing::new(rate),
+            mod_envelope: Timing::new(rate),
+            shape: knob,
+            semitones: knob,
+            fm_amount: knob,
+            fm_ratio: knob,
+            velocity: knob,
+            spread: knob,
+        };
+        patch.set(settings, 0);
+        patch
+    }
+
+    pub fn set(&mut self, settings: &Settings, frame: usize) {
+        self.shared.set(settings, frame);
+        self.amp_envelope.set(settings.amp_envelope, frame);
+        self.mod_envelope.set(settings.mod_envelope, frame);
+        self.shape.set(settings.shape_percent / 100.0, frame);
+        self.semitones
+            .set(settings.tune_semitones + settings.fine_cents / 100.0, frame);
+        self.fm_amount.set(settings.fm_percent / 100.0, frame);
+        self.fm_ratio.set(settings.fm_ratio, frame);
+        self.velocity.set(settings.velocity_percent / 100.0, frame);
+        self.spread.set(settings.spread_percent / 100.0, frame);
+    }
+
+    pub fn advance(&mut self) {
+        self.shared.advance();
+        for knob in [
+            &mut self.amp_envelope.sustain,
+            &mut self.mod_envelope.sustain,
+            &mut self.shape,
+            &mut self.semitones,
+            &mut self.fm_amount,
+            &mut self.fm_ratio,
+            &mut self.velocity,
+            &mut self.spread,
+        ] {
+            knob.advance();
+        }
+    }
+}

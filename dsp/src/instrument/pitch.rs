@@ -1,0 +1,114 @@
+//! A voice's glide, and the phases of its carrier and modulator.
+
+use std::f64::consts::{LN_2, TAU};
+
+use crate::control::{Lag, retention};
+use crate::oscillator::Motion;
+use crate::signal::{Block, CHUNK, Track, smoothstep};
+use crate::simd::exp_all;
+
+/// At 100 %, FM swings the frequency by this many times the note's.
+const FM_DEVIATION: f64 = 4.0;
+
+/// Moves to each new key in a straight line.
+#[derive(Clone, Copy, Default)]
+pub struct Glide {
+    key: f64,
+    target: f64,
+    /// Semitones per frame, and the frame of the coming chunk from which they apply.
+    speed: f64,
+    from_frame: usize,
+    /// Even a jump takes a millisecond or two, or the waveform would have a corner.
+    lag: Lag,
+}
+
+impl Glide {
+    pub fn at(key: f64) -> Self {
+        Self {
+            key,
+            target: key,
+            lag: Lag::at(key),
+            ..Self::default()
+        }
+    }
+
+    pub fn to(&mut self, key: f64, frames: f64, frame: usize) {
+        (self.target, self.from_frame) = (key, frame);
+        self.speed = (key - self.key).abs() / frames.max(1.0);
+    }
+
+    pub fn advance(&mut self, rate: f64) -> &Track {
+        if self.key == self.target && self.lag.track().is(self.key) {
+            return self.lag.track();
+        }
+        let mut keys: Block = [self.key; CHUNK];
+        for key in &mut keys[std::mem::take(&mut self.from_frame)..] {
+            self.key = self
+                .target
+                .clamp(self.key - self.speed, self.key + self.speed);
+            *key = self.key;
+        }
+        self.lag.run(&keys, retention(0.0005, rate))
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Phases {
+    carrier: f64,
+    modulator: f64,
+    /// The frame of the coming chunk at which the note starts.
+    start_frame: usize,
+}
+
+/// The controls of an oscillator, in their own units.
+pub struct Tuning<'a> {
+    pub key: &'a Track,
+    pub shape: Track,
+    pub fm_amount: &'a Track,
+    pub fm_ratio: &'a Track,
+}
+
+impl Phases {
+    pub fn starting_at(start_frame: usize) -> Self {
+        Self {
+            start_frame,
+            ..Self::default()
+        }
+    }
+
+    /// Also returns the note's frequency as the chunk ends, and a gain that fades out notes too
+    /// high to play.
+    pub fn advance(&mut self, tuning: &Tuning, rate: f64) -> (Motion, f64, Track) {
+        let highest_hz = (0.48 * rate).min(21_000.0);
+        let ln_highest = highest_hz.ln();
+        let ln_hz = tuning
+            .key
+            .map(|key| ((key - 69.0) * (LN_2 / 12.0) + 440f64.ln()).min(ln_highest));
+        let hz = Track(exp_all(ln_hz.0));
+        let (mut phase, mut fm_phase) = (Track::flat(self.carrier), Track::flat(self.modulator));
+        let seconds = 1.0 / rate;
+        for frame in std::mem::take(&mut self.start_frame)..CHUNK {
+            let step = hz.0[frame + 1] * seconds;
+            (self.carrier, self.modulator) = (
+                self.carrier + step,
+                self.modulator + step * tuning.fm_ratio.0[frame + 1],
+            );
+            (phase.0[frame + 1], fm_phase.0[frame + 1]) = (self.carrier, self.modulator);
+        }
+        (self.carrier, self.modulator) = (self.carrier.fract(), self.modulator.fract());
+        // Linear FM, written as the phase shift that it adds up to, so that the pitch cannot drift.
+        let deviation = tuning.fm_amount.map(|amount| FM_DEVIATION * amount);
+        let motion = Motion {
+            phase,
+            ln_hz,
+            shape: tuning.shape,
+            fm_phase,
+            fm_cycles: deviation.zip(tuning.fm_ratio, |deviation, ratio| {
+                deviation / (TAU * ratio)
+            }),
+            fm_reach: deviation.map(|deviation| 1.0 + deviation),
+        };
+        let fade = hz.map(|hz| smoothstep((highest_hz - hz) * (10.0 / highest_hz) - 1e-9));
+        (motion, hz.last(), fade)
+    }
+}

@@ -1,0 +1,47 @@
+//! The low-pass gate's lamp and photoresistor. A model of its behaviour, not of its circuit.
+
+use crate::control::retention;
+use crate::signal::{Block, Track};
+
+const RISE_SECONDS: f64 = 0.0015;
+/// The rate of fall, per second, in the dark and what full light adds to it: from fully open the
+/// gate loses 20 dB in 140 ms, and the next 20 dB in 370 ms.
+const DARK_FALL: f64 = 5.0;
+const LIGHT_FALL: f64 = 40.0;
+/// Below this the gate is shut.
+const SHUT: f64 = 1e-3;
+
+#[derive(Clone, Copy, Default)]
+pub struct Vactrol {
+    light: f64,
+}
+
+impl Vactrol {
+    /// How far the gate is open, from the lamp's drive.
+    pub fn advance(&mut self, drive: &Track, rate: f64) -> Track {
+        let (rise, seconds) = (1.0 - retention(RISE_SECONDS, rate), 1.0 / rate);
+        Track::from_fn(|point| {
+            if point > 0 {
+                let gap = drive.0[point] - self.light;
+                let fall = (DARK_FALL + LIGHT_FALL * self.light) * seconds;
+                self.light += gap * if gap > 0.0 { rise } else { fall };
+            }
+            (self.light - SHUT).max(0.0)
+        })
+    }
+
+    /// Keeps up while the gate is not in use.
+    pub fn rest_at(&mut self, light: f64) {
+        self.light = light;
+    }
+
+    pub fn is_shut(&self) -> bool {
+        self.light <= SHUT
+    }
+}
+
+pub fn cutoff_hz(opening: &Track) -> Block {
+    opening
+        .frames()
+        .map(|opening| 20.0 + 20_000.0 * opening * opening)
+}

@@ -1,0 +1,145 @@
+//! The 21 oscillators, in two kinds.
+//!
+//! Sine, Moog PD and PD Saw bend the phase of a sine, sample by sample. Each of the others has a
+//! recipe for its harmonics at any pitch, and plays from tables made from that recipe. So they
+//! sound the same at every rate, cannot alias or go unstable, and all cost the same.
+
+mod allpass;
+mod modfm;
+mod moog;
+mod phase_distortion;
+mod spectrum;
+mod waveshaping;
+mod wavetable;
+
+use std::sync::LazyLock;
+
+use phase_distortion::Fall;
+use spectrum::Recipe;
+use wavetable::Stack;
+
+use crate::folder::Profile;
+use crate::signal::{Signal, Track};
+use crate::simd::{self, vectorized};
+use crate::{Choice, Oscillator};
+
+/// The rate for which the papers' models are defined.
+const MODEL_RATE: f64 = 44_100.0;
+
+enum Method {
+    Bent(Fall),
+    Tabled(Recipe),
+}
+
+fn method(oscillator: Oscillator) -> Method {
+    use Method::{Bent, Tabled};
+    match oscillator {
+        Oscillator::Sine => Bent(phase_distortion::SINE),
+        Oscillator::MoogPd => Bent(phase_distortion::MOOG),
+        Oscillator::MoogBlep => Tabled(|note| moog::BLEP.harmonics(note)),
+        Oscillator::MoogBlit => Tabled(|note| moog::BLIT.harmonics(note)),
+        Oscillator::MoogDpw2 => Tabled(|note| moog::DPW2.harmonics(note)),
+        Oscillator::MoogDpw4 => Tabled(|note| moog::DPW4.harmonics(note)),
+        Oscillator::MoogAdditive => Tabled(|note| moog::ADDITIVE.harmonics(note)),
+        Oscillator::MoogQuarterSine => Tabled(moog::quarter_sine),
+        Oscillator::ArcsineTriangle => Tabled(waveshaping::arcsine_triangle),
+        Oscillator::TanhSquare => Tabled(waveshaping::tanh_square),
+        Oscillator::TanhSaw => Tabled(waveshaping::tanh_saw),
+        Oscillator::ModFmPulse => Tabled(|note| modfm::harmonics(note, 1, 0)),
+        Oscillator::ModFmSaw => Tabled(|note| modfm::harmonics(note, 1, 1)),
+        Oscillator::ModFmSquare => Tabled(|note| modfm::harmonics(note, 2, 1)),
+        Oscillator::ModFmTriangle => Tabled(|note| modfm::harmonics(note, 2, 2)),
+        Oscillator::PdSaw => Bent(phase_distortion::SAW),
+        Oscillator::PdSquare => Tabled(phase_distortion::square),
+        Oscillator::PowerPhase => Tabled(phase_distortion::power),
+        Oscillator::AllpassSaw => Tabled(allpass::saw),
+        Oscillator::AllpassSquare => Tabled(allpass::square),
+        Oscillator::AllpassTriangle => Tabled(allpass::triangle),
+    }
+}
+
+enum Player {
+    Bent(Fall),
+    Tabled(Stack),
+}
+
+/// Every oscillator, ready to play, shared by all instances.
+pub struct Oscillators(Vec<Player>);
+
+/// What drives an oscillator over one chunk.
+#[derive(Clone, Copy, Default)]
+pub struct Motion {
+    /// In cycles, from the waveform's rising zero crossing.
+    pub phase: Track,
+    pub ln_hz: Track,
+    pub shape: Track,
+    /// The sine modulator's phase, and the cycles by which it moves the carrier's.
+    pub fm_phase: Track,
+    pub fm_cycles: Track,
+    /// The highest frequency that FM reaches, over the note's.
+    pub fm_reach: Track,
+}
+
+impl Oscillators {
+    /// The first call builds the tables, so it must not come from the audio thread.
+    pub fn shared() -> &'static Self {
+        static OSCILLATORS: LazyLock<Oscillators> = LazyLock::new(|| {
+            let mut planner = realfft::RealFftPlanner::new();
+            let players = Oscillator::ALL
+                .iter()
+                .map(|&oscillator| match method(oscillator) {
+                    Method::Bent(fall) => Player::Bent(fall),
+                    Method::Tabled(recipe) => Player::Tabled(Stack::new(recipe, &mut planner)),
+                });
+            Oscillators(players.collect())
+        });
+        &OSCILLATORS
+    }
+
+    /// Fills `out`, which runs at `rate`, and returns the waveform's profile as the chunk ends.
+    pub(crate) fn render(
+        &self,
+        which: Oscillator,
+        motion: &Motion,
+        rate: f64,
+        out: &mut Signal,
+    ) -> Profile {
+        out.apply(&motion.phase, |_, phase| phase);
+        if !motion.fm_cycles.is(0.0) {
+            let mut modulator = motion.fm_phase.oversampled(out.factor());
+            vectorized!(simd => {
+                simd::update(simd, &mut modulator, #[inline(always)] |phase| simd::sin_cycles(phase));
+            });
+            out.add_scaled(&modulator, &motion.fm_cycles);
+        }
+        match &self.0[which as usize] {
+            Player::Bent(fall) => fall.render(motion, rate, out),
+            Player::Tabled(stack) => stack.render(motion, rate, out),
+        }
+    }
+
+    /// One cycle at `hz`, for drawing. `shape` is from 0 to 1.
+    pub fn cycle(&self, which: Oscillator, hz: f64, shape: f64) -> Vec<f64> {
+        let mut cycle = Signal::silent(crate::signal::MAX_FACTOR);
+        let motion = Motion {
+            phase: Track::from_fn(|point| point as f64 / crate::signal::CHUNK as f64),
+            ln_hz: Track::flat(hz.ln()),
+            shape: Track::flat(shape),
+            fm_reach: Track::flat(1.0),
+            ..Motion::default()
+        };
+        self.render(which, &motion, 4.0 * MODEL_RATE, &mut cycle);
+        cycle.to_vec()
+    }
+
+    pub fn bytes(&self) -> usize {
+        let bytes = |player: &Player| {
+            if let Player::Tabled(stack) = player {
+                stack.bytes()
+            } else {
+                0
+            }
+        };
+        self.0.iter().map(bytes).sum()
+    }
+}

@@ -1,0 +1,136 @@
+//! Band-limited tables of one oscillator, four to the octave.
+
+use std::f64::consts::{FRAC_PI_2, LN_2, TAU};
+
+use realfft::RealFftPlanner;
+
+use super::spectrum::{Complex64, Harmonics, Note, Recipe};
+use super::{MODEL_RATE, Motion};
+use crate::folder::Profile;
+use crate::signal::{Signal, Track, blend_tables};
+use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, ln_all, vectorized};
+
+const LOWEST_HZ: f64 = 27.5;
+const PER_OCTAVE: f64 = 4.0;
+/// The last table has room for only one harmonic, so it is a sine.
+const TABLES: usize = 36;
+/// A table plays up to a quarter of an octave sharp, and then reaches 24.1 kHz, the lowest
+/// frequency that a rate of 44.1 kHz folds back above 20 kHz.
+const BANDWIDTH_HZ: f64 = 20_250.0;
+const POINTS_PER_HARMONIC: f64 = 5.5;
+
+/// One cycle as a cubic B-spline, with the first three points repeated at the end.
+struct Table {
+    points: Box<[f32]>,
+    profile: Profile,
+}
+
+pub struct Stack(Vec<Table>);
+
+impl Stack {
+    pub fn new(recipe: Recipe, planner: &mut RealFftPlanner<f64>) -> Self {
+        let hz = |table: usize| LOWEST_HZ * (table as f64 / PER_OCTAVE).exp2();
+        let note = |hz: f64| {
+            recipe(&mut Note {
+                hz,
+                count: (BANDWIDTH_HZ / hz) as usize,
+                planner,
+            })
+        };
+        let spectra: Vec<_> = (0..TABLES).map(hz).map(note).collect();
+        // Start where the fundamental rises through zero at 220 Hz. One shift for all the tables
+        // keeps their harmonics in step, so that a crossfade does not cancel them.
+        let shift = -FRAC_PI_2 - spectra[12][0].arg();
+        let tables = spectra.iter().enumerate();
+        Self(
+            tables
+                .map(|(table, spectrum)| Table::new(spectrum, hz(table), shift, planner))
+                .collect(),
+        )
+    }
+
+    /// Turns the phases in `signal` into the waveform.
+    pub fn render(&self, motion: &Motion, rate: f64, signal: &mut Signal) -> Profile {
+        // Under FM or at a low rate, a higher note's table keeps the top harmonic from aliasing.
+        let excess = motion
+            .fm_reach
+            .map(|reach| (reach * MODEL_RATE / rate).max(1.0));
+        let ln_excess = if excess.is(1.0) {
+            Track::flat(0.0)
+        } else {
+            Track(ln_all(excess.0))
+        };
+        let top = (TABLES - 1) as f64;
+        let position = Track::from_fn(|point| {
+            let octaves = (motion.ln_hz.0[point] + ln_excess.0[point] - LOWEST_HZ.ln()) / LN_2;
+            // So does Shape, all the way to the sine.
+            top + motion.shape.0[point] * ((octaves * PER_OCTAVE).clamp(0.0, top) - top)
+        });
+        let phases = signal.clone();
+        let table = |index: usize| &self.0[index.min(TABLES - 1)];
+        blend_tables(&position, signal, |index, range, out| {
+            vectorized!(simd => table(index).read(simd, &phases[range], out));
+        });
+        let lower = position.last() as usize;
+        let part = position.last() - lower as f64;
+        vectorized!(_ => table(lower).profile.towards(&table(lower + 1).profile, part))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0
+            .iter()
+            .map(|table| size_of_val(&*table.points) + size_of::<Table>())
+            .sum()
+    }
+}
+
+impl Table {
+    fn new(harmonics: &Harmonics, hz: f64, shift: f64, planner: &mut RealFftPlanner<f64>) -> Self {
+        let length = ((harmonics.len() as f64 * POINTS_PER_HARMONIC) as usize).next_power_of_two();
+        let fft = planner.plan_fft_inverse(length.max(256));
+        let (mut bins, mut points) = (fft.make_input_vec(), fft.make_output_vec());
+        for ((bin, harmonic), k) in bins[1..].iter_mut().zip(harmonics).zip(1..) {
+            // Reading starts one point late, and dulls by a sinc⁴.
+            let angle = TAU * f64::from(k) / points.len() as f64;
+            let dulling = ((0.5 * angle).sin() / (0.5 * angle)).powi(4);
+            *bin = harmonic * Complex64::from_polar(1.0 / dulling, f64::from(k) * shift - angle);
+        }
+        fft.process(&mut bins, &mut points)
+            .expect("the first and last bins are zero");
+        points.extend_from_within(..3);
+
+        let mut cycle: Vec<_> = points[1..]
+            .array_windows()
+            .map(|[a, b, c]| (a + 4.0 * b + c) / 6.0)
+            .collect();
+        let peak = cycle.iter().fold(0.0, |peak, x| x.abs().max(peak));
+        cycle.iter_mut().for_each(|x| *x /= peak);
+        Self {
+            points: points.iter().map(|point| (point / peak) as f32).collect(),
+            // Higher notes are smooth, and their forecast needs knots that are even in time.
+            profile: Profile::of(&cycle, 0.5 * (1.0 - hz / 1200.0).max(0.0)),
+        }
+    }
+
+    #[inline(always)]
+    fn read<S: Simd>(&self, simd: S, phases: &[f64], out: &mut [f64]) {
+        let length = self.points.len() - 3;
+        for (start, out) in (0..).step_by(LANES).zip(out.chunks_exact_mut(LANES)) {
+            let phase = simd::load(simd, phases, start);
+            let place = (phase - phase.floor()) * length as f64;
+            let indices = simd::indices(place.floor());
+            let mut rows = [[0.0; 4]; LANES];
+            for (row, index) in rows.iter_mut().zip(indices) {
+                row.copy_from_slice(&self.points[index & (length - 1)..][..4]);
+            }
+            let mut columns = [place; 4];
+            for (tap, column) in columns.iter_mut().enumerate() {
+                *column = Vector::from_fn(simd, |lane| f64::from(rows[lane][tap]));
+            }
+            let ([a, b, c, d], t) = (columns, place - place.floor());
+            let cubic = ((b - c) * 3.0 + d - a).mul_add(t, (a + c - b * 2.0) * 3.0);
+            let sum = cubic.mul_add(t, (c - a) * 3.0).mul_add(t, a + c + b * 4.0);
+            (sum * (1.0 / 6.0)).store_slice(out);
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! The resampling filters: Kaiser-windowed low-passes with their edge at the host's Nyquist
+//! frequency. At 44.1 kHz they are flat to 20 kHz and 120 dB down from 24.1 kHz.
+
+use std::f64::consts::TAU;
+use std::sync::LazyLock;
+
+use super::{DELAY, TAPS};
+use crate::antialias::small_signal;
+use crate::filter::Taps;
+use crate::{Antialiasing, Choice, Engine, Mode, Oversampling, Settings};
+
+/// In frames. The rest of [`DELAY`] leaves room for the slowest shaper at 1x.
+const HALF_WIDTH: f64 = 44.0;
+const KAISER_BETA: f64 = 12.6;
+/// Cosines that sample the wanted response. They repeat after far more than the filter's length.
+const LINES: usize = 128;
+
+/// The taps for each oversampled position within a frame, oldest frame first.
+pub type Phases = Vec<[f64; TAPS]>;
+
+/// Every filter that any mode needs. None depends on the host's rate.
+pub struct Filters {
+    up: Vec<Phases>,
+    /// By oversampling, then by [`Filters::slot`].
+    down: Vec<[Phases; 8]>,
+}
+
+impl Filters {
+    /// The first call designs the filters, so it must not come from the audio thread.
+    pub fn shared() -> &'static Self {
+        static FILTERS: LazyLock<Filters> = LazyLock::new(Filters::new);
+        &FILTERS
+    }
+
+    fn new() -> Self {
+        let mut filters = Self {
+            up: Vec::new(),
+            down: Vec::new(),
+        };
+        for &oversampling in Oversampling::ALL {
+            let mut down: [Phases; 8] = Default::default();
+            for &antialiasing in Antialiasing::ALL {
+                for &engine in Engine::ALL {
+                    for saturation in [false, true] {
+                        let base = Settings::EFFECT.mode;
+                        let mode = Mode {
+                            antialiasing,
+                            engine,
+                            saturation,
+                            oversampling,
+                            ..base
+                        };
+                        if down[Self::slot(&mode)].is_empty() {
+                            down[Self::slot(&mode)] = design_down(&mode);
+                        }
+                    }
+                }
+            }
+            filters.up.push(design_up(oversampling.factor()));
+            filters.down.push(down);
+        }
+        filters
+    }
+
+    /// Modes with the same slot share a downsampling filter.
+    fn slot(mode: &Mode) -> usize {
+        match mode.antialiasing {
+            Antialiasing::Off => 0,
+            Antialiasing::Precise => 1,
+            Antialiasing::Classic => {
+                let circuit = match mode.engine {
+                    Engine::Lockhart => 2,
+                    Engine::Serge => 4,
+                    Engine::Buchla => 6,
+                };
+                circuit + usize::from(mode.saturation)
+            }
+        }
+    }
+
+    pub fn up(&self, mode: &Mode) -> &Phases {
+        &self.up[mode.oversampling as usize]
+    }
+
+    pub fn down(&self, mode: &Mode) -> &Phases {
+        &self.down[mode.oversampling as usize][Self::slot(mode)]
+    }
+}
+
+fn design_up(factor: usize) -> Phases {
+    let gains = [1.0; LINES];
+    (0..factor)
+        .map(|phase| taps(&gains, DELAY as f64 - phase as f64 / factor as f64, 1.0))
+        .collect()
+}
+
+/// Gives up the shaper's delay, so that all modes have one latency, and undoes Precise's droop.
+/// Classic's dullness is the papers' sound, and stays.
+fn design_down(mode: &Mode) -> Phases {
+    let (factor, shaper) = (mode.oversampling.factor() as f64, small_signal(mode));
+    let droop = if mode.antialiasing == Antialiasing::Precise {
+        shaper
+    } else {
+        Taps::WIRE
+    };
+    let gains = std::array::from_fn(|line| 1.0 / droop.gain(frequency(line) / factor));
+    let delay = |phase: usize| DELAY as f64 + (phase as f64 - shaper.delay()) / factor;
+    (0..factor as usize)
+        .map(|phase| taps(&gains, delay(phase), 1.0 / factor))
+        .collect()
+}
+
+/// In cycles per frame.
+fn frequency(line: usize) -> f64 {
+    0.5 * (line as f64 + 0.5) / LINES as f64
+}
+
+/// A response with `gains` below Nyquist, `delay` frames late, whose taps add up to `sum`.
+fn taps(gains: &[f64; LINES], delay: f64, sum: f64) -> [f64; TAPS] {
+    let times: [f64; TAPS] = std::array::from_fn(|tap| (TAPS - 1 - tap) as f64 - delay);
+    // Each line's cosine follows from the two before it.
+    let twice_step = times.map(|time| 2.0 * (2.0 * TAU * frequency(0) * time).cos());
+    let mut cosine = times.map(|time| (TAU * frequency(0) * time).cos());
+    let (mut before, mut taps) = (cosine, [0.0; TAPS]);
+    for gain in gains {
+        for tap in 0..TAPS {
+            taps[tap] += gain * cosine[tap];
+            (before[tap], cosine[tap]) = (cosine[tap], twice_step[tap] * cosine[tap] - before[tap]);
+        }
+    }
+    taps.iter_mut()
+        .zip(times)
+        .for_each(|(tap, time)| *tap *= kaiser(time / HALF_WIDTH));
+    let scale = sum / taps.iter().sum::<f64>();
+    taps.map(|tap| tap * scale)
+}
+
+/// The window at `x` from −1 to 1, unscaled: the series of the Bessel function I₀.
+fn kaiser(x: f64) -> f64 {
+    if x.abs() > 1.0 {
+        return 0.0;
+    }
+    let square = 0.25 * KAISER_BETA * KAISER_BETA * (1.0 - x * x);
+    (1..28)
+        .rev()
+        .fold(1.0, |sum, n| 1.0 + sum * (square / f64::from(n * n)))
+}

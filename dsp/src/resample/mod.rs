@@ -1,0 +1,166 @@
+//! Linear-phase polyphase resampling by 1 to 16, with the same delay at every factor.
+
+mod design;
+
+pub use design::Filters;
+
+use crate::Mode;
+use crate::signal::{Block, CHUNK, MAX_FACTOR, Signal};
+use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, vectorized};
+
+/// The frames of delay of upsampling, and again of a shaper and downsampling together.
+pub const DELAY: usize = 3 * CHUNK;
+const TAPS: usize = 94;
+
+/// The recent past of one stream at the host's rate.
+#[derive(Clone, Copy)]
+struct History([f64; TAPS - 1 + CHUNK]);
+
+impl Default for History {
+    fn default() -> Self {
+        Self([0.0; TAPS - 1 + CHUNK])
+    }
+}
+
+impl History {
+    #[inline(always)]
+    fn push(&mut self, block: &Block) {
+        self.0.copy_within(CHUNK.., 0);
+        self.0[TAPS - 1..].copy_from_slice(block);
+    }
+
+    #[inline(always)]
+    fn filtered<S: Simd>(&self, simd: S, taps: &[f64; TAPS]) -> Block {
+        // Odd and even taps have their own sums, so that each waits less on the one before.
+        let mut sums = [[Vector::splat(simd, 0.0); CHUNK / LANES]; 2];
+        for pair in 0..TAPS / 2 {
+            for (parity, sums) in sums.iter_mut().enumerate() {
+                let tap = 2 * pair + parity;
+                for (group, sum) in sums.iter_mut().enumerate() {
+                    *sum = simd::load(simd, &self.0, tap + group * LANES).mul_add(taps[tap], *sum);
+                }
+            }
+        }
+        let mut block = [0.0; CHUNK];
+        for (group, out) in block.chunks_exact_mut(LANES).enumerate() {
+            (sums[0][group] + sums[1][group]).store_slice(out);
+        }
+        block
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Upsampler(History);
+
+impl Upsampler {
+    pub fn process(&mut self, mode: &Mode, input: &Block) -> Signal {
+        let phases = Filters::shared().up(mode);
+        let mut signal = Signal::silent(phases.len());
+        vectorized!(simd => {
+            self.0.push(input);
+            for (phase, taps) in phases.iter().enumerate() {
+                for (frame, sample) in self.0.filtered(simd, taps).into_iter().enumerate() {
+                    signal[frame * phases.len() + phase] = sample;
+                }
+            }
+        });
+        signal
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Downsampler([History; MAX_FACTOR]);
+
+impl Downsampler {
+    pub fn process(&mut self, mode: &Mode, signal: &Signal) -> Block {
+        let phases = Filters::shared().down(mode);
+        let mut output = [0.0; CHUNK];
+        vectorized!(simd => {
+            for (phase, history) in self.0[..phases.len()].iter_mut().enumerate() {
+                history.push(&std::array::from_fn(|frame| signal[frame * phases.len() + phase]));
+            }
+            for (history, taps) in self.0.iter().zip(phases) {
+                let part = history.filtered(simd, taps);
+                output.iter_mut().zip(part).for_each(|(sum, part)| *sum += part);
+            }
+        });
+        output
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+    use crate::{Antialiasing, Choice, Oversampling, Settings};
+
+    const RATE: f64 = 44_100.0;
+
+    fn modes() -> impl Iterator<Item = Mode> {
+        let plain = Mode {
+            antialiasing: Antialiasing::Off,
+            ..Settings::EFFECT.mode
+        };
+        Oversampling::ALL.iter().map(move |&oversampling| Mode {
+            oversampling,
+            ..plain
+        })
+    }
+
+    fn tone(hz: f64, frames: f64) -> f64 {
+        (TAU * hz * frames / RATE + 1.0).sin()
+    }
+
+    /// Ripple and images both show as error against the ideal oversampled tone.
+    #[test]
+    fn upsampling_is_flat_to_20_khz_with_images_120_db_down() {
+        for (mode, hz) in
+            modes().flat_map(|mode| (0..=80).map(move |n| (mode, f64::from(n) * 250.0)))
+        {
+            let (mut up, factor) = (Upsampler::default(), mode.oversampling.factor() as f64);
+            for start in (0..256).step_by(CHUNK) {
+                let signal = up.process(
+                    &mode,
+                    &std::array::from_fn(|n| tone(hz, (start + n) as f64)),
+                );
+                for (n, got) in signal.iter().enumerate().filter(|_| start > TAPS) {
+                    let ideal = tone(hz, (start - DELAY) as f64 + n as f64 / factor);
+                    assert!(
+                        (got - ideal).abs() < 2e-6,
+                        "{hz} Hz at {factor}x: {}",
+                        got - ideal
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn downsampling_is_flat_to_20_khz_with_aliases_120_db_down() {
+        for mode in modes() {
+            let factor = mode.oversampling.factor();
+            let stopped = (24_100..factor * 22_050).step_by(317);
+            for hz in (0..=20_000).step_by(250).chain(stopped).map(|hz| hz as f64) {
+                let (mut down, mut signal) = (Downsampler::default(), Signal::silent(factor));
+                for start in (0..160).step_by(CHUNK) {
+                    for (n, sample) in signal.iter_mut().enumerate() {
+                        *sample = tone(hz, start as f64 + n as f64 / factor as f64);
+                    }
+                    let block = down.process(&mode, &signal);
+                    for (n, got) in block.iter().enumerate().filter(|_| start > TAPS) {
+                        let (ideal, limit) = match hz > 22_050.0 {
+                            true => (0.0, 1e-6),
+                            false => (tone(hz, (start + n - DELAY) as f64), 2e-6),
+                        };
+                        assert!(
+                            (got - ideal).abs() < limit,
+                            "{hz} Hz at {factor}x: {}",
+                            got - ideal
+                        );
+                    }
+                }
+            }
+        }
+    }
+}

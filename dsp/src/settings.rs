@@ -1,0 +1,166 @@
+//! Everything a user can set, in the units shown, with each default.
+
+use crate::choice::{
+    Antialiasing, Division, Engine, Gate, LfoShape, Oscillator, Oversampling, Source, Target,
+    VoiceMode,
+};
+
+/// The settings of either plugin. Every number must lie in its range: see [`crate::range`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings {
+    pub mode: Mode,
+    pub fold_gain: f64,
+    pub offset_volts: f64,
+    pub load_kohms: f64,
+    pub tone_hz: f64,
+    pub output_db: f64,
+    pub lfo: LfoSettings,
+    pub routes: [Route; 6],
+
+    // The effect alone.
+    pub input_db: f64,
+    pub mix_percent: f64,
+    pub follower_attack_ms: f64,
+    pub follower_release_ms: f64,
+    pub bypass: bool,
+
+    // The instrument alone.
+    pub shape_percent: f64,
+    pub tune_semitones: f64,
+    pub fine_cents: f64,
+    pub fm_percent: f64,
+    pub fm_ratio: f64,
+    pub amp_envelope: Adsr,
+    pub mod_envelope: Adsr,
+    pub velocity_percent: f64,
+    pub voice_mode: VoiceMode,
+    pub glide_ms: f64,
+    pub bend_semitones: f64,
+    pub mpe: bool,
+    pub spread_percent: f64,
+}
+
+/// The switches on the signal path. Changing any of them crossfades to a second path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mode {
+    pub oscillator: Oscillator,
+    pub engine: Engine,
+    pub saturation: bool,
+    pub antialiasing: Antialiasing,
+    pub oversampling: Oversampling,
+    pub dc_filter: bool,
+    pub auto_gain: bool,
+    pub tone_filter: bool,
+    pub gate: Gate,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LfoSettings {
+    pub rate_hz: f64,
+    pub sync: bool,
+    pub division: Division,
+    pub shape: LfoShape,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Route {
+    pub source: Source,
+    pub target: Target,
+    pub amount_percent: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Adsr {
+    pub attack_ms: f64,
+    pub decay_ms: f64,
+    pub sustain_percent: f64,
+    pub release_ms: f64,
+}
+
+impl Route {
+    pub const fn new(source: Source, target: Target, amount_percent: f64) -> Self {
+        Self {
+            source,
+            target,
+            amount_percent,
+        }
+    }
+}
+
+impl Settings {
+    /// The instrument's defaults.
+    pub const INSTRUMENT: Self = Self {
+        mode: Mode {
+            oscillator: Oscillator::MoogPd,
+            engine: Engine::Lockhart,
+            saturation: true,
+            antialiasing: Antialiasing::Precise,
+            oversampling: Oversampling::X4,
+            dc_filter: true,
+            auto_gain: true,
+            tone_filter: false,
+            gate: Gate::Vca,
+        },
+        fold_gain: 4.0,
+        offset_volts: 0.0,
+        load_kohms: 7.5,
+        // The Buchla 259's output filter: 1.2 MΩ and 100 pF.
+        tone_hz: 1326.0,
+        output_db: 0.0,
+        lfo: LfoSettings {
+            rate_hz: 1.0,
+            sync: false,
+            division: Division::Quarter,
+            shape: LfoShape::Sine,
+        },
+        routes: [
+            Route::new(Source::Envelope, Target::FoldGain, 25.0),
+            Route::new(Source::ModWheel, Target::FoldGain, 40.0),
+            Route::new(Source::Lfo, Target::DcOffset, 0.0),
+            Route::new(Source::Velocity, Target::FoldGain, 0.0),
+            Route::new(Source::Pressure, Target::FoldGain, 0.0),
+            Route::new(Source::Slide, Target::DcOffset, 0.0),
+        ],
+        input_db: 0.0,
+        mix_percent: 100.0,
+        follower_attack_ms: 5.0,
+        follower_release_ms: 150.0,
+        bypass: false,
+        shape_percent: 100.0,
+        tune_semitones: 0.0,
+        fine_cents: 0.0,
+        fm_percent: 0.0,
+        fm_ratio: 2.0,
+        amp_envelope: Adsr {
+            attack_ms: 4.0,
+            decay_ms: 900.0,
+            sustain_percent: 70.0,
+            release_ms: 250.0,
+        },
+        mod_envelope: Adsr {
+            attack_ms: 2.0,
+            decay_ms: 600.0,
+            sustain_percent: 0.0,
+            release_ms: 300.0,
+        },
+        velocity_percent: 50.0,
+        voice_mode: VoiceMode::Poly,
+        glide_ms: 0.0,
+        bend_semitones: 2.0,
+        mpe: false,
+        spread_percent: 0.0,
+    };
+
+    /// The effect's defaults.
+    pub const EFFECT: Self = Self {
+        routes: [
+            Route::new(Source::Follower, Target::FoldGain, 0.0),
+            Route::new(Source::Lfo, Target::FoldGain, 0.0),
+            Route::new(Source::Lfo, Target::DcOffset, 0.0),
+            Route::new(Source::Follower, Target::DcOffset, 0.0),
+            Route::new(Source::Lfo, Target::Tone, 0.0),
+            Route::new(Source::Follower, Target::Mix, 0.0),
+        ],
+        ..Self::INSTRUMENT
+    };
+}
