@@ -34,7 +34,7 @@ pub const TUNE_SEMITONES: Range = range(-24.0, 24.0, Taper::Linear);
 pub const FINE_CENTS: Range = range(-100.0, 100.0, Taper::Linear);
 pub const FM_RATIO: Range = range(0.25, 16.0, Taper::Logarithmic);
 pub const ENVELOPE_MS: Range = range(0.5, 10_000.0, Taper::Logarithmic);
-pub const GLIDE_MS: Range = range(0.0, 2000.0, Taper::Cubic);
+pub const GLIDE_SECONDS: Range = range(0.0, 2.0, Taper::Cubic);
 pub const BEND_SEMITONES: Range = range(0.0, 48.0, Taper::Linear);
 
 impl Range {
@@ -56,12 +56,21 @@ impl Range {
         }
     }
 
-    /// The inverse of [`Range::position`].
+    /// The inverse of [`Range::position`]. Hosts keep positions in 32 bits, so the value is rounded
+    /// to five digits: a ratio typed as 2 is exactly 2, and 0 dB exactly unity.
     pub fn value(&self, position: f64) -> f64 {
-        self.clamp(match self.taper {
+        let value = match self.taper {
             Taper::Linear => self.min + position * self.span(),
             Taper::Logarithmic => self.min * (self.max / self.min).powf(position),
             Taper::Cubic => self.min + position.powi(3) * self.span(),
-        })
+        };
+        let size = if self.taper == Taper::Logarithmic {
+            value
+        } else {
+            0.1 * self.span()
+        };
+        let steps = 10f64.powi(4 - size.log10().floor() as i32);
+        // Adding zero turns −0 into 0.
+        self.clamp((value * steps).round() / steps + 0.0)
     }
 }

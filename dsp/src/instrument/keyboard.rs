@@ -181,7 +181,7 @@ impl Keyboard {
     }
 
     fn glide_frames(&self) -> f64 {
-        self.settings.glide_ms / 1e3 * self.rate
+        self.settings.glide_seconds * self.rate
     }
 
     /// Moves a mono voice to another key.
@@ -215,7 +215,8 @@ impl Keyboard {
             .unwrap_or(0);
         self.free(slot);
 
-        let glides = self.settings.glide_ms > 0.0 && self.settings.voice_mode != VoiceMode::Legato;
+        let glides =
+            self.settings.glide_seconds > 0.0 && self.settings.voice_mode != VoiceMode::Legato;
         let from = self.last_key.filter(|_| glides).unwrap_or(press.note.key);
         self.voices[slot] = Voice::fresh(self.rate, from, press.number, self.frame);
         let glide_frames = self.glide_frames();

@@ -9,9 +9,9 @@ use crate::antialias::small_signal;
 use crate::filter::Taps;
 use crate::{Antialiasing, Choice, Engine, Mode, Oversampling, Settings};
 
-/// In frames. The rest of [`DELAY`] leaves room for the slowest shaper at 1x.
-const HALF_WIDTH: f64 = 44.0;
-const KAISER_BETA: f64 = 12.6;
+/// In frames. The rest of [`DELAY`] leaves room for the slowest shaper from 2x up.
+const HALF_WIDTH: f64 = 46.2;
+const KAISER_BETA: f64 = 13.1;
 /// Cosines that sample the wanted response. They repeat after far more than the filter's length.
 const LINES: usize = 128;
 
@@ -130,7 +130,7 @@ fn taps(gains: &[f64; LINES], delay: f64, sum: f64) -> [f64; TAPS] {
     }
     taps.iter_mut()
         .zip(times)
-        .for_each(|(tap, time)| *tap *= kaiser(time / HALF_WIDTH));
+        .for_each(|(tap, time)| *tap *= kaiser(time / HALF_WIDTH.min(delay)));
     let scale = sum / taps.iter().sum::<f64>();
     taps.map(|tap| tap * scale)
 }

@@ -10,7 +10,7 @@ use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, vectorized};
 
 /// The frames of delay of upsampling, and again of a shaper and downsampling together.
 pub const DELAY: usize = 3 * CHUNK;
-const TAPS: usize = 94;
+const TAPS: usize = 96;
 
 /// The recent past of one stream at the host's rate.
 #[derive(Clone, Copy)]

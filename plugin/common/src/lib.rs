@@ -1,0 +1,48 @@
+//! What the two plugins and their editor share.
+
+pub mod feed;
+pub mod host;
+pub mod parameter;
+mod session;
+
+pub use session::{Session, SettingsReader, View};
+
+use parameter::Parameter;
+use westfold_dsp::Settings;
+
+/// Which of the two plugins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Product {
+    Instrument,
+    Effect,
+}
+
+impl Product {
+    pub const ALL: [Self; 2] = [Self::Instrument, Self::Effect];
+
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Instrument => "Westfold",
+            Self::Effect => "Westfold FX",
+        }
+    }
+
+    pub const fn defaults(self) -> Settings {
+        match self {
+            Self::Instrument => Settings::INSTRUMENT,
+            Self::Effect => Settings::EFFECT,
+        }
+    }
+
+    /// In the order that hosts list them.
+    pub fn parameters(self) -> &'static [Parameter] {
+        parameter::list(self)
+    }
+
+    /// The place of a parameter in [`Product::parameters`].
+    pub fn index_of(self, id: &str) -> Option<usize> {
+        self.parameters()
+            .iter()
+            .position(|parameter| parameter.id == id)
+    }
+}

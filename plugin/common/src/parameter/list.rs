@@ -1,0 +1,251 @@
+//! Every parameter, in the order of the signal. An id is its name in lower case, with underscores,
+//! so renaming a parameter needs a way to keep the old id.
+
+use std::sync::LazyLock;
+
+use westfold_dsp::range::{self, Range};
+use westfold_dsp::{Adsr, Choice, Settings};
+
+use super::menu::{self, List};
+use super::{Getter, Kind, Parameter, Setter, Unit};
+use crate::Product;
+
+pub fn list(product: Product) -> &'static [Parameter] {
+    static LISTS: LazyLock<[Vec<Parameter>; 2]> = LazyLock::new(|| Product::ALL.map(build));
+    &LISTS[product as usize]
+}
+
+fn build(product: Product) -> Vec<Parameter> {
+    let mut list = Builder {
+        parameters: Vec::new(),
+        group: "",
+    };
+    match product {
+        Product::Instrument => {
+            list.oscillator();
+            list.folder();
+            list.amplitude();
+            list.voices();
+            list.group = "Modulation envelope";
+            list.envelope("Env ", |s| &mut s.mod_envelope);
+        }
+        Product::Effect => {
+            list.input();
+            list.folder();
+            list.mix();
+            list.follower();
+        }
+    }
+    list.lfo();
+    list.routes(product);
+    list.parameters
+}
+
+struct Builder {
+    parameters: Vec<Parameter>,
+    group: &'static str,
+}
+
+trait Field<T>: Fn(&mut Settings) -> &mut T + Copy + Send + Sync + 'static {}
+impl<T, F: Fn(&mut Settings) -> &mut T + Copy + Send + Sync + 'static> Field<T> for F {}
+
+impl Builder {
+    fn add(&mut self, name: &str, help: &'static str, kind: Kind, get: Getter, set: Setter) {
+        let (id, name) = (name.to_lowercase().replace(' ', "_"), name.to_owned());
+        self.parameters.push(Parameter {
+            id,
+            name,
+            group: self.group,
+            help,
+            kind,
+            get,
+            set,
+        });
+    }
+
+    fn number(
+        &mut self,
+        name: &str,
+        range: Range,
+        unit: Unit,
+        field: impl Field<f64>,
+        help: &'static str,
+    ) {
+        let set = Box::new(move |s: &mut Settings, value| *field(s) = value);
+        self.add(
+            name,
+            help,
+            Kind::Number { range, unit },
+            Box::new(move |s| *field(s)),
+            set,
+        );
+    }
+
+    fn percent(&mut self, name: &str, field: impl Field<f64>, help: &'static str) {
+        self.number(name, range::PERCENT, Unit::Percent, field, help);
+    }
+
+    fn switch(&mut self, name: &str, field: impl Field<bool>, help: &'static str) {
+        let set = Box::new(move |s: &mut Settings, value| *field(s) = value == 1.0);
+        self.add(
+            name,
+            help,
+            Kind::Switch,
+            Box::new(move |s| f64::from(*field(s))),
+            set,
+        );
+    }
+
+    fn menu<T: Choice>(
+        &mut self,
+        name: &str,
+        list: &'static List<T>,
+        field: impl Field<T>,
+        help: &'static str,
+    ) {
+        let place = move |s: &mut Settings| list.items.iter().position(|item| item == field(s));
+        let set = Box::new(move |s: &mut Settings, value| *field(s) = list.items[value as usize]);
+        self.add(
+            name,
+            help,
+            Kind::Menu(&list.menu),
+            Box::new(move |s| place(s).unwrap_or(0) as f64),
+            set,
+        );
+    }
+}
+
+/// Kept as a table: name, range and field, then the help.
+#[rustfmt::skip]
+impl Builder {
+    fn oscillator(&mut self) {
+        self.group = "Oscillator";
+        self.menu("Oscillator", &menu::OSCILLATORS, |s| &mut s.mode.oscillator,
+            "The waveform that goes into the folder.");
+        self.percent("Shape", |s| &mut s.shape_percent,
+            "From a sine at 0 % to the published waveform at 100 %.");
+        self.number("Tune", range::TUNE_SEMITONES, Unit::Semitones, |s| &mut s.tune_semitones,
+            "Transposes every note.");
+        self.number("Fine", range::FINE_CENTS, Unit::Cents, |s| &mut s.fine_cents,
+            "Detunes every note.");
+        self.percent("FM Amount", |s| &mut s.fm_percent,
+            "Linear FM from a sine. At 100 % the frequency swings by four times the note's.");
+        self.number("FM Ratio", range::FM_RATIO, Unit::Times, |s| &mut s.fm_ratio,
+            "The modulator's frequency over the note's. Whole numbers stay harmonic.");
+    }
+
+    fn input(&mut self) {
+        self.group = "Input";
+        self.number("Input", range::INPUT_DB, Unit::Decibels, |s| &mut s.input_db,
+            "Gain into the folder and the follower. Full scale is 1 V. The dry signal is not changed.");
+    }
+
+    fn folder(&mut self) {
+        self.group = "Folder";
+        self.menu("Engine", &menu::ENGINES, |s| &mut s.mode.engine,
+            "The circuit: even Lockhart folds, dense round Serge folds, or sharp Buchla folds.");
+        self.number("Fold Gain", range::FOLD_GAIN, Unit::Times, |s| &mut s.fold_gain,
+            "How hard the signal drives the circuit. More gain, more folds.");
+        self.number("DC Offset", range::OFFSET_VOLTS, Unit::Volts, |s| &mut s.offset_volts,
+            "Moves the signal along the curve, which adds even harmonics.");
+        self.number("Load", range::LOAD_KOHMS, Unit::Kilohms, |s| &mut s.load_kohms,
+            "Lockhart's load resistor. Higher is steeper and brighter. The other engines ignore it.");
+        self.switch("Saturation", |s| &mut s.mode.saturation,
+            "A tanh buffer after the circuit, which rounds the peaks.");
+        self.switch("Tone Filter", |s| &mut s.mode.tone_filter,
+            "The circuits' gentle one-pole low-pass.");
+        self.number("Tone", range::TONE_HZ, Unit::Hertz, |s| &mut s.tone_hz,
+            "The Tone Filter's cutoff. The Buchla 259 has 1326 Hz.");
+        self.group = "Quality";
+        self.menu("Antialiasing", &menu::ANTIALIASING, |s| &mut s.mode.antialiasing,
+            "Precise is the cleanest and truest. Classic is the papers' method, duller and slower.");
+        self.menu("Oversampling", &menu::OVERSAMPLING, |s| &mut s.mode.oversampling,
+            "The folder's rate over the host's. Higher is cleaner and costs more; latency is the same.");
+        self.group = "Output";
+        self.switch("Auto Gain", |s| &mut s.mode.auto_gain,
+            "Keeps the loudness of the unfolded signal, so that folding changes only the timbre.");
+        self.switch("DC Filter", |s| &mut s.mode.dc_filter,
+            "Removes the DC that an offset makes. Turn it off to fold control voltages.");
+        self.number("Output", range::OUTPUT_DB, Unit::Decibels, |s| &mut s.output_db,
+            "The final level.");
+    }
+
+    fn mix(&mut self) {
+        self.percent("Mix", |s| &mut s.mix_percent,
+            "From the dry signal to the folded one. The two are lined up in time.");
+        self.switch("Bypass", |s| &mut s.bypass,
+            "Passes the input unchanged, with the same latency.");
+    }
+
+    fn follower(&mut self) {
+        self.group = "Follower";
+        self.number("Follower Attack", range::FOLLOWER_ATTACK_MS, Unit::Milliseconds, |s| &mut s.follower_attack_ms,
+            "How quickly the follower rises with the input.");
+        self.number("Follower Release", range::FOLLOWER_RELEASE_MS, Unit::Milliseconds, |s| &mut s.follower_release_ms,
+            "How quickly the follower falls with the input.");
+    }
+
+    fn amplitude(&mut self) {
+        self.group = "Amplitude";
+        self.menu("Gate", &menu::GATES, |s| &mut s.mode.gate,
+            "A plain amplifier, or a low-pass gate that darkens and rings on as a note dies.");
+        self.envelope("", |s| &mut s.amp_envelope);
+        self.percent("Velocity", |s| &mut s.velocity_percent,
+            "How far velocity sets the level.");
+    }
+
+    fn envelope(&mut self, prefix: &str, adsr: impl Field<Adsr>) {
+        let (time, ms) = (range::ENVELOPE_MS, Unit::Milliseconds);
+        self.number(&format!("{prefix}Attack"), time, ms, move |s| &mut adsr(s).attack_ms,
+            "The time that the envelope takes to reach its peak.");
+        self.number(&format!("{prefix}Decay"), time, ms, move |s| &mut adsr(s).decay_ms,
+            "The time from the peak to the sustain level.");
+        self.percent(&format!("{prefix}Sustain"), move |s| &mut adsr(s).sustain_percent,
+            "The level while the key stays down.");
+        self.number(&format!("{prefix}Release"), time, ms, move |s| &mut adsr(s).release_ms,
+            "The time from letting go to zero.");
+    }
+
+    fn voices(&mut self) {
+        self.group = "Voices";
+        self.menu("Voice Mode", &menu::VOICE_MODES, |s| &mut s.voice_mode,
+            "Sixteen voices, or one. Legato neither restarts the envelopes of tied notes nor glides between separate ones.");
+        self.number("Glide", range::GLIDE_SECONDS, Unit::Seconds, |s| &mut s.glide_seconds,
+            "The time that the pitch takes from the last note to the new one.");
+        self.number("Bend Range", range::BEND_SEMITONES, Unit::Semitones, |s| &mut s.bend_semitones,
+            "How far the pitch wheel bends.");
+        self.switch("MPE", |s| &mut s.mpe,
+            "Channels 2 to 16 each bend (±48 semitones), press and slide their own notes.");
+        self.percent("Spread", |s| &mut s.spread_percent,
+            "Places successive notes left and right.");
+    }
+
+    fn lfo(&mut self) {
+        self.group = "LFO";
+        self.menu("LFO Shape", &menu::LFO_SHAPES, |s| &mut s.lfo.shape,
+            "The LFO's waveform. Random holds a new value for each cycle.");
+        self.number("LFO Rate", range::LFO_HZ, Unit::Hertz, |s| &mut s.lfo.rate_hz,
+            "The LFO's speed while LFO Sync is off.");
+        self.switch("LFO Sync", |s| &mut s.lfo.sync,
+            "Locks the LFO to the song's tempo and position.");
+        self.menu("LFO Division", &menu::DIVISIONS, |s| &mut s.lfo.division,
+            "The length of a cycle while LFO Sync is on.");
+    }
+
+    fn routes(&mut self, product: Product) {
+        self.group = "Modulation";
+        let (sources, targets) = match product {
+            Product::Instrument => (&*menu::INSTRUMENT_SOURCES, &*menu::INSTRUMENT_TARGETS),
+            Product::Effect => (&*menu::EFFECT_SOURCES, &*menu::EFFECT_TARGETS),
+        };
+        for route in 0..product.defaults().routes.len() {
+            let name = |part| format!("Mod {} {part}", route + 1);
+            self.menu(&name("Source"), sources, move |s| &mut s.routes[route].source,
+                "What drives this route.");
+            self.menu(&name("Target"), targets, move |s| &mut s.routes[route].target,
+                "What this route moves.");
+            self.number(&name("Amount"), range::AMOUNT_PERCENT, Unit::Percent, move |s| &mut s.routes[route].amount_percent,
+                "How far, and which way, the source moves the target.");
+        }
+    }
+}

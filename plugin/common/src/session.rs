@@ -1,0 +1,157 @@
+//! What a host automates and saves: the parameters, the window's size and the preset's name.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::{ParamPtr, Params, PluginState};
+use westfold_dsp::Settings;
+
+use crate::Product;
+use crate::parameter::{Handle, Kind, Parameter};
+
+pub struct Session {
+    pub product: Product,
+    /// In the order of [`Product::parameters`].
+    pub handles: Vec<Box<dyn Handle>>,
+    /// The audio thread never touches this.
+    view: Mutex<View>,
+}
+
+/// What the editor remembers.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct View {
+    /// In points, once the window has been opened.
+    pub size: Option<[u16; 2]>,
+    pub preset: String,
+}
+
+impl Session {
+    pub fn new(product: Product) -> Arc<Self> {
+        let handles = product
+            .parameters()
+            .iter()
+            .map(|parameter| parameter.handle(product))
+            .collect();
+        Arc::new(Self {
+            product,
+            handles,
+            view: Mutex::default(),
+        })
+    }
+
+    pub fn view(&self) -> MutexGuard<'_, View> {
+        self.view.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Makes loaded state safe: nice-plug applies it unchecked. Whatever is missing or unusable
+    /// takes its default, so a session never inherits from the sound before it.
+    pub fn sanitise(product: Product, state: &mut PluginState) {
+        let sane = |parameter: &Parameter| {
+            let default = parameter.position(&product.defaults());
+            let value = match (&parameter.kind, state.params.get(&parameter.id)) {
+                (Kind::Number { .. }, Some(&ParamValue::F32(position))) if !position.is_nan() => {
+                    ParamValue::F32(position.clamp(0.0, 1.0))
+                }
+                (Kind::Number { .. }, _) => ParamValue::F32(default as f32),
+                (Kind::Switch, Some(&ParamValue::Bool(on))) => ParamValue::Bool(on),
+                (Kind::Switch, _) => ParamValue::Bool(default == 1.0),
+                (Kind::Menu(menu), Some(ParamValue::String(id)))
+                    if menu.ids.contains(&id.as_str()) =>
+                {
+                    ParamValue::String(id.clone())
+                }
+                (Kind::Menu(menu), _) => {
+                    ParamValue::String(menu.ids[parameter.value_at(default) as usize].to_owned())
+                }
+            };
+            (parameter.id.clone(), value)
+        };
+        state.params = product.parameters().iter().map(sane).collect();
+    }
+}
+
+// SAFETY: each pointer is to a box that lives, unmoved, as long as the session.
+#[allow(unsafe_code)]
+unsafe impl Params for Session {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let pairs = self.product.parameters().iter().zip(&self.handles);
+        pairs
+            .map(|(parameter, handle)| {
+                (
+                    parameter.id.clone(),
+                    handle.pointer(),
+                    parameter.group.to_owned(),
+                )
+            })
+            .collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        let view = self.view();
+        let size = view
+            .size
+            .map(|[width, height]| ("size".to_owned(), format!("{width}x{height}")));
+        size.into_iter()
+            .chain([("preset".to_owned(), view.preset.clone())])
+            .collect()
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        let size = fields.get("size").and_then(|size| {
+            let (width, height) = size.split_once('x')?;
+            Some([width.parse().ok()?, height.parse().ok()?])
+        });
+        let preset = fields
+            .get("preset")
+            .map(|name| name.chars().take(200).collect());
+        *self.view() = View {
+            size,
+            preset: preset.unwrap_or_default(),
+        };
+    }
+}
+
+/// Keeps the audio thread's [`Settings`] in step with a session's parameters.
+pub struct SettingsReader {
+    session: Arc<Session>,
+    /// The bits of each position when it was last read.
+    seen: Vec<u32>,
+    settings: Settings,
+}
+
+impl SettingsReader {
+    pub fn new(session: Arc<Session>) -> Self {
+        let (seen, settings) = (
+            vec![u32::MAX; session.handles.len()],
+            session.product.defaults(),
+        );
+        Self {
+            session,
+            seen,
+            settings,
+        }
+    }
+
+    /// The settings, if any has changed since they were last read.
+    pub fn changed(&mut self) -> Option<&Settings> {
+        let (parameters, mut changed) = (self.session.product.parameters(), false);
+        for ((parameter, handle), seen) in parameters
+            .iter()
+            .zip(&self.session.handles)
+            .zip(&mut self.seen)
+        {
+            let position = handle.modulated_position();
+            if std::mem::replace(seen, position.to_bits()) != position.to_bits() {
+                parameter.set_position(&mut self.settings, f64::from(position));
+                changed = true;
+            }
+        }
+        changed.then_some(&self.settings)
+    }
+
+    pub fn current(&mut self) -> &Settings {
+        self.changed();
+        &self.settings
+    }
+}
