@@ -1,4 +1,4 @@
-"""Where the release bundles are, and the signals and measurements that the tests share."""
+"""The release bundles, and the signals and measurements that the tests share."""
 
 import os
 from pathlib import Path

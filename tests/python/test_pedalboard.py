@@ -25,23 +25,20 @@ STEADY_SINE = {"Oscillator": "Sine", "Attack": "1 ms", "Sustain": "100", "Releas
 }
 
 
-@pytest.fixture(autouse=True)
-def skip_probing(monkeypatch):
-    """pedalboard tries a thousand values of each parameter, which takes a minute with MIDI's."""
-    monkeypatch.setattr(pedalboard.VST3Plugin, "__set_initial_parameter_values__", lambda *_: None)
-
-
 class Track:
     """A plugin that is fed a sine or plays one."""
 
     def __init__(self, name, settings=None):
         self.vst = pedalboard.VST3Plugin(bundle(name))
-        self.parameters = {parameter.name: parameter for parameter in self.vst._parameters}
         self.set((STEADY_SINE if name == INSTRUMENT else {}) | (settings or {}))
+
+    def parameter(self, name):
+        """Never keep one: it dangles once pedalboard reloads the plugin, as a render may do."""
+        return self.vst._get_parameter(name)
 
     def set(self, settings):
         for name, text in settings.items():
-            parameter = self.parameters[name]
+            parameter = self.parameter(name)
             parameter.raw_value = parameter.get_raw_value_for_text(str(text))
 
     def render(self, seconds=0.5, channels=2, block=256):
@@ -95,9 +92,9 @@ def test_a_dc_offset_curve_brings_in_even_harmonics(name):
     assert evens(harmonics(output, 1.2)) > 0.2
 
 
-@both
-def test_a_mono_track_has_the_timbre_of_a_stereo_one(name):
-    mono, stereo = Track(name).render(channels=1), Track(name).render()
+def test_the_effect_on_a_mono_track_has_the_timbre_of_a_stereo_one():
+    """pedalboard does not keep a mono layout for a plugin that has no input."""
+    mono, stereo = Track(EFFECT).render(channels=1), Track(EFFECT).render()
     assert len(mono) == 1
     mono, stereo = harmonics(mono[0], 0.25), harmonics(stereo[0], 0.25)
     assert mono.max() > 0.05
@@ -112,7 +109,7 @@ def test_a_saved_state_recalls_the_sound(name):
     assert abs(recalled.render() - expected).max() > 0.05
     recalled.vst.raw_state = saved.vst.raw_state
     np.testing.assert_array_equal(recalled.render(), expected)
-    assert recalled.parameters["Engine"].string_value == "Serge"
+    assert recalled.parameter("Engine").string_value == "Serge"
 
 
 @both

@@ -1,5 +1,7 @@
 //! Automation lands on its sample, is smoothed, and never glides in from the defaults.
 
+use std::ops::Range;
+
 use anyhow::Result;
 use westfold_host::{Event, Note, Score};
 
@@ -106,22 +108,21 @@ fn no_parameter_clicks_when_it_jumps() -> Result<()> {
     let mut clicks = Vec::new();
     for kind in KINDS {
         for param in kind.instantiate()?.params() {
-            // These are rough by nature at the far end of their range.
-            if ["Fold Gain", "Input", "Oscillator", "FM Amount"].contains(&param.name.as_str()) {
-                continue;
-            }
             let mut plugin = match kind {
                 Kind::Instrument => organ(&gentle)?,
                 Kind::Effect => kind.start(&gentle)?,
             };
             let score = Score::new()
                 .at(0, Event::NoteOn(Note::new(45)))
-                .at(2500, param.change(param.max))
-                .at(5100, param.change(param.min));
-            let output = plugin.process(&[sine(110.0, 0.25, 7500)], &score)?;
-            let ratio = roughness(&output.left()[2000..]) / output.peak();
-            if !(0.0..0.05).contains(&ratio) {
-                clicks.push(format!("{kind:?} {}: {ratio}", param.name));
+                .at(3100, param.change(param.max))
+                .at(7100, param.change(param.min));
+            let output = plugin.process(&[sine(110.0, 0.25, 11_100)], &score)?;
+            let around = |frames: Range<usize>| roughness(&output.left()[frames]);
+            // Some settings are rough by nature, so the tone once it has settled is allowed for.
+            let settled = around(6100..7100).max(around(10_100..11_100));
+            let ratio = around(3000..11_100) / (2.0 * settled + 0.02 * output.peak());
+            if !(0.0..1.0).contains(&ratio) {
+                clicks.push(format!("{kind:?} {}: {ratio} times the limit", param.name));
             }
         }
     }

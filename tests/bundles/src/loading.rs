@@ -71,7 +71,9 @@ fn the_mono_effect_sounds_like_one_side_of_the_stereo_one() -> Result<()> {
     plugin.activate(RATE_HZ)?;
     let mono = plugin.process(&input, &Score::new())?;
     assert_eq!(error(stereo.left(), stereo.right()), 0.0);
-    assert!(error(stereo.left(), mono.left()) < 1e-4);
+    // Auto Gain hears every channel, so it may start a little differently.
+    assert!(error(stereo.left(), mono.left()) < 1e-3);
+    assert!(error(&stereo.left()[4800..], &mono.left()[4800..]) < 1e-5);
     Ok(())
 }
 

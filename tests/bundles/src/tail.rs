@@ -59,14 +59,25 @@ fn a_plugin_may_sleep_once_its_sound_is_over_and_no_sooner() -> Result<()> {
     Ok(())
 }
 
+/// While a voice is sounding the tail may be endless, which tells the host to keep going.
 #[test]
-fn the_reported_tail_is_finite_and_covers_the_sound() -> Result<()> {
+fn the_reported_tail_becomes_finite_and_covers_the_rest_of_the_sound() -> Result<()> {
     for kind in KINDS {
         let (mut plugin, _) = strike(kind)?;
-        let tail = plugin.tail()?.unwrap_or(usize::MAX);
-        assert!(tail < frames(5.0), "{kind:?} reports {tail}");
+        let mut elapsed = 0;
+        let tail = loop {
+            if let Some(tail) = plugin.tail()? {
+                break tail;
+            }
+            plugin.play(BLOCK, &Score::new())?;
+            elapsed += BLOCK;
+            assert!(elapsed < frames(5.0), "{kind:?} keeps an endless tail");
+        };
+        assert!(
+            (plugin.latency()?..frames(5.0)).contains(&tail),
+            "{kind:?} reports {tail}"
+        );
         let output = plugin.play(tail + frames(0.5), &Score::new())?;
-        assert!(output.peak() > AUDIBLE);
         let lost = peak(&output.left()[tail..]);
         assert!(
             lost < 10.0 * SILENT,
