@@ -44,13 +44,14 @@ fn main() -> ExitCode {
 }
 
 fn run(args: &[&str]) -> Result<()> {
-    nice_plug_xtask::chdir_workspace_root()?;
+    workspace::enter()?;
     match args {
         [] | ["help", ..] | ["--help" | "-h"] | [_, "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())
         }
-        [command @ ("bundle" | "bundle-universal"), args @ ..] => bundle::run(command, args),
+        ["bundle", args @ ..] => bundle::run(args, false).map(drop),
+        ["bundle-universal", args @ ..] => bundle::run(args, true).map(drop),
         ["demo"] => demo::run(),
         ["test", "--build-only"] => test::build_only(),
         ["test", args @ ..] => test::run(args),

@@ -1,6 +1,7 @@
 //! What the workspace builds, and where.
 
-use std::path::PathBuf;
+use std::env;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use cargo_metadata::MetadataCommand;
@@ -31,6 +32,13 @@ pub fn bundles() -> impl Iterator<Item = (Format, String)> {
     [Format::Clap, Format::Vst3]
         .into_iter()
         .flat_map(|format| [INSTRUMENT, EFFECT].map(|plugin| (format, format.file_name(plugin))))
+}
+
+/// Moves to the workspace's root. nice-plug's own way takes the outermost folder that has a
+/// `Cargo.toml`, which is wrong for a clone inside another project.
+pub fn enter() -> Result<()> {
+    let xtask = env::var_os("CARGO_MANIFEST_DIR").context("run this as `cargo xtask`")?;
+    Ok(env::set_current_dir(Path::new(&xtask).join(".."))?)
 }
 
 /// Asks Cargo, so that `CARGO_TARGET_DIR` and Cargo's configuration are respected.

@@ -58,6 +58,8 @@ fn phrase_through(engine: &str) -> Take {
             ("Sustain", "45"),
             ("Release", "350 ms"),
             ("Spread", "50"),
+            // Less of the envelope on Fold Gain than by default, so that the sweep stands out.
+            ("Mod 1 Amount", "6"),
         ]),
         sweeps: vec![
             Sweep {

@@ -1,4 +1,4 @@
-//! Writes 24-bit WAV files, which every player opens.
+//! Writes 24-bit WAV files.
 
 use std::path::Path;
 
