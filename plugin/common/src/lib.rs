@@ -3,6 +3,7 @@
 pub mod feed;
 pub mod host;
 pub mod parameter;
+pub mod preset;
 mod session;
 
 pub use session::{Session, SettingsReader, View};
