@@ -1,0 +1,112 @@
+//! The factory presets: all there, matched in loudness (EBU R 128), and clear of full scale.
+//! `cargo test -p westfold-common --test factory -- --nocapture` prints the levels, for trimming.
+
+mod play;
+
+use std::fs;
+
+use westfold_common::Product;
+use westfold_common::preset::{Library, Preset, factory};
+
+const NOTE_LUFS: f64 = -21.0;
+const TOLERANCE_LU: f64 = 1.5;
+
+#[test]
+fn every_file_in_assets_loads_and_is_embedded() {
+    for (product, folder, fewest) in [
+        (Product::Instrument, "instrument", 28),
+        (Product::Effect, "effect", 14),
+    ] {
+        let folder = format!(
+            "{}/../../assets/presets/{folder}",
+            env!("CARGO_MANIFEST_DIR")
+        );
+        // As the user's own, a broken file says what is wrong with it.
+        let library = Library::new(product, Some(folder.clone().into()));
+        for entry in library.entries() {
+            library
+                .load(entry)
+                .unwrap_or_else(|error| panic!("{error}"));
+        }
+        assert_eq!(
+            factory(product).len(),
+            fs::read_dir(folder).unwrap().count()
+        );
+        assert!(factory(product).len() >= fewest);
+    }
+}
+
+#[test]
+fn presets_are_grouped_described_and_distinct() {
+    for (product, wanted) in [
+        (Product::Instrument, "Bass Pluck Keys Lead Pad Drone Papers"),
+        (Product::Effect, "Colour Dynamic Motion Papers"),
+    ] {
+        let presets = factory(product);
+        let mut categories: Vec<_> = presets.iter().map(|preset| &*preset.category).collect();
+        categories.dedup();
+        assert_eq!(categories.join(" "), wanted);
+        for preset in presets {
+            let twins = presets
+                .iter()
+                .filter(|other| other.settings == preset.settings);
+            assert_eq!(twins.count(), 1, "{}", preset.name);
+            assert!(preset.description.ends_with('.'), "{}", preset.name);
+        }
+    }
+}
+
+/// `levels` gives a preset's distance from the loudness wanted, and its peak.
+fn check_levels(product: Product, levels: impl Fn(&Preset) -> (f64, f64)) {
+    let mut misses = Vec::new();
+    for preset in factory(product) {
+        let (error_lu, peak_db) = levels(preset);
+        let line = format!(
+            "{}: {}: {error_lu:+.1} LU, peak {peak_db:.1} dBFS",
+            product.name(),
+            preset.name
+        );
+        println!("{line}");
+        if !(error_lu.abs() <= TOLERANCE_LU && peak_db < 0.0) {
+            misses.push(line);
+        }
+    }
+    assert!(misses.is_empty(), "{misses:#?}");
+}
+
+#[test]
+fn notes_match_in_loudness_and_chords_stay_under_full_scale() {
+    check_levels(Product::Instrument, |preset| {
+        let root: u8 = match &*preset.category {
+            "Bass" => 36,
+            "Drone" => 48,
+            _ => 60,
+        };
+        let note = play::notes(&preset.settings, &[root], 0.8, 0.0);
+        let chords = [
+            ([0, 4, 7, 12], 0.0),
+            ([-12, -5, 3, 10], 0.0),
+            ([0, 4, 7, 12], 1.0),
+        ];
+        let peaks = chords.map(|(chord, controllers)| {
+            let keys = chord.map(|step| root.saturating_add_signed(step));
+            play::notes(&preset.settings, &keys, 1.0, controllers)
+        });
+        (
+            play::momentary_lufs(&note) - NOTE_LUFS,
+            play::peak_db(peaks.as_flattened()),
+        )
+    });
+}
+
+#[test]
+fn effects_keep_a_loops_loudness_and_stay_under_full_scale() {
+    let dry = play::dry_loop();
+    check_levels(Product::Effect, |preset| {
+        let wet = play::through(&preset.settings, dry.clone());
+        (
+            play::integrated_lufs(&wet) - play::integrated_lufs(&dry),
+            play::peak_db(&wet),
+        )
+    });
+}

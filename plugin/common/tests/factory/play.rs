@@ -1,0 +1,77 @@
+//! Plays presets, and meters what comes out.
+
+use std::f64::consts::TAU;
+
+use ebur128::{EbuR128, Mode};
+use westfold_dsp::{Effect, Event, Instrument, Note, Settings};
+
+const RATE: usize = 48_000;
+
+pub type Stereo = [Vec<f32>; 2];
+
+/// Holds `keys` for three seconds, with the wheel, pressure and slide all at `controllers`.
+pub fn notes(settings: &Settings, keys: &[u8], velocity: f64, controllers: f64) -> Stereo {
+    let mut instrument = Instrument::new(RATE as f64, settings);
+    let (channel, value) = (0, controllers);
+    instrument.handle(Event::Pressure { channel, value });
+    for number in [1, 74] {
+        instrument.handle(Event::Control {
+            channel,
+            number,
+            value,
+        });
+    }
+    for note in keys.iter().copied().map(Note::key) {
+        instrument.handle(Event::NoteOn { note, velocity });
+    }
+    let [mut left, mut right] = [(); 2].map(|()| vec![0.0; 3 * RATE]);
+    instrument.process(&mut [&mut left, &mut right], 0..3 * RATE);
+    [left, right]
+}
+
+/// Four seconds of kick, bass, chord and hi-hat, peaking at −12 dBFS.
+pub fn dry_loop() -> Stereo {
+    let mut noise = fastrand::Rng::with_seed(1);
+    let mut sample = |frame: usize| {
+        let time = frame as f64 / RATE as f64;
+        let (beat, offbeat, bar) = (time % 0.5, (time + 0.25) % 0.5, time % 2.0);
+        let struck =
+            |cycles: f64, age: f64, decay: f64| (TAU * cycles).sin() * (-age / decay).exp();
+        let kick = struck(50.0 * beat + 3.0 * (1.0 - (-beat / 0.025).exp()), beat, 0.1);
+        let bass = struck(82.0 * offbeat, offbeat, 0.15);
+        let chord = [220.0, 262.0, 330.0].map(|hz| struck(hz * bar, bar, 0.8));
+        let hat = (noise.f64() - 0.5) * (-offbeat / 0.02).exp();
+        (kick + 0.6 * bass + 0.15 * chord.iter().sum::<f64>() + 0.2 * hat) as f32
+    };
+    let mut mono: Vec<f32> = (0..4 * RATE).map(&mut sample).collect();
+    let gain = 10f64.powf((-12.0 - peak_db(std::slice::from_ref(&mono))) / 20.0);
+    mono.iter_mut().for_each(|sample| *sample *= gain as f32);
+    [mono.clone(), mono]
+}
+
+pub fn through(settings: &Settings, [mut left, mut right]: Stereo) -> Stereo {
+    Effect::new(RATE as f64, settings).process(&mut [&mut left, &mut right]);
+    [left, right]
+}
+
+pub fn peak_db(audio: &[Vec<f32>]) -> f64 {
+    let sizes = audio.iter().flatten().map(|sample| f64::from(sample.abs()));
+    20.0 * sizes.max_by(f64::total_cmp).unwrap().log10()
+}
+
+/// The loudest 400 ms, which is fair to plucks and pads alike.
+pub fn momentary_lufs([left, right]: &Stereo) -> f64 {
+    let mut meter = EbuR128::new(2, RATE as u32, Mode::M).unwrap();
+    let steps = left.chunks(RATE / 10).zip(right.chunks(RATE / 10));
+    let readings = steps.map(|(left, right)| {
+        meter.add_frames_planar_f32(&[left, right]).unwrap();
+        meter.loudness_momentary().unwrap()
+    });
+    readings.max_by(f64::total_cmp).unwrap()
+}
+
+pub fn integrated_lufs([left, right]: &Stereo) -> f64 {
+    let mut meter = EbuR128::new(2, RATE as u32, Mode::I).unwrap();
+    meter.add_frames_planar_f32(&[left, right]).unwrap();
+    meter.loudness_global().unwrap()
+}
