@@ -185,6 +185,13 @@ choices! {
     }
 }
 
+impl Source {
+    /// Whether it swings from −1 to 1. The others run from 0 to 1.
+    pub fn is_bipolar(self) -> bool {
+        matches!(self, Self::Lfo | Self::Key | Self::Random)
+    }
+}
+
 choices! {
     /// What a modulation route moves. Each plugin offers some of these.
     Target {

@@ -2,12 +2,14 @@
 
 use std::f64::consts::TAU;
 
-use crate::signal::{Block, CHUNK, flushed};
-use crate::simd::{self, LANES, SimdBase, SimdFloat, Vector, exp_all, vectorized};
+use crate::signal::{Block, CHUNK, array, flushed};
+use crate::simd::{self, LANES, SimdFloat, exp_all, vectorized};
+
+const MOST_TAPS: usize = 2 * LANES;
 
 /// A short impulse response.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Taps(pub [f64; LANES]);
+pub struct Taps(pub [f64; MOST_TAPS]);
 
 impl Taps {
     pub const WIRE: Self = Self([1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
@@ -44,42 +46,37 @@ impl Taps {
     }
 }
 
-/// A filter of up to [`LANES`] taps.
+/// A filter of up to [`MOST_TAPS`] taps.
 #[derive(Clone, Copy, Default)]
 pub struct Fir {
-    history: [f64; LANES],
+    history: [f64; MOST_TAPS],
 }
 
 impl Fir {
-    pub fn process<const N: usize>(&mut self, taps: &[f64; N], signal: &mut [f64]) {
+    pub fn process<const N: usize>(&mut self, taps: &[f64; N], input: &[f64], output: &mut [f64]) {
         vectorized!(simd => {
-            let mut old = Vector::from_slice(simd, &self.history);
-            simd::update(simd, signal, #[inline(always)] |new| {
-                let delayed = [
-                    new,
-                    old.slide::<7>(new),
-                    old.slide::<6>(new),
-                    old.slide::<5>(new),
-                    old.slide::<4>(new),
-                    old.slide::<3>(new),
-                    old.slide::<2>(new),
-                    old.slide::<1>(new),
-                ];
-                old = new;
-                let mut sum = new * taps[0];
-                for n in 1..N {
-                    sum = delayed[n].mul_add(taps[n], sum);
-                }
-                sum
-            });
-            old.store_slice(&mut self.history);
+            let mut joint = [0.0; 2 * MOST_TAPS];
+            joint[..MOST_TAPS].copy_from_slice(&self.history);
+            joint[MOST_TAPS..].copy_from_slice(&input[..MOST_TAPS]);
+            let (head, tail) = output.split_at_mut(MOST_TAPS);
+            for (samples, output) in [(input, tail), (&joint, head)] {
+                simd::update(simd, output, #[inline(always)] |start, _| {
+                    let window = &samples[start..][..MOST_TAPS + LANES];
+                    let mut sum = simd::load(simd, window, MOST_TAPS) * taps[0];
+                    for (delay, &tap) in taps.iter().enumerate().skip(1) {
+                        sum = simd::load(simd, window, MOST_TAPS - delay).mul_add(tap, sum);
+                    }
+                    sum
+                });
+            }
         });
+        self.skip(input);
     }
 
     /// Keeps up with a signal whose output is not wanted yet.
     pub fn skip(&mut self, signal: &[f64]) {
         self.history
-            .copy_from_slice(&signal[signal.len() - LANES..]);
+            .copy_from_slice(&signal[signal.len() - MOST_TAPS..]);
     }
 }
 
@@ -106,8 +103,8 @@ impl<const POLES: usize> LowPass<POLES> {
     pub fn process(&mut self, cutoff_hz: &Block, host_rate: f64, signal: &mut [f64]) {
         let factor = signal.len() / CHUNK;
         let per_sample = 1.0 / (host_rate * factor as f64);
-        let poles = exp_all(cutoff_hz.map(|hz| -TAU * hz * per_sample));
-        let leads: Block = vectorized!(_ => std::array::from_fn(|frame| {
+        let poles = exp_all::<CHUNK>(array(|frame| -TAU * cutoff_hz[frame] * per_sample));
+        let leads: Block = vectorized!(_ => array(|frame| {
             let (pole, ratio) = (poles[frame], (3.0 * cutoff_hz[frame] * per_sample).powi(2));
             let matched = ratio / (1.0 + ratio) * (1.0 + pole + pole * pole);
             0.5 * (1.0 - pole + ((4.0 * matched - (1.0 - pole).powi(2)) / 3.0).max(0.0).sqrt())
@@ -141,11 +138,13 @@ pub struct Rumble {
 impl Rumble {
     const CUTOFF_HZ: f64 = 8.0;
 
+    #[inline(always)]
     pub fn process(&mut self, rate: f64, input: &Block) -> Block {
         let warped = 0.5 * TAU * Self::CUTOFF_HZ / rate;
         let share = warped / (1.0 + warped);
         let mut state = self.state;
-        let rumble = input.map(|sample| {
+        let rumble = array(|frame| {
+            let sample = input[frame];
             let output = share * sample + (1.0 - share) * state;
             state = 2.0 * share * sample + (1.0 - 2.0 * share) * state;
             output

@@ -25,7 +25,7 @@ mod settings;
 mod signal;
 mod simd;
 
-pub use antialias::Curves;
+pub use antialias::{Curves, Shaper};
 pub use choice::*;
 pub use control::Transport;
 pub use effect::Effect;
@@ -33,6 +33,7 @@ pub use instrument::{Event, Expression, Instrument, Note, Notes};
 pub use monitor::{Activity, Monitor};
 pub use oscillator::Oscillators;
 pub use settings::{Adsr, LfoSettings, Mode, Route, Settings};
+pub use signal::{Signal, Track};
 
 /// How long the DC filter takes to fall by 140 dB.
 fn tail_frames(rate: f64) -> usize {

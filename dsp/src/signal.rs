@@ -3,16 +3,28 @@
 //! Everything runs in chunks of [`CHUNK`] frames, whatever the host's block size, so the block
 //! size cannot change the result.
 
-use std::array::from_fn;
 use std::ops::{Deref, DerefMut, Range};
 
-use crate::simd::{LANES, vectorized};
+use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, vectorized};
 
 pub const CHUNK: usize = 16;
 pub const MAX_FACTOR: usize = 16;
 
+/// The samples in a vector of 32-bit floats.
+pub const STRIDE: usize = 2 * LANES;
+
 /// One value for each frame of a chunk.
 pub type Block = [f64; CHUNK];
+
+/// Like `std::array::from_fn`, which is not always inlined, and so not always vectorised.
+#[inline(always)]
+pub fn array<T: Copy + Default, const N: usize>(mut item_at: impl FnMut(usize) -> T) -> [T; N] {
+    let mut items = [T::default(); N];
+    for (index, item) in items.iter_mut().enumerate() {
+        *item = item_at(index);
+    }
+    items
+}
 
 /// One chunk of oversampled sound.
 #[derive(Clone)]
@@ -30,31 +42,87 @@ impl Signal {
         }
     }
 
+    #[inline(always)]
     pub fn factor(&self) -> usize {
         self.len / CHUNK
     }
 
-    /// Combines each sample with the matching one of `other`.
-    #[inline(always)]
-    pub fn combine(&mut self, other: &Self, with: impl Fn(f64, f64) -> f64) {
-        vectorized!(_ => for (sample, other) in self.iter_mut().zip(other.iter()) {
-            *sample = with(*sample, *other);
-        });
+    /// Makes it ready for another chunk, leaving its samples as they are.
+    pub fn set_factor(&mut self, factor: usize) {
+        self.len = CHUNK * factor;
     }
 
-    /// Combines each sample with the value of `track` at that moment.
+    /// Replaces each vector of samples, given the moment at which it starts.
     #[inline(always)]
-    pub fn apply(&mut self, track: &Track, with: impl Fn(f64, f64) -> f64) {
-        vectorized!(_ => track.each(self.factor(), |index, value| {
-            self.samples[index] = with(self.samples[index], value);
-        }));
+    pub fn update<S: Simd>(
+        &mut self,
+        simd: S,
+        mut new: impl FnMut(Instant<S>, Vector<S>) -> Vector<S>,
+    ) {
+        // The default factor gets a loop of its own, with no arithmetic left to do on it.
+        match self.factor() {
+            LANES => simd::update(
+                simd,
+                &mut self.samples[..CHUNK * LANES],
+                #[inline(always)]
+                |start, old| {
+                    new(
+                        Instant {
+                            simd,
+                            factor: LANES,
+                            start,
+                        },
+                        old,
+                    )
+                },
+            ),
+            factor => simd::update(
+                simd,
+                self,
+                #[inline(always)]
+                |start, old| {
+                    new(
+                        Instant {
+                            simd,
+                            factor,
+                            start,
+                        },
+                        old,
+                    )
+                },
+            ),
+        }
+    }
+
+    /// Replaces the samples with the value of `track` at each moment.
+    pub fn draw(&mut self, track: &Track) {
+        vectorized!(simd => self.update(simd, #[inline(always)] |now, _| now.on(track)));
     }
 
     /// Adds `other` at the level of `track`.
     pub fn add_scaled(&mut self, other: &Self, track: &Track) {
-        vectorized!(_ => track.each(self.factor(), |index, value| {
-            self.samples[index] += other.samples[index] * value;
-        }));
+        vectorized!(simd => self.update(simd, #[inline(always)] |now, sum| now.of(other).mul_add(now.on(track), sum)));
+    }
+}
+
+/// One vector's worth of time within a chunk.
+#[derive(Clone, Copy)]
+pub struct Instant<S> {
+    simd: S,
+    factor: usize,
+    /// Its first sample.
+    pub start: usize,
+}
+
+impl<S: Simd> Instant<S> {
+    #[inline(always)]
+    pub fn of(self, signal: &Signal) -> Vector<S> {
+        simd::load(self.simd, &signal.samples, self.start)
+    }
+
+    #[inline(always)]
+    pub fn on(self, track: &Track) -> Vector<S> {
+        track.at(self.simd, self.factor, self.start)
     }
 }
 
@@ -86,7 +154,7 @@ impl Track {
 
     #[inline(always)]
     pub fn from_fn(value_at: impl FnMut(usize) -> f64) -> Self {
-        Self(from_fn(value_at))
+        Self(array(value_at))
     }
 
     pub fn first(&self) -> f64 {
@@ -98,8 +166,9 @@ impl Track {
     }
 
     /// The value at the end of each frame.
+    #[inline(always)]
     pub fn frames(&self) -> Block {
-        from_fn(|frame| self.0[frame + 1])
+        array(|frame| self.0[frame + 1])
     }
 
     #[inline(always)]
@@ -112,55 +181,64 @@ impl Track {
         Self::from_fn(|point| new(self.0[point], other.0[point]))
     }
 
+    #[inline(always)]
     pub fn times(&self, other: &Self) -> Self {
         self.zip(other, |a, b| a * b)
     }
 
+    #[inline(always)]
     pub fn is(&self, value: f64) -> bool {
         self.0
             .iter()
             .fold(true, |all, &point| all & (point == value))
     }
 
+    #[inline(always)]
     pub fn is_flat(&self) -> bool {
         self.is(self.first())
     }
 
     pub fn oversampled(&self, factor: usize) -> Signal {
         let mut signal = Signal::silent(factor);
-        signal.apply(self, |_, value| value);
+        signal.draw(self);
         signal
     }
 
-    /// Visits each oversampled moment. A constant factor lets the compiler use whole vectors.
+    /// The values at the vector of oversampled moments that begins at `start`.
     #[inline(always)]
-    fn each(&self, factor: usize, mut visit: impl FnMut(usize, f64)) {
-        macro_rules! at {
-            ($factor:literal) => {
-                for frame in 0..CHUNK {
-                    let (start, rise) = (self.0[frame], self.0[frame + 1] - self.0[frame]);
-                    for step in 0..$factor {
-                        visit(
-                            frame * $factor + step,
-                            start + rise * (step as f64 / $factor as f64),
-                        );
-                    }
-                }
-            };
-        }
-        match factor {
-            1 => at!(1),
-            2 => at!(2),
-            4 => at!(4),
-            8 => at!(8),
-            _ => at!(16),
+    fn at<S: Simd>(&self, simd: S, factor: usize, start: usize) -> Vector<S> {
+        const STEPS: [f64; 2 * MAX_FACTOR] = {
+            // From index `factor`, how far through a frame each of its samples is.
+            let (mut steps, mut index) = ([0.0; 2 * MAX_FACTOR], 1);
+            while index < steps.len() {
+                let factor = 1 << index.ilog2();
+                steps[index] = (index - factor) as f64 / factor as f64;
+                index += 1;
+            }
+            steps
+        };
+        let frame = (start >> factor.trailing_zeros()) % CHUNK;
+        if factor >= LANES {
+            let (from, to) = (
+                Vector::splat(simd, self.0[frame]),
+                Vector::splat(simd, self.0[frame + 1]),
+            );
+            (to - from).mul_add(
+                simd::load(simd, &STEPS, factor | start & (factor - 1)),
+                from,
+            )
+        } else if factor == 2 {
+            let (a, b, c) = (self.0[frame], self.0[frame + 1], self.0[frame + 2]);
+            Vector::from_slice(simd, &[a, 0.5 * (a + b), b, 0.5 * (b + c)])
+        } else {
+            simd::load(simd, &self.0, frame)
         }
     }
 }
 
 /// Fills `out` from a row of tables, crossfading the two on either side of `position`.
 ///
-/// `read` fills its slice from one table, for a range of whole vectors. Each table is read only
+/// `read` fills its slice from one table, for a range of whole [`STRIDE`]s. Each table is read only
 /// while the position is near it, so a fast sweep costs little more than a slow one.
 pub fn blend_tables(
     position: &Track,
@@ -169,12 +247,15 @@ pub fn blend_tables(
 ) {
     /// A host's 32-bit parameter misses a table's exact position by less than this.
     const NEAR: f64 = 1e-4;
-    let (low, high) = position.0.iter().fold((f64::MAX, 0.0), |(low, high), &at| {
-        (
-            if at < low { at } else { low },
-            if at > high { at } else { high },
-        )
-    });
+    let (mut low, mut high) = (position.first(), position.first());
+    if !position.is_flat() {
+        for at in position.0 {
+            (low, high) = (
+                if at < low { at } else { low },
+                if at > high { at } else { high },
+            );
+        }
+    }
     let (first, last) = ((low + NEAR) as usize, (high + (1.0 - NEAR)) as usize);
     let (factor, whole) = (out.factor(), 0..out.len());
     if first >= last {
@@ -184,31 +265,32 @@ pub fn blend_tables(
     if last == first + 1 {
         read(first, whole.clone(), out);
         read(last, whole, &mut part);
-        part.combine(out, |upper, lower| upper - lower);
-        return out.add_scaled(&part, &position.map(|at| at - first as f64));
+        return vectorized!(simd => out.update(simd, #[inline(always)] |now, lower| {
+            (now.of(&part) - lower).mul_add(now.on(position) - first as f64, lower)
+        }));
     }
     out.fill(0.0);
-    let positions = position.oversampled(factor);
-    for table in first..=last {
-        let centre = table as f64;
-        let near = |frame: &usize| {
-            let (from, to) = (position.0[*frame] - centre, position.0[frame + 1] - centre);
-            (from > -1.0 || to > -1.0) && (from < 1.0 || to < 1.0)
-        };
-        let (Some(start), Some(end)) = ((0..CHUNK).find(near), (0..CHUNK).rfind(near)) else {
-            continue;
-        };
-        let range = start * factor / LANES * LANES..((end + 1) * factor).next_multiple_of(LANES);
-        let part = &mut part[range.clone()];
-        read(table, range.clone(), part);
-        let samples = out[range.clone()]
-            .iter_mut()
-            .zip(&*part)
-            .zip(&positions[range]);
-        vectorized!(_ => for ((sample, part), at) in samples {
-            *sample += part * (1.0 - (at - centre).abs()).max(0.0);
-        });
-    }
+    vectorized!(simd => {
+        let positions = position.oversampled(factor);
+        for table in first..=last {
+            // A bit for each point at or below the table before, and at or above the one after.
+            let (mut below, mut above, centre) = (0_u32, 0_u32, table as f64);
+            for (point, &at) in position.0.iter().enumerate() {
+                below |= u32::from(at <= centre - 1.0) << point;
+                above |= u32::from(at >= centre + 1.0) << point;
+            }
+            let frames = !(below & below >> 1 | above & above >> 1) & ((1 << CHUNK) - 1);
+            let Some(last_frame) = frames.checked_ilog2() else { continue };
+            let start = frames.trailing_zeros() as usize * factor / STRIDE * STRIDE;
+            let range = start..((last_frame as usize + 1) * factor).next_multiple_of(STRIDE);
+            read(table, range.clone(), &mut part[range.clone()]);
+            let (part, positions) = (&part[range.clone()], &positions[range.clone()]);
+            simd::update(simd, &mut out[range], #[inline(always)] |start, sum| {
+                let distance = (simd::load(simd, positions, start) - centre).abs();
+                simd::load(simd, part, start).mul_add((1.0 - distance).max(0.0), sum)
+            });
+        }
+    });
 }
 
 /// Zero for a value so small that it would soon be a slow denormal.
@@ -222,6 +304,7 @@ pub fn gain_of_db(db: f64) -> f64 {
 }
 
 /// An S-curve from 0 at `x = 0` to 1 at `x = 1`, level at both ends.
+#[inline(always)]
 pub fn smoothstep(x: f64) -> f64 {
     let x = x.clamp(0.0, 1.0);
     x * x * (3.0 - 2.0 * x)

@@ -74,13 +74,16 @@ fn average<S: Simd>(simd: S, curve: &impl Curve<S>, last: &mut f64, signal: &mut
     *last = signal[signal.len() - 1];
     for start in (0..signal.len()).step_by(LANES) {
         let b = simd::load(simd, signal, start);
-        let a = old.slide::<7>(b);
+        let a = simd::previous(old, b);
         let (value_b, area_b) = curve.at(b, start);
         // An area kept from another curve would make the quotient spike.
         let (value_a, area_a) = if start == 0 || curve.moves() {
             curve.at(a, start)
         } else {
-            (old_value.slide::<7>(value_b), old_area.slide::<7>(area_b))
+            (
+                simd::previous(old_value, value_b),
+                simd::previous(old_area, area_b),
+            )
         };
         let tiny = (b - a).abs().simd_lt(TINY_STEP_VOLTS);
         let mean = tiny.select((value_a + value_b) * 0.5, (area_b - area_a) / (b - a));
@@ -124,7 +127,7 @@ pub fn lockhart(history: &mut History, load: &Track, signal: &mut Signal) {
         moves: !load.is_flat(),
     };
     vectorized!(simd => {
-        simd::update(simd, &mut stage.kohms, #[inline(always)] |ln_kohms| simd::exp(ln_kohms));
+        simd::update(simd, &mut stage.kohms, #[inline(always)] |_, ln_kohms| simd::exp(ln_kohms));
         run(simd, &lockhart::cascade(1.0, 0.0), &stage, history, signal);
     });
 }

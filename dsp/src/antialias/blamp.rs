@@ -3,7 +3,7 @@
 
 use crate::circuit::buchla::{CELLS, DIRECT_SLOPE};
 use crate::signal::Signal;
-use crate::simd::{self, Select, SimdBase, SimdFloat, Vector, vectorized};
+use crate::simd::{self, LANES, Select, SimdBase, SimdFloat, Vector, vectorized};
 
 pub const SMALL_SIGNAL: [f64; 2] = [0.0, 1.0];
 
@@ -19,8 +19,8 @@ impl Blamp {
         vectorized!(simd => {
             let zero = Vector::splat(simd, 0.0);
             let (mut old, mut pending) = (zero + self.last_input, zero + self.pending);
-            simd::update(simd, signal, #[inline(always)] |b| {
-                let step = b - old.slide::<7>(b);
+            simd::update(simd, signal, #[inline(always)] |_, b| {
+                let step = b - simd::previous(old, b);
                 let (mut now, mut before) = (b * DIRECT_SLOPE, zero);
                 for cell in CELLS {
                     now += (b.abs() - cell.threshold_volts).max(0.0).copysign(b) * cell.slope;
@@ -33,11 +33,11 @@ impl Blamp {
                         now += crossed.select(bend * e * e * e, zero);
                     }
                 }
-                let output = pending.slide::<7>(now) + before;
+                let output = simd::previous(pending, now) + before;
                 (old, pending) = (b, now);
                 output
             });
-            (self.last_input, self.pending) = (old[7], pending[7]);
+            (self.last_input, self.pending) = (old[LANES - 1], pending[LANES - 1]);
         });
     }
 }

@@ -57,6 +57,7 @@ impl Curves {
     }
 
     /// Where the Load knob, from 0 to 1, falls in an engine's row of tables.
+    #[inline(always)]
     pub(crate) fn position(&self, engine: Engine, load: f64) -> f64 {
         if engine != Engine::Lockhart {
             return 0.0;
@@ -66,6 +67,7 @@ impl Curves {
         self.stretches.iter().map(passed).sum()
     }
 
+    #[inline(always)]
     pub(crate) fn positions(&self, engine: Engine, load: &Track) -> Track {
         if load.is_flat() {
             return Track::flat(self.position(engine, load.first()));
@@ -86,7 +88,7 @@ impl Curves {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::{SimdBase, Vector, vectorized};
+    use crate::simd::vectorized;
 
     #[test]
     fn tables_follow_the_circuits_and_their_own_antiderivatives() {
@@ -112,8 +114,8 @@ mod tests {
                     first += step * (value + next) / 2.0;
                     value = next;
                     let got = vectorized!(simd => {
-                        let reading = table.read(Vector::splat(simd, volts));
-                        [reading.value[3], reading.first[3], reading.second[3]]
+                        let reading = table.read(simd, &[volts; _]);
+                        [2.0 * reading.half_value[3], reading.first[3], reading.second[3]]
                     });
                     let case = format!("{engine:?} {load} kΩ at {volts} V");
                     assert!(

@@ -7,36 +7,65 @@ mod precise;
 mod table;
 
 pub use curves::Curves;
+pub use table::{Cells, Table};
 
 use crate::circuit::{RAIL_VOLTS, lockhart, serge};
 use crate::filter::{Fir, Taps};
 use crate::signal::{CHUNK, MAX_FACTOR, Signal, Track, blend_tables};
-use crate::simd::{self, LANES, SimdBase, vectorized};
+use crate::simd::{LANES, SimdBase, vectorized};
 use crate::{Antialiasing, Engine, Mode};
 
 /// Turns volts at the folder's input into volts at its output.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone)]
 pub struct Shaper {
     started: bool,
     emphasis: Fir,
-    emphasised: [f64; LANES],
+    /// What the tables read: the last vector of the chunk before, then this chunk.
+    volts: [f64; LANES + CHUNK * MAX_FACTOR],
     stages: adaa::History,
     blamp: blamp::Blamp,
     buffer: f64,
 }
 
+impl Default for Shaper {
+    fn default() -> Self {
+        let (emphasis, stages, blamp) = Default::default();
+        Self {
+            started: false,
+            emphasis,
+            volts: [0.0; _],
+            stages,
+            blamp,
+            buffer: 0.0,
+        }
+    }
+}
+
 impl Shaper {
-    /// `load` is the Load knob's position. `mode` must not change during the shaper's life.
+    /// Forgets the past, after which the mode may change.
+    pub fn restart(&mut self) {
+        self.started = false;
+    }
+
+    /// `load` is the Load knob's position.
     pub fn process(&mut self, mode: &Mode, load: &Track, signal: &mut Signal) {
         if !std::mem::replace(&mut self.started, true) {
-            // Start as if the first voltage had always been there.
-            let mut past = Track::flat(signal[0]).oversampled(1);
-            self.process(mode, &Track::flat(load.first()), &mut past);
+            self.settle(mode, load.first(), signal[0]);
         }
         match mode.antialiasing {
             Antialiasing::Classic => self.classic(mode, load, signal),
             Antialiasing::Off | Antialiasing::Precise => self.tabulated(mode, load, signal),
         }
+    }
+
+    /// Starts as if `volts` had always been there.
+    #[cold]
+    fn settle(&mut self, mode: &Mode, load: f64, volts: f64) {
+        self.process(
+            mode,
+            &Track::flat(load),
+            &mut Track::flat(volts).oversampled(1),
+        );
     }
 
     fn classic(&mut self, mode: &Mode, load: &Track, signal: &mut Signal) {
@@ -55,15 +84,13 @@ impl Shaper {
 
     fn tabulated(&mut self, mode: &Mode, load: &Track, signal: &mut Signal) {
         let precise = mode.antialiasing == Antialiasing::Precise;
-        if precise {
-            self.emphasis.process(&precise::EMPHASIS, signal);
+        let volts = &mut self.volts[..LANES + signal.len()];
+        match precise {
+            true => self
+                .emphasis
+                .process(&precise::EMPHASIS, signal, &mut volts[LANES..]),
+            false => volts[LANES..].copy_from_slice(signal),
         }
-        let mut volts = [0.0; LANES + CHUNK * MAX_FACTOR];
-        volts[..LANES].copy_from_slice(&self.emphasised);
-        volts[LANES..][..signal.len()].copy_from_slice(signal);
-        self.emphasised
-            .copy_from_slice(&signal[signal.len() - LANES..]);
-
         let curves = Curves::shared();
         blend_tables(
             &curves.positions(mode.engine, load),
@@ -74,11 +101,12 @@ impl Shaper {
                 if precise {
                     return precise::kernel(table, volts, out);
                 }
-                vectorized!(simd => for (index, out) in out.chunks_exact_mut(LANES).enumerate() {
-                    table.read(simd::load(simd, volts, (index + 1) * LANES)).value.store_slice(out);
+                vectorized!(simd => for (out, volts) in out.chunks_exact_mut(LANES).zip(&volts.as_chunks().0[1..]) {
+                    (table.read(simd, volts).half_value * 2.0).store_slice(out);
                 });
             },
         );
+        volts.copy_within(signal.len()..signal.len() + LANES, 0);
     }
 }
 

@@ -3,33 +3,39 @@
 use std::array::from_fn;
 
 use crate::circuit::{Circuit, Point, RAIL_VOLTS, buchla};
-use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector};
+use crate::signal::array;
+use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, column_pair};
 
 const TOLERANCE_VOLTS: f64 = 1e-5;
 /// Short enough that no fold can hide between the points that test a segment.
 const LONGEST_VOLTS: f64 = 0.25;
 const SHORTEST_VOLTS: f64 = 1e-7;
 /// A uniform grid over the knots makes most searches one load.
-const CELLS: usize = 2048;
-const CELLS_PER_VOLT: f64 = 128.0;
+const CELLS: usize = 4096;
+const CELLS_PER_VOLT: f64 = 256.0;
+
+const CROWDED: u16 = 1 << 15;
 
 /// One cache line: the first knot, six coefficients of the second antiderivative, and the step
 /// below which a difference quotient loses more to rounding than it gains.
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
-struct Segment([f64; LANES]);
+struct Segment([f64; 2 * LANES]);
 
 /// An odd curve, stored for positive inputs and level beyond the rail.
 pub struct Table {
     segments: Box<[Segment]>,
-    /// The first and last segment of each cell.
-    cells: Box<[[u16; 2]; CELLS]>,
+    /// The segment in which each cell starts, marked [`CROWDED`] if another starts within it.
+    cells: Box<[u16; CELLS]>,
 }
+
+/// The cell of each lane, in the low bits.
+pub type Cells = [u64; LANES];
 
 /// The curve and its antiderivatives at a vector of inputs.
 #[derive(Clone, Copy)]
 pub struct Reading<S: Simd> {
-    pub value: Vector<S>,
+    pub half_value: Vector<S>,
     pub first: Vector<S>,
     pub second: Vector<S>,
     pub tiny_step: Vector<S>,
@@ -98,6 +104,7 @@ impl Span {
 impl Table {
     /// The tables of `circuit` without and with saturation.
     pub fn pair(circuit: &Circuit) -> [Self; 2] {
+        // Halving these spans puts knots on the edges of cells.
         let mut corners = vec![0.0, 8.0, 12.0, 14.0, RAIL_VOLTS];
         if matches!(circuit, Circuit::Buchla) {
             corners.extend(buchla::CELLS.map(|cell| cell.threshold_volts));
@@ -159,10 +166,12 @@ impl Table {
         };
         let cells = Box::new(from_fn(|cell| {
             let edge = |cell: usize| cell as f64 / CELLS_PER_VOLT;
-            [
-                segment_at(edge(cell)),
-                segment_at(edge(cell + 1).next_down()),
-            ]
+            let first = segment_at(edge(cell));
+            if segment_at(edge(cell + 1).next_down()) == first {
+                first
+            } else {
+                first | CROWDED
+            }
         }));
         Self {
             segments: segments.into(),
@@ -170,25 +179,41 @@ impl Table {
         }
     }
 
+    /// Finding the cells of many inputs before reading any shortens the wait for each.
     #[inline(always)]
-    fn segment(&self, cell: usize, size: f64) -> &Segment {
-        let [first, last] = self.cells[cell % CELLS].map(usize::from);
-        let mut index = first;
-        if last > first {
-            index += self.segments[first + 1..=last].partition_point(|next| next.0[0] <= size);
-        }
-        &self.segments[index]
+    pub fn find<S: Simd>(volts: Vector<S>) -> Cells {
+        simd::indices(volts.abs().min(RAIL_VOLTS) * CELLS_PER_VOLT)
+    }
+
+    #[cold]
+    fn search(&self, cell: u64, size: f64) -> u16 {
+        let [first, last] =
+            [cell, cell + 1].map(|cell| self.cells[cell as usize % CELLS] & !CROWDED);
+        let later = &self.segments[usize::from(first) + 1..usize::from(last) + 1];
+        first + later.partition_point(|next| next.0[0] <= size) as u16
     }
 
     #[inline(always)]
-    pub fn read<S: Simd>(&self, volts: Vector<S>) -> Reading<S> {
-        let size = volts.abs();
-        let cells = simd::indices((size.min(RAIL_VOLTS) * CELLS_PER_VOLT).floor());
-        let (sizes, mut rows) = (size.to_array(), [size; LANES]);
-        for lane in 0..LANES {
-            rows[lane] = Vector::from_slice(size.simd, &self.segment(cells[lane], sizes[lane]).0);
+    pub fn read<S: Simd>(&self, simd: S, volts: &[f64; LANES]) -> Reading<S> {
+        self.read_found(simd, volts, &Self::find(Vector::from_slice(simd, volts)))
+    }
+
+    #[inline(always)]
+    pub fn read_found<S: Simd>(&self, simd: S, volts: &[f64; LANES], cells: &Cells) -> Reading<S> {
+        let [mut a, mut b, mut c, mut d] = array(|lane| self.cells[cells[lane] as usize % CELLS]);
+        if (a | b | c | d) & CROWDED != 0 {
+            let search = |lane: usize, found: u16| match found & CROWDED {
+                0 => found,
+                _ => self.search(cells[lane], volts[lane].abs()),
+            };
+            (a, b, c, d) = (search(0, a), search(1, b), search(2, c), search(3, d));
         }
-        let [knot, c0, c1, c2, c3, c4, c5, tiny_step] = transposed(rows);
+        let row = |index: u16| &self.segments[usize::from(index)].0;
+        let rows = [row(a), row(b), row(c), row(d)];
+        let ([knot, c0], [c1, c2]) = (column_pair(simd, rows, 0), column_pair(simd, rows, 2));
+        let ([c3, c4], [c5, tiny_step]) = (column_pair(simd, rows, 4), column_pair(simd, rows, 6));
+        let volts = Vector::from_slice(simd, volts);
+        let size = volts.abs();
 
         // Horner's rule, carrying both derivatives.
         let t = size - knot;
@@ -201,28 +226,17 @@ impl Table {
             first = first.mul_add(t, second);
             second = second.mul_add(t, coefficient);
         }
-        let sign = Vector::splat(size.simd, 1.0).copysign(volts);
+        let sign = volts.to_bits() & (-0.0_f64).to_bits();
         Reading {
-            value: half_value * 2.0 * sign,
+            half_value: Vector::from_bits(half_value.to_bits() ^ sign),
             first,
-            second: second * sign,
+            second: Vector::from_bits(second.to_bits() ^ sign),
             // Far past the rail rounding grows, but there the tiny-step form is exact.
-            tiny_step: tiny_step.max((size - RAIL_VOLTS) * 0.5),
+            tiny_step: tiny_step.max(size.mul_add(0.5, -0.5 * RAIL_VOLTS)),
         }
     }
 
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.segments) + size_of_val(&*self.cells)
     }
-}
-
-#[inline(always)]
-fn transposed<S: Simd>(mut rows: [Vector<S>; LANES]) -> [Vector<S>; LANES] {
-    for _ in 0..LANES.ilog2() {
-        let old = rows;
-        for pair in 0..LANES / 2 {
-            (rows[2 * pair], rows[2 * pair + 1]) = old[pair].interleave(old[pair + LANES / 2]);
-        }
-    }
-    rows
 }

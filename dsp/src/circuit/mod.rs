@@ -6,7 +6,7 @@ pub mod serge;
 mod stage;
 mod wright_omega;
 
-pub use stage::{Cascade, Stage};
+pub use stage::{Cascade, Number, Stage};
 pub use wright_omega::wright_omega;
 pub(crate) use wright_omega::wright_omega_vector;
 

@@ -84,7 +84,19 @@ impl Envelope {
         self.phase == Phase::Idle && self.opens == 0 && self.lag.track().is(0.0)
     }
 
+    #[inline(always)]
     pub fn advance(&mut self, timing: &Timing) -> &Track {
+        let is_resting = match self.phase {
+            Phase::Decay(0.0) => timing.sustain.track().is(self.level),
+            phase => phase == Phase::Idle,
+        };
+        if !is_resting || self.opens | self.closes != 0 || !self.lag.track().is(self.level) {
+            self.run(timing);
+        }
+        self.track()
+    }
+
+    fn run(&mut self, timing: &Timing) {
         let (mut levels, sustain) = ([0.0; CHUNK], timing.sustain.track().frames());
         let Self {
             mut phase,
@@ -109,7 +121,8 @@ impl Envelope {
                     }
                 }
                 Phase::Decay(left) => {
-                    *left = (*left * timing.decay - OVERSHOOT * (1.0 - timing.decay)).max(0.0);
+                    let next = *left * timing.decay - OVERSHOOT * (1.0 - timing.decay);
+                    *left = if next > 0.0 { next } else { 0.0 };
                     level = sustain[frame] + (1.0 - sustain[frame]) * *left;
                 }
                 Phase::Release(height) => {
@@ -122,7 +135,7 @@ impl Envelope {
             levels[frame] = level;
         }
         (self.phase, self.level, self.opens, self.closes) = (phase, level, 0, 0);
-        self.lag.run(&levels, timing.rounding)
+        self.lag.run(&levels, timing.rounding);
     }
 
     /// The chunk that was last run.

@@ -2,10 +2,11 @@
 
 use super::{Lag, retention};
 use crate::Settings;
-use crate::signal::{Block, Track, flushed};
+use crate::signal::{Block, Track, array, flushed};
 
 pub struct Follower {
     rate: f64,
+    times_ms: [f64; 2],
     attack: f64,
     release: f64,
     rounding: f64,
@@ -20,6 +21,7 @@ impl Follower {
         let rounding = retention(0.000_15, rate);
         Self {
             rate,
+            times_ms: [0.0; 2],
             attack: 0.0,
             release: 0.0,
             rounding,
@@ -30,14 +32,20 @@ impl Follower {
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        self.attack = retention(settings.follower_attack_ms / 1e3, self.rate);
-        self.release = retention(settings.follower_release_ms / 1e3, self.rate);
+        let times_ms = [settings.follower_attack_ms, settings.follower_release_ms];
+        if std::mem::replace(&mut self.times_ms, times_ms) != times_ms {
+            [self.attack, self.release] = times_ms.map(|ms| retention(ms / 1e3, self.rate));
+        }
     }
 
     /// From the size of the louder channel. Full scale gives 1.
     pub fn advance(&mut self, sizes: &Block) -> &Track {
-        let levels = sizes.map(|size| {
-            self.peak = size.min(1.0).max(self.peak * self.release);
+        if self.level == 0.0 && self.lag.track().is(0.0) && *sizes == Block::default() {
+            return self.lag.track();
+        }
+        let levels = array(|frame| {
+            let (size, held) = (sizes[frame].min(1.0), self.peak * self.release);
+            self.peak = if size > held { size } else { held };
             self.level = self.attack * self.level + (1.0 - self.attack) * self.peak;
             self.level
         });

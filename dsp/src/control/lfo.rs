@@ -13,6 +13,21 @@ pub struct Transport {
     pub beats: Option<f64>,
 }
 
+impl LfoShape {
+    /// The waveform, from −1 to 1, after a number of cycles.
+    pub fn at(self, cycles: f64) -> f64 {
+        let phase = |cycles: f64| cycles - cycles.floor();
+        match self {
+            Self::Sine => (std::f64::consts::TAU * cycles).sin(),
+            Self::Triangle => 1.0 - (4.0 * phase(cycles + 0.25) - 2.0).abs(),
+            Self::Saw => 2.0 * phase(cycles) - 1.0,
+            Self::Square if phase(cycles) < 0.5 => 1.0,
+            Self::Square => -1.0,
+            Self::Random => noise(cycles.floor() as i64 as u64),
+        }
+    }
+}
+
 pub struct Lfo {
     rate: f64,
     settings: LfoSettings,
@@ -61,16 +76,22 @@ impl Lfo {
     }
 
     fn fill(&mut self, end: usize) {
-        let (per_beat, seconds) = (1.0 / self.settings.division.beats(), 1.0 / self.rate);
-        for cycles in &mut self.cycles[self.filled..end] {
-            *cycles = if self.settings.sync {
-                self.beats * per_beat
-            } else {
-                self.free_cycles
-            };
-            self.beats += self.beats_per_second * seconds;
-            self.free_cycles += self.settings.rate_hz * seconds;
+        let (beats, cycles) = (
+            self.beats_per_second / self.rate,
+            self.settings.rate_hz / self.rate,
+        );
+        let (start, step) = match self.settings.sync {
+            true => (
+                self.beats / self.settings.division.beats(),
+                beats / self.settings.division.beats(),
+            ),
+            false => (self.free_cycles, cycles),
+        };
+        for (cycles, frames) in self.cycles[self.filled..end].iter_mut().zip(0..) {
+            *cycles = start + step * f64::from(frames);
         }
+        self.beats += beats * (end - self.filled) as f64;
+        self.free_cycles += cycles * (end - self.filled) as f64;
         self.filled = end;
     }
 
@@ -82,17 +103,9 @@ impl Lfo {
             self.lag = None;
             return;
         }
-        let phase = |cycles: f64| cycles - cycles.floor();
         let values = match self.settings.shape {
             LfoShape::Sine => sin_cycles_all(self.cycles),
-            LfoShape::Triangle => self
-                .cycles
-                .map(|at| 1.0 - (4.0 * phase(at + 0.25) - 2.0).abs()),
-            LfoShape::Saw => self.cycles.map(|at| 2.0 * phase(at) - 1.0),
-            LfoShape::Square => self
-                .cycles
-                .map(|at| if phase(at) < 0.5 { 1.0 } else { -1.0 }),
-            LfoShape::Random => self.cycles.map(|at| noise(at.floor() as i64 as u64)),
+            shape => self.cycles.map(|cycles| shape.at(cycles)),
         };
         let hz = match self.settings.sync {
             true => self.beats_per_second / self.settings.division.beats(),

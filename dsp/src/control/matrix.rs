@@ -10,6 +10,7 @@ const TARGETS: usize = Target::ALL.len();
 impl Target {
     /// How far a route at 100 % moves the target, and the limits of the result. Load and Tone are
     /// knob positions, Pitch is in semitones, and the rest are in their own units or fractions.
+    #[inline(always)]
     fn reach_and_limits(self) -> (f64, [f64; 2]) {
         let limits = |range: range::Range| [range.min, range.max];
         match self {
@@ -87,9 +88,10 @@ impl Matrix {
         self.live[source as usize] != 0
     }
 
-    /// Sums the routes, asking for each source that one of them uses.
-    pub fn modulation(&self, mut read: impl FnMut(Source) -> Track) -> Modulation {
-        let mut modulation = Modulation::default();
+    /// Sums the routes into `modulation`, asking for each source that one of them uses.
+    #[inline(always)]
+    pub fn modulate(&self, modulation: &mut Modulation, mut read: impl FnMut(Source) -> Track) {
+        modulation.moves = [false; TARGETS];
         for &source in Source::ALL.iter().filter(|&&source| self.uses(source)) {
             let track = read(source);
             for target in bits(self.live[source as usize]) {
@@ -97,7 +99,6 @@ impl Matrix {
                 modulation.add(Target::ALL[target], &track.times(amount));
             }
         }
-        modulation
     }
 }
 
@@ -111,26 +112,40 @@ fn bits(mut set: u16) -> impl Iterator<Item = usize> {
 
 /// How far each target is moved over one chunk.
 #[derive(Default)]
-pub struct Modulation([Option<Track>; TARGETS]);
+pub struct Modulation {
+    moves: [bool; TARGETS],
+    sums: [Track; TARGETS],
+}
 
 impl Modulation {
+    #[inline(always)]
     pub fn add(&mut self, target: Target, track: &Track) {
-        match &mut self.0[target as usize] {
-            Some(sum) => *sum = sum.zip(track, |a, b| a + b),
-            empty => *empty = Some(*track),
-        }
+        let sum = &mut self.sums[target as usize];
+        *sum = match std::mem::replace(&mut self.moves[target as usize], true) {
+            true => sum.zip(track, |a, b| a + b),
+            false => *track,
+        };
     }
 
+    #[inline(always)]
     pub fn moved(&self, target: Target, base: &Track) -> Track {
         let [min, max] = target.reach_and_limits().1;
-        match &self.0[target as usize] {
-            Some(sum) => base.zip(sum, |base, sum| (base + sum).clamp(min, max)),
-            None => *base,
+        match self.moves[target as usize] {
+            true => base.zip(&self.sums[target as usize], |base, sum| {
+                (base + sum).clamp(min, max)
+            }),
+            false => *base,
         }
     }
 
     /// Each target's movement as the chunk ends.
     pub fn latest(&self) -> [f64; TARGETS] {
-        std::array::from_fn(|target| self.0[target].as_ref().map_or(0.0, Track::last))
+        std::array::from_fn(|target| {
+            if self.moves[target] {
+                self.sums[target].last()
+            } else {
+                0.0
+            }
+        })
     }
 }

@@ -12,7 +12,7 @@ pub use envelope::{Envelope, Timing};
 pub use follower::Follower;
 pub use lfo::{Lfo, Transport};
 pub use matrix::{Matrix, Modulation};
-pub use smoother::{Lag, Smoother, retention};
+pub use smoother::{Average, Lag, Smoother, retention};
 pub use spline::Spline;
 pub use switch::{Lane, Switch};
 
@@ -75,16 +75,17 @@ impl Shared {
         self.lfo.advance(self.matrix.uses(crate::Source::Lfo));
     }
 
+    #[inline(always)]
     pub fn drive(&self, modulation: &Modulation) -> Drive {
-        let moved = |target, knob: &Smoother| modulation.moved(target, knob.track());
         Drive {
-            gain: moved(Target::FoldGain, &self.fold_gain),
-            offset: moved(Target::DcOffset, &self.offset_volts),
-            load: moved(Target::Load, &self.load),
+            gain: modulation.moved(Target::FoldGain, self.fold_gain.track()),
+            offset: modulation.moved(Target::DcOffset, self.offset_volts.track()),
+            load: modulation.moved(Target::Load, self.load.track()),
         }
     }
 
     /// The Tone knob's position.
+    #[inline(always)]
     pub fn tone(&self, modulation: &Modulation) -> Track {
         modulation.moved(Target::Tone, self.tone.track())
     }
@@ -93,5 +94,5 @@ impl Shared {
 /// The cutoff for each frame of the Tone knob's position.
 pub fn tone_hz(position: &Track) -> crate::signal::Block {
     let (low, high) = (range::TONE_HZ.min.ln(), range::TONE_HZ.max.ln());
-    exp_all(position.frames().map(|at| low + at * (high - low)))
+    exp_all(position.map(|at| low + at * (high - low)).frames())
 }

@@ -1,6 +1,6 @@
 //! Rounds off steps in a control.
 
-use crate::signal::{Block, CHUNK, Track};
+use crate::signal::{Block, CHUNK, Track, flushed};
 
 /// What a one-pole lag with a time constant of `seconds` keeps of its state at each step.
 pub fn retention(seconds: f64, steps_per_second: f64) -> f64 {
@@ -44,6 +44,31 @@ impl Lag {
 
     pub fn track(&self) -> &Track {
         &self.track
+    }
+}
+
+/// One-pole lags in a row, stepped once per chunk.
+#[derive(Clone, Copy)]
+pub struct Average<const POLES: usize> {
+    retentions: [f64; POLES],
+    states: [f64; POLES],
+}
+
+impl<const POLES: usize> Average<POLES> {
+    pub fn new(seconds: [f64; POLES], rate: f64, start: f64) -> Self {
+        let retentions = seconds.map(|seconds| retention(seconds, rate / CHUNK as f64));
+        Self {
+            retentions,
+            states: [start; POLES],
+        }
+    }
+
+    pub fn push(&mut self, mut value: f64) -> f64 {
+        for (state, retention) in self.states.iter_mut().zip(self.retentions) {
+            value += retention * (*state - value);
+            *state = flushed(value);
+        }
+        value
     }
 }
 
@@ -97,16 +122,20 @@ impl Smoother {
         self.settled && self.target() == 0.0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self) -> &Track {
         self.birth_frame = None;
         if !self.settled {
-            let target = self.target();
-            self.settled = self.lag.run(&self.targets, self.retention).is(target)
-                && self.lag.states == [target; 3];
-            self.targets = [target; CHUNK];
+            self.glide();
         }
         self.track()
+    }
+
+    fn glide(&mut self) {
+        let target = self.target();
+        self.settled = self.lag.run(&self.targets, self.retention).is(target);
+        self.settled &= self.lag.states == [target; 3];
+        self.targets = [target; CHUNK];
     }
 
     /// The chunk that was last run.

@@ -6,7 +6,9 @@ use crate::signal::{CHUNK, Track};
 #[derive(Clone, Copy, Default)]
 pub struct Spline {
     value: Option<f64>,
+    /// Both per chunk: at the last value, and over the last chunk.
     slope: f64,
+    rise: f64,
 }
 
 impl Spline {
@@ -15,6 +17,7 @@ impl Spline {
         self.value
     }
 
+    #[inline(always)]
     pub fn reach(&mut self, end: f64) -> Track {
         const TIMES: Track = {
             let (mut times, mut point) = ([0.0; CHUNK + 1], 0);
@@ -26,7 +29,15 @@ impl Spline {
         };
         let start = self.value.replace(end).unwrap_or(end);
         let rise = end - start;
-        let bend = std::mem::replace(&mut self.slope, rise) - rise;
-        TIMES.map(|t| start + rise * t + bend * (t * (1.0 - t) * (1.0 - t)))
+        // The slope of the parabola through the last three values.
+        let slope = rise + 0.5 * (rise - std::mem::replace(&mut self.rise, rise));
+        let (leaving, arriving) = (
+            std::mem::replace(&mut self.slope, slope) - rise,
+            slope - rise,
+        );
+        TIMES.map(|t| {
+            start + rise * t + leaving * (t * (1.0 - t) * (1.0 - t))
+                - arriving * (t * t * (1.0 - t))
+        })
     }
 }

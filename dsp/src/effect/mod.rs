@@ -4,14 +4,13 @@ mod peak;
 mod trim;
 mod wet;
 
-use std::array::from_fn;
-
 use peak::Peak;
 use wet::Wet;
 
-use crate::control::{Follower, Shared, Smoother, Transport};
+use crate::control::{Follower, Modulation, Shared, Smoother, Transport};
 use crate::folder::{self, Drive};
-use crate::signal::{Block, CHUNK, Track, flushed, gain_of_db};
+use crate::signal::{Block, CHUNK, Track, array, flushed, gain_of_db};
+use crate::simd::vectorized;
 use crate::{Activity, Monitor, Settings, Source, Target, resample};
 
 const CHANNELS: usize = 2;
@@ -25,7 +24,8 @@ const LARGEST_INPUT: f32 = 32.0;
 #[derive(Clone, Copy, Default)]
 struct Moment {
     dry: [Block; CHANNELS],
-    peaks: [f64; CHANNELS],
+    /// Those of sines as powerful as the input.
+    amplitudes: [f64; CHANNELS],
     input_gain: Track,
     drive: Drive,
     tone: Track,
@@ -34,9 +34,10 @@ struct Moment {
 }
 
 impl Moment {
+    #[inline(always)]
     fn driven(&self, channel: usize) -> Block {
         let gain = self.input_gain.frames();
-        from_fn(|frame| self.dry[channel][frame] * gain[frame])
+        array(|frame| self.dry[channel][frame] * gain[frame])
     }
 }
 
@@ -48,6 +49,7 @@ pub struct Effect {
     mix: Smoother,
     bypass: Smoother,
     follower: Follower,
+    modulation: Modulation,
     peaks: [Peak; CHANNELS],
     /// The chunks on their way through, as a ring, once the first has come.
     moments: [Moment; 2 * STAGE + 1],
@@ -78,6 +80,7 @@ impl Effect {
             mix: knob,
             bypass: knob,
             follower: Follower::new(rate),
+            modulation: Modulation::default(),
             peaks: [Peak::new(rate); CHANNELS],
             moments: Default::default(),
             newest: None,
@@ -130,7 +133,7 @@ impl Effect {
             }
             (done, self.frame) = (done + span, (self.frame + span) % CHUNK);
             if self.frame == 0 {
-                self.run_chunk(count);
+                vectorized!(_ => self.run_chunk(count));
             }
         }
     }
@@ -149,6 +152,7 @@ impl Effect {
         self.monitor
     }
 
+    #[inline(always)]
     fn has_input(&self) -> bool {
         self.input
             .as_flattened()
@@ -165,18 +169,22 @@ impl Effect {
             && (settings.offset_volts != 0.0 || settings.routes.iter().any(moves_offset))
     }
 
-    fn run_controls(&mut self) -> Moment {
+    #[inline(always)]
+    fn run_controls(&mut self, index: usize) {
         self.shared.advance();
         self.follower.set(&self.settings);
         let input_gain = *self.input_gain.advance();
         let [left, right] = &self.input;
-        let sizes = from_fn(|n| left[n].abs().max(right[n].abs()) * input_gain.0[n + 1]);
+        let sizes = array(|n| left[n].abs().max(right[n].abs()) * input_gain.0[n + 1]);
         let follower = *self.follower.advance(&sizes);
-        let modulation = self.shared.matrix.modulation(|source| match source {
-            Source::Lfo => self.shared.lfo.track(),
-            Source::Follower => follower,
-            _ => Track::flat(0.0),
-        });
+        let modulation = &mut self.modulation;
+        self.shared
+            .matrix
+            .modulate(modulation, |source| match source {
+                Source::Lfo => self.shared.lfo.track(),
+                Source::Follower => follower,
+                _ => Track::flat(0.0),
+            });
         let mix = modulation.moved(Target::Mix, self.mix.advance());
         let bypass = self.bypass.advance();
         let level = self
@@ -185,34 +193,36 @@ impl Effect {
             .track()
             .zip(bypass, |gain, off| gain * (1.0 - off));
         let wet_gain = level.times(&mix);
-        let moment = Moment {
+        let peaks: [f64; CHANNELS] =
+            array(|channel| self.peaks[channel].advance(&self.input[channel]));
+        self.moments[index] = Moment {
             dry: self.input,
-            peaks: from_fn(|channel| self.peaks[channel].advance(&self.input[channel])),
+            amplitudes: array(|channel| peaks[channel] * self.peaks[channel].scale()),
             input_gain,
-            drive: self.shared.drive(&modulation),
-            tone: self.shared.tone(&modulation),
+            drive: self.shared.drive(modulation),
+            tone: self.shared.tone(modulation),
             dry_gain: Track::from_fn(|at| level.0[at] - wet_gain.0[at] + bypass.0[at]),
             wet_gain,
         };
-        let amplitude = moment.peaks[0].max(moment.peaks[1]) * input_gain.last();
-        self.monitor = Monitor::new(&moment.drive, [-amplitude, amplitude], &modulation);
-        moment
+        let moment = &self.moments[index];
+        let amplitude = peaks[0].max(peaks[1]) * input_gain.last();
+        self.monitor = Monitor::new(&moment.drive, [-amplitude, amplitude], modulation);
     }
 
+    #[inline(always)]
     fn run_chunk(&mut self, channels: usize) {
-        let (moment, ring) = (self.run_controls(), self.moments.len());
-        if self.newest.is_none() {
+        let ring = self.moments.len();
+        let newest = self.newest.map_or(0, |index| (index + 1) % ring);
+        self.run_controls(newest);
+        if self.newest.replace(newest).is_none() {
             // The controls have always been as they are now.
-            self.moments.fill(Moment {
+            let silent = Moment {
                 dry: Default::default(),
-                peaks: [0.0; CHANNELS],
-                ..moment
-            });
+                amplitudes: [0.0; CHANNELS],
+                ..self.moments[0]
+            };
+            self.moments[1..].fill(silent);
         }
-        let newest = *self
-            .newest
-            .insert(self.newest.map_or(0, |index| (index + 1) % ring));
-        self.moments[newest] = moment;
 
         let was_asleep = self.ringing == 0;
         self.ringing = match self.has_input() || self.makes_dc() {
@@ -220,7 +230,9 @@ impl Effect {
             false => self.ringing.saturating_sub(CHUNK),
         };
         if self.ringing == 0 {
-            self.output = Default::default();
+            if !was_asleep {
+                (self.output, self.peaks) = (Default::default(), [Peak::new(self.rate); CHANNELS]);
+            }
             return;
         }
         let ago = |chunks: usize| &self.moments[(newest + ring - chunks) % ring];
@@ -228,7 +240,7 @@ impl Effect {
         let mut wet = [[0.0; CHUNK]; CHANNELS];
         if was_asleep {
             // Wake on the silent chunk before, so that the onset is met as if there was no sleep.
-            self.wet = Wet::new(self.rate);
+            self.wet.reset();
             self.shared.switch.jump();
             for lane in self.shared.switch.advance().iter().flatten() {
                 self.wet
@@ -240,10 +252,10 @@ impl Effect {
             self.wet.fold(lane, entering, folding, wet);
         }
         self.wet
-            .finish(&self.shared.switch, leaving, &folding.peaks, wet);
+            .finish(&self.shared.switch, leaving, &folding.amplitudes, wet);
         let (dry_gain, wet_gain) = (leaving.dry_gain.frames(), leaving.wet_gain.frames());
         for ((output, dry), wet) in self.output.iter_mut().zip(&leaving.dry).zip(wet) {
-            *output = from_fn(|n| flushed(dry[n] * dry_gain[n] + wet[n] * wet_gain[n]) as f32);
+            *output = array(|n| flushed(dry[n] * dry_gain[n] + wet[n] * wet_gain[n]) as f32);
         }
     }
 }

@@ -1,8 +1,8 @@
 //! The second half of the effect's Auto Gain. The folder's forecast assumes a sine; this measures
 //! what real material makes of that, and slowly corrects it.
 
-use crate::control::{Spline, retention};
-use crate::signal::{CHUNK, Track, flushed};
+use crate::control::{Average, Spline};
+use crate::signal::Track;
 
 const RANGE: [f64; 2] = [1.0 / 8.0, 4.0];
 
@@ -11,33 +11,8 @@ const RANGE: [f64; 2] = [1.0 / 8.0, 4.0];
 pub struct Powers {
     pub input: f64,
     pub output: f64,
-    /// That of a sine at the input's recent peak.
-    pub peak: f64,
-}
-
-/// One-pole lags in a row, at the rate of chunks.
-#[derive(Clone, Copy)]
-struct Average<const POLES: usize> {
-    retentions: [f64; POLES],
-    states: [f64; POLES],
-}
-
-impl<const POLES: usize> Average<POLES> {
-    fn new(seconds: [f64; POLES], rate: f64) -> Self {
-        let retentions = seconds.map(|seconds| retention(seconds, rate / CHUNK as f64));
-        Self {
-            retentions,
-            states: [0.0; POLES],
-        }
-    }
-
-    fn push(&mut self, mut value: f64) -> f64 {
-        for (state, retention) in self.states.iter_mut().zip(self.retentions) {
-            value += retention * (*state - value);
-            *state = flushed(value);
-        }
-        value
-    }
+    /// That of the sine which the forecast assumed.
+    pub assumed: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -52,9 +27,11 @@ pub struct Trim {
 
 impl Trim {
     pub fn new(rate: f64) -> Self {
-        let slow = Average::new([0.025, 0.025, 0.008], rate);
-        let (recent_output, rounding) =
-            (Average::new([0.002; 2], rate), Average::new([0.001], rate));
+        let slow = Average::new([0.025, 0.025, 0.008], rate, 0.0);
+        let (recent_output, rounding) = (
+            Average::new([0.002; 2], rate, 0.0),
+            Average::new([0.001], rate, 0.0),
+        );
         Self {
             input: slow,
             output: slow,
@@ -68,7 +45,7 @@ impl Trim {
         /// In silence the gain returns to 1.
         const FLOOR: f64 = 2e-3;
         // Relative powers, so that a loud passage is forgotten as quickly as a quiet one.
-        let scale = 1.0 / (powers.peak.max(0.25 * powers.input) + 1e-12);
+        let scale = 1.0 / (powers.assumed.max(0.25 * powers.input) + 1e-12);
         let input = self.input.push(powers.input * scale) + FLOOR;
         let relative_output = (powers.output * scale).min(16.0);
         let output = self.output.push(relative_output) + FLOOR;

@@ -1,14 +1,12 @@
 //! The effect's folded path: upsampler, folder, downsampler, then the filters at the host's rate.
 
-use std::array::from_fn;
-
 use super::trim::{Powers, Trim};
 use super::{CHANNELS, Moment};
 use crate::control::{Lane, Switch, tone_hz};
 use crate::filter::{LowPass, Rumble};
 use crate::folder::{Folder, Profile, Swing};
 use crate::resample::{Downsampler, Upsampler};
-use crate::signal::{Block, CHUNK, Signal, Track};
+use crate::signal::{Block, CHUNK, Signal, Track, array};
 
 /// The part that is doubled while a switch crossfades.
 #[derive(Clone)]
@@ -26,11 +24,17 @@ impl Path {
             down: Default::default(),
         }
     }
+
+    #[cold]
+    fn reset(&mut self, rate: f64) {
+        *self = Self::new(rate);
+    }
 }
 
 pub struct Wet {
     rate: f64,
     paths: [Path; 2],
+    signals: [Signal; CHANNELS],
     rumble: [Rumble; CHANNELS],
     dry_rumble: [Rumble; CHANNELS],
     trim: Trim,
@@ -42,6 +46,7 @@ impl Wet {
         Self {
             rate,
             paths: [Path::new(rate), Path::new(rate)],
+            signals: [Signal::silent(1), Signal::silent(1)],
             rumble: Default::default(),
             dry_rumble: Default::default(),
             trim: Trim::new(rate),
@@ -49,36 +54,53 @@ impl Wet {
         }
     }
 
+    #[cold]
+    pub fn reset(&mut self) {
+        *self = Self::new(self.rate);
+    }
+
     /// Adds a lane's share to `output`, which has one block for each channel in use. `entering` is
     /// the chunk that goes into the upsampler and `folding` the one that comes out.
     pub fn fold(&mut self, lane: &Lane, entering: &Moment, folding: &Moment, output: &mut [Block]) {
         let path = &mut self.paths[lane.index];
         if lane.is_new {
-            *path = Path::new(self.rate);
+            path.reset(self.rate);
         }
-        let mut signals: [Signal; CHANNELS] = from_fn(|channel| match channel < output.len() {
-            true => path.up[channel].process(&lane.mode, &entering.driven(channel)),
-            false => Signal::silent(1),
-        });
-        let swings = entering.peaks.map(|peak| Swing {
-            amplitude: peak * folding.input_gain.last(),
+        for channel in 0..output.len() {
+            path.up[channel].process(
+                &lane.mode,
+                &entering.driven(channel),
+                &mut self.signals[channel],
+            );
+        }
+        let swings = entering.amplitudes.map(|amplitude| Swing {
+            amplitude: amplitude * folding.input_gain.last(),
             profile: Profile::sine(),
             audible_half_waves: f64::INFINITY,
         });
-        let (swings, signals) = (&swings[..output.len()], &mut signals[..output.len()]);
+        let (swings, signals) = (&swings[..output.len()], &mut self.signals[..output.len()]);
         path.folder
             .process(&lane.mode, &folding.drive, swings, signals);
         for ((output, down), signal) in output.iter_mut().zip(&mut path.down).zip(signals) {
             let (block, weight) = (down.process(&lane.mode, signal), lane.weight.frames());
-            *output = from_fn(|frame| output[frame] + block[frame] * weight[frame]);
+            *output = array(|frame| output[frame] + block[frame] * weight[frame]);
         }
     }
 
     /// Runs the filters on the sum of the lanes. `leaving` is the chunk that they have put out, and
-    /// `peaks` the input's amplitudes then.
-    pub fn finish(&mut self, switch: &Switch, leaving: &Moment, peaks: &[f64], wet: &mut [Block]) {
+    /// `amplitudes` the input's amplitudes then.
+    #[inline(always)]
+    pub fn finish(
+        &mut self,
+        switch: &Switch,
+        leaving: &Moment,
+        amplitudes: &[f64],
+        wet: &mut [Block],
+    ) {
         let power = |block: &Block| block.iter().map(|x| x * x).sum::<f64>() / CHUNK as f64;
-        let without = |block: &Block, rumble: &Block| from_fn(|frame| block[frame] - rumble[frame]);
+        let without = |block: &Block, rumble: &Block| -> Block {
+            array(|frame| block[frame] - rumble[frame])
+        };
         let mut powers = Powers::default();
         let mut rumbles = [[0.0; CHUNK]; CHANNELS];
         for (channel, wet) in wet.iter_mut().enumerate() {
@@ -90,7 +112,7 @@ impl Wet {
                 &self.dry_rumble[channel].process(self.rate, &dry),
             ));
             powers.output += power(wet);
-            powers.peak += 0.5 * (peaks[channel] * leaving.input_gain.last()).powi(2);
+            powers.assumed += 0.5 * (amplitudes[channel] * leaving.input_gain.last()).powi(2);
         }
 
         // While Auto Gain is off the trim waits at 1, ready to take over.
@@ -104,7 +126,7 @@ impl Wet {
             .zip(&auto_gain, |trim, on| 1.0 + on * (trim - 1.0));
         let (trim, passed) = (trim.frames(), switch.share(|mode| !mode.dc_filter).frames());
         for (wet, rumble) in wet.iter_mut().zip(rumbles) {
-            *wet = from_fn(|frame| wet[frame] * trim[frame] + rumble[frame] * passed[frame]);
+            *wet = array(|frame| wet[frame] * trim[frame] + rumble[frame] * passed[frame]);
         }
         self.filter_tone(&switch.share(|mode| mode.tone_filter), &leaving.tone, wet);
     }
@@ -118,7 +140,7 @@ impl Wet {
         for (wet, filter) in wet.iter_mut().zip(&mut self.tone) {
             let mut dark = *wet;
             filter.process(&cutoff_hz, self.rate, &mut dark);
-            *wet = from_fn(|frame| wet[frame] + share[frame] * (dark[frame] - wet[frame]));
+            *wet = array(|frame| wet[frame] + share[frame] * (dark[frame] - wet[frame]));
         }
     }
 }

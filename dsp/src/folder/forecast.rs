@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 
 use super::profile::{KNOTS, Profile};
 use crate::Mode;
-use crate::antialias::Curves;
-use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, vectorized};
+use crate::antialias::{Cells, Curves, Table};
+use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, previous, vectorized};
 
 /// A signal too quiet to forecast is treated as this loud.
 const QUIETEST_VOLTS: f64 = 1e-4;
@@ -32,10 +32,43 @@ pub struct Forecast {
     pub output_power: f64,
 }
 
+/// Keeps a forecast until its inputs move.
+#[derive(Clone, Copy, Default)]
+pub struct Forecaster {
+    inputs: Option<[f64; 6]>,
+    forecast: Forecast,
+}
+
+impl Forecaster {
+    /// `load` is the Load knob's position. `mode` must be the same every time.
+    #[inline(always)]
+    pub fn forecast(
+        &mut self,
+        mode: &Mode,
+        gain: f64,
+        offset: f64,
+        load: f64,
+        swing: &Swing,
+    ) -> Forecast {
+        // An oscillator's profiles all differ in power.
+        let inputs = [
+            gain,
+            offset,
+            load,
+            swing.amplitude,
+            swing.profile.power,
+            swing.audible_half_waves,
+        ];
+        if self.inputs.replace(inputs) != Some(inputs) {
+            self.forecast = Forecast::new(mode, [gain, offset, load], swing);
+        }
+        self.forecast
+    }
+}
+
 impl Forecast {
-    /// `load` is the Load knob's position.
-    pub fn new(mode: &Mode, gain: f64, offset: f64, load: f64, swing: &Swing) -> Self {
-        vectorized!(simd => Self::work_out(simd, mode, [gain, offset, load], swing))
+    fn new(mode: &Mode, drive: [f64; 3], swing: &Swing) -> Self {
+        vectorized!(simd => Self::work_out(simd, mode, drive, swing))
     }
 
     #[inline(always)]
@@ -50,42 +83,55 @@ impl Forecast {
         let (lower, upper_share) = (position as usize, position - (position as usize) as f64);
         let volts = (gain * swing.amplitude).max(QUIETEST_VOLTS);
 
-        // The curve's mean between each pair of knots. Unlike its values at the knots, these move
-        // smoothly even where the curve has cliffs.
-        let (mut means, mut rest) = ([0.0; KNOTS], 0.0);
-        let zero = Vector::splat(simd, 0.0);
+        let (mut knots, mut cells) = (
+            [[0.0; LANES]; KNOTS / LANES],
+            [Cells::default(); KNOTS / LANES],
+        );
+        for (group, (knots, cells)) in knots.iter_mut().zip(&mut cells).enumerate() {
+            let volts = simd::load(simd, &profile.knots, group * LANES).mul_add(volts, offset);
+            volts.store_slice(knots);
+            *cells = Table::find(volts);
+        }
+        let (zero, mut rest) = (Vector::splat(simd, 0.0), 0.0);
+        let mut areas = [zero; KNOTS / LANES];
         for (index, share) in [(lower, 1.0 - upper_share), (lower + 1, upper_share)] {
-            if share < 1e-9 {
-                continue;
-            }
-            let table = curves.table(mode.engine, mode.saturation, index);
-            // The offset itself stands in as the knot before the first, whose box has no weight.
-            let mut old_volts = zero + offset;
-            let at_rest = table.read(old_volts);
-            let mut old_area = at_rest.first;
-            rest += share * at_rest.value[0];
-            for start in (0..KNOTS).step_by(LANES) {
-                let knots = simd::load(simd, &profile.knots, start).mul_add(volts, offset);
-                let area = table.read(knots).first;
-                let mean =
-                    (area - old_area.slide::<7>(area)) / (knots - old_volts.slide::<7>(knots));
-                let sum = mean.mul_add(share, simd::load(simd, &means, start));
-                sum.store_slice(&mut means[start..start + LANES]);
-                (old_volts, old_area) = (knots, area);
+            if share > 1e-9 {
+                let table = curves.table(mode.engine, mode.saturation, index);
+                rest += 2.0 * share * table.read(simd, &[offset; LANES]).half_value[0];
+                for ((area, knots), cells) in areas.iter_mut().zip(&knots).zip(&cells) {
+                    *area = table
+                        .read_found(simd, knots, cells)
+                        .first
+                        .mul_add(share, *area);
+                }
             }
         }
-        means[0] = means[1];
+
+        // The curve's mean between each pair of knots. Unlike its values at the knots, these move
+        // smoothly even where the curve has cliffs. The box before the first knot has no weight.
+        let (mut means, mut old_volts, mut old_area) = ([0.0; KNOTS], zero + 1e9, zero);
+        for ((means, knots), &area) in means.chunks_exact_mut(LANES).zip(&knots).zip(&areas) {
+            let volts = Vector::from_slice(simd, knots);
+            ((area - previous(old_area, area)) / (volts - previous(old_volts, volts)))
+                .store_slice(means);
+            (old_volts, old_area) = (volts, area);
+        }
 
         let mut sum = zero;
         for start in (0..KNOTS).step_by(LANES) {
             sum += simd::load(simd, &means, start) * simd::load(simd, &profile.weights, start);
         }
         let mean = sum.reduce_sum();
-        let (mut power, mut old) = (zero, zero + (means[0] - mean));
+        let (mut power, mut old) = (zero, zero);
         for start in (0..KNOTS).step_by(LANES) {
             let level = simd::load(simd, &means, start) - mean;
             // The second term is the power of the slope within a box.
-            let rise = level - old.slide::<7>(level);
+            let rise = level - previous(old, level);
+            let rise = if start == 0 {
+                rise * Vector::from_slice(simd, &[0.0, 0.0, 1.0, 1.0])
+            } else {
+                rise
+            };
             let weights = simd::load(simd, &profile.weights, start);
             power += (level * level + rise * rise * (1.0 / 12.0)) * weights;
             (level * weights).store_slice(&mut means[start..start + LANES]);
@@ -94,7 +140,7 @@ impl Forecast {
         Self {
             mean: rest + (mean - rest) * (gain * swing.amplitude / volts),
             rest,
-            input_power: profile.power * (volts / gain).powi(2),
+            input_power: profile.power * (volts / gain.max(1e-9)).powi(2),
             output_power: audible(simd, power.reduce_sum(), &means, swing.audible_half_waves),
         }
     }

@@ -81,15 +81,14 @@ impl Profile {
         }
     }
 
-    /// The profile `part` of the way to `other`.
+    /// Becomes the profile `part` of the way from `from` to `to`.
     #[inline(always)]
-    pub fn towards(&self, other: &Self, part: f64) -> Self {
+    pub fn blend(&mut self, from: &Self, to: &Self, part: f64) {
         let mix = |a: f64, b: f64| a + part * (b - a);
-        Self {
-            knots: from_fn(|knot| mix(self.knots[knot], other.knots[knot])),
-            weights: from_fn(|knot| mix(self.weights[knot], other.weights[knot])),
-            power: mix(self.power, other.power),
-            sweep: mix(self.sweep, other.sweep),
+        for knot in 0..KNOTS {
+            self.knots[knot] = mix(from.knots[knot], to.knots[knot]);
+            self.weights[knot] = mix(from.weights[knot], to.weights[knot]);
         }
+        (self.power, self.sweep) = (mix(from.power, to.power), mix(from.sweep, to.sweep));
     }
 }

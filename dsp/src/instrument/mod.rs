@@ -9,21 +9,19 @@ mod pitch;
 mod vactrol;
 mod voice;
 
-use std::array::from_fn;
-
 pub use event::{Event, Expression, Note, Notes};
 
 use controllers::Controllers;
 use keyboard::{Keyboard, SLOTS};
 use patch::Patch;
-use path::Path;
+use path::{Bench, Controls, Path};
 use voice::State;
 
 use crate::control::Transport;
 use crate::filter::Rumble;
 use crate::oscillator::Oscillators;
 use crate::resample::{self, Downsampler};
-use crate::signal::{Block, CHUNK, Signal, flushed};
+use crate::signal::{Block, CHUNK, array, flushed};
 use crate::{Activity, Gate, Monitor, Settings, folder};
 
 pub struct Instrument {
@@ -31,6 +29,8 @@ pub struct Instrument {
     keyboard: Keyboard,
     /// For each voice, then each lane.
     paths: Box<[[Path; 2]]>,
+    controls: Controls,
+    benches: [Bench; 2],
     /// For each lane, then left and right.
     down: Box<[[Downsampler; 2]; 2]>,
     rumble: [Rumble; 2],
@@ -48,12 +48,20 @@ impl Instrument {
 
     /// Builds the shared tables if this is the first instance. Nothing else here allocates.
     pub fn new(rate: f64, settings: &Settings) -> Self {
+        std::thread::scope(|scope| {
+            // On a second core if there is one. If no thread starts, the call below does the work.
+            if !Oscillators::are_ready() {
+                _ = std::thread::Builder::new().spawn_scoped(scope, folder::prepare);
+            }
+            Oscillators::shared();
+        });
         folder::prepare();
-        Oscillators::shared();
         Self {
             patch: Patch::new(rate, settings),
             keyboard: Keyboard::new(rate, settings),
-            paths: vec![[Path::new(rate); 2]; SLOTS].into(),
+            paths: vec![[Path::new(rate), Path::new(rate)]; SLOTS].into(),
+            controls: Controls::default(),
+            benches: [Bench::new(), Bench::new()],
             down: Box::default(),
             rumble: Default::default(),
             ringing: 0,
@@ -165,7 +173,7 @@ impl Instrument {
             .frames();
         for ((output, sum), rumble) in self.output.iter_mut().zip(sum).zip(&mut self.rumble) {
             let rumble = rumble.process(rate, &sum);
-            *output = from_fn(|n| flushed((sum[n] - rumble[n] * blocked[n]) * gain[n]));
+            *output = array(|n| flushed((sum[n] - rumble[n] * blocked[n]) * gain[n]));
         }
     }
 
@@ -175,30 +183,25 @@ impl Instrument {
             .iter()
             .flatten()
             .any(|lane| lane.mode.gate == Gate::LowPass);
-        let mut buses = lanes.map(|lane| {
-            lane.map(|lane| {
-                (
-                    lane,
-                    from_fn(|_| Signal::silent(lane.mode.oversampling.factor())),
-                )
-            })
-        });
+        for lane in lanes.iter().flatten() {
+            self.benches[lane.index].clear(lane.mode.oversampling.factor());
+        }
         let lead = self.keyboard.lead();
         for (slot, paths) in self.paths.iter_mut().enumerate() {
             let voice = &mut self.keyboard.voices[slot];
             if voice.state == State::Free {
                 continue;
             }
-            let (is_new, monitor) = (
-                voice.is_new,
-                (Some(slot) == lead).then_some(&mut self.monitor),
-            );
-            let controls = voice.advance(&self.patch, gated, monitor);
-            for (lane, buses) in buses.iter_mut().flatten() {
+            let (is_new, controls) = (voice.is_new, &mut self.controls);
+            voice.advance(&self.patch, gated, controls);
+            for lane in lanes.iter().flatten() {
                 if is_new || lane.is_new {
-                    paths[lane.index] = Path::new(rate);
+                    paths[lane.index].reset(rate);
                 }
-                paths[lane.index].render(&lane.mode, &controls, rate, buses);
+                paths[lane.index].render(&lane.mode, controls, rate, &mut self.benches[lane.index]);
+            }
+            if Some(slot) == lead {
+                self.monitor = Monitor::new(&controls.drive, [-1.0, 1.0], &controls.modulation);
             }
             if voice.is_finished(rate) {
                 self.keyboard.free(slot);
@@ -206,13 +209,14 @@ impl Instrument {
         }
 
         let mut sums = [[0.0; CHUNK]; 2];
-        for (lane, buses) in buses.iter().flatten() {
+        for lane in lanes.iter().flatten() {
+            let buses = self.benches[lane.index].finish();
             if lane.is_new {
                 self.down[lane.index] = Default::default();
             }
             for ((sum, down), bus) in sums.iter_mut().zip(&mut self.down[lane.index]).zip(buses) {
                 let (block, weight) = (down.process(&lane.mode, bus), lane.weight.frames());
-                *sum = from_fn(|frame| sum[frame] + block[frame] * weight[frame]);
+                *sum = array(|frame| sum[frame] + block[frame] * weight[frame]);
             }
         }
         sums

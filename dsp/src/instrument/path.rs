@@ -1,28 +1,67 @@
 //! One voice's sound: oscillator, folder, tone filter, gate and pan.
 
 use super::vactrol;
-use crate::control::tone_hz;
+use crate::control::{Modulation, tone_hz};
 use crate::filter::LowPass;
-use crate::folder::{Drive, Folder, Swing};
+use crate::folder::{Drive, Folder, Profile, Swing};
 use crate::oscillator::{Motion, Oscillators};
 use crate::signal::{Signal, Track};
+use crate::simd::vectorized;
 use crate::{Gate, Mode};
 
 /// A voice's controls over one chunk. Both lanes of a crossfade share them, and so stay in phase.
+#[derive(Default)]
 pub struct Controls {
+    pub modulation: Modulation,
     pub motion: Motion,
-    pub hz: f64,
     pub drive: Drive,
     /// The Tone knob's position.
     pub tone: Track,
     /// What opens the VCA, and what opens the low-pass gate.
     pub envelope: Track,
     pub opening: Track,
-    /// Left and right.
-    pub levels: [Track; 2],
+    pub level: Track,
+    /// The left and right gains, unless the voice is in the centre.
+    pub sides: Option<[Track; 2]>,
 }
 
-#[derive(Clone, Copy)]
+/// Where the voices of one lane are made and summed.
+pub struct Bench {
+    signal: Signal,
+    profile: Profile,
+    centre: Signal,
+    buses: [Signal; 2],
+}
+
+impl Bench {
+    pub fn new() -> Self {
+        let signal = Signal::silent(1);
+        Self {
+            buses: [signal.clone(), signal.clone()],
+            centre: signal.clone(),
+            signal,
+            profile: Profile::sine().clone(),
+        }
+    }
+
+    pub fn clear(&mut self, factor: usize) {
+        self.signal.set_factor(factor);
+        for bus in self.buses.iter_mut().chain([&mut self.centre]) {
+            bus.set_factor(factor);
+            bus.fill(0.0);
+        }
+    }
+
+    /// The sum of the voices, left and right, oversampled.
+    pub fn finish(&mut self) -> &[Signal; 2] {
+        self.buses
+            .iter_mut()
+            .for_each(|bus| bus.add_scaled(&self.centre, &Track::flat(1.0)));
+        &self.buses
+    }
+}
+
+#[derive(Clone)]
 pub struct Path {
     folder: Folder<1>,
     tone: LowPass<1>,
@@ -38,45 +77,57 @@ impl Path {
         }
     }
 
-    /// Adds one chunk to the oversampled left and right `buses`.
-    pub fn render(&mut self, mode: &Mode, controls: &Controls, rate: f64, buses: &mut [Signal; 2]) {
-        let factor = mode.oversampling.factor();
-        let mut signal = Signal::silent(factor);
-        let Controls {
-            motion, hz, drive, ..
-        } = controls;
-        let profile = Oscillators::shared().render(
+    #[cold]
+    pub fn reset(&mut self, rate: f64) {
+        *self = Self::new(rate);
+    }
+
+    /// Adds one chunk to the bench's buses.
+    pub fn render(&mut self, mode: &Mode, controls: &Controls, rate: f64, bench: &mut Bench) {
+        let (
+            Bench {
+                signal,
+                profile,
+                centre,
+                buses,
+            },
+            Controls { motion, drive, .. },
+        ) = (bench, controls);
+        let factor = signal.factor();
+        let (profile, sweep) = Oscillators::shared().render(
             mode.oscillator,
             motion,
             rate * factor as f64,
-            &mut signal,
+            signal,
+            profile,
         );
 
-        let mean_speed = (1.0 + 0.5 * (motion.fm_reach.last() - 1.0).powi(2)).sqrt();
         let audible_hz = (0.5 * rate).min(22_050.0);
-        let audible_half_waves = 2.0 * profile.sweep * audible_hz / (hz * mean_speed);
+        let audible_half_waves = 2.0 * sweep * audible_hz / motion.hz.last();
         let swing = Swing {
             amplitude: 1.0,
-            profile: &profile,
+            profile,
             audible_half_waves,
         };
         self.folder
-            .process(mode, drive, &[swing], std::slice::from_mut(&mut signal));
+            .process(mode, drive, &[swing], std::slice::from_mut(signal));
 
         if mode.tone_filter {
-            self.tone
-                .process(&tone_hz(&controls.tone), rate, &mut signal);
+            self.tone.process(&tone_hz(&controls.tone), rate, signal);
         }
         let gain = match mode.gate {
             Gate::Vca => &controls.envelope,
             Gate::LowPass => {
                 self.gate
-                    .process(&vactrol::cutoff_hz(&controls.opening), rate, &mut signal);
+                    .process(&vactrol::cutoff_hz(&controls.opening), rate, signal);
                 &controls.opening
             }
         };
-        for (bus, level) in buses.iter_mut().zip(&controls.levels) {
-            bus.add_scaled(&signal, &level.times(gain));
-        }
+        vectorized!(_ => match &controls.sides {
+            None => centre.add_scaled(signal, &controls.level.times(gain)),
+            Some(sides) => for (bus, side) in buses.iter_mut().zip(sides) {
+                bus.add_scaled(signal, &controls.level.times(gain).times(side));
+            },
+        });
     }
 }

@@ -37,6 +37,7 @@ impl Glide {
         self.speed = (key - self.key).abs() / frames.max(1.0);
     }
 
+    #[inline(always)]
     pub fn advance(&mut self, rate: f64) -> &Track {
         if self.key == self.target && self.lag.track().is(self.key) {
             return self.lag.track();
@@ -76,30 +77,36 @@ impl Phases {
         }
     }
 
-    /// Also returns the note's frequency as the chunk ends, and a gain that fades out notes too
-    /// high to play.
-    pub fn advance(&mut self, tuning: &Tuning, rate: f64) -> (Motion, f64, Track) {
+    /// Sets `motion`, and returns a gain that fades out notes too high to play.
+    #[inline(always)]
+    pub fn advance(&mut self, tuning: &Tuning, rate: f64, motion: &mut Motion) -> Track {
         let highest_hz = (0.48 * rate).min(21_000.0);
-        let ln_highest = highest_hz.ln();
+
         let ln_hz = tuning
             .key
-            .map(|key| ((key - 69.0) * (LN_2 / 12.0) + 440f64.ln()).min(ln_highest));
-        let hz = Track(exp_all(ln_hz.0));
+            .map(|key| (key - 69.0) * (LN_2 / 12.0) + 440f64.ln());
+        let hz = Track(exp_all(ln_hz.0)).map(|hz| hz.min(highest_hz));
         let (mut phase, mut fm_phase) = (Track::flat(self.carrier), Track::flat(self.modulator));
-        let seconds = 1.0 / rate;
-        for frame in std::mem::take(&mut self.start_frame)..CHUNK {
-            let step = hz.0[frame + 1] * seconds;
-            (self.carrier, self.modulator) = (
-                self.carrier + step,
-                self.modulator + step * tuning.fm_ratio.0[frame + 1],
-            );
-            (phase.0[frame + 1], fm_phase.0[frame + 1]) = (self.carrier, self.modulator);
+        let (seconds, mut carrier, mut modulator) = (1.0 / rate, self.carrier, self.modulator);
+        let start = std::mem::take(&mut self.start_frame);
+        let steps = Track::from_fn(|point| {
+            if point > start {
+                hz.0[point] * seconds
+            } else {
+                0.0
+            }
+        });
+        let fm_steps = steps.times(tuning.fm_ratio);
+        for point in 1..=CHUNK {
+            (carrier, modulator) = (carrier + steps.0[point], modulator + fm_steps.0[point]);
+            (phase.0[point], fm_phase.0[point]) = (carrier, modulator);
         }
-        (self.carrier, self.modulator) = (self.carrier.fract(), self.modulator.fract());
+        (self.carrier, self.modulator) = (carrier.fract(), modulator.fract());
         // Linear FM, written as the phase shift that it adds up to, so that the pitch cannot drift.
         let deviation = tuning.fm_amount.map(|amount| FM_DEVIATION * amount);
-        let motion = Motion {
+        *motion = Motion {
             phase,
+            hz,
             ln_hz,
             shape: tuning.shape,
             fm_phase,
@@ -108,7 +115,6 @@ impl Phases {
             }),
             fm_reach: deviation.map(|deviation| 1.0 + deviation),
         };
-        let fade = hz.map(|hz| smoothstep((highest_hz - hz) * (10.0 / highest_hz) - 1e-9));
-        (motion, hz.last(), fade)
+        hz.map(|hz| smoothstep((highest_hz - hz) * (10.0 / highest_hz)))
     }
 }

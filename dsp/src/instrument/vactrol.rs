@@ -42,6 +42,6 @@ impl Vactrol {
 
 pub fn cutoff_hz(opening: &Track) -> Block {
     opening
-        .frames()
         .map(|opening| 20.0 + 20_000.0 * opening * opening)
+        .frames()
 }

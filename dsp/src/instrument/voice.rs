@@ -10,8 +10,8 @@ use super::pitch::{Glide, Phases, Tuning};
 use super::vactrol::Vactrol;
 use crate::control::{Envelope, Smoother};
 use crate::signal::{CHUNK, Track, smoothstep};
-use crate::simd::sin_cycles_all;
-use crate::{Monitor, Source, Target, noise, range};
+use crate::simd::{sin_cycles_all, vectorized};
+use crate::{Source, Target, noise, range};
 
 /// Puts one note at full velocity near −12 dBFS.
 const VOICE_GAIN: f64 = 0.23;
@@ -100,18 +100,13 @@ impl Voice {
             side: SIDES[number as usize % 8],
             ..Self::new(rate)
         };
+        let others = [&mut voice.velocity, &mut voice.random, &mut voice.mod_wheel];
         voice
-            .smoothers()
+            .expressions
+            .iter_mut()
+            .chain(others)
             .for_each(|smoother| smoother.restart(frame));
         voice
-    }
-
-    fn smoothers(&mut self) -> impl Iterator<Item = &mut Smoother> {
-        self.expressions.iter_mut().chain([
-            &mut self.velocity,
-            &mut self.random,
-            &mut self.mod_wheel,
-        ])
     }
 
     /// Without `retrigger` the envelopes run on, and the note keeps the level of the one before.
@@ -170,30 +165,40 @@ impl Voice {
             || self.amp_envelope.is_finished() && self.vactrol.is_shut()
     }
 
-    /// Runs one chunk. `gated` says whether any lane uses the low-pass gate.
-    pub fn advance(
-        &mut self,
-        patch: &Patch,
-        gated: bool,
-        monitor: Option<&mut Monitor>,
-    ) -> Controls {
+    /// Runs one chunk into `controls`. `gated` says whether any lane uses the low-pass gate.
+    pub fn advance(&mut self, patch: &Patch, gated: bool, controls: &mut Controls) {
+        vectorized!(_ => self.run(patch, gated, controls));
+    }
+
+    #[inline(always)]
+    fn run(&mut self, patch: &Patch, gated: bool, controls: &mut Controls) {
         self.is_new = false;
-        self.smoothers().for_each(|smoother| _ = smoother.advance());
+        for smoother in &mut self.expressions {
+            smoother.advance();
+        }
+        for smoother in [&mut self.velocity, &mut self.random, &mut self.mod_wheel] {
+            smoother.advance();
+        }
         let envelope = *self.amp_envelope.advance(&patch.amp_envelope);
         let key = *self.glide.advance(patch.rate);
         self.mod_envelope.advance(&patch.mod_envelope);
         let expression = |what: Expression| self.expressions[what as usize].track();
-        let mut modulation = patch.shared.matrix.modulation(|source| match source {
-            Source::Envelope => *self.mod_envelope.track(),
-            Source::Lfo => patch.shared.lfo.track(),
-            Source::Velocity => *self.velocity.track(),
-            Source::Key => key.map(|key| (key - 60.0) / 60.0),
-            Source::ModWheel => *self.mod_wheel.track(),
-            Source::Pressure => *expression(Expression::Pressure),
-            Source::Slide => *expression(Expression::Slide),
-            Source::Random => *self.random.track(),
-            Source::Follower => Track::flat(0.0),
-        });
+        let modulation = &mut controls.modulation;
+        patch.shared.matrix.modulate(
+            modulation,
+            #[inline(always)]
+            |source| match source {
+                Source::Envelope => *self.mod_envelope.track(),
+                Source::Lfo => patch.shared.lfo.track(),
+                Source::Velocity => *self.velocity.track(),
+                Source::Key => key.map(|key| (key - 60.0) * (1.0 / 60.0)),
+                Source::ModWheel => *self.mod_wheel.track(),
+                Source::Pressure => *expression(Expression::Pressure),
+                Source::Slide => *expression(Expression::Slide),
+                Source::Random => *self.random.track(),
+                Source::Follower => Track::flat(0.0),
+            },
+        );
         for (what, target, scale) in [
             (
                 Expression::FoldGain,
@@ -221,7 +226,9 @@ impl Voice {
             fm_amount: &modulation.moved(Target::FmAmount, patch.fm_amount.track()),
             fm_ratio: patch.fm_ratio.track(),
         };
-        let (motion, hz, fade) = self.phases.advance(&tuning, patch.rate);
+        let fade = self
+            .phases
+            .advance(&tuning, patch.rate, &mut controls.motion);
 
         // Squared, so that equal steps of velocity are nearer to equal steps of loudness.
         let touch = self
@@ -244,32 +251,19 @@ impl Voice {
             Target::Pan,
             &patch.spread.track().map(|spread| spread * self.side),
         );
-        let levels = [-1.0, 1.0].map(|side| match pan.is(0.0) {
-            true => level,
-            false => {
-                let gains = sin_cycles_all(pan.map(|pan| (1.0 + side * pan) / 8.0).0);
-                level.zip(&Track(gains), |level, gain| level * gain * SQRT_2)
+        (controls.level, controls.sides) = (level, None);
+        if !pan.is(0.0) {
+            for (gains, side) in controls.sides.insert([pan; 2]).iter_mut().zip([-1.0, 1.0]) {
+                let angle = pan.map(|pan| (1.0 + side * pan) / 8.0);
+                *gains = Track(sin_cycles_all(angle.0)).map(|gain| gain * SQRT_2);
             }
-        });
-        let opening = if gated {
-            self.vactrol.advance(&envelope, patch.rate)
-        } else {
-            self.vactrol.rest_at(envelope.last());
-            envelope
-        };
-
-        let drive = patch.shared.drive(&modulation);
-        if let Some(monitor) = monitor {
-            *monitor = Monitor::new(&drive, [-1.0, 1.0], &modulation);
         }
-        Controls {
-            motion,
-            hz,
-            drive,
-            tone: patch.shared.tone(&modulation),
-            envelope,
-            opening,
-            levels,
+        match gated {
+            true => controls.opening = self.vactrol.advance(&envelope, patch.rate),
+            false => self.vactrol.rest_at(envelope.last()),
         }
+        controls.envelope = envelope;
+        controls.drive = patch.shared.drive(modulation);
+        controls.tone = patch.shared.tone(modulation);
     }
 }

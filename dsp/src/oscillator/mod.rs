@@ -12,7 +12,7 @@ mod spectrum;
 mod waveshaping;
 mod wavetable;
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use phase_distortion::Fall;
 use spectrum::Recipe;
@@ -20,7 +20,7 @@ use wavetable::Stack;
 
 use crate::folder::Profile;
 use crate::signal::{Signal, Track};
-use crate::simd::{self, vectorized};
+use crate::simd::{SimdFloat, sin_cycles, vectorized};
 use crate::{Choice, Oscillator};
 
 /// The rate for which the papers' models are defined.
@@ -66,11 +66,14 @@ enum Player {
 /// Every oscillator, ready to play, shared by all instances.
 pub struct Oscillators(Vec<Player>);
 
+static SHARED: OnceLock<Oscillators> = OnceLock::new();
+
 /// What drives an oscillator over one chunk.
 #[derive(Clone, Copy, Default)]
 pub struct Motion {
     /// In cycles, from the waveform's rising zero crossing.
     pub phase: Track,
+    pub hz: Track,
     pub ln_hz: Track,
     pub shape: Track,
     /// The sine modulator's phase, and the cycles by which it moves the carrier's.
@@ -83,7 +86,7 @@ pub struct Motion {
 impl Oscillators {
     /// The first call builds the tables, so it must not come from the audio thread.
     pub fn shared() -> &'static Self {
-        static OSCILLATORS: LazyLock<Oscillators> = LazyLock::new(|| {
+        SHARED.get_or_init(|| {
             let mut planner = realfft::RealFftPlanner::new();
             let players = Oscillator::ALL
                 .iter()
@@ -91,30 +94,37 @@ impl Oscillators {
                     Method::Bent(fall) => Player::Bent(fall),
                     Method::Tabled(recipe) => Player::Tabled(Stack::new(recipe, &mut planner)),
                 });
-            Oscillators(players.collect())
-        });
-        &OSCILLATORS
+            Self(players.collect())
+        })
     }
 
-    /// Fills `out`, which runs at `rate`, and returns the waveform's profile as the chunk ends.
-    pub(crate) fn render(
+    pub(crate) fn are_ready() -> bool {
+        SHARED.get().is_some()
+    }
+
+    /// Fills `out`, which runs at `rate`. Returns the waveform's profile as the chunk ends, which may
+    /// be built in `spare`, and its [`Profile::sweep`].
+    pub(crate) fn render<'a>(
         &self,
         which: Oscillator,
         motion: &Motion,
         rate: f64,
         out: &mut Signal,
-    ) -> Profile {
-        out.apply(&motion.phase, |_, phase| phase);
-        if !motion.fm_cycles.is(0.0) {
-            let mut modulator = motion.fm_phase.oversampled(out.factor());
-            vectorized!(simd => {
-                simd::update(simd, &mut modulator, #[inline(always)] |phase| simd::sin_cycles(phase));
-            });
-            out.add_scaled(&modulator, &motion.fm_cycles);
+        spare: &'a mut Profile,
+    ) -> (&'a Profile, f64) {
+        if motion.fm_cycles.is(0.0) {
+            out.draw(&motion.phase);
+        } else {
+            vectorized!(simd => out.update(simd, #[inline(always)] |now, _| {
+                sin_cycles(now.on(&motion.fm_phase)).mul_add(now.on(&motion.fm_cycles), now.on(&motion.phase))
+            }));
         }
         match &self.0[which as usize] {
-            Player::Bent(fall) => fall.render(motion, rate, out),
-            Player::Tabled(stack) => stack.render(motion, rate, out),
+            Player::Bent(fall) => (Profile::sine(), fall.render(motion, rate, out)),
+            Player::Tabled(stack) => {
+                stack.render(motion, rate, out, spare);
+                (spare, spare.sweep)
+            }
         }
     }
 
@@ -123,12 +133,19 @@ impl Oscillators {
         let mut cycle = Signal::silent(crate::signal::MAX_FACTOR);
         let motion = Motion {
             phase: Track::from_fn(|point| point as f64 / crate::signal::CHUNK as f64),
+            hz: Track::flat(hz),
             ln_hz: Track::flat(hz.ln()),
             shape: Track::flat(shape),
             fm_reach: Track::flat(1.0),
             ..Motion::default()
         };
-        self.render(which, &motion, 4.0 * MODEL_RATE, &mut cycle);
+        self.render(
+            which,
+            &motion,
+            4.0 * MODEL_RATE,
+            &mut cycle,
+            &mut Profile::sine().clone(),
+        );
         cycle.to_vec()
     }
 

@@ -4,9 +4,9 @@ use std::f64::consts::{PI, TAU};
 
 use super::Motion;
 use super::spectrum::{Harmonics, Note};
-use crate::folder::Profile;
+
 use crate::signal::{Signal, Track};
-use crate::simd::{self, LANES, Select, SimdBase, SimdFloat, exp_all, ln_all, vectorized};
+use crate::simd::{self, Select, SimdBase, SimdFloat, exp_all, ln_all, vectorized};
 
 /// The share of a cycle in which the sine falls. It rises over the rest.
 #[derive(Clone, Copy)]
@@ -31,33 +31,36 @@ pub const SAW: Fall = Fall {
 };
 
 impl Fall {
-    /// Turns the phases in `signal` into the waveform.
-    pub fn render(&self, motion: &Motion, rate: f64, signal: &mut Signal) -> Profile {
-        let hz = Track(exp_all(motion.ln_hz.0));
-        // A fall shorter than a sample would only alias.
-        let mut fall = hz.zip(&motion.fm_reach, |hz, reach| {
+    /// Turns the phases in `signal` into the waveform, and returns the share of a cycle that rises.
+    pub fn render(&self, motion: &Motion, rate: f64, signal: &mut Signal) -> f64 {
+        vectorized!(simd => {
+                    let fall = self.track(motion, rate);
+        signal.update(simd, #[inline(always)] |now, phase| {
+                        let (centred, fall) = (phase - phase.round_ties_even(), now.on(&fall));
+                        let (size, rise) = (centred.abs(), 1.0 - fall);
+                        let is_rising = (size + size).simd_lt(rise);
+                        let half_turns = is_rising.select(size, 0.5 - size) / is_rising.select(rise, fall);
+                        simd::sin_pi(half_turns.copysign(centred))
+                    });
+                    1.0 - fall.last()
+        })
+    }
+
+    #[inline(always)]
+    fn track(&self, motion: &Motion, rate: f64) -> Track {
+        let seconds = 1.0 / rate;
+        let fall = motion.hz.zip(&motion.fm_reach, |hz, reach| {
+            // A fall shorter than a sample would only alias.
             (self.constant + self.per_hz * hz)
-                .max(hz * reach / rate)
+                .max(hz * reach * seconds)
                 .min(0.5)
         });
-        if !motion.shape.is(1.0) {
-            // Equal turns of Shape add equal octaves of brightness.
-            let skew = Track(ln_all(fall.map(|fall| 2.0 * fall).0));
-            fall = Track(exp_all(skew.times(&motion.shape).0)).map(|twice| 0.5 * twice);
+        if motion.shape.is(1.0) {
+            return fall;
         }
-        let falls = fall.oversampled(signal.factor());
-        vectorized!(simd => for start in (0..signal.len()).step_by(LANES) {
-            let (phase, fall) = (simd::load(simd, signal, start), simd::load(simd, &falls, start));
-            let centred = phase - phase.round_ties_even();
-            let rising = (centred.abs() * 2.0).simd_lt(1.0 - fall);
-            let half_turns =
-                rising.select(centred.abs(), 0.5 - centred.abs()) / rising.select(1.0 - fall, fall);
-            simd::sin_pi(half_turns.copysign(centred)).store_slice(&mut signal[start..start + LANES]);
-        });
-        Profile {
-            sweep: 1.0 - fall.last(),
-            ..*Profile::sine()
-        }
+        // Equal turns of Shape add equal octaves of brightness.
+        let skew = Track(ln_all(fall.map(|fall| 2.0 * fall).0));
+        Track(exp_all(skew.times(&motion.shape).0)).map(|twice| 0.5 * twice)
     }
 }
 

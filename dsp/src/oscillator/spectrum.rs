@@ -22,7 +22,7 @@ impl Note<'_> {
 
     /// The phases, from 0 to 1, at which to sample a cycle for [`Note::analyse`].
     pub fn phases(&self) -> impl Iterator<Item = f64> + use<> {
-        let length = (8 * self.count).next_power_of_two().max(512);
+        let length = (5 * self.count).next_power_of_two().max(256);
         (0..length).map(move |n| n as f64 / length as f64)
     }
 

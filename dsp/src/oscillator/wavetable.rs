@@ -1,14 +1,17 @@
 //! Band-limited tables of one oscillator, four to the octave.
 
-use std::f64::consts::{FRAC_PI_2, LN_2, TAU};
+use std::f64::consts::{FRAC_PI_2, LOG2_E, TAU};
 
+use fearless_simd::{f32x4, f32x8};
 use realfft::RealFftPlanner;
 
 use super::spectrum::{Complex64, Harmonics, Note, Recipe};
 use super::{MODEL_RATE, Motion};
 use crate::folder::Profile;
-use crate::signal::{Signal, Track, blend_tables};
-use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, ln_all, vectorized};
+use crate::signal::{STRIDE, Signal, Track, blend_tables};
+use crate::simd::{
+    self, LANES, Simd, SimdBase, SimdCombine, SimdFloat, Vector, ln_all, vectorized,
+};
 
 const LOWEST_HZ: f64 = 27.5;
 const PER_OCTAVE: f64 = 4.0;
@@ -50,30 +53,36 @@ impl Stack {
     }
 
     /// Turns the phases in `signal` into the waveform.
-    pub fn render(&self, motion: &Motion, rate: f64, signal: &mut Signal) -> Profile {
-        // Under FM or at a low rate, a higher note's table keeps the top harmonic from aliasing.
-        let excess = motion
-            .fm_reach
-            .map(|reach| (reach * MODEL_RATE / rate).max(1.0));
-        let ln_excess = if excess.is(1.0) {
-            Track::flat(0.0)
-        } else {
-            Track(ln_all(excess.0))
-        };
-        let top = (TABLES - 1) as f64;
-        let position = Track::from_fn(|point| {
-            let octaves = (motion.ln_hz.0[point] + ln_excess.0[point] - LOWEST_HZ.ln()) / LN_2;
-            // So does Shape, all the way to the sine.
-            top + motion.shape.0[point] * ((octaves * PER_OCTAVE).clamp(0.0, top) - top)
-        });
-        let phases = signal.clone();
+    pub fn render(&self, motion: &Motion, rate: f64, signal: &mut Signal, profile: &mut Profile) {
+        let position = vectorized!(_ => Self::position(motion, rate));
+        let mut phases = Signal::silent(signal.factor());
+        phases.copy_from_slice(signal);
         let table = |index: usize| &self.0[index.min(TABLES - 1)];
         blend_tables(&position, signal, |index, range, out| {
             vectorized!(simd => table(index).read(simd, &phases[range], out));
         });
         let lower = position.last() as usize;
         let part = position.last() - lower as f64;
-        vectorized!(_ => table(lower).profile.towards(&table(lower + 1).profile, part))
+        vectorized!(_ => profile.blend(&table(lower).profile, &table(lower + 1).profile, part));
+    }
+
+    #[inline(always)]
+    fn position(motion: &Motion, rate: f64) -> Track {
+        // Under FM or at a low rate, a higher note's table keeps the top harmonic from aliasing.
+        let excess = motion
+            .fm_reach
+            .map(|reach| (reach * (MODEL_RATE / rate)).max(1.0));
+        let ln_excess = if excess.is(1.0) {
+            Track::flat(0.0)
+        } else {
+            Track(ln_all(excess.0))
+        };
+        let top = (TABLES - 1) as f64;
+        Track::from_fn(|point| {
+            let octaves = (motion.ln_hz.0[point] + ln_excess.0[point] - LOWEST_HZ.ln()) * LOG2_E;
+            // So does Shape, all the way to the sine.
+            top + motion.shape.0[point] * ((octaves * PER_OCTAVE).clamp(0.0, top) - top)
+        })
     }
 
     pub fn bytes(&self) -> usize {
@@ -115,22 +124,44 @@ impl Table {
     #[inline(always)]
     fn read<S: Simd>(&self, simd: S, phases: &[f64], out: &mut [f64]) {
         let length = self.points.len() - 3;
-        for (start, out) in (0..).step_by(LANES).zip(out.chunks_exact_mut(LANES)) {
-            let phase = simd::load(simd, phases, start);
-            let place = (phase - phase.floor()) * length as f64;
-            let indices = simd::indices(place.floor());
-            let mut rows = [[0.0; 4]; LANES];
-            for (row, index) in rows.iter_mut().zip(indices) {
-                row.copy_from_slice(&self.points[index & (length - 1)..][..4]);
+        // The tables have 32 bits, so twice as many samples fit in a vector.
+        for (out, phases) in out
+            .as_chunks_mut::<STRIDE>()
+            .0
+            .iter_mut()
+            .zip(phases.as_chunks::<STRIDE>().0)
+        {
+            let (mut indices, mut parts) = ([[0; LANES]; 2], [Vector::splat(simd, 0.0); 2]);
+            for half in 0..2 {
+                let phase = simd::load(simd, phases, half * LANES);
+                let place = (phase - phase.floor()) * length as f64;
+                indices[half] = simd::indices(place);
+                parts[half] = place - place.floor();
             }
-            let mut columns = [place; 4];
-            for (tap, column) in columns.iter_mut().enumerate() {
-                *column = Vector::from_fn(simd, |lane| f64::from(rows[lane][tap]));
+            let points = |index: u64| {
+                f32x4::from_slice(simd, &self.points[index as usize & (length - 1)..][..4])
+            };
+            let mut rows = [f32x8::splat(simd, 0.0); 4];
+            for (lane, row) in rows.iter_mut().enumerate() {
+                *row = points(indices[0][lane]).combine(points(indices[1][lane]));
             }
-            let ([a, b, c, d], t) = (columns, place - place.floor());
-            let cubic = ((b - c) * 3.0 + d - a).mul_add(t, (a + c - b * 2.0) * 3.0);
-            let sum = cubic.mul_add(t, (c - a) * 3.0).mul_add(t, a + c + b * 4.0);
-            (sum * (1.0 / 6.0)).store_slice(out);
+            let tap = |n: usize| f32x8::from_fn(simd, |lane| rows[lane % 4][lane / 4 * 4 + n]);
+            let (a, b, c, d, t) = (
+                tap(0),
+                tap(1),
+                tap(2),
+                tap(3),
+                simd.narrow_f64x4(parts[0], parts[1]),
+            );
+            let sum = (b - c)
+                .mul_add(0.5, (d - a) * (1.0 / 6.0))
+                .mul_add(t, (a + c).mul_add(0.5, -b));
+            let sum = sum
+                .mul_add(t, (c - a) * 0.5)
+                .mul_add(t, b.mul_add(4.0, a + c) * (1.0 / 6.0));
+            let (low, high) = simd.widen_f32x8(sum);
+            low.store_slice(&mut out[..LANES]);
+            high.store_slice(&mut out[LANES..]);
         }
     }
 }

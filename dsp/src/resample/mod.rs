@@ -5,7 +5,7 @@ mod design;
 pub use design::Filters;
 
 use crate::Mode;
-use crate::signal::{Block, CHUNK, MAX_FACTOR, Signal};
+use crate::signal::{Block, CHUNK, MAX_FACTOR, Signal, array};
 use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, vectorized};
 
 /// The frames of delay of upsampling, and again of a shaper and downsampling together.
@@ -31,13 +31,27 @@ impl History {
 
     #[inline(always)]
     fn filtered<S: Simd>(&self, simd: S, taps: &[f64; TAPS]) -> Block {
-        // Odd and even taps have their own sums, so that each waits less on the one before.
+        // Taps a vector apart share all but one of their loads. Alternate ones have their own sums,
+        // so that each waits less on the one before.
         let mut sums = [[Vector::splat(simd, 0.0); CHUNK / LANES]; 2];
-        for pair in 0..TAPS / 2 {
-            for (parity, sums) in sums.iter_mut().enumerate() {
-                let tap = 2 * pair + parity;
-                for (group, sum) in sums.iter_mut().enumerate() {
-                    *sum = simd::load(simd, &self.0, tap + group * LANES).mul_add(taps[tap], *sum);
+        for first in 0..LANES {
+            let (samples, taps) = (&self.0[first..], &taps[first..]);
+            let mut window = sums[0];
+            for (group, vector) in window[1..].iter_mut().enumerate() {
+                *vector = simd::load(simd, samples, group * LANES);
+            }
+            for pair in 0..TAPS / (2 * LANES) {
+                for (parity, sums) in sums.iter_mut().enumerate() {
+                    let tap = (2 * pair + parity) * LANES;
+                    window = [
+                        window[1],
+                        window[2],
+                        window[3],
+                        simd::load(simd, samples, tap + CHUNK - LANES),
+                    ];
+                    for group in 0..CHUNK / LANES {
+                        sums[group] = window[group].mul_add(taps[tap], sums[group]);
+                    }
                 }
             }
         }
@@ -53,18 +67,22 @@ impl History {
 pub struct Upsampler(History);
 
 impl Upsampler {
-    pub fn process(&mut self, mode: &Mode, input: &Block) -> Signal {
+    pub fn process(&mut self, mode: &Mode, input: &Block, signal: &mut Signal) {
         let phases = Filters::shared().up(mode);
-        let mut signal = Signal::silent(phases.len());
+        signal.set_factor(phases.len());
         vectorized!(simd => {
             self.0.push(input);
             for (phase, taps) in phases.iter().enumerate() {
-                for (frame, sample) in self.0.filtered(simd, taps).into_iter().enumerate() {
-                    signal[frame * phases.len() + phase] = sample;
+                // The filter's edge is at Nyquist, so it passes the host's own samples unchanged.
+                let block = match phase {
+                    0 => array(|frame| self.0.0[TAPS - 1 - DELAY + frame]),
+                    _ => self.0.filtered(simd, taps),
+                };
+                for (frame, sample) in block.iter().enumerate() {
+                    signal[frame * phases.len() + phase] = *sample;
                 }
             }
         });
-        signal
     }
 }
 
@@ -77,11 +95,11 @@ impl Downsampler {
         let mut output = [0.0; CHUNK];
         vectorized!(simd => {
             for (phase, history) in self.0[..phases.len()].iter_mut().enumerate() {
-                history.push(&std::array::from_fn(|frame| signal[frame * phases.len() + phase]));
+                history.push(&array(|frame| signal[frame * phases.len() + phase]));
             }
             for (history, taps) in self.0.iter().zip(phases) {
                 let part = history.filtered(simd, taps);
-                output.iter_mut().zip(part).for_each(|(sum, part)| *sum += part);
+                output = array(|frame| output[frame] + part[frame]);
             }
         });
         output
@@ -120,10 +138,8 @@ mod tests {
         {
             let (mut up, factor) = (Upsampler::default(), mode.oversampling.factor() as f64);
             for start in (0..256).step_by(CHUNK) {
-                let signal = up.process(
-                    &mode,
-                    &std::array::from_fn(|n| tone(hz, (start + n) as f64)),
-                );
+                let mut signal = Signal::silent(1);
+                up.process(&mode, &array(|n| tone(hz, (start + n) as f64)), &mut signal);
                 for (n, got) in signal.iter().enumerate().filter(|_| start > TAPS) {
                     let ideal = tone(hz, (start - DELAY) as f64 + n as f64 / factor);
                     assert!(

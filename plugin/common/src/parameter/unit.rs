@@ -49,7 +49,7 @@ impl Unit {
     pub fn text(self, value: f64) -> String {
         let decimals = match self {
             Self::Percent | Self::Cents => 1,
-            Self::Seconds => 3,
+            Self::Seconds => 3 + [0.000_995, 0.009_95].iter().filter(|&&limit| value > 0.0 && value < limit).count(),
             // Three digits, counted after rounding so that 9.996 shows as 10.0.
             Self::Hertz | Self::Milliseconds => [0.099_95, 0.9995, 9.995, 99.95]
                 .iter()

@@ -1,0 +1,204 @@
+//! Auto Gain and the DC filter.
+
+use westfold_dsp::*;
+
+use crate::rig::*;
+
+/// Engines and loads, by Fold Gain and DC Offset.
+fn drives(base: Settings) -> impl Iterator<Item = (Settings, impl std::fmt::Debug + Copy)> {
+    use Engine::*;
+    let circuits = [
+        (Lockhart, 5.0),
+        (Lockhart, 7.5),
+        (Lockhart, 23.0),
+        (Lockhart, 50.0),
+        (Serge, 7.5),
+        (Buchla, 7.5),
+    ];
+    let drives = [
+        (0.0, 0.0),
+        (0.0, 3.0),
+        (0.1, 0.0),
+        (1.0, 0.6),
+        (2.5, -1.0),
+        (6.0, 0.0),
+        (9.0, 5.0),
+        (15.0, -2.0),
+    ];
+    circuits.into_iter().flat_map(move |(engine, load_kohms)| {
+        drives.map(|(fold_gain, offset_volts)| {
+            let settings = Settings {
+                mode: Mode {
+                    engine,
+                    ..base.mode
+                },
+                load_kohms,
+                fold_gain,
+                offset_volts,
+                ..base
+            };
+            (settings, (engine, load_kohms, fold_gain, offset_volts))
+        })
+    })
+}
+
+/// Decaying chords over noise, with a crest factor like music's.
+fn music() -> Vec<f32> {
+    let (mut random, mut noise) = (fastrand::Rng::with_seed(1), 0.0);
+    let tones = [110.0, 164.8, 277.2, 659.3].map(|hz| sine(hz, 0.12, 1.0, RATE));
+    let sample = |n: usize| {
+        noise += 0.2 * (random.f32() - 0.5 - noise);
+        (tones.iter().map(|tone| tone[n]).sum::<f32>() + 0.5 * noise)
+            * (-((n % 11_025) as f32) / 3000.0).exp()
+    };
+    (0..frames(1.0)).map(sample).collect()
+}
+
+#[test]
+fn the_effect_keeps_the_loudness_without_bursts() {
+    let mut misses = Misses::default();
+    let inputs = [
+        ("bass", sine(55.0, 0.8, 0.6, RATE)),
+        ("quiet", sine(440.0, 0.02, 0.6, RATE)),
+        ("high", sine(2500.0, 0.5, 0.6, RATE)),
+        ("music", music()),
+    ];
+    for (settings, case) in drives(Settings::EFFECT) {
+        for (name, input) in &inputs {
+            let output = through(&settings, input.clone(), RATE);
+            let settled = frames(0.25);
+            misses.check(
+                db(rms(&output[settled..]) / rms(&input[settled..])),
+                -2.0..2.0,
+                (name, case),
+            );
+            misses.check(
+                db(peak(&output) / peak(input)),
+                ..12.0,
+                ("peak", name, case),
+            );
+        }
+    }
+}
+
+#[test]
+fn the_voices_keep_their_loudness() {
+    use Oscillator::*;
+    let mut misses = Misses::default();
+    for (oscillator, key) in [
+        (Sine, 40),
+        (Sine, 84),
+        (MoogPd, 57),
+        (MoogPd, 90),
+        (MoogBlep, 48),
+        (TanhSquare, 60),
+        (ModFmPulse, 52),
+        (PowerPhase, 72),
+    ] {
+        let level =
+            |settings: &Settings| rms(&Player::holding(settings, key).run(0.3)[frames(0.1)..]);
+        let clean = level(&organ(oscillator, 0.0));
+        for (settings, case) in drives(organ(oscillator, 0.0)) {
+            // A narrow pulse loses folds above 20 kHz that the forecast does not see.
+            let lowest = if oscillator == ModFmPulse { -3.0 } else { -2.0 };
+            misses.check(
+                db(level(&settings) / clean),
+                lowest..2.0,
+                (oscillator, key, case),
+            );
+        }
+    }
+}
+
+#[test]
+fn fold_gain_zero_is_the_clean_signal() {
+    let input = sine(1000.0, 0.8, 0.5, RATE);
+    for (settings, case) in
+        drives(Settings::EFFECT).filter(|(settings, _)| settings.fold_gain == 0.0)
+    {
+        let output = through(&settings, input.clone(), RATE);
+        let error: Vec<_> = output[Effect::LATENCY..]
+            .iter()
+            .zip(&input)
+            .map(|(a, b)| a - b)
+            .collect();
+        // What is left is the DC filter's phase shift.
+        assert!(peak(&error[frames(0.3)..]) < 0.008, "{case:?}");
+    }
+}
+
+#[test]
+fn one_gain_serves_both_channels() {
+    let (mut left, mut right) = (sine(220.0, 0.01, 0.5, RATE), sine(220.0, 0.001, 0.5, RATE));
+    Effect::new(RATE, &Settings::EFFECT).process(&mut [&mut left, &mut right]);
+    assert!((db(rms(&left) / rms(&right)) - 20.0).abs() < 0.01);
+}
+
+#[test]
+fn silence_stays_silent_while_the_offset_sweeps() {
+    let mut misses = Misses::default();
+    for (mut settings, case) in
+        drives(Settings::EFFECT).filter(|(settings, _)| settings.fold_gain == 6.0)
+    {
+        for &antialiasing in Antialiasing::ALL {
+            for (auto_gain, steps) in [(true, 2), (true, 100), (false, 10)] {
+                settings.mode = Mode {
+                    antialiasing,
+                    auto_gain,
+                    ..settings.mode
+                };
+                let mut effect = Effect::new(RATE, &settings);
+                // True silence would put the effect to sleep, and prove nothing.
+                let mut hiss = sine(3000.0, 1e-6, 0.25, RATE);
+                for (step, block) in hiss.chunks_mut(frames(0.25) / steps + 1).enumerate() {
+                    effect.set(&Settings {
+                        offset_volts: -5.0 + 10.0 * step as f64 / (steps - 1) as f64,
+                        ..settings
+                    });
+                    effect.process(&mut [block]);
+                }
+                // Without Auto Gain the curve's steepest cliff amplifies the hiss by 78 dB.
+                let limit = if auto_gain || settings.load_kohms < 10.0 {
+                    -60.0
+                } else {
+                    -40.0
+                };
+                misses.check(
+                    db(peak(&hiss)),
+                    ..limit,
+                    (case, antialiasing, auto_gain, steps),
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn notes_start_without_a_bump() {
+    let mut misses = Misses::default();
+    for (settings, case) in drives(organ(Oscillator::Sine, 0.0)) {
+        // 882 Hz: 50 samples to the cycle.
+        let sound = Player::holding(
+            &Settings {
+                fine_cents: 3.93,
+                ..settings
+            },
+            81,
+        )
+        .run(0.1);
+        let means = sound[150..]
+            .chunks_exact(50)
+            .map(|cycle| cycle.iter().sum::<f32>() / 50.0);
+        misses.check(
+            db(peak(&means.collect::<Vec<_>>()) / peak(&sound)),
+            ..-30.0,
+            case,
+        );
+    }
+}
+
+#[test]
+fn one_note_peaks_near_minus_12_dbfs() {
+    let level = db(peak(&Player::holding(&Settings::INSTRUMENT, 60).run(1.0)));
+    assert!((-14.0..-10.0).contains(&level), "{level}");
+}

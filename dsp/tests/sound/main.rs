@@ -1,0 +1,11 @@
+//! The sound, measured from outside the crate against SPICE, Fourier series and the papers.
+
+mod antialiasing;
+mod automation;
+mod circuits;
+mod effect;
+mod level;
+mod modulation;
+mod notes;
+mod oscillators;
+mod rig;
