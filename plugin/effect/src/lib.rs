@@ -5,6 +5,7 @@ use std::sync::Arc;
 use nice_plug::prelude::*;
 use westfold_common::{Product, Session, SettingsReader, feed, host};
 use westfold_dsp::Effect;
+use westfold_editor::Window;
 
 const PRODUCT: Product = Product::Effect;
 
@@ -52,7 +53,7 @@ impl Plugin for WestfoldFx {
     const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = &[layout(2), layout(1)];
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
-    type Editor = ();
+    type Editor = Window;
     type SysExMessage = ();
     type BackgroundTask = ();
 
@@ -61,7 +62,10 @@ impl Plugin for WestfoldFx {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        self.feed_receiver.take().and(None)
+        Some(Window::new(
+            self.session.clone(),
+            self.feed_receiver.take()?,
+        ))
     }
 
     fn filter_state(state: &mut PluginState) {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use nice_plug::prelude::*;
 use westfold_common::{Product, Session, SettingsReader, feed, host};
 use westfold_dsp::Instrument;
+use westfold_editor::Window;
 
 const PRODUCT: Product = Product::Instrument;
 
@@ -53,7 +54,7 @@ impl Plugin for Westfold {
     /// Room for dense MPE in a long block.
     const INPUT_EVENT_CAPACITY: usize = 8192;
 
-    type Editor = ();
+    type Editor = Window;
     type SysExMessage = ();
     type BackgroundTask = ();
 
@@ -62,7 +63,10 @@ impl Plugin for Westfold {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        self.feed_receiver.take().and(None)
+        Some(Window::new(
+            self.session.clone(),
+            self.feed_receiver.take()?,
+        ))
     }
 
     fn filter_state(state: &mut PluginState) {

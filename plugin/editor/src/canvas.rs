@@ -1,0 +1,220 @@
+//! Drawing and sensing in design units, which scale with the window.
+
+use egui::epaint::{Mesh, Shadow};
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{
+    Align2, Color32, FontId, Id, Painter, Pos2, Rect, Response, RichText, Sense, Stroke,
+    StrokeKind, Ui, Vec2, pos2, vec2,
+};
+
+use crate::theme::{self, Type};
+
+pub struct Canvas<'a> {
+    pub ui: &'a mut Ui,
+    painter: Painter,
+    /// Points per design unit.
+    pub scale: f32,
+    /// Set while drawing what lies under a menu or a dialog.
+    pub is_covered: bool,
+}
+
+impl<'a> Canvas<'a> {
+    pub fn new(ui: &'a mut Ui, scale: f32) -> Self {
+        Self {
+            painter: ui.painter().clone(),
+            ui,
+            scale,
+            is_covered: false,
+        }
+    }
+
+    /// The whole window.
+    pub fn bounds(&self) -> Rect {
+        self.ui.ctx().content_rect() / self.scale
+    }
+
+    pub fn dim(&mut self, dimmed: bool) {
+        self.painter
+            .set_opacity(if dimmed { theme::DIMMED } else { 1.0 });
+    }
+
+    pub fn clip(&mut self, rect: Option<Rect>) {
+        self.painter
+            .set_clip_rect(rect.unwrap_or(self.bounds()) * self.scale);
+    }
+
+    pub fn fill(&self, rect: Rect, radius: f32, color: Color32) {
+        self.painter
+            .rect_filled(rect * self.scale, radius * self.scale, color);
+    }
+
+    pub fn outline(&self, rect: Rect, radius: f32, color: Color32) {
+        let stroke = Stroke::new(self.scale, color);
+        self.painter.rect_stroke(
+            rect * self.scale,
+            radius * self.scale,
+            stroke,
+            StrokeKind::Inside,
+        );
+    }
+
+    /// A surface that floats above the window.
+    pub fn card(&self, rect: Rect) {
+        let shadow = Shadow {
+            offset: [0, 6],
+            blur: 28,
+            spread: 2,
+            color: Color32::from_black_alpha(170),
+        };
+        self.painter.add(shadow.as_shape(rect * self.scale, 8.0));
+        self.fill(rect, 8.0, theme::PANEL);
+        self.outline(rect, 8.0, theme::HOVERED);
+    }
+
+    pub fn disc(&self, centre: Pos2, radius: f32, color: Color32) {
+        self.painter
+            .circle_filled(centre * self.scale, radius * self.scale, color);
+    }
+
+    pub fn segment(&self, from: Pos2, to: Pos2, width: f32, color: Color32) {
+        self.painter.line_segment(
+            [from * self.scale, to * self.scale],
+            (width * self.scale, color),
+        );
+    }
+
+    pub fn line(&self, points: impl IntoIterator<Item = Pos2>, width: f32, color: Color32) {
+        self.painter.line(
+            points.into_iter().map(|point| point * self.scale).collect(),
+            (width * self.scale, color),
+        );
+    }
+
+    /// Shades between a line and the height `base`, fading towards the base.
+    pub fn shade(&self, points: &[Pos2], base: f32, reach: f32, color: Color32) {
+        let mut mesh = Mesh::default();
+        for (index, point) in (0..).zip(points) {
+            let depth = ((point.y - base).abs() / reach).min(1.0);
+            mesh.colored_vertex(
+                *point * self.scale,
+                color.gamma_multiply(0.15 + 0.85 * depth),
+            );
+            mesh.colored_vertex(pos2(point.x, base) * self.scale, color.gamma_multiply(0.15));
+            if index > 0 {
+                mesh.add_triangle(2 * index - 2, 2 * index - 1, 2 * index);
+                mesh.add_triangle(2 * index - 1, 2 * index, 2 * index + 1);
+            }
+        }
+        self.painter.add(mesh);
+    }
+
+    /// An arrowhead that points along `direction`.
+    pub fn chevron(&self, centre: Pos2, direction: Vec2, color: Color32) {
+        let (along, across) = (direction * 1.9, direction.rot90() * 3.8);
+        self.line(
+            [
+                centre - along + across,
+                centre + along,
+                centre - along - across,
+            ],
+            1.4,
+            color,
+        );
+    }
+
+    pub fn font(&self, kind: Type) -> FontId {
+        // Whole quarters of a point, so that dragging the window's size does not fill the atlas.
+        FontId::new((kind.size * self.scale * 4.0).round() / 4.0, kind.family())
+    }
+
+    /// Returns where the text went.
+    pub fn text(&self, at: Pos2, align: Align2, text: &str, kind: Type, color: Color32) -> Rect {
+        self.painter
+            .text(at * self.scale, align, text, self.font(kind), color)
+            / self.scale
+    }
+
+    /// Wraps to the lines that fit in `rect`, and cuts what is left short.
+    pub fn text_in(&self, rect: Rect, align: Align2, text: &str, kind: Type, color: Color32) {
+        let mut job = LayoutJob::simple_singleline(text.to_owned(), self.font(kind), color);
+        let max_rows = ((rect.height() / (1.3 * kind.size)) as usize).max(1);
+        job.wrap = TextWrapping {
+            max_width: rect.width() * self.scale,
+            max_rows,
+            break_anywhere: max_rows == 1,
+            overflow_character: Some('…'),
+        };
+        let galley = self.painter.layout_job(job);
+        self.painter.galley(
+            align
+                .align_size_within_rect(galley.size(), rect * self.scale)
+                .min,
+            galley,
+            color,
+        );
+    }
+
+    pub fn sense(&self, rect: Rect, id: impl egui::AsIdSalt, sense: Sense) -> Response {
+        let sense = if self.is_covered {
+            Sense::hover()
+        } else {
+            sense
+        };
+        self.ui.interact(rect * self.scale, Self::id(id), sense)
+    }
+
+    pub fn id(salt: impl egui::AsIdSalt) -> Id {
+        Id::unique("westfold").with(salt)
+    }
+
+    pub fn is_hot(&self, response: &Response) -> bool {
+        !self.is_covered && (response.hovered() || response.dragged())
+    }
+
+    /// Where the pointer is, while it is over `response`.
+    pub fn pointer(&self, response: &Response) -> Option<Pos2> {
+        response
+            .hover_pos()
+            .filter(|_| !self.is_covered)
+            .map(|point| point / self.scale)
+    }
+
+    /// Adds the tooltip and the keyboard's focus ring.
+    pub fn explain(&self, response: &Response, help: &str) {
+        if response.has_focus() {
+            self.outline(
+                (response.rect / self.scale).expand(2.0),
+                6.0,
+                theme::SOUND.gamma_multiply(0.55),
+            );
+        }
+        if !self.is_covered && !help.is_empty() {
+            response.clone().on_hover_ui(|ui| {
+                ui.set_max_width(260.0 * self.scale);
+                ui.label(RichText::new(help).font(self.font(theme::BODY)));
+            });
+        }
+    }
+}
+
+/// Cuts `rect` into columns whose widths are in the ratio of `shares`.
+pub fn columns<const N: usize>(rect: Rect, shares: [f32; N], gap: f32) -> [Rect; N] {
+    let unit = (rect.width() - gap * (N - 1) as f32) / shares.iter().sum::<f32>();
+    let mut left = rect.left();
+    shares.map(|share| {
+        let column = Rect::from_min_size(pos2(left, rect.top()), vec2(share * unit, rect.height()));
+        left = column.right() + gap;
+        column
+    })
+}
+
+/// Likewise, from the top.
+pub fn rows<const N: usize>(rect: Rect, shares: [f32; N], gap: f32) -> [Rect; N] {
+    let flipped = |rect: Rect| Rect::from_x_y_ranges(rect.y_range(), rect.x_range());
+    columns(flipped(rect), shares, gap).map(flipped)
+}
+
+/// A band of `height` across the middle of `rect`.
+pub fn band(rect: Rect, height: f32) -> Rect {
+    Rect::from_center_size(rect.center(), vec2(rect.width(), height))
+}

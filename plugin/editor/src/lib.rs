@@ -1,0 +1,17 @@
+//! The window of both plugins. It reads a feed from the audio thread and edits through the host.
+
+mod analysis;
+mod canvas;
+mod edits;
+mod panels;
+mod plots;
+mod presets;
+mod screen;
+mod theme;
+mod widgets;
+mod window;
+
+pub use edits::Host;
+pub use screen::{Screen, design_size};
+pub use theme::install as install_theme;
+pub use window::Window;

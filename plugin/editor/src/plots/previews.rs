@@ -1,0 +1,91 @@
+//! Small pictures of the oscillator, the envelopes and the LFO.
+
+use egui::{Color32, Pos2, Rect, vec2};
+use westfold_dsp::{Adsr, Choice, LfoShape, Oscillator, Oscillators, range};
+
+use crate::canvas::Canvas;
+use crate::theme;
+
+const PREVIEW_HZ: f64 = 220.0;
+
+/// One cycle of each oscillator, made when first drawn.
+#[derive(Default)]
+pub struct Waveforms([Vec<f64>; Oscillator::ALL.len()]);
+
+impl Waveforms {
+    pub fn thumbnail(
+        &mut self,
+        canvas: &Canvas,
+        rect: Rect,
+        oscillator: Oscillator,
+        color: Color32,
+    ) {
+        let cycle = &mut self.0[oscillator as usize];
+        if cycle.is_empty() {
+            *cycle = Oscillators::shared().cycle(oscillator, PREVIEW_HZ, 1.0);
+        }
+        canvas.line(spread(rect, cycle, -1.0), 1.2, color);
+    }
+
+    /// Two cycles at the present Shape, from 0 to 1.
+    pub fn preview(canvas: &Canvas, rect: Rect, oscillator: Oscillator, shape: f64) {
+        picture(
+            canvas,
+            rect,
+            &Oscillators::shared()
+                .cycle(oscillator, PREVIEW_HZ, shape)
+                .repeat(2),
+            -1.0,
+            theme::SOUND,
+        );
+    }
+}
+
+/// Lays out values from `lowest` to 1 across `rect`.
+fn spread(rect: Rect, values: &[f64], lowest: f64) -> Vec<Pos2> {
+    let last = (values.len() - 1) as f32;
+    let place = |(index, value): (usize, &f64)| {
+        vec2(index as f32 / last, ((1.0 - value) / (1.0 - lowest)) as f32)
+    };
+    values
+        .iter()
+        .enumerate()
+        .map(|point| rect.lerp_inside(place(point)))
+        .collect()
+}
+
+fn picture(canvas: &Canvas, rect: Rect, values: &[f64], lowest: f64, color: Color32) {
+    canvas.fill(rect, 5.0, theme::WELL);
+    let plot = rect.shrink2(vec2(8.0, 7.0));
+    let (points, zero) = (
+        spread(plot, values, lowest),
+        spread(plot, &[0.0; 2], lowest)[0].y,
+    );
+    canvas.shade(&points, zero, zero - plot.top(), color.gamma_multiply(0.25));
+    canvas.line(points, 1.4, color);
+}
+
+/// Each stage is as wide as its knob is turned, so that short ones can be seen.
+pub fn envelope(canvas: &Canvas, rect: Rect, adsr: &Adsr, color: Color32) {
+    let sustain = adsr.sustain_percent / 100.0;
+    let stage = |ms: f64, from: f64, to: f64, bend: f64| {
+        let steps = 2.0 + (70.0 * range::ENVELOPE_MS.position(ms).powi(2)).round();
+        let done = move |step: u32| (-bend * f64::from(step) / steps).exp_m1() / (-bend).exp_m1();
+        (0..=steps as u32).map(move |step| from + (to - from) * done(step))
+    };
+    let held = stage(adsr.attack_ms, 0.0, 1.0, 1.1)
+        .chain(stage(adsr.decay_ms, 1.0, sustain, 4.6))
+        .chain([sustain; 24]);
+    let values: Vec<_> = held
+        .chain(stage(adsr.release_ms, sustain, 0.0, 4.6))
+        .collect();
+    picture(canvas, rect, &values, 0.0, color);
+}
+
+pub fn lfo(canvas: &Canvas, rect: Rect, shape: LfoShape) {
+    let cycles = if shape == LfoShape::Random { 8.0 } else { 2.0 };
+    let values: Vec<_> = (0..200)
+        .map(|step| shape.at(cycles * f64::from(step) / 200.0))
+        .collect();
+    picture(canvas, rect, &values, -1.0, theme::MODULATION);
+}

@@ -1,0 +1,212 @@
+//! The whole window for one frame.
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use egui::accesskit::Role;
+use egui::{Align2, CursorIcon, Rect, Sense, Ui, Vec2, ViewportCommand, WidgetInfo, pos2, vec2};
+use westfold_common::feed::{Receiver, Watch};
+use westfold_common::preset::Library;
+use westfold_common::{Product, Session};
+use westfold_dsp::Engine;
+use westfold_dsp::circuit::Circuit;
+
+use crate::analysis::Analysis;
+use crate::canvas::{Canvas, band, columns};
+use crate::edits::{Edits, Host};
+use crate::panels::{self, GAP};
+use crate::plots::{self, Curve};
+use crate::presets::Presets;
+use crate::theme;
+use crate::widgets::{Desk, Memory};
+
+/// The smallest and largest window, over the design size.
+pub const SCALES: [f32; 2] = [0.8, 3.0];
+
+/// The window's size in points at which a design unit is one point.
+pub fn design_size(product: Product) -> Vec2 {
+    match product {
+        Product::Instrument => vec2(1200.0, 720.0),
+        Product::Effect => vec2(1050.0, 720.0),
+    }
+}
+
+pub struct Screen {
+    edits: Edits,
+    memory: Memory,
+    presets: Presets,
+    curve: Curve,
+    analysis: Analysis,
+    /// Only windows share this lock, never the audio thread.
+    feed: Arc<Mutex<Receiver>>,
+    _watch: Watch,
+    /// The window's size when the corner was taken hold of.
+    size_before_drag: Vec2,
+}
+
+impl Screen {
+    pub fn new(
+        session: Arc<Session>,
+        host: Box<dyn Host>,
+        feed: Arc<Mutex<Receiver>>,
+        library: Library,
+    ) -> Self {
+        let watch = feed.lock().unwrap_or_else(PoisonError::into_inner).watch();
+        Self {
+            edits: Edits::new(session.product, host),
+            memory: Memory::default(),
+            presets: Presets::new(session, library),
+            curve: Curve::default(),
+            analysis: Analysis::new(48_000.0),
+            feed,
+            _watch: watch,
+            size_before_drag: Vec2::ZERO,
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        let (seconds, is_pressed) =
+            ui.input(|input| (input.unstable_dt.clamp(0.0, 0.5), input.pointer.any_down()));
+        self.analysis.update(
+            &mut self.feed.lock().unwrap_or_else(PoisonError::into_inner),
+            seconds,
+        );
+        // In silence, look for sound only now and then.
+        ui.ctx()
+            .request_repaint_after(Duration::from_millis(if self.analysis.is_lively() {
+                16
+            } else {
+                80
+            }));
+
+        // A window of another shape gives its spare room to the plots.
+        let design = design_size(self.edits.product);
+        let scale = (ui.ctx().content_rect().size() / design)
+            .min_elem()
+            .max(0.1);
+        let (settings, monitor, menu) = (
+            self.edits.settings(),
+            self.analysis.monitor,
+            self.memory.menu,
+        );
+        let canvas = Canvas::new(ui, scale);
+        let mut desk = Desk {
+            canvas,
+            edits: &mut self.edits,
+            memory: &mut self.memory,
+            settings,
+            monitor,
+            accent: theme::SOUND,
+        };
+        let had_dialog = self.presets.has_dialog();
+        desk.canvas.is_covered = menu.is_some() || had_dialog;
+
+        let bounds = desk.canvas.bounds();
+        desk.canvas.clip(None);
+        desk.canvas.fill(bounds, 0.0, theme::WINDOW);
+        let (header, body) = bounds.shrink2(vec2(12.0, 0.0)).split_top_bottom_at_y(50.0);
+        let sources =
+            Rect::from_x_y_ranges(body.x_range(), body.bottom() - 190.0..=body.bottom() - 12.0);
+        let path = Rect::from_x_y_ranges(
+            body.x_range(),
+            sources.top() - GAP - 222.0..=sources.top() - GAP,
+        );
+        let [curve, spectrum, scope, meter] = columns(
+            body.with_max_y(path.top() - GAP),
+            [380.0, 500.0, 210.0, 66.0],
+            GAP,
+        );
+
+        header_bar(&mut desk, &mut self.presets, band(header, 28.0));
+        self.curve.show(&mut desk, curve, seconds);
+        let input = (desk.edits.product == Product::Effect).then_some(&self.analysis.input);
+        plots::spectrum(&mut desk.canvas, spectrum, input, &self.analysis.output);
+        plots::scope(&desk.canvas, scope, &self.analysis.scope);
+        plots::meter(&desk.canvas, meter, &mut self.analysis);
+        panels::signal_path(&mut desk, path);
+        panels::modulation(&mut desk, sources);
+        corner(&desk.canvas, design, &mut self.size_before_drag);
+
+        desk.canvas.is_covered = false;
+        if let Some(menu) = menu {
+            desk.open_menu(menu);
+        }
+        self.presets.dialog(&mut desk);
+        if !is_pressed {
+            self.edits.finish_all();
+        }
+    }
+}
+
+fn header_bar(desk: &mut Desk, presets: &mut Presets, rect: Rect) {
+    // The mark is one cycle of a sine through the Lockhart cascade.
+    let (mark, circuit) = (
+        Rect::from_min_size(rect.min + vec2(4.0, 4.0), vec2(40.0, 20.0)),
+        Circuit::new(Engine::Lockhart, 7.5),
+    );
+    let folded = |phase: f32| {
+        circuit.output(3.4 * f64::from(std::f32::consts::TAU * phase).sin(), false) as f32
+    };
+    let phases = (0..=96).map(|step| step as f32 / 96.0);
+    desk.canvas.line(
+        phases.map(|phase| mark.lerp_inside(vec2(phase, 0.5 - 0.5 * folded(phase)))),
+        1.8,
+        theme::SOUND,
+    );
+    desk.canvas.text(
+        pos2(mark.right() + 10.0, rect.center().y),
+        Align2::LEFT_CENTER,
+        desk.edits.product.name(),
+        theme::LOGO,
+        theme::TEXT,
+    );
+
+    let quality = rect.with_min_x(rect.right() - 370.0);
+    let free = Rect::from_x_y_ranges(rect.left() + 190.0..=quality.left(), rect.y_range());
+    presets.bar(
+        desk,
+        Rect::from_center_size(free.center(), vec2(422.0, rect.height())),
+    );
+    let [label, method, factor] = columns(quality, [84.0, 210.0, 60.0], 8.0);
+    desk.canvas.text(
+        label.right_center(),
+        Align2::RIGHT_CENTER,
+        "Antialiasing",
+        theme::BODY,
+        theme::FAINT,
+    );
+    desk.choices(method, "antialiasing", theme::BODY);
+    desk.menu(factor, "oversampling");
+}
+
+/// A grip for hosts whose windows have none.
+fn corner(canvas: &Canvas, design: Vec2, size_before_drag: &mut Vec2) {
+    let tip = canvas.bounds().max;
+    let response = canvas.sense(
+        Rect::from_min_max(tip - Vec2::splat(16.0), tip),
+        "corner",
+        Sense::DRAG,
+    );
+    response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Resize"));
+    for length in [7.0, 11.0] {
+        canvas.segment(
+            tip - vec2(length, 2.5),
+            tip - vec2(2.5, length),
+            1.0,
+            theme::FAINT,
+        );
+    }
+    if response.drag_started() {
+        *size_before_drag = canvas.bounds().size() * canvas.scale;
+    }
+    if let Some(drag) = response
+        .total_drag_delta()
+        .filter(|_| response.drag_delta() != Vec2::ZERO)
+    {
+        let size = (*size_before_drag + drag).clamp(design * SCALES[0], design * SCALES[1]);
+        canvas
+            .ui
+            .send_viewport_cmd(ViewportCommand::InnerSize(size.round()));
+    }
+    response.on_hover_cursor(CursorIcon::ResizeNwSe);
+}

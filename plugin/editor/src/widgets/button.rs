@@ -1,0 +1,117 @@
+//! Buttons, switches and rows of choices.
+
+use egui::accesskit::Role;
+use egui::{Align2, Rect, Response, Sense, WidgetInfo, pos2, vec2};
+use westfold_common::parameter::Kind;
+
+use super::Desk;
+use crate::canvas::band;
+use crate::theme;
+
+impl Desk<'_> {
+    /// `name` is for assistive tools, and must differ from that of every other button.
+    pub fn button(&mut self, rect: Rect, name: &str, text: &str, help: &str) -> Response {
+        let response = self.canvas.sense(rect, ("button", name), Sense::click());
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
+        self.canvas.fill(
+            rect,
+            5.0,
+            if self.canvas.is_hot(&response) {
+                theme::HOVERED
+            } else {
+                theme::RAISED
+            },
+        );
+        self.canvas.text_in(
+            band(rect, 16.0).shrink2(vec2(6.0, 0.0)),
+            Align2::CENTER_CENTER,
+            text,
+            theme::BODY,
+            theme::TEXT,
+        );
+        self.canvas.explain(&response, help);
+        response
+    }
+
+    /// A lit button, as high as a line of text, in the middle of `cell`.
+    pub fn switch(&mut self, cell: Rect, id: &str, label: &str) {
+        let ((index, parameter), rect) = (self.parameter(id), band(cell, 24.0));
+        let response = self.canvas.sense(rect, ("switch", index), Sense::click());
+        if response.clicked() {
+            self.edits
+                .set(index, 1.0 - self.edits.position(index).round());
+        }
+        let (canvas, is_on) = (&self.canvas, self.edits.position(index) > 0.5);
+        response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, &parameter.name));
+        canvas.fill(
+            rect,
+            5.0,
+            if canvas.is_hot(&response) {
+                theme::HOVERED
+            } else {
+                theme::RAISED
+            },
+        );
+        let lamp = pos2(rect.left() + 12.0, rect.center().y);
+        if is_on {
+            canvas.disc(lamp, 6.0, self.accent.gamma_multiply(0.18));
+        }
+        canvas.disc(lamp, 3.3, if is_on { self.accent } else { theme::WELL });
+        canvas.text(
+            lamp + vec2(11.0, 0.0),
+            Align2::LEFT_CENTER,
+            label,
+            theme::BODY,
+            if is_on { theme::TEXT } else { theme::LABEL },
+        );
+        canvas.explain(&response, parameter.help);
+    }
+
+    /// Every choice of a short menu, side by side.
+    pub fn choices(&mut self, rect: Rect, id: &str, kind: theme::Type) {
+        let (index, parameter) = self.parameter(id);
+        let Kind::Menu(menu) = parameter.kind else {
+            return;
+        };
+        self.canvas.fill(rect, 6.0, theme::WELL);
+        let group = self.canvas.sense(rect, ("choices", index), Sense::hover());
+        group.widget_info(|| WidgetInfo::labeled(Role::RadioGroup, true, &parameter.name));
+
+        // Longer names get more room.
+        let (inner, share) = (rect.shrink(2.0), |name: &str| name.len() as f32 + 6.0);
+        let unit = inner.width() / menu.names.iter().map(|name| share(name)).sum::<f32>();
+        let (mut left, current) = (inner.left(), parameter.value_at(self.edits.position(index)));
+        for (place, name) in (0..).map(f64::from).zip(&menu.names) {
+            let cell = Rect::from_x_y_ranges(left..=left + unit * share(name), inner.y_range());
+            left = cell.right();
+            let response = self
+                .canvas
+                .sense(cell, ("choice", index, name), Sense::click());
+            let steps = self.nudge(&response);
+            if response.clicked() || steps != 0.0 {
+                self.edits.set(
+                    index,
+                    parameter.position_of(if steps == 0.0 { place } else { current + steps }),
+                );
+            }
+            let (canvas, is_chosen) = (&self.canvas, place == current);
+            response.widget_info(|| {
+                WidgetInfo::selected(
+                    Role::RadioButton,
+                    true,
+                    is_chosen,
+                    format!("{}: {name}", parameter.name),
+                )
+            });
+            let (fill, ink) = match (is_chosen, kind.strong) {
+                (true, true) => (self.accent, theme::WELL),
+                (true, false) => (theme::RAISED, self.accent),
+                _ if canvas.is_hot(&response) => (theme::PANEL, theme::TEXT),
+                _ => (theme::WELL, theme::LABEL),
+            };
+            canvas.fill(cell, 4.5, fill);
+            canvas.text(cell.center(), Align2::CENTER_CENTER, name, kind, ink);
+            canvas.explain(&response, parameter.help);
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! The controls. Each is drawn into a rectangle and bound to a parameter by its id.
+
+mod button;
+mod menu;
+mod number;
+
+pub use menu::OpenMenu;
+pub use number::Size;
+
+use egui::{Color32, EventFilter, Key, MouseWheelUnit, Response};
+use westfold_common::parameter::Parameter;
+use westfold_dsp::{Monitor, Settings};
+
+use crate::canvas::Canvas;
+use crate::edits::Edits;
+use crate::plots::Waveforms;
+
+/// What the controls remember between frames.
+#[derive(Default)]
+pub struct Memory {
+    /// The parameter whose value is being typed, and the text so far.
+    typing: Option<(usize, String)>,
+    /// The exact positions under a drag, which rounding must not hold back.
+    pub dragged: [f64; 2],
+    /// Wheel movement that has not yet made a whole step.
+    wheel: f32,
+    pub menu: Option<OpenMenu>,
+    pub waveforms: Waveforms,
+}
+
+/// Everything that a control needs for one frame.
+pub struct Desk<'a> {
+    pub canvas: Canvas<'a>,
+    pub edits: &'a mut Edits,
+    pub memory: &'a mut Memory,
+    pub settings: Settings,
+    pub monitor: Monitor,
+    pub accent: Color32,
+}
+
+impl Desk<'_> {
+    pub fn parameter(&self, id: &str) -> (usize, &'static Parameter) {
+        let index = self
+            .edits
+            .product
+            .index_of(id)
+            .expect("the panels name only real parameters");
+        (index, &self.edits.product.parameters()[index])
+    }
+
+    /// Draws controls that stay usable, but faintly unless they are `in_use`.
+    pub fn dimmed_unless(&mut self, in_use: bool, draw: impl FnOnce(&mut Self)) {
+        self.canvas.dim(!in_use);
+        draw(self);
+        self.canvas.dim(false);
+    }
+
+    pub fn is_fine(&self) -> bool {
+        self.canvas.ui.input(|input| input.modifiers.shift)
+    }
+
+    /// Steps up from the wheel, the arrow keys and assistive tools.
+    fn nudge(&mut self, response: &Response) -> f64 {
+        use egui::accesskit::Action;
+        let (ui, is_hot) = (&self.canvas.ui, self.canvas.is_hot(response));
+        let has_focus = response.has_focus();
+        if has_focus {
+            let arrows = EventFilter {
+                horizontal_arrows: true,
+                vertical_arrows: true,
+                ..Default::default()
+            };
+            ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
+        }
+        ui.input(|input| {
+            let asked = |action| input.num_accesskit_action_requests(response.id, action) as f64;
+            let mut steps = asked(Action::Increment) - asked(Action::Decrement);
+            if has_focus {
+                let presses = |keys: [Key; 2]| {
+                    keys.map(|key| input.num_presses(key) as f64)
+                        .iter()
+                        .sum::<f64>()
+                };
+                steps += presses([Key::ArrowUp, Key::ArrowRight])
+                    - presses([Key::ArrowDown, Key::ArrowLeft]);
+            }
+            for event in input.events.iter().filter(|_| is_hot) {
+                if let egui::Event::MouseWheel { unit, delta, .. } = event {
+                    // Some systems turn a shifted wheel on its side.
+                    self.memory.wheel += (delta.x + delta.y)
+                        / if *unit == MouseWheelUnit::Point {
+                            30.0
+                        } else {
+                            1.0
+                        };
+                    steps += f64::from(self.memory.wheel.trunc());
+                    self.memory.wheel = self.memory.wheel.fract();
+                }
+            }
+            steps
+        })
+    }
+}
