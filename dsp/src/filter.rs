@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use crate::signal::{Block, CHUNK, array, flushed};
-use crate::simd::{self, LANES, SimdFloat, exp_all, vectorized};
+use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, exp_all, previous, vectorized};
 
 const MOST_TAPS: usize = 2 * LANES;
 
@@ -17,32 +17,19 @@ impl Taps {
     /// This filter followed by `other`.
     pub fn then(self, other: &[f64]) -> Self {
         Self(std::array::from_fn(|n| {
-            self.0[..=n]
-                .iter()
-                .rev()
-                .zip(other)
-                .map(|(a, b)| a * b)
-                .sum()
+            self.0[..=n].iter().rev().zip(other).map(|(a, b)| a * b).sum()
         }))
     }
 
     /// The delay in samples, for symmetric taps with unit gain.
     pub fn delay(&self) -> f64 {
-        self.0
-            .iter()
-            .zip(0..)
-            .map(|(tap, n)| tap * f64::from(n))
-            .sum()
+        self.0.iter().zip(0..).map(|(tap, n)| tap * f64::from(n)).sum()
     }
 
     /// The gain at a frequency in cycles per sample, for symmetric taps.
     pub fn gain(&self, cycles: f64) -> f64 {
         let phase = |n: i32| TAU * cycles * (f64::from(n) - self.delay());
-        self.0
-            .iter()
-            .zip(0..)
-            .map(|(tap, n)| tap * phase(n).cos())
-            .sum()
+        self.0.iter().zip(0..).map(|(tap, n)| tap * phase(n).cos()).sum()
     }
 }
 
@@ -75,8 +62,7 @@ impl Fir {
 
     /// Keeps up with a signal whose output is not wanted yet.
     pub fn skip(&mut self, signal: &[f64]) {
-        self.history
-            .copy_from_slice(&signal[signal.len() - MOST_TAPS..]);
+        self.history.copy_from_slice(&signal[signal.len() - MOST_TAPS..]);
     }
 }
 
@@ -91,10 +77,7 @@ pub struct LowPass<const POLES: usize> {
 
 impl<const POLES: usize> Default for LowPass<POLES> {
     fn default() -> Self {
-        Self {
-            input: 0.0,
-            outputs: [0.0; POLES],
-        }
+        Self { input: 0.0, outputs: [0.0; POLES] }
     }
 }
 
@@ -104,29 +87,77 @@ impl<const POLES: usize> LowPass<POLES> {
         let factor = signal.len() / CHUNK;
         let per_sample = 1.0 / (host_rate * factor as f64);
         let poles = exp_all::<CHUNK>(array(|frame| -TAU * cutoff_hz[frame] * per_sample));
-        let leads: Block = vectorized!(_ => array(|frame| {
-            let (pole, ratio) = (poles[frame], (3.0 * cutoff_hz[frame] * per_sample).powi(2));
-            let matched = ratio / (1.0 + ratio) * (1.0 + pole + pole * pole);
-            0.5 * (1.0 - pole + ((4.0 * matched - (1.0 - pole).powi(2)) / 3.0).max(0.0).sqrt())
-        }));
-        let Self {
-            mut input,
-            mut outputs,
-        } = *self;
-        for ((samples, pole), lead) in signal.chunks_exact_mut(factor).zip(poles).zip(leads) {
+        vectorized!(simd => {
+            let steps: [Block; 3] = coefficients(&poles, &array(|frame| cutoff_hz[frame] * per_sample));
+            match factor {
+                ..LANES => self.by_samples(&steps, signal),
+                _ => self.by_vectors(simd, &steps, signal),
+            }
+        });
+        self.outputs = self.outputs.map(flushed);
+    }
+
+    fn by_samples(&mut self, [leads, lags, poles]: &[Block; 3], signal: &mut [f64]) {
+        for (frame, samples) in signal.chunks_exact_mut(signal.len() / CHUNK).enumerate() {
             for sample in samples {
-                let mut before = std::mem::replace(&mut input, *sample);
-                for output in &mut outputs {
-                    *sample = (lead * *sample + (1.0 - pole - lead) * before) + pole * *output;
+                let mut before = std::mem::replace(&mut self.input, *sample);
+                for output in &mut self.outputs {
+                    *sample =
+                        leads[frame] * *sample + lags[frame] * before + poles[frame] * *output;
                     before = std::mem::replace(output, *sample);
                 }
             }
         }
-        *self = Self {
-            input,
-            outputs: outputs.map(flushed),
-        };
     }
+
+    /// Sums each vector's own share of the output first, so that only one step waits for the past.
+    #[inline(always)]
+    fn by_vectors<S: Simd>(
+        &mut self,
+        simd: S,
+        [leads, lags, poles]: &[Block; 3],
+        signal: &mut [f64],
+    ) {
+        let (zero, shift) = (Vector::splat(simd, 0.0), (signal.len() / CHUNK).ilog2());
+        let mut input = zero + self.input;
+        let mut outputs = [zero; POLES];
+        for (vector, output) in outputs.iter_mut().zip(self.outputs) {
+            *vector += output;
+        }
+        simd::update(
+            simd,
+            signal,
+            #[inline(always)]
+            |start, mut x| {
+                let frame = (start >> shift) % CHUNK;
+                let (pole, square) = (poles[frame], poles[frame] * poles[frame]);
+                let decays =
+                    Vector::from_slice(simd, &[pole, square, square * pole, square * square]);
+                let mut before = std::mem::replace(&mut input, x);
+                for output in &mut outputs {
+                    x = x.mul_add(leads[frame], previous(before, x) * lags[frame]);
+                    x = previous(zero, x).mul_add(pole, x);
+                    x = zero.slide::<2>(x).mul_add(square, x);
+                    x = decays.mul_add(output[LANES - 1], x);
+                    before = std::mem::replace(output, x);
+                }
+                x
+            },
+        );
+        (self.input, self.outputs) = (input[LANES - 1], array(|pole| outputs[pole][LANES - 1]));
+    }
+}
+
+/// The weights of the input, the input before and the output before. `cutoffs` are per sample.
+#[inline(always)]
+fn coefficients(poles: &Block, cutoffs: &Block) -> [Block; 3] {
+    let leads: Block = array(|frame| {
+        let (pole, ratio) = (poles[frame], (3.0 * cutoffs[frame]).powi(2));
+        let matched = ratio / (1.0 + ratio) * (1.0 + pole + pole * pole);
+        let square = (4.0 * matched - (1.0 - pole).powi(2)) * (1.0 / 3.0);
+        0.5 * (1.0 - pole + square.max(0.0).sqrt())
+    });
+    [leads, array(|frame| 1.0 - poles[frame] - leads[frame]), *poles]
 }
 
 /// Finds the DC and rumble in a signal. Taking it away loses 0.3 dB at 30 Hz.
@@ -151,5 +182,29 @@ impl Rumble {
         });
         self.state = flushed(state);
         rumble
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_low_pass_has_the_analogue_gain_at_every_factor() {
+        const RATE: f64 = 48_000.0;
+        for factor in [1, 2, 4, 8, 16] {
+            for (cutoff_hz, hz) in [(200.0, 3000.0), (1326.0, 750.0), (9000.0, 12_000.0)] {
+                let (mut filter, length) = (LowPass::<2>::default(), CHUNK * factor);
+                let angle = |n: usize| TAU * hz * n as f64 / (RATE * factor as f64);
+                let mut sound: Vec<_> = (0..100 * length).map(|n| angle(n).sin()).collect();
+                for chunk in sound.chunks_mut(length) {
+                    filter.process(&[cutoff_hz; CHUNK], RATE, chunk);
+                }
+                let power =
+                    sound[96 * length..].iter().map(|x| x * x).sum::<f64>() / (2 * length) as f64;
+                let error_db = 20.0 * (power.sqrt() * (1.0 + (hz / cutoff_hz).powi(2))).log10();
+                assert!(error_db.abs() < 0.7, "{hz} Hz at {factor}x: {error_db} dB");
+            }
+        }
     }
 }

@@ -12,7 +12,7 @@ enum Taper {
     Linear,
     Logarithmic,
     /// For a time that must reach zero.
-    Cubic,
+    Square,
 }
 
 const fn range(min: f64, max: f64, taper: Taper) -> Range {
@@ -34,7 +34,7 @@ pub const TUNE_SEMITONES: Range = range(-24.0, 24.0, Taper::Linear);
 pub const FINE_CENTS: Range = range(-100.0, 100.0, Taper::Linear);
 pub const FM_RATIO: Range = range(0.25, 16.0, Taper::Logarithmic);
 pub const ENVELOPE_MS: Range = range(0.5, 10_000.0, Taper::Logarithmic);
-pub const GLIDE_SECONDS: Range = range(0.0, 2.0, Taper::Cubic);
+pub const GLIDE_SECONDS: Range = range(0.0, 2.0, Taper::Square);
 pub const BEND_SEMITONES: Range = range(0.0, 48.0, Taper::Linear);
 
 impl Range {
@@ -52,7 +52,7 @@ impl Range {
         match self.taper {
             Taper::Linear => (value - self.min) / self.span(),
             Taper::Logarithmic => (value / self.min).ln() / (self.max / self.min).ln(),
-            Taper::Cubic => ((value - self.min) / self.span()).cbrt(),
+            Taper::Square => ((value - self.min) / self.span()).sqrt(),
         }
     }
 
@@ -62,13 +62,9 @@ impl Range {
         let value = match self.taper {
             Taper::Linear => self.min + position * self.span(),
             Taper::Logarithmic => self.min * (self.max / self.min).powf(position),
-            Taper::Cubic => self.min + position.powi(3) * self.span(),
+            Taper::Square => self.min + position.powi(2) * self.span(),
         };
-        let size = if self.taper == Taper::Logarithmic {
-            value
-        } else {
-            0.1 * self.span()
-        };
+        let size = if self.taper == Taper::Logarithmic { value } else { 0.1 * self.span() };
         let steps = 10f64.powi(4 - size.log10().floor() as i32);
         // Adding zero turns −0 into 0.
         self.clamp((value * steps).round() / steps + 0.0)

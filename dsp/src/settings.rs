@@ -79,11 +79,7 @@ pub struct Adsr {
 
 impl Route {
     pub const fn new(source: Source, target: Target, amount_percent: f64) -> Self {
-        Self {
-            source,
-            target,
-            amount_percent,
-        }
+        Self { source, target, amount_percent }
     }
 }
 

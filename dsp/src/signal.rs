@@ -36,10 +36,7 @@ pub struct Signal {
 
 impl Signal {
     pub fn silent(factor: usize) -> Self {
-        Self {
-            samples: [0.0; CHUNK * MAX_FACTOR],
-            len: CHUNK * factor,
-        }
+        Self { samples: [0.0; CHUNK * MAX_FACTOR], len: CHUNK * factor }
     }
 
     #[inline(always)]
@@ -65,31 +62,13 @@ impl Signal {
                 simd,
                 &mut self.samples[..CHUNK * LANES],
                 #[inline(always)]
-                |start, old| {
-                    new(
-                        Instant {
-                            simd,
-                            factor: LANES,
-                            start,
-                        },
-                        old,
-                    )
-                },
+                |start, old| new(Instant { simd, factor: LANES, start }, old),
             ),
             factor => simd::update(
                 simd,
                 self,
                 #[inline(always)]
-                |start, old| {
-                    new(
-                        Instant {
-                            simd,
-                            factor,
-                            start,
-                        },
-                        old,
-                    )
-                },
+                |start, old| new(Instant { simd, factor, start }, old),
             ),
         }
     }
@@ -97,6 +76,10 @@ impl Signal {
     /// Replaces the samples with the value of `track` at each moment.
     pub fn draw(&mut self, track: &Track) {
         vectorized!(simd => self.update(simd, #[inline(always)] |now, _| now.on(track)));
+    }
+
+    pub fn scale_and_add(&mut self, gain: &Track, offset: &Track) {
+        vectorized!(simd => self.update(simd, #[inline(always)] |now, x| x.mul_add(now.on(gain), now.on(offset))));
     }
 
     /// Adds `other` at the level of `track`.
@@ -188,9 +171,7 @@ impl Track {
 
     #[inline(always)]
     pub fn is(&self, value: f64) -> bool {
-        self.0
-            .iter()
-            .fold(true, |all, &point| all & (point == value))
+        self.0.iter().fold(true, |all, &point| all & (point == value))
     }
 
     #[inline(always)]
@@ -219,14 +200,9 @@ impl Track {
         };
         let frame = (start >> factor.trailing_zeros()) % CHUNK;
         if factor >= LANES {
-            let (from, to) = (
-                Vector::splat(simd, self.0[frame]),
-                Vector::splat(simd, self.0[frame + 1]),
-            );
-            (to - from).mul_add(
-                simd::load(simd, &STEPS, factor | start & (factor - 1)),
-                from,
-            )
+            let (from, to) =
+                (Vector::splat(simd, self.0[frame]), Vector::splat(simd, self.0[frame + 1]));
+            (to - from).mul_add(simd::load(simd, &STEPS, factor | start & (factor - 1)), from)
         } else if factor == 2 {
             let (a, b, c) = (self.0[frame], self.0[frame + 1], self.0[frame + 2]);
             Vector::from_slice(simd, &[a, 0.5 * (a + b), b, 0.5 * (b + c)])
@@ -250,10 +226,7 @@ pub fn blend_tables(
     let (mut low, mut high) = (position.first(), position.first());
     if !position.is_flat() {
         for at in position.0 {
-            (low, high) = (
-                if at < low { at } else { low },
-                if at > high { at } else { high },
-            );
+            (low, high) = (if at < low { at } else { low }, if at > high { at } else { high });
         }
     }
     let (first, last) = ((low + NEAR) as usize, (high + (1.0 - NEAR)) as usize);

@@ -212,21 +212,13 @@ pub mod tests {
             };
             let (engine, antialiasing) = (Engine::ALL[case % 3], Antialiasing::ALL[case / 3 % 3]);
             let (oversampling, gate) = (Oversampling::ALL[case % 5], Gate::ALL[case % 2]);
-            settings.mode = Mode {
-                oscillator,
-                engine,
-                antialiasing,
-                oversampling,
-                gate,
-                ..settings.mode
-            };
+            settings.mode =
+                Mode { oscillator, engine, antialiasing, oversampling, gate, ..settings.mode };
             settings.lfo.rate_hz = 30.0;
             settings.routes[2] = Route::new(Source::Lfo, Target::Load, 20.0);
             let mut instrument = Instrument::new(48_000.0, &settings);
-            instrument.handle(Event::NoteOn {
-                note: Note::key(40 + 2 * case as u8),
-                velocity: 1.0,
-            });
+            instrument
+                .handle(Event::NoteOn { note: Note::key(40 + 2 * case as u8), velocity: 1.0 });
             let mut sound = [0.0; 2000];
             instrument.process(&mut [&mut sound], 0..2000);
             all.extend(sound);
@@ -241,11 +233,8 @@ pub mod tests {
     fn the_fast_path_sounds_like_the_plain_one() {
         let fast = render_everything();
         FORCED.set(Some(Level::baseline()));
-        let error = fast
-            .iter()
-            .zip(render_everything())
-            .map(|(a, b)| (a - b).abs())
-            .fold(0.0, f32::max);
+        let error =
+            fast.iter().zip(render_everything()).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
         assert!(fast.iter().any(|sample| sample.abs() > 0.1));
         assert!(error < 1e-4, "{error}");
     }

@@ -80,10 +80,7 @@ fn average<S: Simd>(simd: S, curve: &impl Curve<S>, last: &mut f64, signal: &mut
         let (value_a, area_a) = if start == 0 || curve.moves() {
             curve.at(a, start)
         } else {
-            (
-                simd::previous(old_value, value_b),
-                simd::previous(old_area, area_b),
-            )
+            (simd::previous(old_value, value_b), simd::previous(old_area, area_b))
         };
         let tiny = (b - a).abs().simd_lt(TINY_STEP_VOLTS);
         let mean = tiny.select((value_a + value_b) * 0.5, (area_b - area_a) / (b - a));
@@ -100,15 +97,11 @@ fn run<S: Simd>(
     history: &mut History,
     signal: &mut [f64],
 ) {
-    signal
-        .iter_mut()
-        .for_each(|volts| *volts *= cascade.input_gain);
+    signal.iter_mut().for_each(|volts| *volts *= cascade.input_gain);
     for last in &mut history[..cascade.stages] {
         average(simd, stage, last, signal);
     }
-    signal
-        .iter_mut()
-        .for_each(|volts| *volts *= cascade.output_gain);
+    signal.iter_mut().for_each(|volts| *volts *= cascade.output_gain);
 }
 
 pub fn tanh(last: &mut f64, signal: &mut Signal) {
@@ -118,14 +111,8 @@ pub fn tanh(last: &mut f64, signal: &mut Signal) {
 /// `load` is the Load knob's position.
 pub fn lockhart(history: &mut History, load: &Track, signal: &mut Signal) {
     let (low, high) = (range::LOAD_KOHMS.min.ln(), range::LOAD_KOHMS.max.ln());
-    let ln_kohms = load
-        .map(|position| low + position * (high - low))
-        .oversampled(signal.factor());
-    let mut stage = Loaded {
-        kohms: ln_kohms.clone(),
-        ln_kohms,
-        moves: !load.is_flat(),
-    };
+    let ln_kohms = load.map(|position| low + position * (high - low)).oversampled(signal.factor());
+    let mut stage = Loaded { kohms: ln_kohms.clone(), ln_kohms, moves: !load.is_flat() };
     vectorized!(simd => {
         simd::update(simd, &mut stage.kohms, #[inline(always)] |_, ln_kohms| simd::exp(ln_kohms));
         run(simd, &lockhart::cascade(1.0, 0.0), &stage, history, signal);
@@ -134,13 +121,7 @@ pub fn lockhart(history: &mut History, load: &Track, signal: &mut Signal) {
 
 pub fn serge(history: &mut History, signal: &mut Signal) {
     let cascade = serge::cascade();
-    let Stage {
-        gain,
-        bias,
-        depth,
-        origin,
-        sharpness,
-    } = cascade.stage;
+    let Stage { gain, bias, depth, origin, sharpness } = cascade.stage;
     vectorized!(simd => {
         let [gain, origin, sharpness] = [gain, origin, sharpness].map(|x| Vector::splat(simd, x));
         run(simd, &cascade, &Stage { gain, bias, depth, origin, sharpness }, history, signal);
@@ -154,10 +135,7 @@ mod tests {
     #[test]
     fn tanh_is_averaged_over_each_step() {
         let mut signal = Signal::silent(1);
-        signal
-            .iter_mut()
-            .zip(0..)
-            .for_each(|(volts, n)| *volts = 9.0 * f64::from(n * n).sin());
+        signal.iter_mut().zip(0..).for_each(|(volts, n)| *volts = 9.0 * f64::from(n * n).sin());
         let input = signal.clone();
         tanh(&mut 0.0, &mut signal);
         for (&[a, b], got) in input.array_windows().zip(&signal[1..]) {

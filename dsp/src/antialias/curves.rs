@@ -9,13 +9,8 @@ use crate::{Engine, range};
 
 /// Loads that get a table of their own, in kΩ, each with that table's index. Between them the
 /// tables are spaced logarithmically, about 3% apart.
-const ANCHORS: [(f64, f64); 5] = [
-    (1.0, 0.0),
-    (5.0, 53.0),
-    (7.5, 66.0),
-    (10.0, 76.0),
-    (50.0, 129.0),
-];
+const ANCHORS: [(f64, f64); 5] =
+    [(1.0, 0.0), (5.0, 53.0), (7.5, 66.0), (10.0, 76.0), (50.0, 129.0)];
 
 pub struct Curves {
     /// By engine, then load, then saturation.
@@ -45,10 +40,7 @@ impl Curves {
             (from, to - from, (last - first) / (to - from))
         });
         let [serge, buchla] = [Engine::Serge, Engine::Buchla].map(|engine| vec![pair(engine, 1.0)]);
-        Self {
-            tables: [lockhart, serge, buchla],
-            stretches,
-        }
+        Self { tables: [lockhart, serge, buchla], stretches }
     }
 
     pub(crate) fn table(&self, engine: Engine, saturation: bool, index: usize) -> &Table {
@@ -76,12 +68,7 @@ impl Curves {
     }
 
     pub fn bytes(&self) -> usize {
-        self.tables
-            .iter()
-            .flatten()
-            .flatten()
-            .map(Table::bytes)
-            .sum()
+        self.tables.iter().flatten().flatten().map(Table::bytes).sum()
     }
 }
 
@@ -94,13 +81,10 @@ mod tests {
     fn tables_follow_the_circuits_and_their_own_antiderivatives() {
         let curves = Curves::shared();
         let lockhart = [1.0, 5.0, 7.5, 10.0, 50.0].map(|load| (Engine::Lockhart, load));
-        for (engine, load) in lockhart
-            .into_iter()
-            .chain([(Engine::Serge, 1.0), (Engine::Buchla, 1.0)])
+        for (engine, load) in
+            lockhart.into_iter().chain([(Engine::Serge, 1.0), (Engine::Buchla, 1.0)])
         {
-            let index = curves
-                .position(engine, range::LOAD_KOHMS.position(load))
-                .round() as usize;
+            let index = curves.position(engine, range::LOAD_KOHMS.position(load)).round() as usize;
             let circuit = Circuit::new(engine, load);
             for saturation in [false, true] {
                 let table = curves.table(engine, saturation, index);
@@ -118,21 +102,9 @@ mod tests {
                         [2.0 * reading.half_value[3], reading.first[3], reading.second[3]]
                     });
                     let case = format!("{engine:?} {load} kΩ at {volts} V");
-                    assert!(
-                        (got[0] - value).abs() < 5e-5,
-                        "{case}: {} for {value}",
-                        got[0]
-                    );
-                    assert!(
-                        (got[1] - first).abs() < 1e-4,
-                        "{case}: {} for {first}",
-                        got[1]
-                    );
-                    assert!(
-                        (got[2] - second).abs() < 1e-3,
-                        "{case}: {} for {second}",
-                        got[2]
-                    );
+                    assert!((got[0] - value).abs() < 5e-5, "{case}: {} for {value}", got[0]);
+                    assert!((got[1] - first).abs() < 1e-4, "{case}: {} for {first}", got[1]);
+                    assert!((got[2] - second).abs() < 1e-3, "{case}: {} for {second}", got[2]);
                 }
             }
         }

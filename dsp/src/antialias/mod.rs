@@ -30,14 +30,7 @@ pub struct Shaper {
 impl Default for Shaper {
     fn default() -> Self {
         let (emphasis, stages, blamp) = Default::default();
-        Self {
-            started: false,
-            emphasis,
-            volts: [0.0; _],
-            stages,
-            blamp,
-            buffer: 0.0,
-        }
+        Self { started: false, emphasis, volts: [0.0; _], stages, blamp, buffer: 0.0 }
     }
 }
 
@@ -61,17 +54,11 @@ impl Shaper {
     /// Starts as if `volts` had always been there.
     #[cold]
     fn settle(&mut self, mode: &Mode, load: f64, volts: f64) {
-        self.process(
-            mode,
-            &Track::flat(load),
-            &mut Track::flat(volts).oversampled(1),
-        );
+        self.process(mode, &Track::flat(load), &mut Track::flat(volts).oversampled(1));
     }
 
     fn classic(&mut self, mode: &Mode, load: &Track, signal: &mut Signal) {
-        signal
-            .iter_mut()
-            .for_each(|volts| *volts = volts.clamp(-RAIL_VOLTS, RAIL_VOLTS));
+        signal.iter_mut().for_each(|volts| *volts = volts.clamp(-RAIL_VOLTS, RAIL_VOLTS));
         match mode.engine {
             Engine::Lockhart => adaa::lockhart(&mut self.stages, load, signal),
             Engine::Serge => adaa::serge(&mut self.stages, signal),
@@ -86,26 +73,20 @@ impl Shaper {
         let precise = mode.antialiasing == Antialiasing::Precise;
         let volts = &mut self.volts[..LANES + signal.len()];
         match precise {
-            true => self
-                .emphasis
-                .process(&precise::EMPHASIS, signal, &mut volts[LANES..]),
+            true => self.emphasis.process(&precise::EMPHASIS, signal, &mut volts[LANES..]),
             false => volts[LANES..].copy_from_slice(signal),
         }
         let curves = Curves::shared();
-        blend_tables(
-            &curves.positions(mode.engine, load),
-            signal,
-            |index, range, out| {
-                let table = curves.table(mode.engine, mode.saturation, index);
-                let volts = &volts[range.start..range.end + LANES];
-                if precise {
-                    return precise::kernel(table, volts, out);
-                }
-                vectorized!(simd => for (out, volts) in out.chunks_exact_mut(LANES).zip(&volts.as_chunks().0[1..]) {
-                    (table.read(simd, volts).half_value * 2.0).store_slice(out);
-                });
-            },
-        );
+        blend_tables(&curves.positions(mode.engine, load), signal, |index, range, out| {
+            let table = curves.table(mode.engine, mode.saturation, index);
+            let volts = &volts[range.start..range.end + LANES];
+            if precise {
+                return precise::kernel(table, volts, out);
+            }
+            vectorized!(simd => for (out, volts) in out.chunks_exact_mut(LANES).zip(&volts.as_chunks().0[1..]) {
+                (table.read(simd, volts).half_value * 2.0).store_slice(out);
+            });
+        });
         volts.copy_within(signal.len()..signal.len() + LANES, 0);
     }
 }
@@ -116,9 +97,7 @@ pub fn small_signal(mode: &Mode) -> Taps {
         |taps: Taps, stages| (0..stages).fold(taps, |taps, _| taps.then(&adaa::SMALL_SIGNAL));
     match mode.antialiasing {
         Antialiasing::Off => Taps::WIRE,
-        Antialiasing::Precise => Taps::WIRE
-            .then(&precise::EMPHASIS)
-            .then(&precise::SMALL_SIGNAL),
+        Antialiasing::Precise => Taps::WIRE.then(&precise::EMPHASIS).then(&precise::SMALL_SIGNAL),
         Antialiasing::Classic => {
             let circuit = match mode.engine {
                 Engine::Lockhart => averaged(Taps::WIRE, lockhart::STAGES),

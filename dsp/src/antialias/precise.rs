@@ -7,13 +7,7 @@ use super::table::{Cells, Reading, Table};
 use crate::simd::{LANES, Select, Simd, SimdBase, SimdFloat, Vector, previous, vectorized};
 
 /// `1 + s/3 + 8s²/45` with `s = sin²(ω/2)`: the inverse of the straight lines' sinc² droop.
-pub const EMPHASIS: [f64; 5] = [
-    1.0 / 90.0,
-    -23.0 / 180.0,
-    37.0 / 30.0,
-    -23.0 / 180.0,
-    1.0 / 90.0,
-];
+pub const EMPHASIS: [f64; 5] = [1.0 / 90.0, -23.0 / 180.0, 37.0 / 30.0, -23.0 / 180.0, 1.0 / 90.0];
 
 /// What the kernel does to a signal too small to bend.
 pub const SMALL_SIGNAL: [f64; 3] = [1.0 / 6.0, 4.0 / 6.0, 1.0 / 6.0];
@@ -46,16 +40,11 @@ fn convolve<S: Simd>(simd: S, table: &Table, volts: &[f64], out: &mut [f64]) {
     let first = Vector::from_slice(simd, &groups[0]);
     let [mut old_rising, _] = halves(first - previous(first, first), &readings[0], &readings[0]);
     let steps = volts[LANES - 1..].chunks_exact(LANES).zip(&groups[1..]);
-    for ((out, (a, b)), [old, new]) in out
-        .chunks_exact_mut(LANES)
-        .zip(steps)
-        .zip(readings.array_windows())
+    for ((out, (a, b)), [old, new]) in
+        out.chunks_exact_mut(LANES).zip(steps).zip(readings.array_windows())
     {
-        let [rising, falling] = halves(
-            Vector::from_slice(simd, b) - Vector::from_slice(simd, a),
-            old,
-            new,
-        );
+        let [rising, falling] =
+            halves(Vector::from_slice(simd, b) - Vector::from_slice(simd, a), old, new);
         (previous(old_rising, rising) + falling).store_slice(out);
         old_rising = rising;
     }
@@ -65,21 +54,12 @@ fn convolve<S: Simd>(simd: S, table: &Table, volts: &[f64], out: &mut [f64]) {
 /// `old` is the reading a whole vector before `b`.
 #[inline(always)]
 fn halves<S: Simd>(step: Vector<S>, old: &Reading<S>, b: &Reading<S>) -> [Vector<S>; 2] {
-    let (half_a, first_a) = (
-        previous(old.half_value, b.half_value),
-        previous(old.first, b.first),
-    );
+    let (half_a, first_a) = (previous(old.half_value, b.half_value), previous(old.first, b.first));
     let (per_step, is_tiny) = (1.0 / step, step.abs().simd_lt(b.tiny_step));
     let mean = (b.second - previous(old.second, b.second)) * per_step;
     let third = (half_a + b.half_value) * (1.0 / 3.0);
     [
-        is_tiny.select(
-            b.half_value.mul_add(1.0 / 3.0, third),
-            (b.first - mean) * per_step,
-        ),
-        is_tiny.select(
-            half_a.mul_add(1.0 / 3.0, third),
-            (mean - first_a) * per_step,
-        ),
+        is_tiny.select(b.half_value.mul_add(1.0 / 3.0, third), (b.first - mean) * per_step),
+        is_tiny.select(half_a.mul_add(1.0 / 3.0, third), (mean - first_a) * per_step),
     ]
 }

@@ -51,10 +51,7 @@ struct Span {
 
 impl Span {
     fn saturated(self) -> Self {
-        Self {
-            ends: self.ends.map(Point::saturated),
-            ..self
-        }
+        Self { ends: self.ends.map(Point::saturated), ..self }
     }
 
     /// The cubic that has the curve's value and slope at both ends.
@@ -62,12 +59,7 @@ impl Span {
         let (width, [a, b]) = (self.to - self.from, self.ends);
         let chord = (b.volts - a.volts) / width;
         let square = (3.0 * chord - 2.0 * a.slope - b.slope) / width;
-        [
-            a.volts,
-            a.slope,
-            square,
-            (a.slope + b.slope - 2.0 * chord) / (width * width),
-        ]
+        [a.volts, a.slope, square, (a.slope + b.slope - 2.0 * chord) / (width * width)]
     }
 
     /// The value catches an even error, and the slope an odd one.
@@ -86,18 +78,8 @@ impl Span {
         if width < SHORTEST_VOLTS || width <= LONGEST_VOLTS && fits() {
             return spans.push(self);
         }
-        Self {
-            to: at,
-            ends: [self.ends[0], middle],
-            ..self
-        }
-        .refine(circuit, spans);
-        Self {
-            from: at,
-            ends: [middle, self.ends[1]],
-            ..self
-        }
-        .refine(circuit, spans);
+        Self { to: at, ends: [self.ends[0], middle], ..self }.refine(circuit, spans);
+        Self { from: at, ends: [middle, self.ends[1]], ..self }.refine(circuit, spans);
     }
 }
 
@@ -128,38 +110,21 @@ impl Table {
         let (mut value, mut first, mut second) = (0.0, 0.0, 0.0);
         for (index, span) in spans.iter().enumerate() {
             let neighbours = &spans[index.saturating_sub(1)..spans.len().min(index + 2)];
-            let detail = neighbours
-                .iter()
-                .map(|span| span.to - span.from)
-                .fold(1.0, f64::min);
+            let detail = neighbours.iter().map(|span| span.to - span.from).fold(1.0, f64::min);
             let tiny_step = (detail / 128.0).clamp(5e-6, LARGEST_TINY_STEP);
             let (t, [a, b, c, d]) = (span.to - span.from, span.cubic());
             let (c2, c3, c4, c5) = (a / 2.0, b / 6.0, c / 12.0, d / 20.0);
-            segments.push(Segment([
-                span.from, second, first, c2, c3, c4, c5, tiny_step,
-            ]));
+            segments.push(Segment([span.from, second, first, c2, c3, c4, c5, tiny_step]));
             second += t * (first + t * (c2 + t * (c3 + t * (c4 + t * c5))));
             first += t * (a + t * (b / 2.0 + t * (c / 3.0 + t * d / 4.0)));
             value = span.ends[1].volts;
         }
-        let level = [
-            RAIL_VOLTS,
-            second,
-            first,
-            value / 2.0,
-            0.0,
-            0.0,
-            0.0,
-            LARGEST_TINY_STEP,
-        ];
+        let level = [RAIL_VOLTS, second, first, value / 2.0, 0.0, 0.0, 0.0, LARGEST_TINY_STEP];
         segments.push(Segment(level));
 
         let mut index = 0;
         let mut segment_at = |volts: f64| {
-            while segments
-                .get(index + 1)
-                .is_some_and(|next| next.0[0] <= volts)
-            {
+            while segments.get(index + 1).is_some_and(|next| next.0[0] <= volts) {
                 index += 1;
             }
             index as u16
@@ -167,16 +132,9 @@ impl Table {
         let cells = Box::new(from_fn(|cell| {
             let edge = |cell: usize| cell as f64 / CELLS_PER_VOLT;
             let first = segment_at(edge(cell));
-            if segment_at(edge(cell + 1).next_down()) == first {
-                first
-            } else {
-                first | CROWDED
-            }
+            if segment_at(edge(cell + 1).next_down()) == first { first } else { first | CROWDED }
         }));
-        Self {
-            segments: segments.into(),
-            cells,
-        }
+        Self { segments: segments.into(), cells }
     }
 
     /// Finding the cells of many inputs before reading any shortens the wait for each.

@@ -37,14 +37,8 @@ pub const CELLS: [Cell; 5] = [
 ];
 
 pub fn at(volts: f64) -> Point {
-    let mut point = Point {
-        volts: DIRECT_SLOPE * volts,
-        slope: DIRECT_SLOPE,
-    };
-    for cell in CELLS
-        .iter()
-        .filter(|cell| volts.abs() > cell.threshold_volts)
-    {
+    let mut point = Point { volts: DIRECT_SLOPE * volts, slope: DIRECT_SLOPE };
+    for cell in CELLS.iter().filter(|cell| volts.abs() > cell.threshold_volts) {
         point.volts += cell.slope * (volts - cell.threshold_volts.copysign(volts));
         point.slope += cell.slope;
     }

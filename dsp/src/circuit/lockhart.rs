@@ -19,10 +19,5 @@ pub fn cascade<T: Number>(load_kohms: T, ln_load: T) -> Cascade<T> {
         // The paper's Eq. 40 drops a factor of two here; SPICE agrees with this form.
         sharpness: (gain + 1.0) * (1.0 / THERMAL_VOLTS),
     };
-    Cascade {
-        input_gain: 1.0 / 3.0,
-        stage,
-        stages: STAGES,
-        output_gain: 3.0,
-    }
+    Cascade { input_gain: 1.0 / 3.0, stage, stages: STAGES, output_gain: 3.0 }
 }

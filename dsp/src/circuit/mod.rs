@@ -29,10 +29,7 @@ impl Point {
     /// The same point after the tanh output buffer.
     pub fn saturated(self) -> Self {
         let volts = self.volts.tanh();
-        Self {
-            volts,
-            slope: self.slope * (1.0 - volts * volts),
-        }
+        Self { volts, slope: self.slope * (1.0 - volts * volts) }
     }
 }
 

@@ -20,10 +20,5 @@ pub fn cascade() -> Cascade<f64> {
         origin: leak.ln() + leak,
         sharpness: 1.0 / diode_volts,
     };
-    Cascade {
-        input_gain: 1.0,
-        stage,
-        stages: STAGES,
-        output_gain: 4.0,
-    }
+    Cascade { input_gain: 1.0, stage, stages: STAGES, output_gain: 4.0 }
 }

@@ -50,10 +50,7 @@ impl<T: Number> Stage<T> {
     pub(crate) fn output_and_area(&self, x: T, psi: T) -> (T, T) {
         let bend = psi * (psi + 2.0) * (0.5 * self.depth) / self.sharpness;
         let line = self.gain * x;
-        (
-            line + self.bias - psi * self.depth,
-            (line * 0.5 + self.bias) * x - bend,
-        )
+        (line + self.bias - psi * self.depth, (line * 0.5 + self.bias) * x - bend)
     }
 }
 
@@ -68,8 +65,7 @@ impl Stage<f64> {
 
     /// An antiderivative of the stage's output.
     pub fn area(&self, volts: f64) -> f64 {
-        self.output_and_area(volts.abs(), wright_omega(self.junction(volts.abs())))
-            .1
+        self.output_and_area(volts.abs(), wright_omega(self.junction(volts.abs()))).1
     }
 }
 
@@ -84,20 +80,11 @@ pub struct Cascade<T> {
 
 impl Cascade<f64> {
     pub fn at(&self, volts: f64) -> Point {
-        let mut point = Point {
-            volts: volts * self.input_gain,
-            slope: self.input_gain,
-        };
+        let mut point = Point { volts: volts * self.input_gain, slope: self.input_gain };
         for _ in 0..self.stages {
             let next = self.stage.at(point.volts);
-            point = Point {
-                volts: next.volts,
-                slope: next.slope * point.slope,
-            };
+            point = Point { volts: next.volts, slope: next.slope * point.slope };
         }
-        Point {
-            volts: point.volts * self.output_gain,
-            slope: point.slope * self.output_gain,
-        }
+        Point { volts: point.volts * self.output_gain, slope: point.slope * self.output_gain }
     }
 }

@@ -35,9 +35,7 @@ pub fn wright_omega(u: f64) -> f64 {
 #[inline(always)]
 pub fn wright_omega_vector<S: Simd>(u: Vector<S>) -> Vector<S> {
     let small = simd::exp(-u.abs());
-    let soft = u
-        .simd_lt(-13.0)
-        .select(small, u.max(0.0) + simd::ln(small + 1.0));
+    let soft = u.simd_lt(-13.0).select(small, u.max(0.0) + simd::ln(small + 1.0));
     let w = soft * (1.0 - simd::ln(soft + 1.0) / (soft + 2.0));
     let w = fritsch(u, w, simd::ln(w));
     fritsch(u, w, simd::ln(w))

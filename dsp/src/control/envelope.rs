@@ -24,15 +24,7 @@ pub struct Timing {
 impl Timing {
     pub fn new(rate: f64) -> Self {
         let (rounding, sustain) = (retention(0.000_08, rate), Smoother::knob(rate));
-        Self {
-            rate,
-            adsr: None,
-            attack: 0.0,
-            decay: 0.0,
-            release: 0.0,
-            rounding,
-            sustain,
-        }
+        Self { rate, adsr: None, attack: 0.0, decay: 0.0, release: 0.0, rounding, sustain }
     }
 
     pub fn set(&mut self, adsr: Adsr, frame: usize) {
@@ -98,13 +90,7 @@ impl Envelope {
 
     fn run(&mut self, timing: &Timing) {
         let (mut levels, sustain) = ([0.0; CHUNK], timing.sustain.track().frames());
-        let Self {
-            mut phase,
-            mut level,
-            opens,
-            closes,
-            ..
-        } = *self;
+        let Self { mut phase, mut level, opens, closes, .. } = *self;
         for frame in 0..CHUNK {
             if opens >> frame & 1 == 1 {
                 phase = Phase::Attack;

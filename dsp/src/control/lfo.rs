@@ -64,9 +64,7 @@ impl Lfo {
     /// While the song is stopped, a synced LFO runs on at its tempo.
     pub fn follow(&mut self, transport: Transport, frame: usize) {
         self.fill(frame);
-        if let Some(tempo) = transport
-            .beats_per_minute
-            .filter(|tempo| (1.0..=1e4).contains(tempo))
+        if let Some(tempo) = transport.beats_per_minute.filter(|tempo| (1.0..=1e4).contains(tempo))
         {
             self.beats_per_second = tempo / 60.0;
         }
@@ -76,22 +74,14 @@ impl Lfo {
     }
 
     fn fill(&mut self, end: usize) {
-        let (beats, cycles) = (
-            self.beats_per_second / self.rate,
-            self.settings.rate_hz / self.rate,
-        );
-        let (start, step) = match self.settings.sync {
-            true => (
-                self.beats / self.settings.division.beats(),
-                beats / self.settings.division.beats(),
-            ),
-            false => (self.free_cycles, cycles),
-        };
-        for (cycles, frames) in self.cycles[self.filled..end].iter_mut().zip(0..) {
-            *cycles = start + step * f64::from(frames);
+        let (beats, cycles) =
+            (self.beats_per_second / self.rate, self.settings.rate_hz / self.rate);
+        let per_beat = 1.0 / self.settings.division.beats();
+        // Frame by frame, so that even the rounding does not depend on the block size.
+        for position in &mut self.cycles[self.filled..end] {
+            *position = if self.settings.sync { self.beats * per_beat } else { self.free_cycles };
+            (self.beats, self.free_cycles) = (self.beats + beats, self.free_cycles + cycles);
         }
-        self.beats += beats * (end - self.filled) as f64;
-        self.free_cycles += cycles * (end - self.filled) as f64;
         self.filled = end;
     }
 
@@ -112,15 +102,11 @@ impl Lfo {
             false => self.settings.rate_hz,
         };
         let seconds = (0.004 / hz).clamp(0.000_25, 0.002);
-        self.lag
-            .get_or_insert(Lag::at(values[0]))
-            .run(&values, retention(seconds, self.rate));
+        self.lag.get_or_insert(Lag::at(values[0])).run(&values, retention(seconds, self.rate));
     }
 
     /// The last chunk, from −1 to 1.
     pub fn track(&self) -> Track {
-        self.lag
-            .as_ref()
-            .map_or(Track::flat(0.0), |lag| *lag.track())
+        self.lag.as_ref().map_or(Track::flat(0.0), |lag| *lag.track())
     }
 }

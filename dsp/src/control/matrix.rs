@@ -42,12 +42,7 @@ pub struct Matrix {
 impl Matrix {
     pub fn new(rate: f64) -> Self {
         let amounts = [[Smoother::knob(rate); TARGETS]; SOURCES];
-        Self {
-            amounts,
-            live: [0; SOURCES],
-            routes: None,
-            is_new: true,
-        }
+        Self { amounts, live: [0; SOURCES], routes: None, is_new: true }
     }
 
     pub fn set(&mut self, routes: &[Route; 6], frame: usize) {
@@ -70,10 +65,7 @@ impl Matrix {
     pub fn advance(&mut self) {
         if std::mem::take(&mut self.is_new) {
             // From now on, a new route fades in.
-            self.amounts
-                .as_flattened_mut()
-                .iter_mut()
-                .for_each(|amount| _ = amount.advance());
+            self.amounts.as_flattened_mut().iter_mut().for_each(|amount| _ = amount.advance());
             return;
         }
         for (live, row) in self.live.iter_mut().zip(&mut self.amounts) {
@@ -131,21 +123,17 @@ impl Modulation {
     pub fn moved(&self, target: Target, base: &Track) -> Track {
         let [min, max] = target.reach_and_limits().1;
         match self.moves[target as usize] {
-            true => base.zip(&self.sums[target as usize], |base, sum| {
-                (base + sum).clamp(min, max)
-            }),
+            true => base.zip(&self.sums[target as usize], |base, sum| (base + sum).clamp(min, max)),
             false => *base,
         }
     }
 
     /// Each target's movement as the chunk ends.
     pub fn latest(&self) -> [f64; TARGETS] {
-        std::array::from_fn(|target| {
-            if self.moves[target] {
-                self.sums[target].last()
-            } else {
-                0.0
-            }
-        })
+        std::array::from_fn(
+            |target| {
+                if self.moves[target] { self.sums[target].last() } else { 0.0 }
+            },
+        )
     }
 }

@@ -54,10 +54,8 @@ impl Shared {
     pub fn set(&mut self, settings: &Settings, frame: usize) {
         self.fold_gain.set(settings.fold_gain, frame);
         self.offset_volts.set(settings.offset_volts, frame);
-        self.load
-            .set(range::LOAD_KOHMS.position(settings.load_kohms), frame);
-        self.tone
-            .set(range::TONE_HZ.position(settings.tone_hz), frame);
+        self.load.set(range::LOAD_KOHMS.position(settings.load_kohms), frame);
+        self.tone.set(range::TONE_HZ.position(settings.tone_hz), frame);
         self.output_gain.set(gain_of_db(settings.output_db), frame);
         self.lfo.set(settings.lfo, frame);
         self.matrix.set(&settings.routes, frame);

@@ -17,10 +17,7 @@ pub struct Lag {
 
 impl Lag {
     pub fn at(value: f64) -> Self {
-        Self {
-            states: [value; 3],
-            track: Track::flat(value),
-        }
+        Self { states: [value; 3], track: Track::flat(value) }
     }
 
     pub fn run(&mut self, input: &Block, retention: f64) -> &Track {
@@ -57,10 +54,19 @@ pub struct Average<const POLES: usize> {
 impl<const POLES: usize> Average<POLES> {
     pub fn new(seconds: [f64; POLES], rate: f64, start: f64) -> Self {
         let retentions = seconds.map(|seconds| retention(seconds, rate / CHUNK as f64));
-        Self {
-            retentions,
-            states: [start; POLES],
-        }
+        Self { retentions, states: [start; POLES] }
+    }
+
+    pub fn value(&self) -> f64 {
+        self.states[POLES - 1]
+    }
+
+    pub fn jump(&mut self, value: f64) {
+        self.states = [value; POLES];
+    }
+
+    pub fn cap(&mut self, most: f64) {
+        self.states = self.states.map(|state| state.min(most));
     }
 
     pub fn push(&mut self, mut value: f64) -> f64 {

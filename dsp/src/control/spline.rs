@@ -31,10 +31,7 @@ impl Spline {
         let rise = end - start;
         // The slope of the parabola through the last three values.
         let slope = rise + 0.5 * (rise - std::mem::replace(&mut self.rise, rise));
-        let (leaving, arriving) = (
-            std::mem::replace(&mut self.slope, slope) - rise,
-            slope - rise,
-        );
+        let (leaving, arriving) = (std::mem::replace(&mut self.slope, slope) - rise, slope - rise);
         TIMES.map(|t| {
             start + rise * t + leaving * (t * (1.0 - t) * (1.0 - t))
                 - arriving * (t * t * (1.0 - t))

@@ -28,18 +28,8 @@ pub struct Switch {
 
 impl Switch {
     pub fn new(rate: f64, mode: Mode) -> Self {
-        let current = Lane {
-            index: 0,
-            mode,
-            weight: Track::flat(1.0),
-            is_new: true,
-        };
-        Self {
-            wanted: mode,
-            current,
-            next: None,
-            fade_frames: FADE_SECONDS * rate,
-        }
+        let current = Lane { index: 0, mode, weight: Track::flat(1.0), is_new: true };
+        Self { wanted: mode, current, next: None, fade_frames: FADE_SECONDS * rate }
     }
 
     pub fn set(&mut self, mode: Mode) {
@@ -48,34 +38,18 @@ impl Switch {
 
     /// Starts afresh in the wanted mode, for when nothing is sounding.
     pub fn jump(&mut self) {
-        self.current = Lane {
-            index: 0,
-            mode: self.wanted,
-            weight: Track::flat(1.0),
-            is_new: true,
-        };
+        self.current = Lane { index: 0, mode: self.wanted, weight: Track::flat(1.0), is_new: true };
         self.next = None;
     }
 
     /// The lanes to run for the next chunk.
     pub fn advance(&mut self) -> [Option<Lane>; 2] {
         if let Some((lane, _)) = self.next.take_if(|(lane, _)| lane.weight.last() == 1.0) {
-            self.current = Lane {
-                weight: Track::flat(1.0),
-                ..lane
-            };
+            self.current = Lane { weight: Track::flat(1.0), ..lane };
         }
         if self.next.is_none() && self.wanted != self.current.mode {
             let index = 1 - self.current.index;
-            self.next = Some((
-                Lane {
-                    index,
-                    mode: self.wanted,
-                    is_new: true,
-                    ..self.current
-                },
-                0,
-            ));
+            self.next = Some((Lane { index, mode: self.wanted, is_new: true, ..self.current }, 0));
         }
         let next = self.next.as_mut().map(|(lane, age)| {
             let faded = |point| ((*age + point) as f64 - WARM_UP_FRAMES as f64) / self.fade_frames;
@@ -84,12 +58,8 @@ impl Switch {
             *age += CHUNK;
             lane
         });
-        [Some(&mut self.current), next].map(|lane| {
-            lane.map(|lane| Lane {
-                is_new: std::mem::take(&mut lane.is_new),
-                ..*lane
-            })
-        })
+        [Some(&mut self.current), next]
+            .map(|lane| lane.map(|lane| Lane { is_new: std::mem::take(&mut lane.is_new), ..*lane }))
     }
 
     /// How much of the last chunk came from lanes whose mode passes `test`.

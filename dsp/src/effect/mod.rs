@@ -4,7 +4,7 @@ mod peak;
 mod trim;
 mod wet;
 
-use peak::Peak;
+use peak::{Level, Peak};
 use wet::Wet;
 
 use crate::control::{Follower, Modulation, Shared, Smoother, Transport};
@@ -24,8 +24,7 @@ const LARGEST_INPUT: f32 = 32.0;
 #[derive(Clone, Copy, Default)]
 struct Moment {
     dry: [Block; CHANNELS],
-    /// Those of sines as powerful as the input.
-    amplitudes: [f64; CHANNELS],
+    levels: [Level; CHANNELS],
     input_gain: Track,
     drive: Drive,
     tone: Track,
@@ -34,6 +33,11 @@ struct Moment {
 }
 
 impl Moment {
+    /// Of the louder channel, before Input.
+    fn peak(&self) -> f64 {
+        self.levels[0].peak.max(self.levels[1].peak)
+    }
+
     #[inline(always)]
     fn driven(&self, channel: usize) -> Block {
         let gain = self.input_gain.frames();
@@ -103,8 +107,7 @@ impl Effect {
     pub fn set(&mut self, settings: &Settings) {
         self.settings = *settings;
         self.shared.set(settings, self.frame);
-        self.input_gain
-            .set(gain_of_db(settings.input_db), self.frame);
+        self.input_gain.set(gain_of_db(settings.input_db), self.frame);
         self.mix.set(settings.mix_percent / 100.0, self.frame);
         self.bypass.set(f64::from(settings.bypass), self.frame);
     }
@@ -115,10 +118,8 @@ impl Effect {
 
     /// Processes one or two channels of equal length in place.
     pub fn process(&mut self, channels: &mut [&mut [f32]]) {
-        let (count, length) = (
-            channels.len().min(CHANNELS),
-            channels.first().map_or(0, |c| c.len()),
-        );
+        let (count, length) =
+            (channels.len().min(CHANNELS), channels.first().map_or(0, |c| c.len()));
         let mut done = 0;
         while done < length {
             let span = (CHUNK - self.frame).min(length - done);
@@ -154,10 +155,7 @@ impl Effect {
 
     #[inline(always)]
     fn has_input(&self) -> bool {
-        self.input
-            .as_flattened()
-            .iter()
-            .fold(false, |any, &sample| any | (sample != 0.0))
+        self.input.as_flattened().iter().fold(false, |any, &sample| any | (sample != 0.0))
     }
 
     /// Whether silence in can give something out.
@@ -178,26 +176,19 @@ impl Effect {
         let sizes = array(|n| left[n].abs().max(right[n].abs()) * input_gain.0[n + 1]);
         let follower = *self.follower.advance(&sizes);
         let modulation = &mut self.modulation;
-        self.shared
-            .matrix
-            .modulate(modulation, |source| match source {
-                Source::Lfo => self.shared.lfo.track(),
-                Source::Follower => follower,
-                _ => Track::flat(0.0),
-            });
+        self.shared.matrix.modulate(modulation, |source| match source {
+            Source::Lfo => self.shared.lfo.track(),
+            Source::Follower => follower,
+            _ => Track::flat(0.0),
+        });
         let mix = modulation.moved(Target::Mix, self.mix.advance());
         let bypass = self.bypass.advance();
-        let level = self
-            .shared
-            .output_gain
-            .track()
-            .zip(bypass, |gain, off| gain * (1.0 - off));
+        let level = self.shared.output_gain.track().zip(bypass, |gain, off| gain * (1.0 - off));
         let wet_gain = level.times(&mix);
-        let peaks: [f64; CHANNELS] =
-            array(|channel| self.peaks[channel].advance(&self.input[channel]));
+
         self.moments[index] = Moment {
             dry: self.input,
-            amplitudes: array(|channel| peaks[channel] * self.peaks[channel].scale()),
+            levels: array(|channel| self.peaks[channel].advance(&self.input[channel])),
             input_gain,
             drive: self.shared.drive(modulation),
             tone: self.shared.tone(modulation),
@@ -205,7 +196,7 @@ impl Effect {
             wet_gain,
         };
         let moment = &self.moments[index];
-        let amplitude = peaks[0].max(peaks[1]) * input_gain.last();
+        let amplitude = moment.peak() * input_gain.last();
         self.monitor = Monitor::new(&moment.drive, [-amplitude, amplitude], modulation);
     }
 
@@ -216,11 +207,8 @@ impl Effect {
         self.run_controls(newest);
         if self.newest.replace(newest).is_none() {
             // The controls have always been as they are now.
-            let silent = Moment {
-                dry: Default::default(),
-                amplitudes: [0.0; CHANNELS],
-                ..self.moments[0]
-            };
+            let silent =
+                Moment { dry: Default::default(), levels: Default::default(), ..self.moments[0] };
             self.moments[1..].fill(silent);
         }
 
@@ -243,16 +231,14 @@ impl Effect {
             self.wet.reset();
             self.shared.switch.jump();
             for lane in self.shared.switch.advance().iter().flatten() {
-                self.wet
-                    .fold(lane, ago(1), ago(STAGE + 1), &mut wet.clone()[..channels]);
+                self.wet.fold(lane, ago(1), ago(STAGE + 1), &mut wet.clone()[..channels]);
             }
         }
         let wet = &mut wet[..channels];
         for lane in self.shared.switch.advance().iter().flatten() {
             self.wet.fold(lane, entering, folding, wet);
         }
-        self.wet
-            .finish(&self.shared.switch, leaving, &folding.amplitudes, wet);
+        self.wet.finish(&self.shared.switch, leaving, &folding.levels, wet);
         let (dry_gain, wet_gain) = (leaving.dry_gain.frames(), leaving.wet_gain.frames());
         for ((output, dry), wet) in self.output.iter_mut().zip(&leaving.dry).zip(wet) {
             *output = array(|n| flushed(dry[n] * dry_gain[n] + wet[n] * wet_gain[n]) as f32);

@@ -1,17 +1,21 @@
-//! The second half of the effect's Auto Gain. The folder's forecast assumes a sine; this measures
+//! The second half of the effect's Auto Gain. The folder's forecast assumes a waveform; this measures
 //! what real material makes of that, and slowly corrects it.
 
+use super::peak::Hold;
 use crate::control::{Average, Spline};
-use crate::signal::Track;
+use crate::signal::{CHUNK, Track};
 
 const RANGE: [f64; 2] = [1.0 / 8.0, 4.0];
+/// The output's peak over the input's, 10.4 dB. Without this limit, a signal that is boosted on a
+/// shallow stretch of the curve would spike when one of its peaks met a cliff.
+const MOST_CREST: f64 = 3.3;
 
 /// Mean squares over one chunk, summed over the channels.
 #[derive(Clone, Copy, Default)]
 pub struct Powers {
     pub input: f64,
     pub output: f64,
-    /// That of the sine which the forecast assumed.
+    /// That of the waveform which the forecast assumed.
     pub assumed: f64,
 }
 
@@ -23,25 +27,30 @@ pub struct Trim {
     /// Of the gain less 1.
     rounding: Average<1>,
     spline: Spline,
+    crest: Hold,
+    /// The gain that keeps within [`MOST_CREST`].
+    limiter: f64,
 }
 
 impl Trim {
     pub fn new(rate: f64) -> Self {
         let slow = Average::new([0.025, 0.025, 0.008], rate, 0.0);
-        let (recent_output, rounding) = (
-            Average::new([0.002; 2], rate, 0.0),
-            Average::new([0.001], rate, 0.0),
-        );
+        let (recent_output, rounding) =
+            (Average::new([0.002; 2], rate, 0.0), Average::new([0.001], rate, 0.0));
         Self {
             input: slow,
             output: slow,
             recent_output,
             rounding,
             spline: Spline::default(),
+            crest: Hold::new(rate),
+            limiter: 1.0,
         }
     }
 
-    pub fn advance(&mut self, powers: Powers) -> Track {
+    /// `crest` is that of the chunk which is entering the downsampler.
+    #[inline(always)]
+    pub fn advance(&mut self, powers: Powers, crest: f64) -> Track {
         /// In silence the gain returns to 1.
         const FLOOR: f64 = 2e-3;
         // Relative powers, so that a loud passage is forgotten as quickly as a quiet one.
@@ -51,10 +60,12 @@ impl Trim {
         let output = self.output.push(relative_output) + FLOOR;
         // A boost earned by one sound must not make the next one burst.
         let headroom = (2.0 / (self.recent_output.push(relative_output) + FLOOR)).max(1.0);
-        let gain = (input / output)
-            .min(headroom)
-            .sqrt()
-            .clamp(RANGE[0], RANGE[1]);
-        self.spline.reach(1.0 + self.rounding.push(gain - 1.0))
+        let gain = (input / output).min(headroom).sqrt().clamp(RANGE[0], RANGE[1]);
+        let trim = self.spline.reach(1.0 + self.rounding.push(gain - 1.0));
+        let limiter = (MOST_CREST / (self.crest.advance(crest) * trim.last())).min(1.0);
+        let before = std::mem::replace(&mut self.limiter, limiter);
+        trim.times(&Track::from_fn(|point| {
+            before + (limiter - before) * (point as f64 / CHUNK as f64)
+        }))
     }
 }

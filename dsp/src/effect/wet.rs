@@ -1,10 +1,11 @@
 //! The effect's folded path: upsampler, folder, downsampler, then the filters at the host's rate.
 
+use super::peak::{Level, power};
 use super::trim::{Powers, Trim};
 use super::{CHANNELS, Moment};
 use crate::control::{Lane, Switch, tone_hz};
 use crate::filter::{LowPass, Rumble};
-use crate::folder::{Folder, Profile, Swing};
+use crate::folder::{Folder, Profile, Swing, Workshop};
 use crate::resample::{Downsampler, Upsampler};
 use crate::signal::{Block, CHUNK, Signal, Track, array};
 
@@ -18,11 +19,7 @@ struct Path {
 
 impl Path {
     fn new(rate: f64) -> Self {
-        Self {
-            up: Default::default(),
-            folder: Folder::new(rate),
-            down: Default::default(),
-        }
+        Self { up: Default::default(), folder: Folder::new(rate), down: Default::default() }
     }
 
     #[cold]
@@ -35,9 +32,13 @@ pub struct Wet {
     rate: f64,
     paths: [Path; 2],
     signals: [Signal; CHANNELS],
+    profiles: [Profile; CHANNELS],
+    workshop: Workshop,
     rumble: [Rumble; CHANNELS],
     dry_rumble: [Rumble; CHANNELS],
     trim: Trim,
+    /// The folder's peak over the input's, in the chunk being folded.
+    crest: f64,
     tone: [LowPass<1>; CHANNELS],
 }
 
@@ -47,9 +48,12 @@ impl Wet {
             rate,
             paths: [Path::new(rate), Path::new(rate)],
             signals: [Signal::silent(1), Signal::silent(1)],
+            profiles: std::array::from_fn(|_| Profile::sine().clone()),
+            workshop: Workshop::new(),
             rumble: Default::default(),
             dry_rumble: Default::default(),
             trim: Trim::new(rate),
+            crest: 0.0,
             tone: Default::default(),
         }
     }
@@ -61,6 +65,7 @@ impl Wet {
 
     /// Adds a lane's share to `output`, which has one block for each channel in use. `entering` is
     /// the chunk that goes into the upsampler and `folding` the one that comes out.
+    #[inline(always)]
     pub fn fold(&mut self, lane: &Lane, entering: &Moment, folding: &Moment, output: &mut [Block]) {
         let path = &mut self.paths[lane.index];
         if lane.is_new {
@@ -73,14 +78,26 @@ impl Wet {
                 &mut self.signals[channel],
             );
         }
-        let swings = entering.amplitudes.map(|amplitude| Swing {
-            amplitude: amplitude * folding.input_gain.last(),
-            profile: Profile::sine(),
-            audible_half_waves: f64::INFINITY,
+        for (profile, level) in self.profiles.iter_mut().zip(entering.levels) {
+            profile.set_power(level.fullness);
+        }
+        let swings = [0, 1].map(|channel| {
+            let profile = &self.profiles[channel];
+            let amplitude = (entering.levels[channel].power() / profile.power).sqrt();
+            Swing {
+                amplitude: amplitude * folding.input_gain.last(),
+                profile,
+                audible_half_waves: f64::INFINITY,
+            }
         });
         let (swings, signals) = (&swings[..output.len()], &mut self.signals[..output.len()]);
-        path.folder
-            .process(&lane.mode, &folding.drive, swings, signals);
+        let peak =
+            path.folder.process(&lane.mode, &folding.drive, swings, signals, &mut self.workshop);
+        if lane.weight.last() > 0.0 {
+            // The floor keeps near-silence from turning down the onset that follows it.
+            self.crest =
+                self.crest.max(peak / (entering.peak() * folding.input_gain.last() + 1e-4));
+        }
         for ((output, down), signal) in output.iter_mut().zip(&mut path.down).zip(signals) {
             let (block, weight) = (down.process(&lane.mode, signal), lane.weight.frames());
             *output = array(|frame| output[frame] + block[frame] * weight[frame]);
@@ -88,16 +105,15 @@ impl Wet {
     }
 
     /// Runs the filters on the sum of the lanes. `leaving` is the chunk that they have put out, and
-    /// `amplitudes` the input's amplitudes then.
+    /// `levels` the input's levels then.
     #[inline(always)]
     pub fn finish(
         &mut self,
         switch: &Switch,
         leaving: &Moment,
-        amplitudes: &[f64],
+        levels: &[Level],
         wet: &mut [Block],
     ) {
-        let power = |block: &Block| block.iter().map(|x| x * x).sum::<f64>() / CHUNK as f64;
         let without = |block: &Block, rumble: &Block| -> Block {
             array(|frame| block[frame] - rumble[frame])
         };
@@ -107,12 +123,10 @@ impl Wet {
             let dry = leaving.driven(channel);
             rumbles[channel] = self.rumble[channel].process(self.rate, wet);
             *wet = without(wet, &rumbles[channel]);
-            powers.input += power(&without(
-                &dry,
-                &self.dry_rumble[channel].process(self.rate, &dry),
-            ));
+            powers.input +=
+                power(&without(&dry, &self.dry_rumble[channel].process(self.rate, &dry)));
             powers.output += power(wet);
-            powers.assumed += 0.5 * (amplitudes[channel] * leaving.input_gain.last()).powi(2);
+            powers.assumed += levels[channel].power() * leaving.input_gain.last().powi(2);
         }
 
         // While Auto Gain is off the trim waits at 1, ready to take over.
@@ -122,7 +136,7 @@ impl Wet {
         }
         let trim = self
             .trim
-            .advance(powers)
+            .advance(powers, std::mem::take(&mut self.crest))
             .zip(&auto_gain, |trim, on| 1.0 + on * (trim - 1.0));
         let (trim, passed) = (trim.frames(), switch.share(|mode| !mode.dc_filter).frames());
         for (wet, rumble) in wet.iter_mut().zip(rumbles) {

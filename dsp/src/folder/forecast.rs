@@ -32,61 +32,75 @@ pub struct Forecast {
     pub output_power: f64,
 }
 
-/// Keeps a forecast until its inputs move.
+/// Fold Gain, DC Offset and the Load knob's position.
+type Knobs = [f64; 3];
+
+/// One signal's forecast, kept until its inputs move.
 #[derive(Clone, Copy, Default)]
-pub struct Forecaster {
-    inputs: Option<[f64; 6]>,
+pub struct Kept {
+    inputs: Option<(Knobs, [f64; 3])>,
     forecast: Forecast,
 }
 
+/// Remembers its last piece of work, which the next voice or channel often needs too.
+#[derive(Clone)]
+pub struct Forecaster {
+    inputs: Option<(Mode, Knobs, [f64; 2])>,
+    /// With all of the output's power, audible or not.
+    whole: Forecast,
+    /// The output's level in each box, times the box's weight.
+    levels: [f64; KNOTS],
+    /// The power in folds of each fineness, once it has been asked for.
+    overtones: Option<[f64; OVERTONES]>,
+}
+
 impl Forecaster {
-    /// `load` is the Load knob's position. `mode` must be the same every time.
+    pub fn new() -> Self {
+        Self { inputs: None, whole: Forecast::default(), levels: [0.0; KNOTS], overtones: None }
+    }
+
+    /// `kept` must always come with the same `mode`.
     #[inline(always)]
     pub fn forecast(
         &mut self,
         mode: &Mode,
-        gain: f64,
-        offset: f64,
-        load: f64,
+        knobs: Knobs,
         swing: &Swing,
+        kept: &mut Kept,
     ) -> Forecast {
         // An oscillator's profiles all differ in power.
-        let inputs = [
-            gain,
-            offset,
-            load,
-            swing.amplitude,
-            swing.profile.power,
-            swing.audible_half_waves,
-        ];
-        if self.inputs.replace(inputs) != Some(inputs) {
-            self.forecast = Forecast::new(mode, [gain, offset, load], swing);
+        let inputs = (knobs, [swing.amplitude, swing.profile.power, swing.audible_half_waves]);
+        if kept.inputs.replace(inputs) != Some(inputs) {
+            kept.forecast = self.renew(mode, knobs, swing);
         }
-        self.forecast
+        kept.forecast
     }
-}
 
-impl Forecast {
-    fn new(mode: &Mode, drive: [f64; 3], swing: &Swing) -> Self {
-        vectorized!(simd => Self::work_out(simd, mode, drive, swing))
+    fn renew(&mut self, mode: &Mode, knobs: Knobs, swing: &Swing) -> Forecast {
+        let inputs = (*mode, knobs, [swing.amplitude, swing.profile.power]);
+        vectorized!(simd => {
+            if self.inputs.replace(inputs) != Some(inputs) {
+                self.work_out(simd, mode, knobs, swing);
+            }
+            Forecast { output_power: self.audible(simd, swing.audible_half_waves), ..self.whole }
+        })
     }
 
     #[inline(always)]
     fn work_out<S: Simd>(
+        &mut self,
         simd: S,
         mode: &Mode,
-        [gain, offset, load]: [f64; 3],
+        [gain, offset, load]: Knobs,
         swing: &Swing,
-    ) -> Self {
+    ) {
         let (curves, profile) = (Curves::shared(), swing.profile);
         let position = curves.position(mode.engine, load);
         let (lower, upper_share) = (position as usize, position - (position as usize) as f64);
         let volts = (gain * swing.amplitude).max(QUIETEST_VOLTS);
 
-        let (mut knots, mut cells) = (
-            [[0.0; LANES]; KNOTS / LANES],
-            [Cells::default(); KNOTS / LANES],
-        );
+        let (mut knots, mut cells) =
+            ([[0.0; LANES]; KNOTS / LANES], [Cells::default(); KNOTS / LANES]);
         for (group, (knots, cells)) in knots.iter_mut().zip(&mut cells).enumerate() {
             let volts = simd::load(simd, &profile.knots, group * LANES).mul_add(volts, offset);
             volts.store_slice(knots);
@@ -99,10 +113,7 @@ impl Forecast {
                 let table = curves.table(mode.engine, mode.saturation, index);
                 rest += 2.0 * share * table.read(simd, &[offset; LANES]).half_value[0];
                 for ((area, knots), cells) in areas.iter_mut().zip(&knots).zip(&cells) {
-                    *area = table
-                        .read_found(simd, knots, cells)
-                        .first
-                        .mul_add(share, *area);
+                    *area = table.read_found(simd, knots, cells).first.mul_add(share, *area);
                 }
             }
         }
@@ -134,15 +145,41 @@ impl Forecast {
             };
             let weights = simd::load(simd, &profile.weights, start);
             power += (level * level + rise * rise * (1.0 / 12.0)) * weights;
-            (level * weights).store_slice(&mut means[start..start + LANES]);
+            (level * weights).store_slice(&mut self.levels[start..start + LANES]);
             old = level;
         }
-        Self {
+        self.overtones = None;
+        self.whole = Forecast {
             mean: rest + (mean - rest) * (gain * swing.amplitude / volts),
             rest,
             input_power: profile.power * (volts / gain.max(1e-9)).powi(2),
-            output_power: audible(simd, power.reduce_sum(), &means, swing.audible_half_waves),
+            output_power: power.reduce_sum(),
+        };
+    }
+
+    /// The output's power in folds no finer than `half_waves`.
+    #[inline(always)]
+    fn audible<S: Simd>(&mut self, simd: S, half_waves: f64) -> f64 {
+        /// Making up for more than 12 dB would only magnify what is left.
+        const LEAST_SHARE: f64 = 1.0 / 16.0;
+        let power = self.whole.output_power;
+        let finest_audible = (half_waves / OVERTONES as f64 - 1.0).clamp(0.0, 1.0);
+        if finest_audible == 1.0 {
+            return power;
         }
+        let overtones = match &self.overtones {
+            Some(overtones) => overtones,
+            None => self.overtones.insert(overtones(simd, &self.levels)),
+        };
+        let (mut counted, mut heard) = (Vector::splat(simd, 0.0), Vector::splat(simd, 0.0));
+        for start in (0..OVERTONES).step_by(LANES) {
+            let number = Vector::from_fn(simd, |lane| (start + lane + 1) as f64);
+            let part = simd::load(simd, overtones, start);
+            counted += part;
+            heard += part * ((half_waves - number) * 0.5 + 0.5).max(0.0).min(1.0);
+        }
+        (heard.reduce_sum() + (power - counted.reduce_sum()) * finest_audible)
+            .max(power * LEAST_SHARE)
     }
 }
 
@@ -157,27 +194,18 @@ pub(super) fn cosines() -> &'static [[f64; OVERTONES]; KNOTS] {
     &COSINES
 }
 
-/// The part of `power` in folds no finer than `half_waves`, from the weighted level in each box.
+/// The power in each cosine, from the weighted level in each box.
 #[inline(always)]
-fn audible<S: Simd>(simd: S, power: f64, levels: &[f64; KNOTS], half_waves: f64) -> f64 {
-    /// Making up for more than 12 dB would only magnify what is left.
-    const LEAST_SHARE: f64 = 1.0 / 16.0;
-    let finest_audible = (half_waves / OVERTONES as f64 - 1.0).clamp(0.0, 1.0);
-    if finest_audible == 1.0 {
-        return power;
-    }
-    let mut overtones = [Vector::splat(simd, 0.0); OVERTONES / LANES];
+fn overtones<S: Simd>(simd: S, levels: &[f64; KNOTS]) -> [f64; OVERTONES] {
+    let mut sizes = [Vector::splat(simd, 0.0); OVERTONES / LANES];
     for (&level, cosines) in levels.iter().zip(cosines()) {
-        for (group, sum) in overtones.iter_mut().enumerate() {
+        for (group, sum) in sizes.iter_mut().enumerate() {
             *sum = simd::load(simd, cosines, group * LANES).mul_add(level, *sum);
         }
     }
-    let (mut counted, mut heard) = (0.0, 0.0);
-    for (group, size) in overtones.into_iter().enumerate() {
-        let number = Vector::from_fn(simd, |lane| (group * LANES + lane + 1) as f64);
-        let power = size * size * 2.0;
-        counted += power.reduce_sum();
-        heard += (power * ((half_waves - number) * 0.5 + 0.5).max(0.0).min(1.0)).reduce_sum();
+    let mut powers = [0.0; OVERTONES];
+    for (powers, size) in powers.chunks_exact_mut(LANES).zip(sizes) {
+        (size * size * 2.0).store_slice(powers);
     }
-    (heard + (power - counted) * finest_audible).max(power * LEAST_SHARE)
+    powers
 }

@@ -1,7 +1,7 @@
 //! Auto Gain: the gain that brings the folded signal back to the level of the unfolded one.
 
 use crate::circuit::Number;
-use crate::control::{Spline, retention};
+use crate::control::{Average, Spline, retention};
 use crate::signal::{CHUNK, Track};
 use crate::simd::exp_all;
 
@@ -10,15 +10,16 @@ use crate::simd::exp_all;
 const LEAST_GAIN: f64 = 0.05;
 /// 46 dB, which restores the least gain at a 5 kΩ load.
 const MOST_BOOST: f64 = 200.0;
-/// In nepers per second: 3.5 dB in a millisecond.
-const FASTEST_RISE: f64 = 400.0;
+/// In nepers: the smoothed gain is never more than 3 dB above the forecast one.
+const MOST_EXCESS: f64 = 0.35;
 
 #[derive(Clone, Copy)]
 pub struct Makeup {
-    chunks_per_second: f64,
     fade: f64,
     /// The logarithm of the gain, less its dependence on Fold Gain, which is known at each frame.
     rest_of_gain: Spline,
+    /// Following every ripple of the forecast would roughen fast modulation.
+    smoothing: Average<2>,
     clean: Spline,
 }
 
@@ -45,10 +46,9 @@ pub fn shrinkage<T: Number>(gain: T) -> T {
 
 impl Makeup {
     pub fn new(rate: f64) -> Self {
-        let chunks_per_second = rate / CHUNK as f64;
         Self {
-            chunks_per_second,
-            fade: retention(0.003, chunks_per_second),
+            fade: retention(0.003, rate / CHUNK as f64),
+            smoothing: Average::new([0.001; 2], rate, 0.0),
             rest_of_gain: Spline::default(),
             clean: Spline::default(),
         }
@@ -65,34 +65,24 @@ impl Makeup {
         output_power: f64,
     ) -> Gains {
         let boost = (input_power / output_power).sqrt().min(MOST_BOOST);
-        let mut wanted = (boost / shrinkage(gain.last())).ln();
-        // Passing over the tip of a fold must not pump, but a louder output is met at once.
-        if let Some(before) = self.rest_of_gain.value() {
-            wanted = wanted.min(before + FASTEST_RISE / self.chunks_per_second);
+        let wanted = (boost / shrinkage(gain.last())).ln();
+        if self.rest_of_gain.value().is_none() {
+            self.smoothing.jump(wanted);
         }
-        let folded = Track(exp_all(self.rest_of_gain.reach(wanted).0));
+        self.smoothing.cap(wanted + MOST_EXCESS);
+        let folded = Track(exp_all(self.rest_of_gain.reach(self.smoothing.push(wanted)).0));
 
         // All or nothing once settled: on a falling slope, a steady mix of the two could cancel.
         let mut wanted = f64::from(set_gain < 0.1 * LEAST_GAIN);
-        if let Some(before) = self
-            .clean
-            .value()
-            .filter(|before| (before - wanted).abs() > 1e-6)
-        {
+        if let Some(before) = self.clean.value().filter(|before| (before - wanted).abs() > 1e-6) {
             wanted += self.fade * (before - wanted);
         }
         let clean = self.clean.reach(wanted);
         if clean.is(0.0) {
-            return Gains {
-                folded,
-                clean: None,
-            };
+            return Gains { folded, clean: None };
         }
         // A fast envelope must not wait for that fade.
         let clean = clean.zip(gain, |clean, gain| clean * (LEAST_GAIN / gain).powi(2));
-        Gains {
-            folded: folded.zip(&clean, |gain, clean| gain * (1.0 - clean)),
-            clean: Some(clean),
-        }
+        Gains { folded: folded.zip(&clean, |gain, clean| gain * (1.0 - clean)), clean: Some(clean) }
     }
 }

@@ -1,6 +1,7 @@
 //! The folder that the effect and the voices share: Fold Gain and DC Offset, the shaper, then the
 //! removal of the forecast DC and the make-up gain.
 
+mod dc;
 mod forecast;
 mod makeup;
 mod profile;
@@ -8,22 +9,23 @@ mod profile;
 pub use forecast::Swing;
 pub use profile::Profile;
 
-use forecast::{Forecast, Forecaster};
+use dc::Dc;
+use forecast::{Forecast, Forecaster, Kept};
 use makeup::{Gains, Makeup};
 
 use crate::Mode;
 use crate::antialias::{Curves, Shaper, small_signal};
-use crate::control::Spline;
+
 use crate::filter::Fir;
 use crate::resample::Filters;
-use crate::signal::{CHUNK, Instant, MAX_FACTOR, Signal, Track, smoothstep};
+use crate::signal::{CHUNK, Instant, MAX_FACTOR, Signal, Track};
 use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, vectorized};
 
 /// Builds the shared tables, which is too slow for the audio thread.
 pub fn prepare() {
     Curves::shared();
     Filters::shared();
-    Profile::sine();
+    Profile::peaky();
     forecast::cosines();
     simd::level();
 }
@@ -35,6 +37,20 @@ pub struct Drive {
     pub offset: Track,
     /// The Load knob's position.
     pub load: Track,
+}
+
+/// Working space, which any number of folders can share.
+#[derive(Clone)]
+pub struct Workshop {
+    forecaster: Forecaster,
+    dc: Signal,
+    clean: Signal,
+}
+
+impl Workshop {
+    pub fn new() -> Self {
+        Self { forecaster: Forecaster::new(), dc: Signal::silent(1), clean: Signal::silent(1) }
+    }
 }
 
 /// Folds up to `CHANNELS` signals with one make-up gain, so that a stereo image stays put.
@@ -60,15 +76,16 @@ impl<const CHANNELS: usize> Folder<CHANNELS> {
     }
 
     /// `mode` must not change during the folder's life. `swings` describe `signals` as the chunk
-    /// ends.
+    /// ends. Returns the peak of the made-up sound, DC apart.
     pub fn process(
         &mut self,
         mode: &Mode,
         drive: &Drive,
         swings: &[Swing],
         signals: &mut [Signal],
-    ) {
-        vectorized!(simd => self.fold(simd, mode, drive, swings, signals));
+        workshop: &mut Workshop,
+    ) -> f64 {
+        vectorized!(simd => self.fold(simd, mode, drive, swings, signals, workshop))
     }
 
     #[inline(always)]
@@ -79,37 +96,24 @@ impl<const CHANNELS: usize> Folder<CHANNELS> {
         drive: &Drive,
         swings: &[Swing],
         signals: &mut [Signal],
-    ) {
-        let gain = if mode.auto_gain {
-            drive.gain.map(makeup::floored)
-        } else {
-            drive.gain
-        };
-        let (factor, is_bare) = (
-            mode.oversampling.factor(),
-            !mode.auto_gain && !mode.dc_filter,
-        );
+        workshop: &mut Workshop,
+    ) -> f64 {
+        let gain = if mode.auto_gain { drive.gain.map(makeup::floored) } else { drive.gain };
+        let (factor, is_bare) = (mode.oversampling.factor(), !mode.auto_gain && !mode.dc_filter);
         let mut forecasts = [Forecast::default(); CHANNELS];
         if !is_bare {
-            let (offset, load) = (drive.offset.last(), drive.load.last());
+            let knobs = [gain.last(), drive.offset.last(), drive.load.last()];
             for ((forecast, channel), swing) in
                 forecasts.iter_mut().zip(&mut self.channels).zip(swings)
             {
-                *forecast = channel
-                    .forecaster
-                    .forecast(mode, gain.last(), offset, load, swing);
+                *forecast = workshop.forecaster.forecast(mode, knobs, swing, &mut channel.forecast);
             }
         }
-        let mut gains = Gains {
-            folded: Track::flat(1.0),
-            clean: None,
-        };
+        let mut gains = Gains { folded: Track::flat(1.0), clean: None };
         if mode.auto_gain {
             let input_power = forecasts.iter().map(|forecast| forecast.input_power).sum();
             let output_power = forecasts.iter().map(|forecast| forecast.output_power).sum();
-            gains = self
-                .makeup
-                .advance(&gain, drive.gain.last(), input_power, output_power);
+            gains = self.makeup.advance(&gain, drive.gain.last(), input_power, output_power);
         }
 
         let (length, applied) = (CHUNK * factor, &mut self.applied);
@@ -120,11 +124,12 @@ impl<const CHANNELS: usize> Folder<CHANNELS> {
             [halves / 2, halves.div_ceil(2)]
         });
 
+        let mut peak = Vector::splat(simd, 0.0);
         for (index, (channel, signal)) in self.channels.iter_mut().zip(signals).enumerate() {
-            let mut clean = None;
+            let clean = &mut workshop.clean;
             match &gains.clean {
                 Some(_) => {
-                    let clean = clean.insert(Signal::silent(factor));
+                    clean.set_factor(factor);
                     channel.clean.process(&small_signal(mode).0, signal, clean);
                 }
                 None => channel.clean.skip(signal),
@@ -133,8 +138,7 @@ impl<const CHANNELS: usize> Folder<CHANNELS> {
                 simd,
                 #[inline(always)]
                 |now, x| {
-                    now.on(&gain)
-                        .store_slice(&mut applied[LANES + now.start..][..LANES]);
+                    now.on(&gain).store_slice(&mut applied[LANES + now.start..][..LANES]);
                     x.mul_add(now.on(&gain), now.on(&drive.offset))
                 },
             );
@@ -143,44 +147,31 @@ impl<const CHANNELS: usize> Folder<CHANNELS> {
                 continue;
             }
 
-            let (dc, rest_share) =
-                channel.dc(&forecasts[index], gain.last() * swings[index].amplitude);
             let delayed =
                 [early, late].map(|delay| &applied[LANES - delay..][..CHUNK * MAX_FACTOR]);
             let made_up = MadeUp {
                 gain: &gains.folded,
                 delayed: mode.auto_gain.then_some(delayed),
+                passed: f64::from(!mode.dc_filter),
             };
-            if rest_share.is(0.0) && mode.dc_filter {
-                channel.rest.restart();
-                signal.update(
+            let (volts, dc) = (gain.last() * swings[index].amplitude, &mut workshop.dc);
+            match channel.dc.advance(mode, drive, &forecasts[index], volts, dc) {
+                Some(dc) => signal.update(
                     simd,
                     #[inline(always)]
-                    |now, y| (y - now.on(&dc)) * made_up.at(simd, now),
-                );
-            } else {
-                let mut rest = Signal::silent(factor);
-                if rest_share.is(0.0) {
-                    channel.rest.restart();
-                } else {
-                    rest.draw(&drive.offset);
-                    channel.rest.process(mode, &drive.load, &mut rest);
-                }
-                // Only the sound is made up, never the DC.
-                let passed = f64::from(!mode.dc_filter);
-                signal.update(
+                    |now, y| made_up.apply(now, y, now.on(&dc), &mut peak),
+                ),
+                None => signal.update(
                     simd,
                     #[inline(always)]
-                    |now, y| {
-                        let dc = now.of(&rest).mul_add(now.on(&rest_share), now.on(&dc));
-                        (y - dc).mul_add(made_up.at(simd, now), dc * passed)
-                    },
-                );
+                    |now, y| made_up.apply(now, y, now.of(dc), &mut peak),
+                ),
             }
-            if let (Some(clean), Some(gain)) = (&clean, &gains.clean) {
+            if let Some(gain) = &gains.clean {
                 signal.add_scaled(clean, gain);
             }
         }
+        peak.reduce_max()
     }
 }
 
@@ -189,43 +180,34 @@ struct MadeUp<'a> {
     gain: &'a Track,
     /// With Auto Gain: Fold Gain, a little less and a little more delayed than the sound.
     delayed: Option<[&'a [f64]; 2]>,
+    /// The share of the DC that is kept. Only the sound is made up, never the DC.
+    passed: f64,
 }
 
 impl MadeUp<'_> {
     #[inline(always)]
-    fn at<S: Simd>(&self, simd: S, now: Instant<S>) -> Vector<S> {
-        let Some([early, late]) = self.delayed else {
-            return Vector::splat(simd, 1.0);
-        };
-        let twice = simd::load(simd, early, now.start) + simd::load(simd, late, now.start);
-        now.on(self.gain) * makeup::shrinkage(twice * 0.5)
+    fn apply<S: Simd>(
+        &self,
+        now: Instant<S>,
+        folded: Vector<S>,
+        dc: Vector<S>,
+        peak: &mut Vector<S>,
+    ) -> Vector<S> {
+        let (simd, mut sound) = (folded.simd, folded - dc);
+        if let Some([early, late]) = self.delayed {
+            let twice = simd::load(simd, early, now.start) + simd::load(simd, late, now.start);
+            sound *= now.on(self.gain) * makeup::shrinkage(twice * 0.5);
+            *peak = peak.max(sound.abs());
+        }
+        dc.mul_add(self.passed, sound)
     }
 }
 
 #[derive(Clone, Default)]
 struct Channel {
-    forecaster: Forecaster,
+    forecast: Kept,
     shaper: Shaper,
     /// Stands in for the shaper on the clean path, to give it the same delay.
     clean: Fir,
-    /// Folds the offset alone. For a quiet signal that is the DC, to the last bit, however fast the
-    /// offset moves; a forecast for each chunk would let a thump through.
-    rest: Shaper,
-    rest_share: Spline,
-    other_dc: Spline,
-}
-
-impl Channel {
-    /// For a signal that swings by `volts`: the forecast part of the DC, and the share of the
-    /// folded offset that makes up the remainder.
-    #[inline(always)]
-    fn dc(&mut self, forecast: &Forecast, volts: f64) -> (Track, Track) {
-        const QUIET_VOLTS: f64 = 0.25;
-        const LOUD_VOLTS: f64 = 1.0;
-        let share = smoothstep((LOUD_VOLTS - volts) / (LOUD_VOLTS - QUIET_VOLTS));
-        (
-            self.other_dc.reach(forecast.mean - share * forecast.rest),
-            self.rest_share.reach(share),
-        )
-    }
+    dc: Dc,
 }

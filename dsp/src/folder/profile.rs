@@ -5,6 +5,8 @@ use std::array::from_fn;
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
+use crate::signal::array;
+
 pub const KNOTS: usize = 64;
 
 #[derive(Clone)]
@@ -25,14 +27,34 @@ impl Profile {
             let boxes = (KNOTS - 1) as f64;
             let knots = from_fn(|knot| -(PI * knot as f64 / boxes).cos());
             let weights = from_fn(|knot| if knot == 0 { 0.0 } else { 1.0 / boxes });
-            Profile {
-                knots,
-                weights,
-                power: 0.5,
-                sweep: 0.5,
-            }
+            Profile { knots, weights, power: 0.5, sweep: 0.5 }
         });
         &SINE
+    }
+
+    /// A waveform that spends most of its time far below its peaks, as chords and drums do.
+    pub fn peaky() -> &'static Self {
+        static PEAKY: LazyLock<Profile> = LazyLock::new(|| {
+            let time = |knot: usize| 2.0 * knot as f64 / (KNOTS - 1) as f64 - 1.0;
+            let knots = from_fn(|knot| 0.25 * time(knot) + 0.75 * time(knot).powi(7));
+            Profile { knots, power: 0.1, ..Profile::sine().clone() }
+        });
+        &PEAKY
+    }
+
+    /// Turns a copy of the sine into its blend with the peaky waveform that is nearest to `power`.
+    #[inline(always)]
+    pub fn set_power(&mut self, power: f64) {
+        /// The mean product of the two.
+        const SHARED: f64 = 0.1935;
+        let (sine, peaky) = (Self::sine(), Self::peaky());
+        let power = power.clamp(peaky.power, sine.power);
+        // A blend's power is quadratic in its share of each.
+        let (a, b) = (sine.power + peaky.power - 2.0 * SHARED, sine.power - SHARED);
+        let share = (b - (b * b - a * (sine.power - power)).sqrt()) / a;
+        self.knots =
+            array(|knot| sine.knots[knot] + share * (peaky.knots[knot] - sine.knots[knot]));
+        self.power = power;
     }
 
     /// From one cycle. Knots are even in time, but for an `amplitude_share` of their spacing that
@@ -41,16 +63,11 @@ impl Profile {
         /// Boxes any narrower would average rounding errors.
         const NARROWEST: f64 = 1e-4;
         let steps = cycle.array_windows().map(|[a, b]| b - a);
-        let (rise, fall) = steps.fold((0.0, 0.0), |(rise, fall), step| {
-            (step.max(rise), step.min(fall))
-        });
+        let (rise, fall) =
+            steps.fold((0.0, 0.0), |(rise, fall), step| (step.max(rise), step.min(fall)));
         let mut sorted = cycle.to_vec();
         sorted.sort_unstable_by(f64::total_cmp);
-        let (last, low, high) = (
-            (sorted.len() - 1) as f64,
-            sorted[0],
-            sorted[sorted.len() - 1],
-        );
+        let (last, low, high) = ((sorted.len() - 1) as f64, sorted[0], sorted[sorted.len() - 1]);
         let progress = |index: usize| {
             let (time, value) = (index as f64 / last, (sorted[index] - low) / (high - low));
             time + amplitude_share * (value - time)
@@ -69,9 +86,7 @@ impl Profile {
             knots[knot] = value.max(knots[knot - 1] + NARROWEST);
             weights[knot] = time - std::mem::replace(&mut time_before, time);
         }
-        let mean: f64 = (1..KNOTS)
-            .map(|k| weights[k] * 0.5 * (knots[k - 1] + knots[k]))
-            .sum();
+        let mean: f64 = (1..KNOTS).map(|k| weights[k] * 0.5 * (knots[k - 1] + knots[k])).sum();
         Self {
             // The waveform has no DC, so its summary must have none.
             knots: knots.map(|knot| knot - mean),
@@ -90,5 +105,22 @@ impl Profile {
             self.weights[knot] = mix(from.weights[knot], to.weights[knot]);
         }
         (self.power, self.sweep) = (mix(from.power, to.power), mix(from.sweep, to.sweep));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_blend_has_the_power_that_was_asked_for() {
+        let mut profile = Profile::sine().clone();
+        for wanted in [0.1, 0.2, 0.35, 0.5] {
+            profile.set_power(wanted);
+            let boxes = profile.knots.array_windows().zip(&profile.weights[1..]);
+            let power: f64 =
+                boxes.map(|([a, b], weight)| weight * (a * a + a * b + b * b) / 3.0).sum();
+            assert!((power / wanted - 1.0).abs() < 0.01, "{power} for {wanted}");
+        }
     }
 }

@@ -24,11 +24,7 @@ pub struct Controllers {
 
 impl Controllers {
     pub fn channel(&mut self, channel: u8, settings: &Settings) -> &mut Channel {
-        &mut self.channels[if settings.mpe {
-            usize::from(channel % 16)
-        } else {
-            0
-        }]
+        &mut self.channels[if settings.mpe { usize::from(channel % 16) } else { 0 }]
     }
 
     /// The controllers that belong to the notes on `channel` alone.

@@ -20,20 +20,13 @@ pub struct Notes {
 impl Note {
     /// A note on the first channel.
     pub fn key(key: u8) -> Self {
-        Self {
-            key,
-            ..Self::default()
-        }
+        Self { key, ..Self::default() }
     }
 }
 
 impl From<Note> for Notes {
     fn from(note: Note) -> Self {
-        Self {
-            id: note.id,
-            channel: Some(note.channel),
-            key: Some(note.key),
-        }
+        Self { id: note.id, channel: Some(note.channel), key: Some(note.key) }
     }
 }
 
@@ -116,9 +109,5 @@ pub enum Event {
 
 /// A host's number, made safe to use.
 pub(crate) fn within(value: f64, min: f64, max: f64) -> f64 {
-    if value.is_nan() {
-        0.0
-    } else {
-        value.clamp(min, max)
-    }
+    if value.is_nan() { 0.0 } else { value.clamp(min, max) }
 }

@@ -52,9 +52,7 @@ impl Keyboard {
     }
 
     pub fn reset(&mut self) {
-        self.voices
-            .iter_mut()
-            .for_each(|voice| voice.state = State::Free);
+        self.voices.iter_mut().for_each(|voice| voice.state = State::Free);
         self.held.clear();
         self.ended.clear();
         (self.frame, self.presses, self.last_key) = (0, 0, None);
@@ -71,13 +69,8 @@ impl Keyboard {
             Event::NoteOff(notes) => self.lift(notes),
             Event::Choke(notes) => self.choke(notes),
             Event::Express { notes, what, value } => {
-                let voices = self
-                    .voices
-                    .iter_mut()
-                    .filter(|voice| notes.contains(voice.note));
-                voices
-                    .filter(|_| !value.is_nan())
-                    .for_each(|voice| voice.express(what, value));
+                let voices = self.voices.iter_mut().filter(|voice| notes.contains(voice.note));
+                voices.filter(|_| !value.is_nan()).for_each(|voice| voice.express(what, value));
             }
             Event::Bend { channel, value } => {
                 self.controllers.channel(channel, &self.settings).bend = within(value, -1.0, 1.0);
@@ -85,21 +78,13 @@ impl Keyboard {
             Event::Pressure { channel, value } => {
                 self.controllers.channel(channel, &self.settings).pressure = unit(value);
             }
-            Event::Control {
-                channel,
-                number,
-                value,
-            } => self.control(channel, number, unit(value)),
+            Event::Control { channel, number, value } => self.control(channel, number, unit(value)),
         }
         self.follow_controllers();
     }
 
     pub fn follow_controllers(&mut self) {
-        for voice in self
-            .voices
-            .iter_mut()
-            .filter(|voice| voice.state != State::Free)
-        {
+        for voice in self.voices.iter_mut().filter(|voice| voice.state != State::Free) {
             // Under MPE the channel of a released note may already belong to the next one.
             if voice.state == State::Held {
                 voice.channel = self.controllers.member(voice.note.channel, &self.settings);
@@ -127,20 +112,13 @@ impl Keyboard {
             _ => {}
         }
         if !self.controllers.pedal {
-            let sustained = self
-                .voices
-                .iter_mut()
-                .filter(|voice| voice.state == State::Sustained);
+            let sustained = self.voices.iter_mut().filter(|voice| voice.state == State::Sustained);
             sustained.for_each(|voice| voice.release(self.frame));
         }
     }
 
     fn press(&mut self, note: Note, velocity: f64) {
-        let press = Press {
-            note,
-            velocity,
-            number: self.presses,
-        };
+        let press = Press { note, velocity, number: self.presses };
         self.presses += 1;
         // The same key again replaces the note before it, unless the host tells the two apart.
         self.held.retain(|held| held.note != note);
@@ -150,9 +128,7 @@ impl Keyboard {
         }
         self.held.push(press);
 
-        let lead = self
-            .lead()
-            .filter(|_| self.settings.voice_mode != VoiceMode::Poly);
+        let lead = self.lead().filter(|_| self.settings.voice_mode != VoiceMode::Poly);
         for (slot, voice) in self.voices.iter_mut().enumerate() {
             let same_key = (voice.note.channel, voice.note.key) == (note.channel, note.key);
             let replaced =
@@ -170,14 +146,8 @@ impl Keyboard {
 
     /// The newest voice that can take a note, preferring one whose key is down.
     pub fn lead(&self) -> Option<usize> {
-        let playable = self
-            .voices
-            .iter()
-            .enumerate()
-            .filter(|(_, voice)| voice.state > State::Stolen);
-        playable
-            .max_by_key(|(_, voice)| (voice.state, voice.number))
-            .map(|(slot, _)| slot)
+        let rank = |&slot: &usize| (self.voices[slot].state, self.voices[slot].number);
+        (0..SLOTS).filter(|slot| rank(slot).0 > State::Stolen).max_by_key(rank)
     }
 
     fn glide_frames(&self) -> f64 {
@@ -210,9 +180,7 @@ impl Keyboard {
         }
         // With no slot free, cut short the fade that is nearest its end.
         let rank = |voice: &Voice| (voice.state, -(voice.stolen_frames() as i64));
-        let slot = (0..SLOTS)
-            .min_by_key(|&slot| rank(&self.voices[slot]))
-            .unwrap_or(0);
+        let slot = (0..SLOTS).min_by_key(|&slot| rank(&self.voices[slot])).unwrap_or(0);
         self.free(slot);
 
         let glides =
@@ -225,17 +193,12 @@ impl Keyboard {
 
     fn lift(&mut self, notes: Notes) {
         self.forget(notes);
-        let lead = self
-            .lead()
-            .filter(|_| self.settings.voice_mode != VoiceMode::Poly);
+        let lead = self.lead().filter(|_| self.settings.voice_mode != VoiceMode::Poly);
         for slot in 0..SLOTS {
             if self.voices[slot].state != State::Held || !notes.contains(self.voices[slot].note) {
                 continue;
             }
-            let waiting = self
-                .held
-                .iter()
-                .rfind(|held| !self.is_sounding(held.note, State::Held));
+            let waiting = self.held.iter().rfind(|held| !self.is_sounding(held.note, State::Held));
             match waiting.filter(|_| Some(slot) == lead) {
                 Some(&press) => self.hand_over(slot, press),
                 None if self.controllers.pedal => self.voices[slot].state = State::Sustained,
@@ -281,9 +244,7 @@ impl Keyboard {
     }
 
     fn is_sounding(&self, note: Note, at_least: State) -> bool {
-        self.voices
-            .iter()
-            .any(|voice| voice.state >= at_least && voice.note == note)
+        self.voices.iter().any(|voice| voice.state >= at_least && voice.note == note)
     }
 
     fn end_if_silent(&mut self, note: Note) {

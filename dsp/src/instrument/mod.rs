@@ -101,11 +101,7 @@ impl Instrument {
             let [left, right] = &self.output;
             for (samples, side) in channels.iter_mut().zip(&self.output) {
                 for (sample, n) in samples[frames.start..][..span].iter_mut().zip(frame..) {
-                    *sample = if is_mono {
-                        0.5 * (left[n] + right[n])
-                    } else {
-                        side[n]
-                    } as f32;
+                    *sample = if is_mono { 0.5 * (left[n] + right[n]) } else { side[n] } as f32;
                 }
             }
             frames.start += span;
@@ -122,11 +118,7 @@ impl Instrument {
     }
 
     pub fn active_voices(&self) -> usize {
-        self.keyboard
-            .voices
-            .iter()
-            .filter(|voice| voice.state != State::Free)
-            .count()
+        self.keyboard.voices.iter().filter(|voice| voice.state != State::Free).count()
     }
 
     pub fn activity(&self) -> Activity {
@@ -165,12 +157,7 @@ impl Instrument {
         }
         let sum = self.run_voices();
         let gain = self.patch.shared.output_gain.track().frames();
-        let blocked = self
-            .patch
-            .shared
-            .switch
-            .share(|mode| mode.dc_filter)
-            .frames();
+        let blocked = self.patch.shared.switch.share(|mode| mode.dc_filter).frames();
         for ((output, sum), rumble) in self.output.iter_mut().zip(sum).zip(&mut self.rumble) {
             let rumble = rumble.process(rate, &sum);
             *output = array(|n| flushed((sum[n] - rumble[n] * blocked[n]) * gain[n]));
@@ -179,10 +166,7 @@ impl Instrument {
 
     fn run_voices(&mut self) -> [Block; 2] {
         let (rate, lanes) = (self.patch.rate, self.patch.shared.switch.advance());
-        let gated = lanes
-            .iter()
-            .flatten()
-            .any(|lane| lane.mode.gate == Gate::LowPass);
+        let gated = lanes.iter().flatten().any(|lane| lane.mode.gate == Gate::LowPass);
         for lane in lanes.iter().flatten() {
             self.benches[lane.index].clear(lane.mode.oversampling.factor());
         }

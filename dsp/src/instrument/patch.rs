@@ -40,8 +40,7 @@ impl Patch {
         self.amp_envelope.set(settings.amp_envelope, frame);
         self.mod_envelope.set(settings.mod_envelope, frame);
         self.shape.set(settings.shape_percent / 100.0, frame);
-        self.semitones
-            .set(settings.tune_semitones + settings.fine_cents / 100.0, frame);
+        self.semitones.set(settings.tune_semitones + settings.fine_cents / 100.0, frame);
         self.fm_amount.set(settings.fm_percent / 100.0, frame);
         self.fm_ratio.set(settings.fm_ratio, frame);
         self.velocity.set(settings.velocity_percent / 100.0, frame);

@@ -3,7 +3,7 @@
 use super::vactrol;
 use crate::control::{Modulation, tone_hz};
 use crate::filter::LowPass;
-use crate::folder::{Drive, Folder, Profile, Swing};
+use crate::folder::{Drive, Folder, Profile, Swing, Workshop};
 use crate::oscillator::{Motion, Oscillators};
 use crate::signal::{Signal, Track};
 use crate::simd::vectorized;
@@ -29,6 +29,7 @@ pub struct Controls {
 pub struct Bench {
     signal: Signal,
     profile: Profile,
+    workshop: Workshop,
     centre: Signal,
     buses: [Signal; 2],
 }
@@ -41,6 +42,7 @@ impl Bench {
             centre: signal.clone(),
             signal,
             profile: Profile::sine().clone(),
+            workshop: Workshop::new(),
         }
     }
 
@@ -54,9 +56,7 @@ impl Bench {
 
     /// The sum of the voices, left and right, oversampled.
     pub fn finish(&mut self) -> &[Signal; 2] {
-        self.buses
-            .iter_mut()
-            .for_each(|bus| bus.add_scaled(&self.centre, &Track::flat(1.0)));
+        self.buses.iter_mut().for_each(|bus| bus.add_scaled(&self.centre, &Track::flat(1.0)));
         &self.buses
     }
 }
@@ -70,11 +70,7 @@ pub struct Path {
 
 impl Path {
     pub fn new(rate: f64) -> Self {
-        Self {
-            folder: Folder::new(rate),
-            tone: LowPass::default(),
-            gate: LowPass::default(),
-        }
+        Self { folder: Folder::new(rate), tone: LowPass::default(), gate: LowPass::default() }
     }
 
     #[cold]
@@ -84,15 +80,8 @@ impl Path {
 
     /// Adds one chunk to the bench's buses.
     pub fn render(&mut self, mode: &Mode, controls: &Controls, rate: f64, bench: &mut Bench) {
-        let (
-            Bench {
-                signal,
-                profile,
-                centre,
-                buses,
-            },
-            Controls { motion, drive, .. },
-        ) = (bench, controls);
+        let (Bench { signal, profile, workshop, centre, buses }, Controls { motion, drive, .. }) =
+            (bench, controls);
         let factor = signal.factor();
         let (profile, sweep) = Oscillators::shared().render(
             mode.oscillator,
@@ -104,13 +93,8 @@ impl Path {
 
         let audible_hz = (0.5 * rate).min(22_050.0);
         let audible_half_waves = 2.0 * sweep * audible_hz / motion.hz.last();
-        let swing = Swing {
-            amplitude: 1.0,
-            profile,
-            audible_half_waves,
-        };
-        self.folder
-            .process(mode, drive, &[swing], std::slice::from_mut(signal));
+        let swing = Swing { amplitude: 1.0, profile, audible_half_waves };
+        self.folder.process(mode, drive, &[swing], std::slice::from_mut(signal), workshop);
 
         if mode.tone_filter {
             self.tone.process(&tone_hz(&controls.tone), rate, signal);
@@ -118,8 +102,7 @@ impl Path {
         let gain = match mode.gate {
             Gate::Vca => &controls.envelope,
             Gate::LowPass => {
-                self.gate
-                    .process(&vactrol::cutoff_hz(&controls.opening), rate, signal);
+                self.gate.process(&vactrol::cutoff_hz(&controls.opening), rate, signal);
                 &controls.opening
             }
         };

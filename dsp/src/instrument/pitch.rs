@@ -24,12 +24,7 @@ pub struct Glide {
 
 impl Glide {
     pub fn at(key: f64) -> Self {
-        Self {
-            key,
-            target: key,
-            lag: Lag::at(key),
-            ..Self::default()
-        }
+        Self { key, target: key, lag: Lag::at(key), ..Self::default() }
     }
 
     pub fn to(&mut self, key: f64, frames: f64, frame: usize) {
@@ -44,9 +39,7 @@ impl Glide {
         }
         let mut keys: Block = [self.key; CHUNK];
         for key in &mut keys[std::mem::take(&mut self.from_frame)..] {
-            self.key = self
-                .target
-                .clamp(self.key - self.speed, self.key + self.speed);
+            self.key = self.target.clamp(self.key - self.speed, self.key + self.speed);
             *key = self.key;
         }
         self.lag.run(&keys, retention(0.0005, rate))
@@ -71,10 +64,7 @@ pub struct Tuning<'a> {
 
 impl Phases {
     pub fn starting_at(start_frame: usize) -> Self {
-        Self {
-            start_frame,
-            ..Self::default()
-        }
+        Self { start_frame, ..Self::default() }
     }
 
     /// Sets `motion`, and returns a gain that fades out notes too high to play.
@@ -82,20 +72,12 @@ impl Phases {
     pub fn advance(&mut self, tuning: &Tuning, rate: f64, motion: &mut Motion) -> Track {
         let highest_hz = (0.48 * rate).min(21_000.0);
 
-        let ln_hz = tuning
-            .key
-            .map(|key| (key - 69.0) * (LN_2 / 12.0) + 440f64.ln());
+        let ln_hz = tuning.key.map(|key| (key - 69.0) * (LN_2 / 12.0) + 440f64.ln());
         let hz = Track(exp_all(ln_hz.0)).map(|hz| hz.min(highest_hz));
         let (mut phase, mut fm_phase) = (Track::flat(self.carrier), Track::flat(self.modulator));
         let (seconds, mut carrier, mut modulator) = (1.0 / rate, self.carrier, self.modulator);
         let start = std::mem::take(&mut self.start_frame);
-        let steps = Track::from_fn(|point| {
-            if point > start {
-                hz.0[point] * seconds
-            } else {
-                0.0
-            }
-        });
+        let steps = Track::from_fn(|point| if point > start { hz.0[point] * seconds } else { 0.0 });
         let fm_steps = steps.times(tuning.fm_ratio);
         for point in 1..=CHUNK {
             (carrier, modulator) = (carrier + steps.0[point], modulator + fm_steps.0[point]);
@@ -110,9 +92,7 @@ impl Phases {
             ln_hz,
             shape: tuning.shape,
             fm_phase,
-            fm_cycles: deviation.zip(tuning.fm_ratio, |deviation, ratio| {
-                deviation / (TAU * ratio)
-            }),
+            fm_cycles: deviation.zip(tuning.fm_ratio, |deviation, ratio| deviation / (TAU * ratio)),
             fm_reach: deviation.map(|deviation| 1.0 + deviation),
         };
         hz.map(|hz| smoothstep((highest_hz - hz) * (10.0 / highest_hz)))

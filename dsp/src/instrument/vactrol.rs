@@ -18,16 +18,21 @@ pub struct Vactrol {
 
 impl Vactrol {
     /// How far the gate is open, from the lamp's drive.
+    #[inline(always)]
     pub fn advance(&mut self, drive: &Track, rate: f64) -> Track {
-        let (rise, seconds) = (1.0 - retention(RISE_SECONDS, rate), 1.0 / rate);
-        Track::from_fn(|point| {
+        let rise = 1.0 - retention(RISE_SECONDS, rate);
+        let (fall, mut light) = ((DARK_FALL + LIGHT_FALL * self.light) / rate, self.light);
+        let lights = Track::from_fn(|point| {
             if point > 0 {
-                let gap = drive.0[point] - self.light;
-                let fall = (DARK_FALL + LIGHT_FALL * self.light) * seconds;
-                self.light += gap * if gap > 0.0 { rise } else { fall };
+                // Whichever way the light is going, the right speed leaves it higher.
+                let [risen, fallen] =
+                    [rise, fall].map(|speed| (1.0 - speed) * light + speed * drive.0[point]);
+                light = if risen > fallen { risen } else { fallen };
             }
-            (self.light - SHUT).max(0.0)
-        })
+            light
+        });
+        self.light = light;
+        lights.map(|light| (light - SHUT).max(0.0))
     }
 
     /// Keeps up while the gate is not in use.
@@ -41,7 +46,5 @@ impl Vactrol {
 }
 
 pub fn cutoff_hz(opening: &Track) -> Block {
-    opening
-        .map(|opening| 20.0 + 20_000.0 * opening * opening)
-        .frames()
+    opening.map(|opening| 20.0 + 20_000.0 * opening * opening).frames()
 }

@@ -94,18 +94,9 @@ impl Voice {
     pub fn fresh(rate: f64, key: u8, number: u64, frame: usize) -> Self {
         const SIDES: [f64; 8] = [-1.0, 1.0, -0.5, 0.5, -0.75, 0.75, -0.25, 0.25];
         let (glide, phases) = (Glide::at(f64::from(key)), Phases::starting_at(frame));
-        let mut voice = Self {
-            glide,
-            phases,
-            side: SIDES[number as usize % 8],
-            ..Self::new(rate)
-        };
+        let mut voice = Self { glide, phases, side: SIDES[number as usize % 8], ..Self::new(rate) };
         let others = [&mut voice.velocity, &mut voice.random, &mut voice.mod_wheel];
-        voice
-            .expressions
-            .iter_mut()
-            .chain(others)
-            .for_each(|smoother| smoother.restart(frame));
+        voice.expressions.iter_mut().chain(others).for_each(|smoother| smoother.restart(frame));
         voice
     }
 
@@ -114,8 +105,7 @@ impl Voice {
         (self.state, self.note, self.number) = (State::Held, press.note, press.number);
         self.expressed = [0.0; Expression::COUNT];
         self.expressed[Expression::Volume as usize] = 1.0;
-        self.glide
-            .to(f64::from(press.note.key), glide_frames, frame);
+        self.glide.to(f64::from(press.note.key), glide_frames, frame);
         if retrigger {
             self.velocity.set(press.velocity, frame);
             self.random.set(noise(!press.number), frame);
@@ -148,10 +138,9 @@ impl Voice {
     pub fn follow(&mut self, channel: Channel, mod_wheel: f64, frame: usize) {
         let mut values = self.expressed;
         values[Expression::Tuning as usize] += channel.bend;
-        for (what, value) in [
-            (Expression::Pressure, channel.pressure),
-            (Expression::Slide, channel.slide),
-        ] {
+        for (what, value) in
+            [(Expression::Pressure, channel.pressure), (Expression::Slide, channel.slide)]
+        {
             values[what as usize] = values[what as usize].max(value);
         }
         for (smoother, value) in self.expressions.iter_mut().zip(values) {
@@ -200,16 +189,8 @@ impl Voice {
             },
         );
         for (what, target, scale) in [
-            (
-                Expression::FoldGain,
-                Target::FoldGain,
-                range::FOLD_GAIN.span(),
-            ),
-            (
-                Expression::DcOffset,
-                Target::DcOffset,
-                range::OFFSET_VOLTS.span(),
-            ),
+            (Expression::FoldGain, Target::FoldGain, range::FOLD_GAIN.span()),
+            (Expression::DcOffset, Target::DcOffset, range::OFFSET_VOLTS.span()),
             (Expression::Load, Target::Load, 1.0),
             (Expression::Pan, Target::Pan, 1.0),
         ] {
@@ -226,31 +207,21 @@ impl Voice {
             fm_amount: &modulation.moved(Target::FmAmount, patch.fm_amount.track()),
             fm_ratio: patch.fm_ratio.track(),
         };
-        let fade = self
-            .phases
-            .advance(&tuning, patch.rate, &mut controls.motion);
+        let fade = self.phases.advance(&tuning, patch.rate, &mut controls.motion);
 
         // Squared, so that equal steps of velocity are nearer to equal steps of loudness.
-        let touch = self
-            .velocity
-            .track()
-            .zip(patch.velocity.track(), |velocity, depth| {
-                VOICE_GAIN * (1.0 - depth * (1.0 - velocity)).powi(2)
-            });
+        let touch = self.velocity.track().zip(patch.velocity.track(), |velocity, depth| {
+            VOICE_GAIN * (1.0 - depth * (1.0 - velocity)).powi(2)
+        });
         let mut level = modulation.moved(Target::Level, &Track::flat(1.0));
-        level = level
-            .times(&touch)
-            .times(&fade)
-            .times(expression(Expression::Volume));
+        level = level.times(&touch).times(&fade).times(expression(Expression::Volume));
         if self.state == State::Stolen {
             let faded = |point| (self.stolen_frames + point as f64) / (STEAL_SECONDS * patch.rate);
             level = level.times(&Track::from_fn(|point| 1.0 - smoothstep(faded(point))));
             self.stolen_frames += CHUNK as f64;
         }
-        let pan = modulation.moved(
-            Target::Pan,
-            &patch.spread.track().map(|spread| spread * self.side),
-        );
+        let pan =
+            modulation.moved(Target::Pan, &patch.spread.track().map(|spread| spread * self.side));
         (controls.level, controls.sides) = (level, None);
         if !pan.is(0.0) {
             for (gains, side) in controls.sides.insert([pan; 2]).iter_mut().zip([-1.0, 1.0]) {

@@ -10,9 +10,7 @@ const RISE: f64 = 0.25;
 
 pub fn saw(note: &mut Note) -> Harmonics {
     let depth = (1.0 - 2.0 * RISE) * PI;
-    steady_state(note, |phase, w| {
-        skewed_triangle(phase, RISE) * (depth - w) - depth
-    })
+    steady_state(note, |phase, w| skewed_triangle(phase, RISE) * (depth - w) - depth)
 }
 
 pub fn square(note: &mut Note) -> Harmonics {
@@ -38,10 +36,7 @@ fn steady_state(note: &mut Note, shift: impl Fn(f64, f64) -> f64) -> Harmonics {
             let shift = shift(phase, w);
             let coefficient = 1.45 + (-shift / (2.0 * sin - shift * cos) - 1.5).tanh();
             let (input, quadrature) = (TAU * phase).sin_cos();
-            (
-                input * cos - quadrature * sin - coefficient * input,
-                coefficient,
-            )
+            (input * cos - quadrature * sin - coefficient * input, coefficient)
         })
         .collect();
     let length = steps.len();

@@ -88,12 +88,10 @@ impl Oscillators {
     pub fn shared() -> &'static Self {
         SHARED.get_or_init(|| {
             let mut planner = realfft::RealFftPlanner::new();
-            let players = Oscillator::ALL
-                .iter()
-                .map(|&oscillator| match method(oscillator) {
-                    Method::Bent(fall) => Player::Bent(fall),
-                    Method::Tabled(recipe) => Player::Tabled(Stack::new(recipe, &mut planner)),
-                });
+            let players = Oscillator::ALL.iter().map(|&oscillator| match method(oscillator) {
+                Method::Bent(fall) => Player::Bent(fall),
+                Method::Tabled(recipe) => Player::Tabled(Stack::new(recipe, &mut planner)),
+            });
             Self(players.collect())
         })
     }
@@ -139,23 +137,13 @@ impl Oscillators {
             fm_reach: Track::flat(1.0),
             ..Motion::default()
         };
-        self.render(
-            which,
-            &motion,
-            4.0 * MODEL_RATE,
-            &mut cycle,
-            &mut Profile::sine().clone(),
-        );
+        self.render(which, &motion, 4.0 * MODEL_RATE, &mut cycle, &mut Profile::sine().clone());
         cycle.to_vec()
     }
 
     pub fn bytes(&self) -> usize {
         let bytes = |player: &Player| {
-            if let Player::Tabled(stack) = player {
-                stack.bytes()
-            } else {
-                0
-            }
+            if let Player::Tabled(stack) = player { stack.bytes() } else { 0 }
         };
         self.0.iter().map(bytes).sum()
     }

@@ -21,39 +21,15 @@ pub struct Model {
     pole: [f64; 3],
 }
 
-pub const ADDITIVE: Model = model(
-    0,
-    [0.3894, -3.102e-4, 2.417e-8],
-    [0.6398, -2.417e-4, 1.335e-8],
-);
-pub const BLIT: Model = model(
-    3,
-    [0.9741, -5.876e-4, 5.279e-8],
-    [0.9963, -4.634e-4, 3.696e-8],
-);
+pub const ADDITIVE: Model = model(0, [0.3894, -3.102e-4, 2.417e-8], [0.6398, -2.417e-4, 1.335e-8]);
+pub const BLIT: Model = model(3, [0.9741, -5.876e-4, 5.279e-8], [0.9963, -4.634e-4, 3.696e-8]);
 // The paper prints this row's linear terms ten times too small, which is unstable at every pitch.
-pub const BLEP: Model = model(
-    4,
-    [1.0161, -5.850e-4, 5.220e-8],
-    [1.0294, -4.8921e-4, 3.974e-8],
-);
-pub const DPW2: Model = model(
-    1,
-    [0.5192, -3.650e-4, 2.959e-8],
-    [0.7027, -2.806e-4, 1.741e-8],
-);
-pub const DPW4: Model = model(
-    3,
-    [0.9736, -5.871e-4, 5.272e-8],
-    [0.9959, -4.630e-4, 3.691e-8],
-);
+pub const BLEP: Model = model(4, [1.0161, -5.850e-4, 5.220e-8], [1.0294, -4.8921e-4, 3.974e-8]);
+pub const DPW2: Model = model(1, [0.5192, -3.650e-4, 2.959e-8], [0.7027, -2.806e-4, 1.741e-8]);
+pub const DPW4: Model = model(3, [0.9736, -5.871e-4, 5.272e-8], [0.9959, -4.630e-4, 3.691e-8]);
 
 const fn model(spline_order: i32, zero: [f64; 3], pole: [f64; 3]) -> Model {
-    Model {
-        spline_order,
-        zero,
-        pole,
-    }
+    Model { spline_order, zero, pole }
 }
 
 impl Model {

@@ -15,20 +15,11 @@ pub struct Fall {
     per_hz: f64,
 }
 
-pub const SINE: Fall = Fall {
-    constant: 0.5,
-    per_hz: 0.0,
-};
+pub const SINE: Fall = Fall { constant: 0.5, per_hz: 0.0 };
 /// The fit of Pekonen, Lazzarini, Timoney, Kleimola and Välimäki (2011).
-pub const MOOG: Fall = Fall {
-    constant: 1.0 - 0.9924,
-    per_hz: 0.000_021_51,
-};
+pub const MOOG: Fall = Fall { constant: 1.0 - 0.9924, per_hz: 0.000_021_51 };
 /// The paper leaves the skew open. This one is rounder than the Moog's.
-pub const SAW: Fall = Fall {
-    constant: 0.05,
-    per_hz: 0.000_03,
-};
+pub const SAW: Fall = Fall { constant: 0.05, per_hz: 0.000_03 };
 
 impl Fall {
     /// Turns the phases in `signal` into the waveform, and returns the share of a cycle that rises.
@@ -51,9 +42,7 @@ impl Fall {
         let seconds = 1.0 / rate;
         let fall = motion.hz.zip(&motion.fm_reach, |hz, reach| {
             // A fall shorter than a sample would only alias.
-            (self.constant + self.per_hz * hz)
-                .max(hz * reach * seconds)
-                .min(0.5)
+            (self.constant + self.per_hz * hz).max(hz * reach * seconds).min(0.5)
         });
         if motion.shape.is(1.0) {
             return fall;
@@ -80,10 +69,7 @@ pub fn power(note: &mut Note) -> Harmonics {
     let at = |phase: f64| -(TAU * phase.rem_euclid(1.0).powf(0.2)).cos();
     note.sample(|phase| match phase < 8.0 * step {
         true => {
-            (0..64)
-                .map(|n| at(phase + step * (f64::from(n) - 31.5) / 64.0))
-                .sum::<f64>()
-                / 64.0
+            (0..64).map(|n| at(phase + step * (f64::from(n) - 31.5) / 64.0)).sum::<f64>() / 64.0
         }
         false => at(phase),
     })

@@ -29,8 +29,7 @@ impl Note<'_> {
     pub fn analyse(&mut self, mut cycle: Vec<f64>) -> Harmonics {
         let fft = self.planner.plan_fft_forward(cycle.len());
         let mut bins = fft.make_output_vec();
-        fft.process(&mut cycle, &mut bins)
-            .expect("the buffers have the plan's lengths");
+        fft.process(&mut cycle, &mut bins).expect("the buffers have the plan's lengths");
         bins[1..=self.count].to_vec()
     }
 
@@ -41,11 +40,7 @@ impl Note<'_> {
 }
 
 pub fn integrated(harmonics: Harmonics) -> Harmonics {
-    harmonics
-        .into_iter()
-        .zip(1..)
-        .map(|(c, k)| c / Complex64::new(0.0, f64::from(k)))
-        .collect()
+    harmonics.into_iter().zip(1..).map(|(c, k)| c / Complex64::new(0.0, f64::from(k))).collect()
 }
 
 /// Rises from 0 to 1 over the first `rise` of a cycle, and falls back over the rest.

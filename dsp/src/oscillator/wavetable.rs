@@ -33,13 +33,7 @@ pub struct Stack(Vec<Table>);
 impl Stack {
     pub fn new(recipe: Recipe, planner: &mut RealFftPlanner<f64>) -> Self {
         let hz = |table: usize| LOWEST_HZ * (table as f64 / PER_OCTAVE).exp2();
-        let note = |hz: f64| {
-            recipe(&mut Note {
-                hz,
-                count: (BANDWIDTH_HZ / hz) as usize,
-                planner,
-            })
-        };
+        let note = |hz: f64| recipe(&mut Note { hz, count: (BANDWIDTH_HZ / hz) as usize, planner });
         let spectra: Vec<_> = (0..TABLES).map(hz).map(note).collect();
         // Start where the fundamental rises through zero at 220 Hz. One shift for all the tables
         // keeps their harmonics in step, so that a crossfade does not cancel them.
@@ -69,14 +63,8 @@ impl Stack {
     #[inline(always)]
     fn position(motion: &Motion, rate: f64) -> Track {
         // Under FM or at a low rate, a higher note's table keeps the top harmonic from aliasing.
-        let excess = motion
-            .fm_reach
-            .map(|reach| (reach * (MODEL_RATE / rate)).max(1.0));
-        let ln_excess = if excess.is(1.0) {
-            Track::flat(0.0)
-        } else {
-            Track(ln_all(excess.0))
-        };
+        let excess = motion.fm_reach.map(|reach| (reach * (MODEL_RATE / rate)).max(1.0));
+        let ln_excess = if excess.is(1.0) { Track::flat(0.0) } else { Track(ln_all(excess.0)) };
         let top = (TABLES - 1) as f64;
         Track::from_fn(|point| {
             let octaves = (motion.ln_hz.0[point] + ln_excess.0[point] - LOWEST_HZ.ln()) * LOG2_E;
@@ -86,10 +74,7 @@ impl Stack {
     }
 
     pub fn bytes(&self) -> usize {
-        self.0
-            .iter()
-            .map(|table| size_of_val(&*table.points) + size_of::<Table>())
-            .sum()
+        self.0.iter().map(|table| size_of_val(&*table.points) + size_of::<Table>()).sum()
     }
 }
 
@@ -104,14 +89,11 @@ impl Table {
             let dulling = ((0.5 * angle).sin() / (0.5 * angle)).powi(4);
             *bin = harmonic * Complex64::from_polar(1.0 / dulling, f64::from(k) * shift - angle);
         }
-        fft.process(&mut bins, &mut points)
-            .expect("the first and last bins are zero");
+        fft.process(&mut bins, &mut points).expect("the first and last bins are zero");
         points.extend_from_within(..3);
 
-        let mut cycle: Vec<_> = points[1..]
-            .array_windows()
-            .map(|[a, b, c]| (a + 4.0 * b + c) / 6.0)
-            .collect();
+        let mut cycle: Vec<_> =
+            points[1..].array_windows().map(|[a, b, c]| (a + 4.0 * b + c) / 6.0).collect();
         let peak = cycle.iter().fold(0.0, |peak, x| x.abs().max(peak));
         cycle.iter_mut().for_each(|x| *x /= peak);
         Self {
@@ -125,11 +107,8 @@ impl Table {
     fn read<S: Simd>(&self, simd: S, phases: &[f64], out: &mut [f64]) {
         let length = self.points.len() - 3;
         // The tables have 32 bits, so twice as many samples fit in a vector.
-        for (out, phases) in out
-            .as_chunks_mut::<STRIDE>()
-            .0
-            .iter_mut()
-            .zip(phases.as_chunks::<STRIDE>().0)
+        for (out, phases) in
+            out.as_chunks_mut::<STRIDE>().0.iter_mut().zip(phases.as_chunks::<STRIDE>().0)
         {
             let (mut indices, mut parts) = ([[0; LANES]; 2], [Vector::splat(simd, 0.0); 2]);
             for half in 0..2 {
@@ -146,19 +125,11 @@ impl Table {
                 *row = points(indices[0][lane]).combine(points(indices[1][lane]));
             }
             let tap = |n: usize| f32x8::from_fn(simd, |lane| rows[lane % 4][lane / 4 * 4 + n]);
-            let (a, b, c, d, t) = (
-                tap(0),
-                tap(1),
-                tap(2),
-                tap(3),
-                simd.narrow_f64x4(parts[0], parts[1]),
-            );
-            let sum = (b - c)
-                .mul_add(0.5, (d - a) * (1.0 / 6.0))
-                .mul_add(t, (a + c).mul_add(0.5, -b));
-            let sum = sum
-                .mul_add(t, (c - a) * 0.5)
-                .mul_add(t, b.mul_add(4.0, a + c) * (1.0 / 6.0));
+            let (a, b, c, d, t) =
+                (tap(0), tap(1), tap(2), tap(3), simd.narrow_f64x4(parts[0], parts[1]));
+            let sum =
+                (b - c).mul_add(0.5, (d - a) * (1.0 / 6.0)).mul_add(t, (a + c).mul_add(0.5, -b));
+            let sum = sum.mul_add(t, (c - a) * 0.5).mul_add(t, b.mul_add(4.0, a + c) * (1.0 / 6.0));
             let (low, high) = simd.widen_f32x8(sum);
             low.store_slice(&mut out[..LANES]);
             high.store_slice(&mut out[LANES..]);

@@ -16,7 +16,7 @@ const KAISER_BETA: f64 = 13.1;
 const LINES: usize = 128;
 
 /// The taps for each oversampled position within a frame, oldest frame first.
-pub type Phases = Vec<[f64; TAPS]>;
+pub type Phases = Vec<[f32; TAPS]>;
 
 /// Every filter that any mode needs. None depends on the host's rate.
 pub struct Filters {
@@ -33,23 +33,14 @@ impl Filters {
     }
 
     fn new() -> Self {
-        let mut filters = Self {
-            up: Vec::new(),
-            down: Vec::new(),
-        };
+        let mut filters = Self { up: Vec::new(), down: Vec::new() };
         for &oversampling in Oversampling::ALL {
             let mut down: [Phases; 8] = Default::default();
             for &antialiasing in Antialiasing::ALL {
                 for &engine in Engine::ALL {
                     for saturation in [false, true] {
                         let base = Settings::EFFECT.mode;
-                        let mode = Mode {
-                            antialiasing,
-                            engine,
-                            saturation,
-                            oversampling,
-                            ..base
-                        };
+                        let mode = Mode { antialiasing, engine, saturation, oversampling, ..base };
                         if down[Self::slot(&mode)].is_empty() {
                             down[Self::slot(&mode)] = design_down(&mode);
                         }
@@ -98,16 +89,10 @@ fn design_up(factor: usize) -> Phases {
 /// Classic's dullness is the papers' sound, and stays.
 fn design_down(mode: &Mode) -> Phases {
     let (factor, shaper) = (mode.oversampling.factor() as f64, small_signal(mode));
-    let droop = if mode.antialiasing == Antialiasing::Precise {
-        shaper
-    } else {
-        Taps::WIRE
-    };
+    let droop = if mode.antialiasing == Antialiasing::Precise { shaper } else { Taps::WIRE };
     let gains = std::array::from_fn(|line| 1.0 / droop.gain(frequency(line) / factor));
     let delay = |phase: usize| DELAY as f64 + (phase as f64 - shaper.delay()) / factor;
-    (0..factor as usize)
-        .map(|phase| taps(&gains, delay(phase), 1.0 / factor))
-        .collect()
+    (0..factor as usize).map(|phase| taps(&gains, delay(phase), 1.0 / factor)).collect()
 }
 
 /// In cycles per frame.
@@ -116,7 +101,7 @@ fn frequency(line: usize) -> f64 {
 }
 
 /// A response with `gains` below Nyquist, `delay` frames late, whose taps add up to `sum`.
-fn taps(gains: &[f64; LINES], delay: f64, sum: f64) -> [f64; TAPS] {
+fn taps(gains: &[f64; LINES], delay: f64, sum: f64) -> [f32; TAPS] {
     let times: [f64; TAPS] = std::array::from_fn(|tap| (TAPS - 1 - tap) as f64 - delay);
     // Each line's cosine follows from the two before it.
     let twice_step = times.map(|time| 2.0 * (2.0 * TAU * frequency(0) * time).cos());
@@ -128,11 +113,9 @@ fn taps(gains: &[f64; LINES], delay: f64, sum: f64) -> [f64; TAPS] {
             (before[tap], cosine[tap]) = (cosine[tap], twice_step[tap] * cosine[tap] - before[tap]);
         }
     }
-    taps.iter_mut()
-        .zip(times)
-        .for_each(|(tap, time)| *tap *= kaiser(time / HALF_WIDTH.min(delay)));
+    taps.iter_mut().zip(times).for_each(|(tap, time)| *tap *= kaiser(time / HALF_WIDTH.min(delay)));
     let scale = sum / taps.iter().sum::<f64>();
-    taps.map(|tap| tap * scale)
+    taps.map(|tap| (tap * scale) as f32)
 }
 
 /// The window at `x` from −1 to 1, unscaled: the series of the Bessel function I₀.
@@ -141,7 +124,5 @@ fn kaiser(x: f64) -> f64 {
         return 0.0;
     }
     let square = 0.25 * KAISER_BETA * KAISER_BETA * (1.0 - x * x);
-    (1..28)
-        .rev()
-        .fold(1.0, |sum, n| 1.0 + sum * (square / f64::from(n * n)))
+    (1..28).rev().fold(1.0, |sum, n| 1.0 + sum * (square / f64::from(n * n)))
 }

@@ -4,60 +4,57 @@ mod design;
 
 pub use design::Filters;
 
+use fearless_simd::f32x8;
+
 use crate::Mode;
-use crate::signal::{Block, CHUNK, MAX_FACTOR, Signal, array};
-use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, vectorized};
+use crate::signal::{Block, CHUNK, MAX_FACTOR, STRIDE, Signal, array};
+use crate::simd::{Simd, SimdBase, SimdFloat, vectorized};
 
 /// The frames of delay of upsampling, and again of a shaper and downsampling together.
 pub const DELAY: usize = 3 * CHUNK;
 const TAPS: usize = 96;
 
-/// The recent past of one stream at the host's rate.
+/// The recent past of one stream at the host's rate. 32 bits round 15 dB below the filters' own
+/// error, and halve the work.
 #[derive(Clone, Copy)]
-struct History([f64; TAPS - 1 + CHUNK]);
+#[repr(align(64))]
+struct History([f32; TAPS + CHUNK]);
 
 impl Default for History {
     fn default() -> Self {
-        Self([0.0; TAPS - 1 + CHUNK])
+        Self([0.0; TAPS + CHUNK])
     }
 }
 
 impl History {
     #[inline(always)]
-    fn push(&mut self, block: &Block) {
-        self.0.copy_within(CHUNK.., 0);
-        self.0[TAPS - 1..].copy_from_slice(block);
+    fn push(&mut self, block: [f32; CHUNK]) {
+        // In pieces, which spares a call to `memmove`.
+        for start in (0..TAPS).step_by(CHUNK) {
+            self.0.copy_within(start + CHUNK..start + 2 * CHUNK, start);
+        }
+        self.0[TAPS..].copy_from_slice(&block);
     }
 
     #[inline(always)]
-    fn filtered<S: Simd>(&self, simd: S, taps: &[f64; TAPS]) -> Block {
-        // Taps a vector apart share all but one of their loads. Alternate ones have their own sums,
-        // so that each waits less on the one before.
-        let mut sums = [[Vector::splat(simd, 0.0); CHUNK / LANES]; 2];
-        for first in 0..LANES {
-            let (samples, taps) = (&self.0[first..], &taps[first..]);
-            let mut window = sums[0];
-            for (group, vector) in window[1..].iter_mut().enumerate() {
-                *vector = simd::load(simd, samples, group * LANES);
-            }
-            for pair in 0..TAPS / (2 * LANES) {
-                for (parity, sums) in sums.iter_mut().enumerate() {
-                    let tap = (2 * pair + parity) * LANES;
-                    window = [
-                        window[1],
-                        window[2],
-                        window[3],
-                        simd::load(simd, samples, tap + CHUNK - LANES),
-                    ];
-                    for group in 0..CHUNK / LANES {
-                        sums[group] = window[group].mul_add(taps[tap], sums[group]);
-                    }
+    fn filtered<S: Simd>(&self, simd: S, taps: &[f32; TAPS]) -> [f32; CHUNK] {
+        // Taps a vector apart share a load. There are many sums, so that none waits on another.
+        const SUMS: usize = 4;
+        let mut sums = [[f32x8::splat(simd, 0.0); CHUNK / STRIDE]; SUMS];
+        for first in 0..STRIDE {
+            let (samples, taps) = (&self.0[first + 1..], &taps[first..]);
+            let load = |start: usize| f32x8::from_slice(simd, &samples[start..start + STRIDE]);
+            let mut window = [load(0); 2];
+            for step in 0..TAPS / STRIDE {
+                window = [window[1], load((step + 1) * STRIDE)];
+                for (sum, samples) in sums[step % SUMS].iter_mut().zip(window) {
+                    *sum = samples.mul_add(taps[step * STRIDE], *sum);
                 }
             }
         }
-        let mut block = [0.0; CHUNK];
-        for (group, out) in block.chunks_exact_mut(LANES).enumerate() {
-            (sums[0][group] + sums[1][group]).store_slice(out);
+        let (mut block, [a, b, c, d]) = ([0.0; CHUNK], sums);
+        for (half, out) in block.chunks_exact_mut(STRIDE).enumerate() {
+            ((a[half] + b[half]) + (c[half] + d[half])).store_slice(out);
         }
         block
     }
@@ -71,15 +68,15 @@ impl Upsampler {
         let phases = Filters::shared().up(mode);
         signal.set_factor(phases.len());
         vectorized!(simd => {
-            self.0.push(input);
+            self.0.push(array(|frame| input[frame] as f32));
             for (phase, taps) in phases.iter().enumerate() {
                 // The filter's edge is at Nyquist, so it passes the host's own samples unchanged.
                 let block = match phase {
-                    0 => array(|frame| self.0.0[TAPS - 1 - DELAY + frame]),
+                    0 => array(|frame| self.0.0[TAPS - DELAY + frame]),
                     _ => self.0.filtered(simd, taps),
                 };
                 for (frame, sample) in block.iter().enumerate() {
-                    signal[frame * phases.len() + phase] = *sample;
+                    signal[frame * phases.len() + phase] = f64::from(*sample);
                 }
             }
         });
@@ -90,16 +87,26 @@ impl Upsampler {
 pub struct Downsampler([History; MAX_FACTOR]);
 
 impl Downsampler {
+    #[inline(always)]
+    fn deal(&mut self, factor: usize, signal: &[f64]) {
+        let signal = &signal[..CHUNK * factor];
+        for (phase, history) in self.0[..factor].iter_mut().enumerate() {
+            history.push(array(|frame| signal[frame * factor + phase] as f32));
+        }
+    }
+
     pub fn process(&mut self, mode: &Mode, signal: &Signal) -> Block {
         let phases = Filters::shared().down(mode);
         let mut output = [0.0; CHUNK];
         vectorized!(simd => {
-            for (phase, history) in self.0[..phases.len()].iter_mut().enumerate() {
-                history.push(&array(|frame| signal[frame * phases.len() + phase]));
+            // The default factor gets a copy of its own, in which the strides are known.
+            match phases.len() {
+                4 => self.deal(4, signal),
+                factor => self.deal(factor, signal),
             }
             for (history, taps) in self.0.iter().zip(phases) {
                 let part = history.filtered(simd, taps);
-                output = array(|frame| output[frame] + part[frame]);
+                output = array(|frame| output[frame] + f64::from(part[frame]));
             }
         });
         output
@@ -116,14 +123,8 @@ mod tests {
     const RATE: f64 = 44_100.0;
 
     fn modes() -> impl Iterator<Item = Mode> {
-        let plain = Mode {
-            antialiasing: Antialiasing::Off,
-            ..Settings::EFFECT.mode
-        };
-        Oversampling::ALL.iter().map(move |&oversampling| Mode {
-            oversampling,
-            ..plain
-        })
+        let plain = Mode { antialiasing: Antialiasing::Off, ..Settings::EFFECT.mode };
+        Oversampling::ALL.iter().map(move |&oversampling| Mode { oversampling, ..plain })
     }
 
     fn tone(hz: f64, frames: f64) -> f64 {
@@ -142,11 +143,7 @@ mod tests {
                 up.process(&mode, &array(|n| tone(hz, (start + n) as f64)), &mut signal);
                 for (n, got) in signal.iter().enumerate().filter(|_| start > TAPS) {
                     let ideal = tone(hz, (start - DELAY) as f64 + n as f64 / factor);
-                    assert!(
-                        (got - ideal).abs() < 2e-6,
-                        "{hz} Hz at {factor}x: {}",
-                        got - ideal
-                    );
+                    assert!((got - ideal).abs() < 2e-6, "{hz} Hz at {factor}x: {}", got - ideal);
                 }
             }
         }

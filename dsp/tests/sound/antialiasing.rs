@@ -7,11 +7,7 @@ fn with(
     antialiasing: Antialiasing,
     oversampling: Oversampling,
 ) -> Settings {
-    settings.mode = Mode {
-        antialiasing,
-        oversampling,
-        ..settings.mode
-    };
+    settings.mode = Mode { antialiasing, oversampling, ..settings.mode };
     settings
 }
 
@@ -21,10 +17,7 @@ fn harmonics_are_odd_without_an_offset_and_even_too_with_one() {
         for &antialiasing in Antialiasing::ALL {
             let even_over_odd = |offset_volts| {
                 let settings = with(
-                    Settings {
-                        offset_volts,
-                        ..bare(engine, 5.0)
-                    },
+                    Settings { offset_volts, ..bare(engine, 5.0) },
                     antialiasing,
                     Oversampling::X4,
                 );
@@ -44,11 +37,8 @@ fn harmonics_are_odd_without_an_offset_and_even_too_with_one() {
 fn polyblamp_gains_about_12_db_at_1x() {
     let clean = |antialiasing, hz| {
         let settings = with(bare(Engine::Buchla, 5.0), antialiasing, Oversampling::X1);
-        Spectrum::of(
-            &through(&settings, sine(hz, 1.0, 1.1, RATE), RATE)[4410..],
-            RATE,
-        )
-        .cleanliness(hz)
+        Spectrum::of(&through(&settings, sine(hz, 1.0, 1.1, RATE), RATE)[4410..], RATE)
+            .cleanliness(hz)
     };
     let pitches = (0..25).map(|step| 101.0 + 203.0 * f64::from(step));
     let gain = pitches
@@ -60,24 +50,11 @@ fn polyblamp_gains_about_12_db_at_1x() {
 
 #[test]
 fn classic_is_cleaner_than_off_and_precise_is_truer_than_classic() {
-    for (engine, gain) in [
-        (Engine::Lockhart, 10.0),
-        (Engine::Serge, 6.0),
-        (Engine::Buchla, 5.0),
-    ] {
-        let [off, classic, precise] = [
-            Antialiasing::Off,
-            Antialiasing::Classic,
-            Antialiasing::Precise,
-        ]
-        .map(|method| {
-            fold_sine(
-                &with(bare(engine, gain), method, Oversampling::X4),
-                2090.0,
-                1.0,
-                RATE,
-            )
-        });
+    for (engine, gain) in [(Engine::Lockhart, 10.0), (Engine::Serge, 6.0), (Engine::Buchla, 5.0)] {
+        let [off, classic, precise] =
+            [Antialiasing::Off, Antialiasing::Classic, Antialiasing::Precise].map(|method| {
+                fold_sine(&with(bare(engine, gain), method, Oversampling::X4), 2090.0, 1.0, RATE)
+            });
         assert!(
             classic.0 > off.0 + 8.0 && precise.0 > classic.0 + 8.0,
             "{engine:?}: {off:?} {classic:?} {precise:?}"
@@ -102,10 +79,7 @@ fn precise_is_clean_and_true_in_the_hard_places() {
             for (rate, oversampling) in [(RATE, Oversampling::X4), (96_000.0, Oversampling::X16)] {
                 for saturation in [false, true] {
                     let mut settings = with(
-                        Settings {
-                            offset_volts,
-                            ..bare(engine, gain)
-                        },
+                        Settings { offset_volts, ..bare(engine, gain) },
                         Antialiasing::Precise,
                         oversampling,
                     );
@@ -131,16 +105,9 @@ fn precise_is_true_between_the_tabulated_loads() {
     let mut misses = Misses::default();
     for (step, hz) in (0..24).zip([220.0, 890.0, 4190.0].into_iter().cycle()) {
         let load_kohms = range::LOAD_KOHMS.value((f64::from(step) + 0.6) / 24.0);
-        let mut settings = Settings {
-            load_kohms,
-            offset_volts: 0.3,
-            ..bare(Engine::Lockhart, 10.0)
-        };
+        let mut settings =
+            Settings { load_kohms, offset_volts: 0.3, ..bare(Engine::Lockhart, 10.0) };
         settings.mode.saturation = step % 2 == 0;
-        misses.check(
-            fold_sine(&settings, hz, 1.0, RATE).1,
-            50.0..,
-            (load_kohms, hz),
-        );
+        misses.check(fold_sine(&settings, hz, 1.0, RATE).1, 50.0.., (load_kohms, hz));
     }
 }

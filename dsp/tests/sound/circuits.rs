@@ -3,15 +3,9 @@ use westfold_dsp::circuit::{buchla, lockhart, serge};
 fn worst_error_mv(sweep: &str, model: impl Fn(f64) -> f64) -> f64 {
     let path = format!("{}/../tests/spice/{sweep}.txt", env!("CARGO_MANIFEST_DIR"));
     let text = std::fs::read_to_string(path).unwrap();
-    let numbers: Vec<f64> = text
-        .split_whitespace()
-        .map(|word| word.parse().unwrap())
-        .collect();
+    let numbers: Vec<f64> = text.split_whitespace().map(|word| word.parse().unwrap()).collect();
     assert!(numbers.len() > 600);
-    numbers
-        .chunks(2)
-        .map(|pair| 1e3 * (model(pair[0]) - pair[1]).abs())
-        .fold(0.0, f64::max)
+    numbers.chunks(2).map(|pair| 1e3 * (model(pair[0]) - pair[1]).abs()).fold(0.0, f64::max)
 }
 
 #[test]
@@ -28,19 +22,14 @@ fn a_serge_stage_and_the_cascade_are_within_1_mv_of_spice() {
     let cascade = serge::cascade();
     assert!(worst_error_mv("serge-stage", |volts| cascade.stage.at(volts).volts) < 1.0);
     assert!(
-        worst_error_mv("serge-cascade", |volts| cascade.at(volts).volts
-            / cascade.output_gain)
+        worst_error_mv("serge-cascade", |volts| cascade.at(volts).volts / cascade.output_gain)
             < 1.0
     );
 }
 
 #[test]
 fn the_buchla_is_within_2_mv_of_spice() {
-    assert!(
-        worst_error_mv("buchla", |volts| buchla::at(volts).volts
-            / buchla::OUTPUT_GAIN)
-            < 2.0
-    );
+    assert!(worst_error_mv("buchla", |volts| buchla::at(volts).volts / buchla::OUTPUT_GAIN) < 2.0);
 }
 
 #[test]

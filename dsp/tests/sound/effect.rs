@@ -10,17 +10,11 @@ fn every_mode_has_the_reported_latency() {
             for &oversampling in Oversampling::ALL {
                 for saturation in [false, true] {
                     let mut settings = bare(engine, 1.0);
-                    settings.mode = Mode {
-                        antialiasing,
-                        oversampling,
-                        saturation,
-                        ..settings.mode
-                    };
+                    settings.mode =
+                        Mode { antialiasing, oversampling, saturation, ..settings.mode };
                     let output = through(&settings, input.clone(), RATE);
-                    let (output, input) = (
-                        &output[500 + Effect::LATENCY..][..1470],
-                        &input[500..][..1470],
-                    );
+                    let (output, input) =
+                        (&output[500 + Effect::LATENCY..][..1470], &input[500..][..1470]);
                     let gain = (rms(output) / rms(input)) as f32;
                     let error: Vec<_> = output
                         .iter()
@@ -39,27 +33,13 @@ fn every_mode_has_the_reported_latency() {
 #[test]
 fn dry_and_bypass_are_the_delayed_input() {
     let input = sine(5000.0, 0.9, 0.02, RATE);
-    let loud = Settings {
-        input_db: 12.0,
-        ..Settings::EFFECT
-    };
-    for settings in [
-        Settings {
-            mix_percent: 0.0,
-            ..loud
-        },
-        Settings {
-            bypass: true,
-            output_db: -20.0,
-            ..loud
-        },
-    ] {
+    let loud = Settings { input_db: 12.0, ..Settings::EFFECT };
+    for settings in
+        [Settings { mix_percent: 0.0, ..loud }, Settings { bypass: true, output_db: -20.0, ..loud }]
+    {
         let output = through(&settings, input.clone(), RATE);
-        let error: Vec<_> = output[Effect::LATENCY..]
-            .iter()
-            .zip(&input)
-            .map(|(a, b)| a - b)
-            .collect();
+        let error: Vec<_> =
+            output[Effect::LATENCY..].iter().zip(&input).map(|(a, b)| a - b).collect();
         assert!(peak(&error) < 1e-12);
     }
 }
@@ -69,32 +49,20 @@ fn the_filters_have_their_analogue_responses_at_any_rate() {
     let mut misses = Misses::default();
     for rate in [RATE, 192_000.0] {
         let gain_db = |settings: &Settings, hz: f64| {
-            db(Spectrum::of(
-                &through(settings, sine(hz, 0.01, 1.0, rate), rate)[2000..],
-                rate,
-            )
-            .level(hz)
+            db(Spectrum::of(&through(settings, sine(hz, 0.01, 1.0, rate), rate)[2000..], rate)
+                .level(hz)
                 / 0.01)
         };
         let mut settings = bare(Engine::Lockhart, 1.0);
         settings.mode.dc_filter = true;
         misses.check(gain_db(&settings, 30.0), -0.5..0.0, rate);
         settings.mode.tone_filter = true;
-        for (tone_hz, hz) in [
-            (1326.0, 1326.0),
-            (200.0, 8000.0),
-            (1326.0, 15_000.0),
-            (20_000.0, 12_000.0),
-        ] {
+        for (tone_hz, hz) in
+            [(1326.0, 1326.0), (200.0, 8000.0), (1326.0, 15_000.0), (20_000.0, 12_000.0)]
+        {
             let analogue = -db(f64::hypot(1.0, hz / tone_hz));
             misses.check(
-                gain_db(
-                    &Settings {
-                        tone_hz,
-                        ..settings
-                    },
-                    hz,
-                ) - analogue,
+                gain_db(&Settings { tone_hz, ..settings }, hz) - analogue,
                 -0.3..0.3,
                 (rate, tone_hz, hz),
             );
@@ -104,52 +72,33 @@ fn the_filters_have_their_analogue_responses_at_any_rate() {
 
 #[test]
 fn without_the_dc_filter_an_offset_comes_out_of_silence() {
-    let settings = Settings {
-        offset_volts: 0.3,
-        ..bare(Engine::Buchla, 1.0)
-    };
+    let settings = Settings { offset_volts: 0.3, ..bare(Engine::Buchla, 1.0) };
     let output = through(&settings, vec![0.0; frames(1.0)], RATE);
-    assert!(
-        output[Effect::LATENCY..]
-            .iter()
-            .all(|sample| (sample - 0.5).abs() < 1e-5)
-    );
+    assert!(output[Effect::LATENCY..].iter().all(|sample| (sample - 0.5).abs() < 1e-5));
 }
 
 #[test]
 fn bad_samples_leave_no_trace() {
     for &antialiasing in Antialiasing::ALL {
         let settings = Settings {
-            mode: Mode {
-                antialiasing,
-                ..Settings::EFFECT.mode
-            },
+            mode: Mode { antialiasing, ..Settings::EFFECT.mode },
             mix_percent: 50.0,
             ..Settings::EFFECT
         };
         let good = sine(220.0, 0.5, 1.0, RATE);
         let mut bad = good.clone();
         bad[1000..1005].copy_from_slice(&[f32::NAN, f32::INFINITY, f32::MIN, 1e-42, 33.0]);
-        let (good, bad) = (
-            through(&settings, good, RATE),
-            through(&settings, bad, RATE),
-        );
+        let (good, bad) = (through(&settings, good, RATE), through(&settings, bad, RATE));
         assert!(peak(&bad) < 1.5);
         assert!(
-            good.iter()
-                .zip(&bad)
-                .skip(frames(0.5))
-                .all(|(good, bad)| (good - bad).abs() < 1e-4)
+            good.iter().zip(&bad).skip(frames(0.5)).all(|(good, bad)| (good - bad).abs() < 1e-4)
         );
     }
 }
 
 #[test]
 fn it_sleeps_in_silence_and_wakes_as_new() {
-    let settings = Settings {
-        offset_volts: 1.0,
-        ..Settings::EFFECT
-    };
+    let settings = Settings { offset_volts: 1.0, ..Settings::EFFECT };
     let mut effect = Effect::new(48_000.0, &settings);
     // A whole number of the peak detector's buckets.
     let mut burst = sine(220.0, 0.5, 0.1, 48_000.0);
@@ -158,11 +107,7 @@ fn it_sleeps_in_silence_and_wakes_as_new() {
     effect.process(&mut [&mut first]);
     assert_eq!(effect.activity(), Activity::Idle);
     let last_sound = first.iter().rposition(|&sample| sample != 0.0).unwrap();
-    assert!(
-        first[last_sound].abs() < 1e-6,
-        "cut off at {}",
-        first[last_sound]
-    );
+    assert!(first[last_sound].abs() < 1e-6, "cut off at {}", first[last_sound]);
     effect.process(&mut [&mut second]);
     assert!(first.iter().zip(&second).all(|(a, b)| (a - b).abs() < 1e-6));
 }

@@ -28,10 +28,7 @@ fn drives(base: Settings) -> impl Iterator<Item = (Settings, impl std::fmt::Debu
     circuits.into_iter().flat_map(move |(engine, load_kohms)| {
         drives.map(|(fold_gain, offset_volts)| {
             let settings = Settings {
-                mode: Mode {
-                    engine,
-                    ..base.mode
-                },
+                mode: Mode { engine, ..base.mode },
                 load_kohms,
                 fold_gain,
                 offset_volts,
@@ -72,11 +69,7 @@ fn the_effect_keeps_the_loudness_without_bursts() {
                 -2.0..2.0,
                 (name, case),
             );
-            misses.check(
-                db(peak(&output) / peak(input)),
-                ..12.0,
-                ("peak", name, case),
-            );
+            misses.check(db(peak(&output) / peak(input)), ..12.0, ("peak", name, case));
         }
     }
 }
@@ -101,11 +94,7 @@ fn the_voices_keep_their_loudness() {
         for (settings, case) in drives(organ(oscillator, 0.0)) {
             // A narrow pulse loses folds above 20 kHz that the forecast does not see.
             let lowest = if oscillator == ModFmPulse { -3.0 } else { -2.0 };
-            misses.check(
-                db(level(&settings) / clean),
-                lowest..2.0,
-                (oscillator, key, case),
-            );
+            misses.check(db(level(&settings) / clean), lowest..2.0, (oscillator, key, case));
         }
     }
 }
@@ -117,11 +106,8 @@ fn fold_gain_zero_is_the_clean_signal() {
         drives(Settings::EFFECT).filter(|(settings, _)| settings.fold_gain == 0.0)
     {
         let output = through(&settings, input.clone(), RATE);
-        let error: Vec<_> = output[Effect::LATENCY..]
-            .iter()
-            .zip(&input)
-            .map(|(a, b)| a - b)
-            .collect();
+        let error: Vec<_> =
+            output[Effect::LATENCY..].iter().zip(&input).map(|(a, b)| a - b).collect();
         // What is left is the DC filter's phase shift.
         assert!(peak(&error[frames(0.3)..]) < 0.008, "{case:?}");
     }
@@ -142,11 +128,7 @@ fn silence_stays_silent_while_the_offset_sweeps() {
     {
         for &antialiasing in Antialiasing::ALL {
             for (auto_gain, steps) in [(true, 2), (true, 100), (false, 10)] {
-                settings.mode = Mode {
-                    antialiasing,
-                    auto_gain,
-                    ..settings.mode
-                };
+                settings.mode = Mode { antialiasing, auto_gain, ..settings.mode };
                 let mut effect = Effect::new(RATE, &settings);
                 // True silence would put the effect to sleep, and prove nothing.
                 let mut hiss = sine(3000.0, 1e-6, 0.25, RATE);
@@ -158,16 +140,8 @@ fn silence_stays_silent_while_the_offset_sweeps() {
                     effect.process(&mut [block]);
                 }
                 // Without Auto Gain the curve's steepest cliff amplifies the hiss by 78 dB.
-                let limit = if auto_gain || settings.load_kohms < 10.0 {
-                    -60.0
-                } else {
-                    -40.0
-                };
-                misses.check(
-                    db(peak(&hiss)),
-                    ..limit,
-                    (case, antialiasing, auto_gain, steps),
-                );
+                let limit = if auto_gain || settings.load_kohms < 10.0 { -60.0 } else { -40.0 };
+                misses.check(db(peak(&hiss)), ..limit, (case, antialiasing, auto_gain, steps));
             }
         }
     }
@@ -178,22 +152,9 @@ fn notes_start_without_a_bump() {
     let mut misses = Misses::default();
     for (settings, case) in drives(organ(Oscillator::Sine, 0.0)) {
         // 882 Hz: 50 samples to the cycle.
-        let sound = Player::holding(
-            &Settings {
-                fine_cents: 3.93,
-                ..settings
-            },
-            81,
-        )
-        .run(0.1);
-        let means = sound[150..]
-            .chunks_exact(50)
-            .map(|cycle| cycle.iter().sum::<f32>() / 50.0);
-        misses.check(
-            db(peak(&means.collect::<Vec<_>>()) / peak(&sound)),
-            ..-30.0,
-            case,
-        );
+        let sound = Player::holding(&Settings { fine_cents: 3.93, ..settings }, 81).run(0.1);
+        let means = sound[150..].chunks_exact(50).map(|cycle| cycle.iter().sum::<f32>() / 50.0);
+        misses.check(db(peak(&means.collect::<Vec<_>>()) / peak(&sound)), ..-30.0, case);
     }
 }
 

@@ -5,63 +5,38 @@ use westfold_dsp::*;
 use crate::rig::*;
 
 fn sines(voice_mode: VoiceMode) -> Settings {
-    Settings {
-        voice_mode,
-        ..unfolded(Oscillator::Sine)
-    }
+    Settings { voice_mode, ..unfolded(Oscillator::Sine) }
 }
 
 /// The keys that are heard.
 fn heard(player: &mut Player) -> Vec<u8> {
     let spectrum = player.spectrum(1.0);
-    (60..110)
-        .filter(|&key| spectrum.level(hz_of(key)) > 0.05)
-        .collect()
+    (60..110).filter(|&key| spectrum.level(hz_of(key)) > 0.05).collect()
 }
 
 #[test]
 fn the_pedal_holds_lifted_keys_and_never_cuts_a_held_one() {
     let mut player = Player::holding(&sines(VoiceMode::Poly), 60);
     assert_eq!(
-        heard(
-            player
-                .control(64, 1.0)
-                .press(64)
-                .press(67)
-                .lift(64)
-                .lift(67)
-                .press(67)
-        ),
+        heard(player.control(64, 1.0).press(64).press(67).lift(64).lift(67).press(67)),
         [60, 64, 67]
     );
     assert_eq!(heard(player.control(64, 0.0)), [60, 67]);
-    assert_eq!(
-        heard(player.send(Event::NoteOn {
-            note: Note::key(60),
-            velocity: 0.0
-        })),
-        [67]
-    );
+    assert_eq!(heard(player.send(Event::NoteOn { note: Note::key(60), velocity: 0.0 })), [67]);
     assert!(heard(player.control(64, 1.0).control(123, 0.0)).is_empty());
 }
 
 #[test]
 fn the_seventeenth_note_steals_the_oldest_without_a_click() {
     let mut player = Player::new(
-        &Settings {
-            amp_envelope: Settings::INSTRUMENT.amp_envelope,
-            ..sines(VoiceMode::Poly)
-        },
+        &Settings { amp_envelope: Settings::INSTRUMENT.amp_envelope, ..sines(VoiceMode::Poly) },
         RATE,
     );
     (0..16).for_each(|n| _ = player.press(60 + n));
     let sound = [player.run(0.05), player.press(76).run(0.05)].concat();
     assert!(treble_peak_db(&sound[1000..]) < -66.0);
     assert_eq!(heard(&mut player), (61..=76).collect::<Vec<_>>());
-    assert_eq!(
-        player.instrument.ended_notes().collect::<Vec<_>>(),
-        [Note::key(60)]
-    );
+    assert_eq!(player.instrument.ended_notes().collect::<Vec<_>>(), [Note::key(60)]);
 }
 
 #[test]
@@ -78,19 +53,9 @@ fn a_mono_voice_returns_to_the_key_still_held() {
 #[test]
 fn mono_restarts_the_envelope_and_legato_does_not() {
     let jump = |mode| {
-        let amp_envelope = Adsr {
-            attack_ms: 1.0,
-            decay_ms: 100.0,
-            sustain_percent: 20.0,
-            release_ms: 1.0,
-        };
-        let mut player = Player::holding(
-            &Settings {
-                amp_envelope,
-                ..sines(mode)
-            },
-            80,
-        );
+        let amp_envelope =
+            Adsr { attack_ms: 1.0, decay_ms: 100.0, sustain_percent: 20.0, release_ms: 1.0 };
+        let mut player = Player::holding(&Settings { amp_envelope, ..sines(mode) }, 80);
         let before = peak(&player.run(0.3)[frames(0.2)..]);
         peak(&player.press(82).run(0.1)) / before
     };
@@ -100,13 +65,7 @@ fn mono_restarts_the_envelope_and_legato_does_not() {
 #[test]
 fn glide_takes_its_time_and_legato_glides_only_between_tied_notes() {
     let halfway_key = |mode, tied: bool| {
-        let mut player = Player::holding(
-            &Settings {
-                glide_seconds: 1.0,
-                ..sines(mode)
-            },
-            72,
-        );
+        let mut player = Player::holding(&Settings { glide_seconds: 1.0, ..sines(mode) }, 72);
         player.run(0.1);
         if !tied {
             player.lift(72).run(0.1);
@@ -127,53 +86,21 @@ fn glide_takes_its_time_and_legato_glides_only_between_tied_notes() {
 #[test]
 fn under_mpe_a_channel_bends_its_own_note_and_the_first_bends_all() {
     for (mpe, wanted) in [(true, [62, 84]), (false, [62, 72])] {
-        let mut player = Player::new(
-            &Settings {
-                mpe,
-                ..sines(VoiceMode::Poly)
-            },
-            RATE,
-        );
-        player.send(Event::Bend {
-            channel: 2,
-            value: 0.25,
-        });
+        let mut player = Player::new(&Settings { mpe, ..sines(VoiceMode::Poly) }, RATE);
+        player.send(Event::Bend { channel: 2, value: 0.25 });
         for (channel, key) in [(1, 60), (2, 70)] {
-            player.send(Event::NoteOn {
-                note: Note {
-                    id: None,
-                    channel,
-                    key,
-                },
-                velocity: 1.0,
-            });
+            player.send(Event::NoteOn { note: Note { id: None, channel, key }, velocity: 1.0 });
         }
-        assert_eq!(
-            heard(player.send(Event::Bend {
-                channel: 0,
-                value: 1.0
-            })),
-            wanted
-        );
+        assert_eq!(heard(player.send(Event::Bend { channel: 0, value: 1.0 })), wanted);
     }
 }
 
 #[test]
 fn velocity_sets_the_level_as_far_as_it_is_asked_to() {
     let level = |velocity_percent, velocity| {
-        let mut player = Player::new(
-            &Settings {
-                velocity_percent,
-                ..sines(VoiceMode::Poly)
-            },
-            RATE,
-        );
-        rms(&player
-            .send(Event::NoteOn {
-                note: Note::key(69),
-                velocity,
-            })
-            .run(0.1))
+        let mut player =
+            Player::new(&Settings { velocity_percent, ..sines(VoiceMode::Poly) }, RATE);
+        rms(&player.send(Event::NoteOn { note: Note::key(69), velocity }).run(0.1))
     };
     assert_eq!(level(0.0, 0.1), level(100.0, 1.0));
     assert!((db(level(100.0, 0.5) / level(100.0, 1.0)) + 12.04).abs() < 0.01);

@@ -28,18 +28,11 @@ pub fn sine(hz: f64, level: f64, seconds: f64, rate: f64) -> Vec<f32> {
 
 pub fn peak(sound: &[f32]) -> f64 {
     assert!(sound.iter().all(|sample| sample.is_finite()));
-    sound
-        .iter()
-        .fold(0.0, |peak, sample| f64::from(sample.abs()).max(peak))
+    sound.iter().fold(0.0, |peak, sample| f64::from(sample.abs()).max(peak))
 }
 
 pub fn rms(sound: &[f32]) -> f64 {
-    (sound
-        .iter()
-        .map(|&sample| f64::from(sample).powi(2))
-        .sum::<f64>()
-        / sound.len() as f64)
-        .sqrt()
+    (sound.iter().map(|&sample| f64::from(sample).powi(2)).sum::<f64>() / sound.len() as f64).sqrt()
 }
 
 /// The effect as the bare circuit.
@@ -51,40 +44,23 @@ pub fn bare(engine: Engine, fold_gain: f64) -> Settings {
         dc_filter: false,
         ..Settings::EFFECT.mode
     };
-    Settings {
-        mode,
-        fold_gain,
-        ..Settings::EFFECT
-    }
+    Settings { mode, fold_gain, ..Settings::EFFECT }
 }
 
 /// The instrument as an organ: no envelopes and no modulation.
 pub fn organ(oscillator: Oscillator, fold_gain: f64) -> Settings {
-    let mut settings = Settings {
-        fold_gain,
-        ..Settings::INSTRUMENT
-    };
+    let mut settings = Settings { fold_gain, ..Settings::INSTRUMENT };
     settings.mode.oscillator = oscillator;
-    settings.amp_envelope = Adsr {
-        attack_ms: 1.0,
-        decay_ms: 1.0,
-        sustain_percent: 100.0,
-        release_ms: 10.0,
-    };
-    settings
-        .routes
-        .iter_mut()
-        .for_each(|route| route.amount_percent = 0.0);
+    settings.amp_envelope =
+        Adsr { attack_ms: 1.0, decay_ms: 1.0, sustain_percent: 100.0, release_ms: 10.0 };
+    settings.routes.iter_mut().for_each(|route| route.amount_percent = 0.0);
     settings
 }
 
 /// An organ of the oscillator alone: below 0.6 V the Buchla circuit is a straight line.
 pub fn unfolded(oscillator: Oscillator) -> Settings {
     Settings {
-        mode: Mode {
-            oscillator,
-            ..bare(Engine::Buchla, 0.0).mode
-        },
+        mode: Mode { oscillator, ..bare(Engine::Buchla, 0.0).mode },
         ..organ(oscillator, 0.5)
     }
 }
@@ -101,10 +77,7 @@ pub struct Player {
 
 impl Player {
     pub fn new(settings: &Settings, rate: f64) -> Self {
-        Self {
-            instrument: Instrument::new(rate, settings),
-            rate,
-        }
+        Self { instrument: Instrument::new(rate, settings), rate }
     }
 
     pub fn holding(settings: &Settings, key: u8) -> Self {
@@ -119,10 +92,7 @@ impl Player {
     }
 
     pub fn press(&mut self, key: u8) -> &mut Self {
-        self.send(Event::NoteOn {
-            note: Note::key(key),
-            velocity: 1.0,
-        })
+        self.send(Event::NoteOn { note: Note::key(key), velocity: 1.0 })
     }
 
     pub fn lift(&mut self, key: u8) -> &mut Self {
@@ -130,18 +100,13 @@ impl Player {
     }
 
     pub fn control(&mut self, number: u8, value: f64) -> &mut Self {
-        self.send(Event::Control {
-            channel: 0,
-            number,
-            value,
-        })
+        self.send(Event::Control { channel: 0, number, value })
     }
 
     pub fn stereo(&mut self, seconds: f64) -> [Vec<f32>; 2] {
         let length = (seconds * self.rate) as usize;
         let (mut left, mut right) = (vec![0.0; length], vec![0.0; length]);
-        self.instrument
-            .process(&mut [&mut left, &mut right], 0..length);
+        self.instrument.process(&mut [&mut left, &mut right], 0..length);
         [left, right]
     }
 
@@ -168,15 +133,11 @@ impl Spectrum {
 
     pub fn of(sound: &[f32], rate: f64) -> Self {
         let at = |n: usize| 2.0 * n as f64 / sound.len() as f64 - 1.0;
-        let window: Vec<_> = (0..sound.len())
-            .map(|n| (22.0 * ((1.0 - at(n).powi(2)).sqrt() - 1.0)).exp())
-            .collect();
+        let window: Vec<_> =
+            (0..sound.len()).map(|n| (22.0 * ((1.0 - at(n).powi(2)).sqrt() - 1.0)).exp()).collect();
         let scale = 4.0 / (sound.len() as f64 * window.iter().map(|w| w * w).sum::<f64>());
-        let windowed = sound
-            .iter()
-            .zip(&window)
-            .map(|(&sample, w)| f64::from(sample) * w)
-            .collect();
+        let windowed =
+            sound.iter().zip(&window).map(|(&sample, w)| f64::from(sample) * w).collect();
         Self {
             power: fft(windowed).map(|size| size * size * scale).collect(),
             hz_per_bin: rate / sound.len() as f64,
@@ -184,20 +145,12 @@ impl Spectrum {
     }
 
     fn bins(&self) -> impl Iterator<Item = (f64, f64)> {
-        self.power
-            .iter()
-            .enumerate()
-            .map(|(bin, &power)| (bin as f64 * self.hz_per_bin, power))
+        self.power.iter().enumerate().map(|(bin, &power)| (bin as f64 * self.hz_per_bin, power))
     }
 
     fn near(&self, hz: f64) -> impl Iterator<Item = (f64, f64)> {
         let first = (hz / self.hz_per_bin - Self::LOBE).ceil() as usize;
-        let bins = self
-            .power
-            .iter()
-            .enumerate()
-            .skip(first)
-            .take(2 * Self::LOBE as usize);
+        let bins = self.power.iter().enumerate().skip(first).take(2 * Self::LOBE as usize);
         bins.map(|(bin, &power)| (bin as f64 * self.hz_per_bin, power))
     }
 
@@ -207,18 +160,13 @@ impl Spectrum {
     }
 
     pub fn harmonics(&self, hz: f64, up_to_hz: f64) -> Vec<f64> {
-        (1..=(up_to_hz / hz) as u32)
-            .map(|k| self.level(f64::from(k) * hz))
-            .collect()
+        (1..=(up_to_hz / hz) as u32).map(|k| self.level(f64::from(k) * hz)).collect()
     }
 
     /// The frequency of the loudest partial.
     pub fn pitch(&self) -> f64 {
         let loudest = self.bins().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap().0;
-        self.near(loudest)
-            .map(|(hz, power)| hz * power)
-            .sum::<f64>()
-            / self.level(loudest).powi(2)
+        self.near(loudest).map(|(hz, power)| hz * power).sum::<f64>() / self.level(loudest).powi(2)
     }
 
     /// The centre of the spectrum's power.
@@ -248,21 +196,12 @@ fn fft(mut samples: Vec<f64>) -> impl Iterator<Item = f64> {
 /// The amplitudes of the first harmonics of one cycle.
 pub fn series_of(cycle: Vec<f64>, count: usize) -> Vec<f64> {
     let scale = 2.0 / cycle.len() as f64;
-    fft(cycle)
-        .skip(1)
-        .take(count)
-        .map(|size| size * scale)
-        .collect()
+    fft(cycle).skip(1).take(count).map(|size| size * scale).collect()
 }
 
 /// The same, from a function of phase from 0 to 1.
 pub fn series(waveform: impl Fn(f64) -> f64, count: usize) -> Vec<f64> {
-    series_of(
-        (0..1 << 16)
-            .map(|n| waveform(f64::from(n) / 65_536.0))
-            .collect(),
-        count,
-    )
+    series_of((0..1 << 16).map(|n| waveform(f64::from(n) / 65_536.0)).collect(), count)
 }
 
 /// Folds a sine. Returns its cleanliness, and its fidelity to the circuit's true harmonics, in dB.
@@ -273,19 +212,9 @@ pub fn fold_sine(settings: &Settings, hz: f64, level: f64, rate: f64) -> (f64, f
     let circuit = Circuit::new(settings.mode.engine, settings.load_kohms);
     let volts =
         |phase: f64| level * settings.fold_gain * (TAU * phase).sin() + settings.offset_volts;
-    let truth = series(
-        |phase| circuit.output(volts(phase), settings.mode.saturation),
-        got.len(),
-    );
-    let error: f64 = got
-        .iter()
-        .zip(&truth)
-        .map(|(got, truth)| (got - truth).powi(2))
-        .sum();
-    (
-        spectrum.cleanliness(hz),
-        0.5 * db(truth.iter().map(|x| x * x).sum::<f64>() / error),
-    )
+    let truth = series(|phase| circuit.output(volts(phase), settings.mode.saturation), got.len());
+    let error: f64 = got.iter().zip(&truth).map(|(got, truth)| (got - truth).powi(2)).sum();
+    (spectrum.cleanliness(hz), 0.5 * db(truth.iter().map(|x| x * x).sum::<f64>() / error))
 }
 
 /// The largest sample of what lies above 10 kHz, in dBFS.
@@ -294,19 +223,12 @@ pub fn treble_peak_db(sound: &[f32]) -> f64 {
         let window = (12.0 * ((1.0 - (f64::from(n) / 101.0).powi(2)).sqrt() - 1.0)).exp();
         let edge = 2.0 * 10_000.0 / RATE;
         let angle = std::f64::consts::PI * f64::from(n);
-        if n == 0 {
-            1.0 - edge
-        } else {
-            -window * (edge * angle).sin() / angle
-        }
+        if n == 0 { 1.0 - edge } else { -window * (edge * angle).sin() / angle }
     };
     let taps: Vec<_> = (-100..=100).map(tap).collect();
-    let filtered = sound.windows(taps.len()).map(|span| {
-        span.iter()
-            .zip(&taps)
-            .map(|(&x, tap)| f64::from(x) * tap)
-            .sum::<f64>()
-    });
+    let filtered = sound
+        .windows(taps.len())
+        .map(|span| span.iter().zip(&taps).map(|(&x, tap)| f64::from(x) * tap).sum::<f64>());
     db(filtered.fold(0.0, |peak, x: f64| x.abs().max(peak)))
 }
 
