@@ -5,6 +5,7 @@ mod demo;
 mod files;
 mod folders;
 mod install;
+mod measure;
 mod package;
 mod test;
 mod uninstall;
@@ -21,6 +22,7 @@ Usage: cargo xtask <command>
   demo                   Build the plugins, play them, and write WAV files to target/demo
   test [ARGS]            Run every test, those of the bundles too. ARGS go to `cargo test`
   test --build-only      Build the bundles that the tests load, and print their folder
+  measure [PART]...      Regenerate the figures and plots in docs/ (needs a C compiler)
   install                Build the plugins and copy them to your CLAP and VST3 folders
   uninstall              Remove them from those folders
   package [--universal]  Write a zip of the plugins to target/package
@@ -55,6 +57,7 @@ fn run(args: &[&str]) -> Result<()> {
         ["demo"] => demo::run(),
         ["test", "--build-only"] => test::build_only(),
         ["test", args @ ..] => test::run(args),
+        ["measure", parts @ ..] => measure::run(parts),
         ["install"] => install::run(),
         ["uninstall"] => uninstall::run(),
         ["package"] => package::run(false),

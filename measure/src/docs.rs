@@ -1,0 +1,61 @@
+//! Writes results into `docs/`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+/// From the workspace's root.
+pub fn path(relative: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(relative)
+}
+
+pub fn save_plot(name: &str, svg: &str) -> Result<()> {
+    fs::create_dir_all(path("docs/plots"))?;
+    let file = format!("docs/plots/{name}.svg");
+    println!("  {file}");
+    fs::write(path(&file), svg).with_context(|| format!("could not write {file}"))
+}
+
+/// Prints `text`, and puts it between `<!-- name -->` and `<!-- end -->` in the page.
+pub fn save_section(name: &str, text: &str) -> Result<()> {
+    println!("{text}");
+    let file = path("docs/measurements.md");
+    let page = fs::read_to_string(&file).context("could not read docs/measurements.md")?;
+    let page = replace(&page, name, text);
+    let page = page.with_context(|| format!("docs/measurements.md has no markers for {name}"))?;
+    Ok(fs::write(file, page)?)
+}
+
+fn replace(page: &str, name: &str, text: &str) -> Option<String> {
+    let (start, end) = (format!("<!-- {name} -->"), "<!-- end -->");
+    let (before, rest) = page.split_once(&start)?;
+    let (_, after) = rest.split_once(end)?;
+    Some(format!("{before}{start}\n\n{text}\n{end}{after}"))
+}
+
+/// In the heading and in each row, ` | ` parts the cells.
+pub fn table(heading: &str, rows: &[String]) -> String {
+    let rule = "---|".repeat(heading.split('|').count());
+    let rows: String = rows.iter().map(|row| format!("| {row} |\n")).collect();
+    format!("| {heading} |\n|{rule}\n{rows}")
+}
+
+/// A budget's cell, which says so when it is missed.
+pub fn budget(value: f64, limit: f64, text: &str) -> String {
+    let verdict = if value <= limit { "" } else { " **missed**" };
+    format!("{text}{verdict}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::replace;
+
+    #[test]
+    fn only_the_marked_section_changes() {
+        let page = "a<!-- x -->old<!-- end -->b<!-- y -->old<!-- end -->";
+        let wanted = "a<!-- x -->\n\nnew\n<!-- end -->b<!-- y -->old<!-- end -->";
+        assert_eq!(replace(page, "x", "new").unwrap(), wanted);
+        assert_eq!(replace(page, "z", "new"), None);
+    }
+}

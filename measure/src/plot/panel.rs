@@ -1,0 +1,128 @@
+//! One pair of axes, and what is drawn on it.
+
+use anyhow::Result;
+
+use super::{WHITE, heat};
+
+#[derive(Clone, Copy)]
+pub struct Axis {
+    pub label: &'static str,
+    pub range: [f64; 2],
+    pub ticks: &'static [f64],
+    pub logarithmic: bool,
+}
+
+impl Axis {
+    pub const fn linear(label: &'static str, range: [f64; 2], ticks: &'static [f64]) -> Self {
+        Self { label, range, ticks, logarithmic: false }
+    }
+
+    /// From 0 to 1.
+    fn place(&self, value: f64) -> f64 {
+        let scale = |value: f64| if self.logarithmic { value.ln() } else { value };
+        let [low, high] = self.range.map(scale);
+        ((scale(value) - low) / (high - low)).clamp(0.0, 1.0)
+    }
+}
+
+struct Trace {
+    colour: &'static str,
+    points: Vec<[f64; 2]>,
+    joined: bool,
+}
+
+pub struct Panel {
+    title: String,
+    x: Axis,
+    y: Axis,
+    traces: Vec<Trace>,
+    image: Option<String>,
+}
+
+impl Panel {
+    pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
+        Self { title: title.into(), x, y, traces: Vec::new(), image: None }
+    }
+
+    pub fn line(self, colour: &'static str, points: impl Iterator<Item = [f64; 2]>) -> Self {
+        self.trace(colour, points.collect(), true)
+    }
+
+    pub fn dots(self, colour: &'static str, points: impl Iterator<Item = [f64; 2]>) -> Self {
+        self.trace(colour, points.collect(), false)
+    }
+
+    fn trace(mut self, colour: &'static str, points: Vec<[f64; 2]>, joined: bool) -> Self {
+        self.traces.push(Trace { colour, points, joined });
+        self
+    }
+
+    /// Fills the panel with levels in dB, given as columns from the bottom up.
+    pub fn heat(mut self, columns: &[Vec<f64>]) -> Result<Self> {
+        self.image = Some(heat::image(columns)?);
+        Ok(self)
+    }
+
+    pub(super) fn draw(&self, [left, top]: [f64; 2], size: [f64; 2]) -> String {
+        let (left, top, width, height) = (left + 54.0, top + 24.0, size[0] - 66.0, size[1] - 64.0);
+        let x = |value| width * self.x.place(value);
+        let y = |value| height * (1.0 - self.y.place(value));
+        let text = |tick: &f64| tick.to_string().replace('-', "−");
+        let area = format!("width='{width:.1}' height='{height:.1}'");
+        let mut svg = vec![
+            format!("<g transform='translate({left:.0} {top:.0})' text-anchor='middle'>"),
+            format!(
+                "<text y='-8' text-anchor='start' font-size='12' fill='{WHITE}'>{}</text>",
+                self.title
+            ),
+            format!(
+                "<text x='{:.0}' y='{:.0}'>{}</text>",
+                width / 2.0,
+                height + 30.0,
+                self.x.label
+            ),
+            format!(
+                "<text transform='translate(-33 {:.0}) rotate(-90)'>{}</text>",
+                height / 2.0,
+                self.y.label
+            ),
+            format!("<rect {area} fill='#1c1f26'/>"),
+        ];
+        let mut grid = String::new();
+        for tick in self.x.ticks {
+            grid += &format!("M{:.1} 0v{height:.1}", x(*tick));
+            svg.push(format!(
+                "<text x='{:.1}' y='{:.0}'>{}</text>",
+                x(*tick),
+                height + 15.0,
+                text(tick)
+            ));
+        }
+        for tick in self.y.ticks {
+            grid += &format!("M0 {:.1}h{width:.1}", y(*tick));
+            svg.push(format!(
+                "<text x='-6' y='{:.1}' text-anchor='end'>{}</text>",
+                y(*tick) + 4.0,
+                text(tick)
+            ));
+        }
+        svg.push(match &self.image {
+            Some(image) => format!("<image {area} preserveAspectRatio='none' href='{image}'/>"),
+            None => format!("<path d='{grid}' stroke='#2e333e'/>"),
+        });
+        for Trace { colour, points, joined } in &self.traces {
+            let places =
+                points.iter().map(|point| format!("{:.1},{:.1}", x(point[0]), y(point[1])));
+            // A dot is a line of no length with round ends.
+            let (path, thickness) = match joined {
+                true => (format!("M{}", places.collect::<Vec<_>>().join(" ")), 1.7),
+                false => (places.map(|place| format!("M{place}h0")).collect(), 4.0),
+            };
+            svg.push(format!(
+                "<path d='{path}' fill='none' stroke='{colour}' stroke-width='{thickness}' \
+                 stroke-linecap='round' stroke-linejoin='round'/>"
+            ));
+        }
+        svg.join("\n") + "</g>\n"
+    }
+}
