@@ -12,10 +12,7 @@ const MAC_TARGETS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
 pub fn run(args: &[&str], universal: bool) -> Result<PathBuf> {
     let (packages, options) = split(args);
     if universal {
-        ensure!(
-            cfg!(target_os = "macos"),
-            "universal bundles can be built only on macOS"
-        );
+        ensure!(cfg!(target_os = "macos"), "universal bundles can be built only on macOS");
         for target in MAC_TARGETS {
             let options = [&options[..], &[format!("--target={target}")]].concat();
             nice_plug_xtask::build(&packages, &options)?;

@@ -14,11 +14,7 @@ pub struct Folders {
 
 impl Folders {
     pub fn of_user() -> Result<Self> {
-        let variable = if cfg!(windows) {
-            "LOCALAPPDATA"
-        } else {
-            "HOME"
-        };
+        let variable = if cfg!(windows) { "LOCALAPPDATA" } else { "HOME" };
         let home = env::var_os(variable).filter(|home| !home.is_empty());
         let home = home.with_context(|| {
             format!("{variable} is not set, so your plugin folders are unknown")
@@ -34,10 +30,7 @@ impl Folders {
         };
         let mut folder = home.to_owned();
         folder.extend(parent);
-        Self {
-            clap: folder.join(clap),
-            vst3: folder.join(vst3),
-        }
+        Self { clap: folder.join(clap), vst3: folder.join(vst3) }
     }
 
     pub fn get(&self, format: Format) -> &Path {
@@ -56,16 +49,8 @@ mod tests {
     fn each_system_has_its_standard_folders() {
         for (os, clap, vst3) in [
             ("linux", "me/.clap", "me/.vst3"),
-            (
-                "macos",
-                "me/Library/Audio/Plug-Ins/CLAP",
-                "me/Library/Audio/Plug-Ins/VST3",
-            ),
-            (
-                "windows",
-                "me/Programs/Common/CLAP",
-                "me/Programs/Common/VST3",
-            ),
+            ("macos", "me/Library/Audio/Plug-Ins/CLAP", "me/Library/Audio/Plug-Ins/VST3"),
+            ("windows", "me/Programs/Common/CLAP", "me/Programs/Common/VST3"),
         ] {
             let folders = Folders::under(Path::new("me"), os);
             assert_eq!(folders.get(Format::Clap), Path::new(clap));

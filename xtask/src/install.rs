@@ -27,11 +27,7 @@ pub fn install(bundled: &Path, folders: &Folders) -> Result<()> {
         let (partial, target) = (folder.join(format!(".{name}.partial")), folder.join(&name));
         files::remove(&partial)?;
         files::copy(&bundled.join(&name), &partial)?;
-        let verb = if files::remove(&target)? {
-            "Replaced "
-        } else {
-            "Installed"
-        };
+        let verb = if files::remove(&target)? { "Replaced " } else { "Installed" };
         fs::rename(&partial, &target)
             .with_context(|| format!("could not create {}", target.display()))?;
         println!("{verb} {}", target.display());
@@ -45,10 +41,7 @@ mod tests {
     use crate::files::fake_bundles;
 
     fn contents(folder: &Path) -> Result<Vec<String>> {
-        files::list(folder)?
-            .iter()
-            .map(|file| Ok(fs::read_to_string(file)?))
-            .collect()
+        files::list(folder)?.iter().map(|file| Ok(fs::read_to_string(file)?)).collect()
     }
 
     #[test]

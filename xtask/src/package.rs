@@ -11,10 +11,8 @@ use zip::write::SimpleFileOptions;
 
 use crate::{bundle, files, workspace};
 
-const TEXTS: [(&str, &str); 2] = [
-    ("INSTALL.txt", include_str!("INSTALL.txt")),
-    ("LICENSE", include_str!("../../LICENSE")),
-];
+const TEXTS: [(&str, &str); 2] =
+    [("INSTALL.txt", include_str!("INSTALL.txt")), ("LICENSE", include_str!("../../LICENSE"))];
 
 pub fn run(universal: bool) -> Result<()> {
     let bundled = bundle::release(universal)?;

@@ -12,11 +12,7 @@ pub fn run() -> Result<()> {
 fn uninstall(folders: &Folders) -> Result<()> {
     for (format, name) in workspace::bundles() {
         let path = folders.get(format).join(name);
-        let verb = if files::remove(&path)? {
-            "Removed"
-        } else {
-            "Nothing at"
-        };
+        let verb = if files::remove(&path)? { "Removed" } else { "Nothing at" };
         println!("{verb} {}", path.display());
     }
     Ok(())

@@ -44,8 +44,5 @@ pub fn enter() -> Result<()> {
 /// Asks Cargo, so that `CARGO_TARGET_DIR` and Cargo's configuration are respected.
 pub fn target_dir() -> Result<PathBuf> {
     let metadata = MetadataCommand::new().no_deps().exec();
-    Ok(metadata
-        .context("`cargo metadata` failed")?
-        .target_directory
-        .into())
+    Ok(metadata.context("`cargo metadata` failed")?.target_directory.into())
 }

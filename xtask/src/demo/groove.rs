@@ -10,13 +10,7 @@ const SNARE_BEATS: [f64; 2] = [1.0, 3.0];
 /// Each bar's root, as a MIDI key.
 const ROOTS: [f64; 4] = [33.0, 29.0, 31.0, 33.0];
 /// Each bass note's beat, and its semitones above the root.
-const BASS_LINE: [(f64, f64); 5] = [
-    (0.5, 0.0),
-    (1.25, 12.0),
-    (2.0, 0.0),
-    (3.25, 7.0),
-    (3.5, 12.0),
-];
+const BASS_LINE: [(f64, f64); 5] = [(0.5, 0.0), (1.25, 12.0), (2.0, 0.0), (3.25, 7.0), (3.5, 12.0)];
 
 pub fn render() -> Vec<Vec<f32>> {
     let mut mix = vec![vec![0.0; frame(BEATS + RING_OUT_BEATS)]; 2];

@@ -2,6 +2,7 @@
 
 mod groove;
 mod phrase;
+mod preset;
 mod takes;
 mod wav;
 
@@ -32,7 +33,7 @@ pub fn run() -> Result<()> {
     println!("\nWriting WAV files to {}", folder.display());
     let groove = groove::render();
     save(&folder, "loop-dry", &groove)?;
-    for take in takes::all() {
+    for take in takes::all()? {
         let audio = record(&take, &bundled, &groove)
             .with_context(|| format!("could not play {}", take.name))?;
         save(&folder, &take.name, &audio)?;
@@ -49,11 +50,16 @@ pub fn run() -> Result<()> {
 fn record(take: &Take, bundled: &Path, groove: &[Vec<f32>]) -> Result<Vec<Vec<f32>>> {
     let (name, mut score) = match take.source {
         Source::Phrase => (INSTRUMENT, phrase::score()),
+        Source::BassLine => (INSTRUMENT, phrase::bass_line()),
+        Source::Chords => (INSTRUMENT, phrase::chords()),
         Source::Groove => (EFFECT, Score::new()),
     };
     let mut plugin = Bundle::load(bundled.join(Format::Clap.file_name(name)))?.instantiate()?;
     for (name, text) in &take.settings {
-        plugin.set(name, text)?;
+        let mut params = plugin.params().iter();
+        let param = params.find(|param| preset::id(&param.name) == preset::id(name));
+        let name = param.with_context(|| format!("no parameter is named {name}"))?.name.clone();
+        plugin.set(&name, text)?;
     }
     for sweep in &take.sweeps {
         plugin.set(sweep.param, &sweep.value_at(0.0).to_string())?;
@@ -79,10 +85,7 @@ fn save(folder: &Path, name: &str, audio: &[Vec<f32>]) -> Result<()> {
     let peak = wav::write(&folder.join(&name), audio)
         .with_context(|| format!("could not write {name}"))?;
     let seconds = audio[0].len() as f64 / RATE_HZ;
-    println!(
-        "  {name:<28} {seconds:.1} s, peak {:.1} dBFS",
-        20.0 * peak.log10()
-    );
+    println!("  {name:<34} {seconds:.1} s, peak {:.1} dBFS", 20.0 * peak.log10());
     Ok(())
 }
 

@@ -1,12 +1,26 @@
 //! What the demo records: one take for each WAV file.
 
+use anyhow::Result;
+
+use super::preset;
+
 const ENGINES: [&str; 3] = ["Lockhart", "Serge", "Buchla 259"];
+const PRESETS: [(Source, &str); 8] = [
+    (Source::BassLine, "Rubber Bass"),
+    (Source::BassLine, "Acid Fold"),
+    (Source::Phrase, "Easel Pluck"),
+    (Source::Phrase, "Glass Bells"),
+    (Source::Chords, "Slow Bloom"),
+    (Source::Chords, "Pulse Garden"),
+    (Source::Groove, "Touch Wah"),
+    (Source::Groove, "Random Steps"),
+];
 
 pub struct Take {
     /// The file's name, without `.wav`.
     pub name: String,
     pub source: Source,
-    /// Parameter names and values, as a user would type them.
+    /// Parameter names or ids, and values, as a user would type them.
     pub settings: Vec<(String, String)>,
     pub sweeps: Vec<Sweep>,
 }
@@ -14,6 +28,10 @@ pub struct Take {
 pub enum Source {
     /// The built-in phrase, played by the instrument.
     Phrase,
+    /// Its bass notes alone, in a rhythm.
+    BassLine,
+    /// Its chords alone, held.
+    Chords,
     /// The built-in loop, put through the effect.
     Groove,
 }
@@ -36,13 +54,23 @@ impl Sweep {
     }
 }
 
-/// Every take, in order. Takes of factory presets belong here too, with no sweeps.
-pub fn all() -> Vec<Take> {
-    ENGINES
-        .map(phrase_through)
-        .into_iter()
-        .chain(ENGINES.map(groove_through))
-        .collect()
+/// Every take, in order.
+pub fn all() -> Result<Vec<Take>> {
+    let swept = [ENGINES.map(phrase_through), ENGINES.map(groove_through)];
+    swept.into_iter().flatten().map(Ok).chain(PRESETS.map(of_preset)).collect()
+}
+
+fn of_preset((source, name): (Source, &str)) -> Result<Take> {
+    let (folder, prefix) = match source {
+        Source::Groove => ("effect", "preset-fx"),
+        _ => ("instrument", "preset"),
+    };
+    Ok(Take {
+        name: file_name(prefix, name),
+        source,
+        settings: preset::read(folder, name)?,
+        sweeps: Vec::new(),
+    })
 }
 
 /// A sine goes in, so every overtone that is heard comes from the circuit.
@@ -64,13 +92,7 @@ fn phrase_through(engine: &str) -> Take {
         sweeps: vec![
             Sweep {
                 param: "Fold Gain",
-                points: &[
-                    (0.0, 0.3),
-                    (7.0, 8.0),
-                    (8.0, 3.0),
-                    (13.0, 10.0),
-                    (16.0, 1.0),
-                ],
+                points: &[(0.0, 0.3), (7.0, 8.0), (8.0, 3.0), (13.0, 10.0), (16.0, 1.0)],
             },
             Sweep {
                 param: "DC Offset",
@@ -90,10 +112,7 @@ fn groove_through(engine: &str) -> Take {
                 param: "Fold Gain",
                 points: &[(2.0, 0.5), (8.0, 12.0), (12.0, 7.0), (16.0, 15.0)],
             },
-            Sweep {
-                param: "DC Offset",
-                points: &[(8.0, 0.0), (12.0, 2.0), (16.0, -1.0)],
-            },
+            Sweep { param: "DC Offset", points: &[(8.0, 0.0), (12.0, 2.0), (16.0, -1.0)] },
         ],
     }
 }
@@ -103,10 +122,7 @@ fn file_name(prefix: &str, title: &str) -> String {
 }
 
 fn owned(settings: &[(&str, &str)]) -> Vec<(String, String)> {
-    settings
-        .iter()
-        .map(|&(name, text)| (name.into(), text.into()))
-        .collect()
+    settings.iter().map(|&(name, text)| (name.into(), text.into())).collect()
 }
 
 #[cfg(test)]
@@ -115,13 +131,7 @@ mod tests {
 
     #[test]
     fn a_sweep_joins_its_points_and_holds_its_ends() {
-        let sweep = Sweep {
-            param: "",
-            points: &[(2.0, 1.0), (4.0, 5.0)],
-        };
-        assert_eq!(
-            [0.0, 2.0, 3.0, 9.0].map(|beat| sweep.value_at(beat)),
-            [1.0, 1.0, 3.0, 5.0]
-        );
+        let sweep = Sweep { param: "", points: &[(2.0, 1.0), (4.0, 5.0)] };
+        assert_eq!([0.0, 2.0, 3.0, 9.0].map(|beat| sweep.value_at(beat)), [1.0, 1.0, 3.0, 5.0]);
     }
 }

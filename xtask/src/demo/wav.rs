@@ -14,10 +14,7 @@ const AUDIBLE_PEAK: f32 = 0.01;
 pub fn write(path: &Path, channels: &[Vec<f32>]) -> Result<f32> {
     let magnitudes = channels.iter().flatten().map(|sample| sample.abs());
     let peak = magnitudes.max_by(f32::total_cmp).unwrap_or(0.0);
-    ensure!(
-        (AUDIBLE_PEAK..=1.0).contains(&peak),
-        "its peak is {peak} of full scale"
-    );
+    ensure!((AUDIBLE_PEAK..=1.0).contains(&peak), "its peak is {peak} of full scale");
 
     let spec = WavSpec {
         channels: channels.len() as u16,
