@@ -20,12 +20,7 @@ pub struct Canvas<'a> {
 
 impl<'a> Canvas<'a> {
     pub fn new(ui: &'a mut Ui, scale: f32) -> Self {
-        Self {
-            painter: ui.painter().clone(),
-            ui,
-            scale,
-            is_covered: false,
-        }
+        Self { painter: ui.painter().clone(), ui, scale, is_covered: false }
     }
 
     /// The whole window.
@@ -34,18 +29,15 @@ impl<'a> Canvas<'a> {
     }
 
     pub fn dim(&mut self, dimmed: bool) {
-        self.painter
-            .set_opacity(if dimmed { theme::DIMMED } else { 1.0 });
+        self.painter.set_opacity(if dimmed { theme::DIMMED } else { 1.0 });
     }
 
     pub fn clip(&mut self, rect: Option<Rect>) {
-        self.painter
-            .set_clip_rect(rect.unwrap_or(self.bounds()) * self.scale);
+        self.painter.set_clip_rect(rect.unwrap_or(self.bounds()) * self.scale);
     }
 
     pub fn fill(&self, rect: Rect, radius: f32, color: Color32) {
-        self.painter
-            .rect_filled(rect * self.scale, radius * self.scale, color);
+        self.painter.rect_filled(rect * self.scale, radius * self.scale, color);
     }
 
     pub fn outline(&self, rect: Rect, radius: f32, color: Color32) {
@@ -60,27 +52,20 @@ impl<'a> Canvas<'a> {
 
     /// A surface that floats above the window.
     pub fn card(&self, rect: Rect) {
-        let shadow = Shadow {
-            offset: [0, 6],
-            blur: 28,
-            spread: 2,
-            color: Color32::from_black_alpha(170),
-        };
+        let shadow =
+            Shadow { offset: [0, 6], blur: 28, spread: 2, color: Color32::from_black_alpha(170) };
         self.painter.add(shadow.as_shape(rect * self.scale, 8.0));
         self.fill(rect, 8.0, theme::PANEL);
         self.outline(rect, 8.0, theme::HOVERED);
     }
 
     pub fn disc(&self, centre: Pos2, radius: f32, color: Color32) {
-        self.painter
-            .circle_filled(centre * self.scale, radius * self.scale, color);
+        self.painter.circle_filled(centre * self.scale, radius * self.scale, color);
     }
 
     pub fn segment(&self, from: Pos2, to: Pos2, width: f32, color: Color32) {
-        self.painter.line_segment(
-            [from * self.scale, to * self.scale],
-            (width * self.scale, color),
-        );
+        self.painter
+            .line_segment([from * self.scale, to * self.scale], (width * self.scale, color));
     }
 
     pub fn line(&self, points: impl IntoIterator<Item = Pos2>, width: f32, color: Color32) {
@@ -95,10 +80,7 @@ impl<'a> Canvas<'a> {
         let mut mesh = Mesh::default();
         for (index, point) in (0..).zip(points) {
             let depth = ((point.y - base).abs() / reach).min(1.0);
-            mesh.colored_vertex(
-                *point * self.scale,
-                color.gamma_multiply(0.15 + 0.85 * depth),
-            );
+            mesh.colored_vertex(*point * self.scale, color.gamma_multiply(0.15 + 0.85 * depth));
             mesh.colored_vertex(pos2(point.x, base) * self.scale, color.gamma_multiply(0.15));
             if index > 0 {
                 mesh.add_triangle(2 * index - 2, 2 * index - 1, 2 * index);
@@ -111,15 +93,7 @@ impl<'a> Canvas<'a> {
     /// An arrowhead that points along `direction`.
     pub fn chevron(&self, centre: Pos2, direction: Vec2, color: Color32) {
         let (along, across) = (direction * 1.9, direction.rot90() * 3.8);
-        self.line(
-            [
-                centre - along + across,
-                centre + along,
-                centre - along - across,
-            ],
-            1.4,
-            color,
-        );
+        self.line([centre - along + across, centre + along, centre - along - across], 1.4, color);
     }
 
     pub fn font(&self, kind: Type) -> FontId {
@@ -129,9 +103,7 @@ impl<'a> Canvas<'a> {
 
     /// Returns where the text went.
     pub fn text(&self, at: Pos2, align: Align2, text: &str, kind: Type, color: Color32) -> Rect {
-        self.painter
-            .text(at * self.scale, align, text, self.font(kind), color)
-            / self.scale
+        self.painter.text(at * self.scale, align, text, self.font(kind), color) / self.scale
     }
 
     /// Wraps to the lines that fit in `rect`, and cuts what is left short.
@@ -146,20 +118,14 @@ impl<'a> Canvas<'a> {
         };
         let galley = self.painter.layout_job(job);
         self.painter.galley(
-            align
-                .align_size_within_rect(galley.size(), rect * self.scale)
-                .min,
+            align.align_size_within_rect(galley.size(), rect * self.scale).min,
             galley,
             color,
         );
     }
 
     pub fn sense(&self, rect: Rect, id: impl egui::AsIdSalt, sense: Sense) -> Response {
-        let sense = if self.is_covered {
-            Sense::hover()
-        } else {
-            sense
-        };
+        let sense = if self.is_covered { Sense::hover() } else { sense };
         self.ui.interact(rect * self.scale, Self::id(id), sense)
     }
 
@@ -173,10 +139,7 @@ impl<'a> Canvas<'a> {
 
     /// Where the pointer is, while it is over `response`.
     pub fn pointer(&self, response: &Response) -> Option<Pos2> {
-        response
-            .hover_pos()
-            .filter(|_| !self.is_covered)
-            .map(|point| point / self.scale)
+        response.hover_pos().filter(|_| !self.is_covered).map(|point| point / self.scale)
     }
 
     /// Adds the tooltip and the keyboard's focus ring.

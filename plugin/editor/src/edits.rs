@@ -27,18 +27,12 @@ pub struct Edits {
 
 impl Edits {
     pub fn new(product: Product, host: Box<dyn Host>) -> Self {
-        Self {
-            product,
-            host,
-            edits: vec![Edit::default(); product.parameters().len()],
-        }
+        Self { product, host, edits: vec![Edit::default(); product.parameters().len()] }
     }
 
     pub fn position(&self, index: usize) -> f64 {
         let read = self.host.position(index);
-        let unconfirmed = self.edits[index]
-            .unconfirmed
-            .filter(|&(_, stale)| stale == read);
+        let unconfirmed = self.edits[index].unconfirmed.filter(|&(_, stale)| stale == read);
         let position = f64::from(unconfirmed.map_or(read, |(set, _)| set));
         if position.is_nan() { 0.0 } else { position }
     }
@@ -47,9 +41,7 @@ impl Edits {
     pub fn settings(&mut self) -> Settings {
         let mut settings = self.product.defaults();
         for (index, parameter) in self.product.parameters().iter().enumerate() {
-            self.edits[index]
-                .unconfirmed
-                .take_if(|(_, stale)| *stale != self.host.position(index));
+            self.edits[index].unconfirmed.take_if(|(_, stale)| *stale != self.host.position(index));
             parameter.set_position(&mut settings, self.position(index));
         }
         settings
@@ -85,18 +77,12 @@ impl Edits {
     }
 
     pub fn reset(&mut self, index: usize) {
-        self.set(
-            index,
-            self.product.parameters()[index].position(&self.product.defaults()),
-        );
+        self.set(index, self.product.parameters()[index].position(&self.product.defaults()));
     }
 
     /// Bypass belongs to the track, not to the sound, and stays as it is.
     pub fn load(&mut self, settings: &Settings) {
-        let settings = Settings {
-            bypass: self.settings().bypass,
-            ..*settings
-        };
+        let settings = Settings { bypass: self.settings().bypass, ..*settings };
         for (index, parameter) in self.product.parameters().iter().enumerate() {
             self.set(index, parameter.position(&settings));
         }

@@ -19,19 +19,11 @@ pub fn signal_path(desk: &mut Desk, rect: Rect) {
         Product::Instrument => chain(
             desk,
             rect,
-            [
-                (230.0, oscillator),
-                (400.0, folder),
-                (96.0, tone),
-                (272.0, gate),
-                (116.0, output),
-            ],
+            [(230.0, oscillator), (400.0, folder), (96.0, tone), (272.0, gate), (116.0, output)],
         ),
-        Product::Effect => chain(
-            desk,
-            rect,
-            [(130.0, input), (470.0, folder), (130.0, tone), (250.0, mix)],
-        ),
+        Product::Effect => {
+            chain(desk, rect, [(130.0, input), (470.0, folder), (130.0, tone), (250.0, mix)])
+        }
     }
 }
 
@@ -96,18 +88,10 @@ fn knobs<const N: usize>(desk: &mut Desk, rect: Rect, size: Size, knobs: [(&str,
 
 fn oscillator(desk: &mut Desk, rect: Rect) {
     let [menu, middle, bottom] = rows(panel(desk, rect, "OSCILLATOR"), [24.0, 72.0, 72.0], 6.0);
-    let (oscillator, shape) = (
-        desk.settings.mode.oscillator,
-        desk.settings.shape_percent / 100.0,
-    );
+    let (oscillator, shape) = (desk.settings.mode.oscillator, desk.settings.shape_percent / 100.0);
     desk.menu(menu, "oscillator");
     let [picture, knob] = columns(middle, [2.6, 1.0], 2.0);
-    Waveforms::preview(
-        &desk.canvas,
-        picture.shrink2(vec2(0.0, 3.0)),
-        oscillator,
-        shape,
-    );
+    Waveforms::preview(&desk.canvas, picture.shrink2(vec2(0.0, 3.0)), oscillator, shape);
     desk.dimmed_unless(oscillator != Oscillator::Sine, |desk| {
         desk.knob(knob, "shape", "Shape", Size::Small)
     });
@@ -115,12 +99,7 @@ fn oscillator(desk: &mut Desk, rect: Rect) {
         desk,
         bottom.expand2(vec2(4.0, 0.0)),
         Size::Small,
-        [
-            ("tune", "Tune"),
-            ("fine", "Fine"),
-            ("fm_amount", "FM"),
-            ("fm_ratio", "Ratio"),
-        ],
+        [("tune", "Tune"), ("fine", "Fine"), ("fm_amount", "FM"), ("fm_ratio", "Ratio")],
     );
 }
 
@@ -176,16 +155,10 @@ fn envelope(desk: &mut Desk, rect: Rect, prefix: &str, adsr: Adsr) {
 }
 
 fn stages(desk: &mut Desk, rect: Rect, prefix: &str) {
-    for (cell, label) in columns(rect, [1.0; 4], 0.0)
-        .into_iter()
-        .zip(["Attack", "Decay", "Sustain", "Release"])
+    for (cell, label) in
+        columns(rect, [1.0; 4], 0.0).into_iter().zip(["Attack", "Decay", "Sustain", "Release"])
     {
-        desk.knob(
-            cell,
-            &format!("{prefix}{}", label.to_lowercase()),
-            label,
-            Size::Small,
-        );
+        desk.knob(cell, &format!("{prefix}{}", label.to_lowercase()), label, Size::Small);
     }
 }
 
@@ -197,12 +170,7 @@ fn output(desk: &mut Desk, rect: Rect) {
 
 fn mix(desk: &mut Desk, rect: Rect) {
     let [top, switches] = rows(panel(desk, rect, "OUTPUT"), [150.0, 24.0], 6.0);
-    knobs(
-        desk,
-        top,
-        Size::Medium,
-        [("mix", "Mix"), ("output", "Level")],
-    );
+    knobs(desk, top, Size::Medium, [("mix", "Mix"), ("output", "Level")]);
     level_switches(desk, columns(switches, [1.0; 2], 6.0));
 }
 
@@ -219,11 +187,7 @@ fn voices(desk: &mut Desk, rect: Rect) {
         desk,
         bottom,
         Size::Small,
-        [
-            ("glide", "Glide"),
-            ("bend_range", "Bend"),
-            ("spread", "Spread"),
-        ],
+        [("glide", "Glide"), ("bend_range", "Bend"), ("spread", "Spread")],
     );
 }
 
@@ -233,10 +197,7 @@ fn follower(desk: &mut Desk, rect: Rect) {
         desk,
         inside,
         Size::Medium,
-        [
-            ("follower_attack", "Attack"),
-            ("follower_release", "Release"),
-        ],
+        [("follower_attack", "Attack"), ("follower_release", "Release")],
     );
 }
 
@@ -246,9 +207,7 @@ fn lfo(desk: &mut Desk, rect: Rect) {
     let ([knob, division], settings) = (columns(bottom, [1.0, 1.35], 6.0), desk.settings.lfo);
     plots::lfo(&desk.canvas, picture, settings.shape);
     desk.menu(shape, "lfo_shape");
-    desk.dimmed_unless(!settings.sync, |desk| {
-        desk.knob(knob, "lfo_rate", "Rate", Size::Small)
-    });
+    desk.dimmed_unless(!settings.sync, |desk| desk.knob(knob, "lfo_rate", "Rate", Size::Small));
     let [sync, division] = rows(band(division, 54.0), [1.0; 2], 6.0);
     desk.switch(sync, "lfo_sync", "Sync");
     desk.dimmed_unless(settings.sync, |desk| desk.menu(division, "lfo_division"));
@@ -256,11 +215,7 @@ fn lfo(desk: &mut Desk, rect: Rect) {
 
 fn routes(desk: &mut Desk, rect: Rect) {
     let halves = columns(panel(desk, rect, "MODULATION"), [1.0; 2], 14.0);
-    for (number, cell) in (1..).zip(
-        halves
-            .into_iter()
-            .flat_map(|half| rows(half, [1.0; 3], 4.0)),
-    ) {
+    for (number, cell) in (1..).zip(halves.into_iter().flat_map(|half| rows(half, [1.0; 3], 4.0))) {
         let [ends, amount] = rows(cell, [24.0, 18.0], 1.0);
         let [source, arrow, target] = columns(ends, [100.0, 16.0, 100.0], 0.0);
         let is_on = desk.settings.routes[number - 1].amount_percent != 0.0;
@@ -268,11 +223,7 @@ fn routes(desk: &mut Desk, rect: Rect) {
         desk.canvas.chevron(
             arrow.center(),
             Vec2::RIGHT,
-            if is_on {
-                theme::MODULATION
-            } else {
-                theme::FAINT
-            },
+            if is_on { theme::MODULATION } else { theme::FAINT },
         );
         desk.menu(target, &format!("mod_{number}_target"));
         desk.slider(amount, &format!("mod_{number}_amount"));

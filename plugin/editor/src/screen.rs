@@ -67,28 +67,20 @@ impl Screen {
     pub fn show(&mut self, ui: &mut Ui) {
         let (seconds, is_pressed) =
             ui.input(|input| (input.unstable_dt.clamp(0.0, 0.5), input.pointer.any_down()));
-        self.analysis.update(
-            &mut self.feed.lock().unwrap_or_else(PoisonError::into_inner),
-            seconds,
-        );
+        self.analysis
+            .update(&mut self.feed.lock().unwrap_or_else(PoisonError::into_inner), seconds);
         // In silence, look for sound only now and then.
-        ui.ctx()
-            .request_repaint_after(Duration::from_millis(if self.analysis.is_lively() {
-                16
-            } else {
-                80
-            }));
+        ui.ctx().request_repaint_after(Duration::from_millis(if self.analysis.is_lively() {
+            16
+        } else {
+            80
+        }));
 
         // A window of another shape gives its spare room to the plots.
         let design = design_size(self.edits.product);
-        let scale = (ui.ctx().content_rect().size() / design)
-            .min_elem()
-            .max(0.1);
-        let (settings, monitor, menu) = (
-            self.edits.settings(),
-            self.analysis.monitor,
-            self.memory.menu,
-        );
+        let scale = (ui.ctx().content_rect().size() / design).min_elem().max(0.1);
+        let (settings, monitor, menu) =
+            (self.edits.settings(), self.analysis.monitor, self.memory.menu);
         let canvas = Canvas::new(ui, scale);
         let mut desk = Desk {
             canvas,
@@ -111,11 +103,8 @@ impl Screen {
             body.x_range(),
             sources.top() - GAP - 222.0..=sources.top() - GAP,
         );
-        let [curve, spectrum, scope, meter] = columns(
-            body.with_max_y(path.top() - GAP),
-            [380.0, 500.0, 210.0, 66.0],
-            GAP,
-        );
+        let [curve, spectrum, scope, meter] =
+            columns(body.with_max_y(path.top() - GAP), [380.0, 500.0, 210.0, 66.0], GAP);
 
         header_bar(&mut desk, &mut self.presets, band(header, 28.0));
         self.curve.show(&mut desk, curve, seconds);
@@ -163,10 +152,7 @@ fn header_bar(desk: &mut Desk, presets: &mut Presets, rect: Rect) {
 
     let quality = rect.with_min_x(rect.right() - 370.0);
     let free = Rect::from_x_y_ranges(rect.left() + 190.0..=quality.left(), rect.y_range());
-    presets.bar(
-        desk,
-        Rect::from_center_size(free.center(), vec2(422.0, rect.height())),
-    );
+    presets.bar(desk, Rect::from_center_size(free.center(), vec2(422.0, rect.height())));
     let [label, method, factor] = columns(quality, [84.0, 210.0, 60.0], 8.0);
     desk.canvas.text(
         label.right_center(),
@@ -182,31 +168,19 @@ fn header_bar(desk: &mut Desk, presets: &mut Presets, rect: Rect) {
 /// A grip for hosts whose windows have none.
 fn corner(canvas: &Canvas, design: Vec2, size_before_drag: &mut Vec2) {
     let tip = canvas.bounds().max;
-    let response = canvas.sense(
-        Rect::from_min_max(tip - Vec2::splat(16.0), tip),
-        "corner",
-        Sense::DRAG,
-    );
+    let response =
+        canvas.sense(Rect::from_min_max(tip - Vec2::splat(16.0), tip), "corner", Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Resize"));
     for length in [7.0, 11.0] {
-        canvas.segment(
-            tip - vec2(length, 2.5),
-            tip - vec2(2.5, length),
-            1.0,
-            theme::FAINT,
-        );
+        canvas.segment(tip - vec2(length, 2.5), tip - vec2(2.5, length), 1.0, theme::FAINT);
     }
     if response.drag_started() {
         *size_before_drag = canvas.bounds().size() * canvas.scale;
     }
-    if let Some(drag) = response
-        .total_drag_delta()
-        .filter(|_| response.drag_delta() != Vec2::ZERO)
+    if let Some(drag) = response.total_drag_delta().filter(|_| response.drag_delta() != Vec2::ZERO)
     {
         let size = (*size_before_drag + drag).clamp(design * SCALES[0], design * SCALES[1]);
-        canvas
-            .ui
-            .send_viewport_cmd(ViewportCommand::InnerSize(size.round()));
+        canvas.ui.send_viewport_cmd(ViewportCommand::InnerSize(size.round()));
     }
     response.on_hover_cursor(CursorIcon::ResizeNwSe);
 }

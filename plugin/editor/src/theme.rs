@@ -33,40 +33,23 @@ pub struct Type {
     pub strong: bool,
 }
 
-pub const SCALE: Type = Type {
-    size: 10.5,
-    strong: false,
-};
-pub const HEADING: Type = Type {
-    size: 11.0,
-    strong: true,
-};
-pub const BODY: Type = Type {
-    size: 12.0,
-    strong: false,
-};
-pub const HERO: Type = Type {
-    size: 14.5,
-    strong: true,
-};
-pub const LOGO: Type = Type {
-    size: 20.0,
-    strong: true,
-};
+pub const SCALE: Type = Type { size: 10.5, strong: false };
+pub const HEADING: Type = Type { size: 11.0, strong: true };
+pub const BODY: Type = Type { size: 12.0, strong: false };
+pub const HERO: Type = Type { size: 14.5, strong: true };
+pub const LOGO: Type = Type { size: 20.0, strong: true };
 
 impl Type {
     pub fn family(self) -> FontFamily {
         // egui always has two families, and nothing here is monospaced.
-        if self.strong {
-            FontFamily::Monospace
-        } else {
-            FontFamily::Proportional
-        }
+        if self.strong { FontFamily::Monospace } else { FontFamily::Proportional }
     }
 }
 
 /// Call once for each context, before its first frame.
 pub fn install(context: &egui::Context) {
+    // A knob should answer a small drag.
+    context.options_mut(|options| options.input_options.max_click_dist = 3.0);
     let mut fonts = FontDefinitions::empty();
     for (name, kind, weight) in [("regular", BODY, 450.0), ("strong", HERO, 640.0)] {
         let mut font = FontData::from_static(damascene_fonts_inter::INTER_VARIABLE);

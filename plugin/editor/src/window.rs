@@ -41,11 +41,7 @@ impl Window {
 
     fn logical_size(&self) -> LogicalSize<f32> {
         let design = design_size(self.session.product);
-        let saved = self
-            .session
-            .view()
-            .size
-            .map_or(design, |size| size.map(f32::from).into());
+        let saved = self.session.view().size.map_or(design, |size| size.map(f32::from).into());
         let size = saved.clamp(design * SCALES[0], design * SCALES[1]);
         LogicalSize::new(size.x, size.y)
     }
@@ -63,28 +59,19 @@ impl Editor for Window {
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         let (session, product) = (self.session.clone(), self.session.product);
-        let parameters = Box::new(Parameters {
-            session: session.clone(),
-            context: context.clone(),
-        });
+        let parameters =
+            Box::new(Parameters { session: session.clone(), context: context.clone() });
         let library = Library::new(product, Library::default_folder(product));
         let app = App {
             screen: Screen::new(session, parameters, self.feed.clone(), library),
             window: self.clone(),
         };
-        let settings = EguiNiceSettings::new()
-            .with_tile(product.name())
-            .with_resize_hint(self.resize_hint());
+        let settings =
+            EguiNiceSettings::new().with_tile(product.name()).with_resize_hint(self.resize_hint());
         let state = EguiEditorState::from_size(self.logical_size(), 1.0);
         let editor = create_egui_editor(state, RepaintNotifier::new(), settings, app)
             .ok_or("egui has no editor")?;
-        editor.spawn(
-            parent,
-            wait_for_parent,
-            fallback_scale_factor,
-            context,
-            host,
-        )
+        editor.spawn(parent, wait_for_parent, fallback_scale_factor, context, host)
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -115,9 +102,7 @@ impl NiceEguiApp for App {
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
         theme::install(&context);
-        self.window
-            .scale_factor
-            .store(frame.baseview_window().size().scale_factor as f32, Relaxed);
+        self.window.scale_factor.store(frame.baseview_window().size().scale_factor as f32, Relaxed);
         Ok(())
     }
 
@@ -133,9 +118,7 @@ impl NiceEguiApp for App {
     }
 
     fn resized(&mut self, size: WindowSize) {
-        self.window
-            .scale_factor
-            .store(size.scale_factor as f32, Relaxed);
+        self.window.scale_factor.store(size.scale_factor as f32, Relaxed);
         self.window.session.view().size =
             Some([size.logical.width, size.logical.height].map(|points| points.round() as u16));
     }

@@ -17,22 +17,13 @@ pub struct WestfoldFx {
     feed: feed::Sender,
     /// Until the editor takes it.
     feed_receiver: Option<feed::Receiver>,
-    /// The input in mono, kept for the editor while the buffer is overwritten.
-    input: Vec<f32>,
 }
 
 impl Default for WestfoldFx {
     fn default() -> Self {
         let (session, (feed, receiver)) = (Session::new(PRODUCT), feed::channel());
         let settings = SettingsReader::new(session.clone());
-        Self {
-            session,
-            settings,
-            effect: None,
-            feed,
-            feed_receiver: Some(receiver),
-            input: Vec::new(),
-        }
+        Self { session, settings, effect: None, feed, feed_receiver: Some(receiver) }
     }
 }
 
@@ -62,10 +53,7 @@ impl Plugin for WestfoldFx {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        Some(Window::new(
-            self.session.clone(),
-            self.feed_receiver.take()?,
-        ))
+        Some(Window::new(self.session.clone(), self.feed_receiver.take()?))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -79,7 +67,7 @@ impl Plugin for WestfoldFx {
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
         context.set_latency_samples(Effect::LATENCY as u32);
-        self.input = Vec::with_capacity(config.max_buffer_size as usize);
+
         self.effect =
             host::rate(config).map(|rate| Box::new(Effect::new(rate, self.settings.current())));
         self.effect.is_some()
@@ -105,24 +93,28 @@ impl Plugin for WestfoldFx {
         }
         effect.follow(host::transport(context.transport()));
 
-        let (channels, is_watched) = (buffer.as_slice(), self.feed.is_watched());
-        self.input.clear();
-        if is_watched && let (Some(left), Some(right)) = (channels.first(), channels.last()) {
-            let mono = left
-                .iter()
-                .zip(right.iter())
-                .map(|(left, right)| 0.5 * (left + right));
-            self.input.extend(mono.take(self.input.capacity()));
-        }
-        effect.process(channels);
-        if is_watched {
-            let status = feed::Status {
-                rate: context.transport().sample_rate,
-                monitor: effect.monitor(),
-            };
-            self.feed.send(&self.input, channels, status);
+        if self.feed.is_watched() {
+            process_watched(effect, buffer, &mut self.feed, context.transport().sample_rate);
+        } else {
+            effect.process(buffer.as_slice());
         }
         host::status(effect.activity())
+    }
+}
+
+/// Works in pieces, to keep a copy of the input for the editor however long the block is.
+fn process_watched(effect: &mut Effect, buffer: &mut Buffer, feed: &mut feed::Sender, rate: f32) {
+    const PIECE: usize = 256;
+    let count = buffer.channels().clamp(1, 2);
+    for (_, piece) in buffer.iter_blocks(PIECE) {
+        let (mut channels, mut input) = (piece.into_iter(), [0.0; PIECE]);
+        let mut pair: [&mut [f32]; 2] =
+            std::array::from_fn(|_| channels.next().unwrap_or_default());
+        for ((mono, left), right) in input.iter_mut().zip(&*pair[0]).zip(&*pair[count - 1]) {
+            *mono = 0.5 * (left + right);
+        }
+        effect.process(&mut pair[..count]);
+        feed.send(&input, &pair[..count], feed::Status { rate, monitor: effect.monitor() });
     }
 }
 
@@ -142,16 +134,7 @@ impl ClapPlugin for WestfoldFx {
         let pages: &[(&str, &[&str])] = &[
             (
                 "Fold",
-                &[
-                    "fold_gain",
-                    "dc_offset",
-                    "engine",
-                    "load",
-                    "tone",
-                    "input",
-                    "mix",
-                    "output",
-                ],
+                &["fold_gain", "dc_offset", "engine", "load", "tone", "input", "mix", "output"],
             ),
             (
                 "Switches",

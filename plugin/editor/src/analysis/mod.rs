@@ -11,9 +11,7 @@ use westfold_dsp::Monitor;
 
 /// About a sixth of a second.
 fn window_length(rate: f32) -> usize {
-    ((rate / 8.0) as usize)
-        .next_power_of_two()
-        .clamp(2048, 32_768)
+    ((rate / 8.0) as usize).next_power_of_two().clamp(2048, 32_768)
 }
 
 pub struct Analysis {

@@ -24,10 +24,8 @@ impl Scope {
     /// The longest period that it can find is half of `length`.
     pub fn new(length: usize, rate: f32) -> Self {
         let mut planner = RealFftPlanner::new();
-        let (forward, inverse) = (
-            planner.plan_fft_forward(2 * length),
-            planner.plan_fft_inverse(2 * length),
-        );
+        let (forward, inverse) =
+            (planner.plan_fft_forward(2 * length), planner.plan_fft_inverse(2 * length));
         Self {
             rate,
             forward,
@@ -45,30 +43,22 @@ impl Scope {
 
     pub fn update(&mut self, sound: &[f32], seconds: f32) {
         let recent = &sound[sound.len() - self.forward.len() / 2..];
-        let peak = recent
-            .iter()
-            .fold(0.0, |peak, sample| sample.abs().max(peak));
-        self.height = (self.height * 0.5_f32.powf(seconds))
-            .max(1.15 * peak)
-            .max(0.02);
+        let peak = recent.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
+        self.height = (self.height * 0.5_f32.powf(seconds)).max(1.15 * peak).max(0.02);
         if peak < 1e-5 {
             return self.trace.fill(0.0);
         }
-        let period = self
-            .period(recent)
-            .unwrap_or(0.01 * self.rate)
-            .min(sound.len() as f32 / 4.0);
+        let period = self.period(recent).unwrap_or(0.01 * self.rate).min(sound.len() as f32 / 4.0);
         // Two cycles, or for a high note enough to draw smoothly.
         let span = period * (0.002 * self.rate / period).ceil().max(2.0);
-        if (span / self.span - 1.0).abs() > 0.003 {
+        let change = (span / self.span - 1.0).abs();
+        if change > 0.003 {
             self.span = span;
         }
         let (step, choices) = (self.span / (POINTS - 1) as f32, period.ceil() as usize + 1);
-        let first = sound
-            .len()
-            .saturating_sub(self.span as usize + choices + 6)
-            .max(2);
-        if self.reference.is_empty() {
+        let first = sound.len().saturating_sub(self.span as usize + choices + 6).max(2);
+        // A new note starts where its fundamental rises through zero.
+        if self.reference.is_empty() || change > 0.03 {
             self.reference = (0..POINTS)
                 .map(|point| (std::f32::consts::TAU * point as f32 * step / period).sin())
                 .collect();
@@ -88,22 +78,15 @@ impl Scope {
         };
         let nearest = |sound: &[f32], at: f32| sound[((at + 0.5) as usize).min(sound.len() - 1)];
         let (_, rough) = best(
-            &mut (first..first + choices)
-                .step_by(1 + choices / 512)
-                .map(|start| start as f32),
+            &mut (first..first + choices).step_by(1 + choices / 512).map(|start| start as f32),
             5,
             nearest,
         );
         let reach = (1 + choices / 512) as f32;
-        let (error, start) = best(
-            &mut (-10..=10).map(|tenth| rough + 0.1 * reach * tenth as f32),
-            2,
-            between,
-        );
+        let (error, start) =
+            best(&mut (-10..=10).map(|tenth| rough + 0.1 * reach * tenth as f32), 2, between);
 
-        self.trace = (0..POINTS)
-            .map(|point| between(sound, start + point as f32 * step))
-            .collect();
+        self.trace = (0..POINTS).map(|point| between(sound, start + point as f32 * step)).collect();
         if error > 0.02 * self.trace.iter().map(|x| x * x).sum::<f32>() {
             self.reference.clone_from(&self.trace);
         }
@@ -111,10 +94,7 @@ impl Scope {
 
     /// The shortest lag at which the sound nearly repeats, in frames.
     fn period(&self, sound: &[f32]) -> Option<f32> {
-        let (mut lags, mut bins) = (
-            self.forward.make_input_vec(),
-            self.forward.make_output_vec(),
-        );
+        let (mut lags, mut bins) = (self.forward.make_input_vec(), self.forward.make_output_vec());
         lags[..sound.len()].copy_from_slice(sound);
         self.forward.process(&mut lags, &mut bins).ok()?;
         // Only the lowest few kHz count, or a peak could fall between two whole lags.
@@ -134,26 +114,17 @@ impl Scope {
                     (0.5 * (after - before) / (2.0 * here - before - after)).clamp(-1.0, 1.0);
                 (lag as f32 + shift, here + 0.25 * shift * (after - before))
             });
-        let peaks: Vec<_> = peaks
-            .filter(|(lag, height)| lag.is_finite() && *height > 0.6)
-            .collect();
+        let peaks: Vec<_> =
+            peaks.filter(|(lag, height)| lag.is_finite() && *height > 0.6).collect();
         let highest = peaks.iter().fold(0.0, |highest, peak| peak.1.max(highest));
-        peaks
-            .into_iter()
-            .find(|peak| peak.1 > 0.92 * highest.min(1.0))
-            .map(|peak| peak.0)
+        peaks.into_iter().find(|peak| peak.1 > 0.92 * highest.min(1.0)).map(|peak| peak.0)
     }
 }
 
 /// The sound between its samples, by a Catmull-Rom spline.
 fn between(sound: &[f32], at: f32) -> f32 {
     let (whole, t) = ((at as usize).clamp(1, sound.len() - 3), at.fract());
-    let [a, b, c, d] = [
-        sound[whole - 1],
-        sound[whole],
-        sound[whole + 1],
-        sound[whole + 2],
-    ];
+    let [a, b, c, d] = [sound[whole - 1], sound[whole], sound[whole + 1], sound[whole + 2]];
     b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a)))
 }
 
@@ -170,9 +141,7 @@ mod tests {
             let mut scope = Scope::new(4096, 48_000.0);
             let mut trace_at = |frame: usize| {
                 scope.update(
-                    &(811 * frame..811 * frame + 8192)
-                        .map(folded)
-                        .collect::<Vec<_>>(),
+                    &(811 * frame..811 * frame + 8192).map(folded).collect::<Vec<_>>(),
                     0.016,
                 );
                 scope.trace.clone()

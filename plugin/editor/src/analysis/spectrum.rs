@@ -35,9 +35,7 @@ impl Spectrum {
             Self::hz_at((column as f32 - 0.5) / (COLUMNS - 1) as f32) / rate * fft.len() as f32
         };
         Self {
-            window: (0..length)
-                .map(|n| (2.0 * height(n) / sum) as f32)
-                .collect(),
+            window: (0..length).map(|n| (2.0 * height(n) / sum) as f32).collect(),
             padded: fft.make_input_vec(),
             bins: fft.make_output_vec(),
             edges: (0..=COLUMNS).map(edge).collect(),
@@ -75,19 +73,11 @@ impl Spectrum {
         for (level, &[from, to]) in self.levels_db.iter_mut().zip(self.edges.array_windows()) {
             // The top of the parabola through the column's loudest bin, as far as it is in the column.
             let bins = (from.round() as usize).max(1)..=(to.round() as usize).max(1);
-            let bin = bins
-                .max_by(|&a, &b| power(a).total_cmp(&power(b)))
-                .unwrap_or(1);
+            let bin = bins.max_by(|&a, &b| power(a).total_cmp(&power(b))).unwrap_or(1);
             let (before, here, after) = (db(bin - 1), db(bin), db(bin + 1));
             let (slope, bend) = (0.5 * (after - before), 0.5 * (after + before) - here);
-            let top = if bend < 0.0 {
-                -0.5 * slope / bend
-            } else {
-                slope.signum()
-            };
-            let x = top
-                .clamp(from - bin as f32, to - bin as f32)
-                .clamp(-0.5, 0.5);
+            let top = if bend < 0.0 { -0.5 * slope / bend } else { slope.signum() };
+            let x = top.clamp(from - bin as f32, to - bin as f32).clamp(-0.5, 0.5);
             *level = level.max(here + x * (slope + x * bend));
         }
     }
@@ -104,12 +94,7 @@ mod tests {
             let angle =
                 |n: usize| std::f64::consts::TAU * f64::from(hz) * n as f64 / f64::from(rate);
             let mut spectrum = Spectrum::new(length, rate);
-            spectrum.update(
-                &(0..length)
-                    .map(|n| angle(n).sin() as f32)
-                    .collect::<Vec<_>>(),
-                0.0,
-            );
+            spectrum.update(&(0..length).map(|n| angle(n).sin() as f32).collect::<Vec<_>>(), 0.0);
             let column = (Spectrum::place_of(hz) * (COLUMNS - 1) as f32).round() as usize;
             assert!(
                 spectrum.levels_db[column].abs() < 0.02,

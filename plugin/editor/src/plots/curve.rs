@@ -22,21 +22,14 @@ impl Curve {
         let plot = frame(&desk.canvas, rect, "TRANSFER CURVE", 44.0);
         let is_dragged = self.operate(desk, plot);
         let (canvas, settings, monitor) = (&mut desk.canvas, &desk.settings, &desk.monitor);
-        let load_kohms = if monitor.sounding {
-            monitor.load_kohms()
-        } else {
-            settings.load_kohms
-        };
+        let load_kohms = if monitor.sounding { monitor.load_kohms() } else { settings.load_kohms };
         let circuit = Circuit::new(settings.mode.engine, load_kohms);
         let output = |volts: f32| circuit.output(f64::from(volts), settings.mode.saturation) as f32;
         // In silence, show what a full-scale signal would cover.
         let set =
             [-1.0, 1.0].map(|side| (settings.offset_volts + side * settings.fold_gain) as f32);
-        let [low, high] = if monitor.sounding {
-            monitor.swing_volts.map(|volts| volts as f32)
-        } else {
-            set
-        };
+        let [low, high] =
+            if monitor.sounding { monitor.swing_volts.map(|volts| volts as f32) } else { set };
 
         let reach = set[0].abs().max(set[1].abs());
         let width = if reach <= 3.0 {
@@ -46,19 +39,14 @@ impl Curve {
         } else {
             RAIL_VOLTS as f32
         };
-        let tallest = (0..=100)
-            .map(|step| output(width * step as f32 / 100.0).abs())
-            .fold(0.0, f32::max);
+        let tallest =
+            (0..=100).map(|step| output(width * step as f32 / 100.0).abs()).fold(0.0, f32::max);
         let height = [1.25, 2.5, 5.0, 12.5, 25.0]
             .into_iter()
             .find(|&height| tallest < height)
             .unwrap_or(50.0);
         let extent = self.extent.get_or_insert([width, height]);
-        for (now, wanted) in extent
-            .iter_mut()
-            .zip([width, height])
-            .filter(|_| !is_dragged)
-        {
+        for (now, wanted) in extent.iter_mut().zip([width, height]).filter(|_| !is_dragged) {
             *now = wanted + (*now - wanted) * (-12.0 * seconds).exp();
             if (*now - wanted).abs() > 1e-3 {
                 canvas.ui.request_repaint();
@@ -74,26 +62,13 @@ impl Curve {
             rule_across(canvas, plot, y(volts), &format!("{volts} V"), volts == 0.0);
         }
         let text = format!("{low:.1} to {high:.1} V").replace('-', "−");
-        caption(
-            canvas,
-            rect,
-            &text,
-            if monitor.sounding {
-                theme::SOUND
-            } else {
-                theme::FAINT
-            },
-        );
+        caption(canvas, rect, &text, if monitor.sounding { theme::SOUND } else { theme::FAINT });
 
         canvas.clip(Some(plot.expand(1.0)));
         let trace = |from: f32, to: f32| -> Vec<Pos2> {
-            let steps = ((to - from) / (2.0 * width) * POINTS as f32)
-                .ceil()
-                .max(1.0);
+            let steps = ((to - from) / (2.0 * width) * POINTS as f32).ceil().max(1.0);
             let volts = (0..=steps as u32).map(|step| from + (to - from) * step as f32 / steps);
-            volts
-                .map(|volts| pos2(x(volts), y(output(volts))))
-                .collect()
+            volts.map(|volts| pos2(x(volts), y(output(volts)))).collect()
         };
         let glow = theme::SOUND.gamma_multiply(if monitor.sounding { 1.0 } else { 0.6 });
         let [from, to] = [low, high].map(|volts| volts.clamp(-width, width));
@@ -106,12 +81,7 @@ impl Curve {
             canvas.line(outside, 1.3, theme::FAINT.gamma_multiply(0.8));
         }
         let covered = trace(from, to);
-        canvas.shade(
-            &covered,
-            y(0.0),
-            plot.height() / 2.0,
-            glow.gamma_multiply(0.3),
-        );
+        canvas.shade(&covered, y(0.0), plot.height() / 2.0, glow.gamma_multiply(0.3));
         canvas.line(covered, 2.2, glow);
         let middle = 0.5 * (low + high);
         canvas.disc(pos2(x(middle), y(output(middle))), 3.5, theme::TEXT);
@@ -125,10 +95,7 @@ impl Curve {
             .sense(plot, "curve", Sense::CLICK | Sense::DRAG)
             .on_hover_cursor(CursorIcon::Move);
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Transfer curve"));
-        desk.canvas.explain(
-            &response,
-            "Drag up and down for Fold Gain, sideways for DC Offset.",
-        );
+        desk.canvas.explain(&response, "Drag up and down for Fold Gain, sideways for DC Offset.");
         let drag =
             response.drag_delta() / desk.canvas.scale * if desk.is_fine() { 0.1 } else { 1.0 };
         let volts_across = 2.0 * self.extent.map_or(10.0, |[width, _]| width);
@@ -156,10 +123,8 @@ impl Curve {
 
 /// Round values within ±`extent`, at most `most` on each side of zero.
 fn ticks(extent: f32, most: f32) -> impl Iterator<Item = f32> {
-    let step = [0.5, 1.0, 2.0, 5.0, 10.0]
-        .into_iter()
-        .find(|step| extent / step <= most)
-        .unwrap_or(20.0);
+    let step =
+        [0.5, 1.0, 2.0, 5.0, 10.0].into_iter().find(|step| extent / step <= most).unwrap_or(20.0);
     let count = (extent / step + 0.01) as i32;
     (-count..=count).map(move |tick| tick as f32 * step)
 }

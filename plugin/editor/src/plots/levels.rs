@@ -10,12 +10,7 @@ use crate::theme;
 
 pub fn scope(canvas: &Canvas, rect: Rect, scope: &Scope) {
     let plot = frame(canvas, rect, "SCOPE", 14.0);
-    caption(
-        canvas,
-        rect,
-        &format!("{:.1} ms", scope.span_ms()),
-        theme::FAINT,
-    );
+    caption(canvas, rect, &format!("{:.1} ms", scope.span_ms()), theme::FAINT);
     rule_across(canvas, plot, plot.center().y, "", true);
     let last = (scope.trace.len() - 1) as f32;
     let y = |sample: f32| remap_clamp(sample, scope.height..=-scope.height, plot.y_range());
@@ -23,12 +18,7 @@ pub fn scope(canvas: &Canvas, rect: Rect, scope: &Scope) {
     let points: Vec<Pos2> = samples
         .map(|(point, &sample)| pos2(lerp(plot.x_range(), point as f32 / last), y(sample)))
         .collect();
-    canvas.shade(
-        &points,
-        plot.center().y,
-        plot.height() / 2.0,
-        theme::SOUND.gamma_multiply(0.2),
-    );
+    canvas.shade(&points, plot.center().y, plot.height() / 2.0, theme::SOUND.gamma_multiply(0.2));
     canvas.line(points, 1.5, theme::SOUND);
 }
 
@@ -41,11 +31,7 @@ pub fn meter(canvas: &Canvas, rect: Rect, analysis: &mut Analysis) {
     let levels = analysis.peaks.map(|peak| 20.0 * peak.log10());
     for (bar, db) in columns(plot, [1.0; 2], 2.0).into_iter().zip(levels) {
         canvas.fill(bar, 1.5, theme::GRID);
-        canvas.fill(
-            bar.with_min_y(y(db)),
-            1.5,
-            if db > 0.0 { theme::ALARM } else { theme::SOUND },
-        );
+        canvas.fill(bar.with_min_y(y(db)), 1.5, if db > 0.0 { theme::ALARM } else { theme::SOUND });
     }
     let loudest = levels[0].max(levels[1]);
     let text = if loudest > -60.0 {
@@ -78,15 +64,6 @@ pub fn meter(canvas: &Canvas, rect: Rect, analysis: &mut Analysis) {
         (theme::GRID, theme::FAINT)
     };
     canvas.fill(light, 4.0, fill);
-    canvas.text(
-        light.center(),
-        Align2::CENTER_CENTER,
-        "CLIP",
-        theme::SCALE,
-        ink,
-    );
-    canvas.explain(
-        &response,
-        "Lights when the output has passed 0 dBFS. Click to clear it.",
-    );
+    canvas.text(light.center(), Align2::CENTER_CENTER, "CLIP", theme::SCALE, ink);
+    canvas.explain(&response, "Lights when the output has passed 0 dBFS. Click to clear it.");
 }

@@ -64,11 +64,5 @@ fn rule_down(canvas: &Canvas, plot: Rect, x: f32, label: &str, is_axis: bool) {
         if is_axis { theme::AXIS } else { theme::GRID },
     );
     let at = pos2(x.min(plot.right() - 4.0), plot.bottom() + 12.0);
-    canvas.text(
-        at,
-        Align2::CENTER_CENTER,
-        &label.replace('-', "−"),
-        theme::SCALE,
-        theme::FAINT,
-    );
+    canvas.text(at, Align2::CENTER_CENTER, &label.replace('-', "−"), theme::SCALE, theme::FAINT);
 }

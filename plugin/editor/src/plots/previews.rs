@@ -32,9 +32,7 @@ impl Waveforms {
         picture(
             canvas,
             rect,
-            &Oscillators::shared()
-                .cycle(oscillator, PREVIEW_HZ, shape)
-                .repeat(2),
+            &Oscillators::shared().cycle(oscillator, PREVIEW_HZ, shape).repeat(2),
             -1.0,
             theme::SOUND,
         );
@@ -47,20 +45,13 @@ fn spread(rect: Rect, values: &[f64], lowest: f64) -> Vec<Pos2> {
     let place = |(index, value): (usize, &f64)| {
         vec2(index as f32 / last, ((1.0 - value) / (1.0 - lowest)) as f32)
     };
-    values
-        .iter()
-        .enumerate()
-        .map(|point| rect.lerp_inside(place(point)))
-        .collect()
+    values.iter().enumerate().map(|point| rect.lerp_inside(place(point))).collect()
 }
 
 fn picture(canvas: &Canvas, rect: Rect, values: &[f64], lowest: f64, color: Color32) {
     canvas.fill(rect, 5.0, theme::WELL);
     let plot = rect.shrink2(vec2(8.0, 7.0));
-    let (points, zero) = (
-        spread(plot, values, lowest),
-        spread(plot, &[0.0; 2], lowest)[0].y,
-    );
+    let (points, zero) = (spread(plot, values, lowest), spread(plot, &[0.0; 2], lowest)[0].y);
     canvas.shade(&points, zero, zero - plot.top(), color.gamma_multiply(0.25));
     canvas.line(points, 1.4, color);
 }
@@ -76,16 +67,12 @@ pub fn envelope(canvas: &Canvas, rect: Rect, adsr: &Adsr, color: Color32) {
     let held = stage(adsr.attack_ms, 0.0, 1.0, 1.1)
         .chain(stage(adsr.decay_ms, 1.0, sustain, 4.6))
         .chain([sustain; 24]);
-    let values: Vec<_> = held
-        .chain(stage(adsr.release_ms, sustain, 0.0, 4.6))
-        .collect();
+    let values: Vec<_> = held.chain(stage(adsr.release_ms, sustain, 0.0, 4.6)).collect();
     picture(canvas, rect, &values, 0.0, color);
 }
 
 pub fn lfo(canvas: &Canvas, rect: Rect, shape: LfoShape) {
     let cycles = if shape == LfoShape::Random { 8.0 } else { 2.0 };
-    let values: Vec<_> = (0..200)
-        .map(|step| shape.at(cycles * f64::from(step) / 200.0))
-        .collect();
+    let values: Vec<_> = (0..200).map(|step| shape.at(cycles * f64::from(step) / 200.0)).collect();
     picture(canvas, rect, &values, -1.0, theme::MODULATION);
 }

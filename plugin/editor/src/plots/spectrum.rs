@@ -17,18 +17,8 @@ pub fn spectrum(canvas: &mut Canvas, rect: Rect, input: Option<&Spectrum>, outpu
         rule_across(canvas, plot, y(db as f32), &format!("{db} dB"), false);
     }
     for hz in [50, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000] {
-        let label = if hz < 1000 {
-            hz.to_string()
-        } else {
-            format!("{}k", hz / 1000)
-        };
-        rule_down(
-            canvas,
-            plot,
-            x(Spectrum::place_of(hz as f32)),
-            &label,
-            false,
-        );
+        let label = if hz < 1000 { hz.to_string() } else { format!("{}k", hz / 1000) };
+        rule_down(canvas, plot, x(Spectrum::place_of(hz as f32)), &label, false);
     }
     canvas.text(
         plot.left_bottom() + vec2(0.0, 12.0),
@@ -39,26 +29,15 @@ pub fn spectrum(canvas: &mut Canvas, rect: Rect, input: Option<&Spectrum>, outpu
     );
 
     // The floor itself is clipped away, so that silence draws nothing.
-    canvas.clip(Some(
-        plot.with_min_y(plot.top() - 6.0)
-            .with_max_y(plot.bottom() - 1.0),
-    ));
+    canvas.clip(Some(plot.with_min_y(plot.top() - 6.0).with_max_y(plot.bottom() - 1.0)));
     let last = (output.levels_db.len() - 1) as f32;
-    for (spectrum, color) in input
-        .map(|input| (input, theme::INPUT))
-        .into_iter()
-        .chain([(output, theme::SOUND)])
+    for (spectrum, color) in
+        input.map(|input| (input, theme::INPUT)).into_iter().chain([(output, theme::SOUND)])
     {
         let levels = spectrum.levels_db.iter().enumerate();
-        let points: Vec<Pos2> = levels
-            .map(|(column, &db)| pos2(x(column as f32 / last), y(db)))
-            .collect();
-        canvas.shade(
-            &points,
-            plot.bottom(),
-            plot.height(),
-            color.gamma_multiply(0.45),
-        );
+        let points: Vec<Pos2> =
+            levels.map(|(column, &db)| pos2(x(column as f32 / last), y(db))).collect();
+        canvas.shade(&points, plot.bottom(), plot.height(), color.gamma_multiply(0.45));
         canvas.line(points, 1.1, color);
     }
     canvas.clip(None);
@@ -70,11 +49,7 @@ pub fn spectrum(canvas: &mut Canvas, rect: Rect, input: Option<&Spectrum>, outpu
             (remap(pointer.x, plot.x_range(), 0.0..=last).round() as usize).min(last as usize);
         let near = pointed.saturating_sub(3)..=(pointed + 3).min(last as usize);
         let column = near.fold(pointed, |best, column| {
-            if output.levels_db[column] > output.levels_db[best] {
-                column
-            } else {
-                best
-            }
+            if output.levels_db[column] > output.levels_db[best] { column } else { best }
         });
         let (place, db) = (column as f32 / last, output.levels_db[column]);
         canvas.segment(
@@ -107,9 +82,7 @@ pub fn spectrum(canvas: &mut Canvas, rect: Rect, input: Option<&Spectrum>, outpu
 
 /// The nearest note, with middle C as C4.
 fn note_name(hz: f32) -> String {
-    const NAMES: [&str; 12] = [
-        "C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B",
-    ];
+    const NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
     let key = (69.0 + 12.0 * (hz / 440.0).log2()).round() as usize;
     format!("{}{}", NAMES[key % 12], key as i32 / 12 - 1)
 }

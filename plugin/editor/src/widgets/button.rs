@@ -16,11 +16,7 @@ impl Desk<'_> {
         self.canvas.fill(
             rect,
             5.0,
-            if self.canvas.is_hot(&response) {
-                theme::HOVERED
-            } else {
-                theme::RAISED
-            },
+            if self.canvas.is_hot(&response) { theme::HOVERED } else { theme::RAISED },
         );
         self.canvas.text_in(
             band(rect, 16.0).shrink2(vec2(6.0, 0.0)),
@@ -38,19 +34,14 @@ impl Desk<'_> {
         let ((index, parameter), rect) = (self.parameter(id), band(cell, 24.0));
         let response = self.canvas.sense(rect, ("switch", index), Sense::click());
         if response.clicked() {
-            self.edits
-                .set(index, 1.0 - self.edits.position(index).round());
+            self.edits.set(index, 1.0 - self.edits.position(index).round());
         }
         let (canvas, is_on) = (&self.canvas, self.edits.position(index) > 0.5);
         response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, &parameter.name));
         canvas.fill(
             rect,
             5.0,
-            if canvas.is_hot(&response) {
-                theme::HOVERED
-            } else {
-                theme::RAISED
-            },
+            if canvas.is_hot(&response) { theme::HOVERED } else { theme::RAISED },
         );
         let lamp = pos2(rect.left() + 12.0, rect.center().y);
         if is_on {
@@ -84,9 +75,7 @@ impl Desk<'_> {
         for (place, name) in (0..).map(f64::from).zip(&menu.names) {
             let cell = Rect::from_x_y_ranges(left..=left + unit * share(name), inner.y_range());
             left = cell.right();
-            let response = self
-                .canvas
-                .sense(cell, ("choice", index, name), Sense::click());
+            let response = self.canvas.sense(cell, ("choice", index, name), Sense::click());
             let steps = self.nudge(&response);
             if response.clicked() || steps != 0.0 {
                 self.edits.set(

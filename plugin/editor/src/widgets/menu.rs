@@ -50,11 +50,7 @@ impl Desk<'_> {
         canvas.fill(
             rect,
             5.0,
-            if canvas.is_hot(&response) {
-                theme::HOVERED
-            } else {
-                theme::RAISED
-            },
+            if canvas.is_hot(&response) { theme::HOVERED } else { theme::RAISED },
         );
         canvas.text(
             rect.left_center() + vec2(8.0, 0.0),
@@ -63,29 +59,21 @@ impl Desk<'_> {
             theme::BODY,
             theme::TEXT,
         );
-        canvas.chevron(
-            rect.right_center() - vec2(11.0, 0.0),
-            Vec2::DOWN,
-            theme::LABEL,
-        );
+        canvas.chevron(rect.right_center() - vec2(11.0, 0.0), Vec2::DOWN, theme::LABEL);
         canvas.explain(&response, parameter.help);
     }
 
     /// Floats a card of `size` under `anchor`, or as near as fits. Returns its inside, and whether
     /// the user has dismissed it.
     pub fn popup(&mut self, anchor: Rect, size: Vec2) -> (Rect, bool) {
-        let (bounds, size) = (
-            self.canvas.bounds().shrink(8.0),
-            size + Vec2::splat(2.0 * PADDING),
-        );
+        let (bounds, size) = (self.canvas.bounds().shrink(8.0), size + Vec2::splat(2.0 * PADDING));
         let mut corner = anchor.left_bottom() + vec2(0.0, 4.0);
         if corner.y + size.y > bounds.bottom() {
             corner.y = anchor.top() - 4.0 - size.y;
         }
         let card = Rect::from_min_size(corner.min(bounds.max - size).max(bounds.min), size);
         let outside =
-            self.canvas
-                .sense(self.canvas.bounds(), "outside", Sense::CLICK | Sense::DRAG);
+            self.canvas.sense(self.canvas.bounds(), "outside", Sense::CLICK | Sense::DRAG);
         let inside = self.canvas.sense(card, "card", Sense::CLICK | Sense::DRAG);
         outside.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Dismiss"));
         inside.widget_info(|| WidgetInfo::labeled(Role::Dialog, true, "Popup"));
@@ -121,9 +109,8 @@ impl Desk<'_> {
         let (mut places, mut headings) = (Vec::new(), Vec::new());
         let (mut column, mut row) = (0.0, 0.0);
         for place in 0..menu.names.len() {
-            let family = FAMILIES
-                .iter()
-                .position(|(_, first)| is_oscillator && *first as usize == place);
+            let family =
+                FAMILIES.iter().position(|(_, first)| is_oscillator && *first as usize == place);
             if let Some(family) = family {
                 if family > 0 && family % 2 == 0 {
                     (column, row) = (column + 1.0, 0.0);
@@ -144,10 +131,8 @@ impl Desk<'_> {
         } else {
             vec2(under.width().clamp(100.0, 130.0), ROW)
         };
-        let extent = places
-            .iter()
-            .fold(Vec2::ZERO, |extent, &place| extent.max(place))
-            + Vec2::splat(1.0);
+        let extent =
+            places.iter().fold(Vec2::ZERO, |extent, &place| extent.max(place)) + Vec2::splat(1.0);
         let (card, mut is_done) = self.popup(under, extent * cell);
         let rect = |place: Vec2| Rect::from_min_size(card.min + place * cell, cell);
 
@@ -162,22 +147,14 @@ impl Desk<'_> {
         }
         let current = parameter.value_at(self.edits.position(index)) as usize;
         for (choice, (name, place)) in menu.names.iter().zip(places).enumerate() {
-            if self
-                .item(rect(place), choice, name, choice == current)
-                .clicked()
-            {
+            if self.item(rect(place), choice, name, choice == current).clicked() {
                 self.edits.set(index, parameter.position_of(choice as f64));
                 is_done = true;
             }
             if is_oscillator {
-                let picture = rect(place)
-                    .with_min_x(rect(place).right() - 66.0)
-                    .shrink2(vec2(8.0, 6.0));
-                let color = if choice == current {
-                    theme::SOUND
-                } else {
-                    theme::LABEL
-                };
+                let picture =
+                    rect(place).with_min_x(rect(place).right() - 66.0).shrink2(vec2(8.0, 6.0));
+                let color = if choice == current { theme::SOUND } else { theme::LABEL };
                 self.memory.waveforms.thumbnail(
                     &self.canvas,
                     picture,

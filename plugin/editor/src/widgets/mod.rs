@@ -1,11 +1,13 @@
 //! The controls. Each is drawn into a rectangle and bound to a parameter by its id.
 
 mod button;
+mod field;
+mod knob;
 mod menu;
 mod number;
 
+pub use knob::Size;
 pub use menu::OpenMenu;
-pub use number::Size;
 
 use egui::{Color32, EventFilter, Key, MouseWheelUnit, Response};
 use westfold_common::parameter::Parameter;
@@ -20,6 +22,7 @@ use crate::plots::Waveforms;
 pub struct Memory {
     /// The parameter whose value is being typed, and the text so far.
     typing: Option<(usize, String)>,
+    is_field_new: bool,
     /// The exact positions under a drag, which rounding must not hold back.
     pub dragged: [f64; 2],
     /// Wheel movement that has not yet made a whole step.
@@ -40,11 +43,7 @@ pub struct Desk<'a> {
 
 impl Desk<'_> {
     pub fn parameter(&self, id: &str) -> (usize, &'static Parameter) {
-        let index = self
-            .edits
-            .product
-            .index_of(id)
-            .expect("the panels name only real parameters");
+        let index = self.edits.product.index_of(id).expect("the panels name only real parameters");
         (index, &self.edits.product.parameters()[index])
     }
 
@@ -77,9 +76,7 @@ impl Desk<'_> {
             let mut steps = asked(Action::Increment) - asked(Action::Decrement);
             if has_focus {
                 let presses = |keys: [Key; 2]| {
-                    keys.map(|key| input.num_presses(key) as f64)
-                        .iter()
-                        .sum::<f64>()
+                    keys.map(|key| input.num_presses(key) as f64).iter().sum::<f64>()
                 };
                 steps += presses([Key::ArrowUp, Key::ArrowRight])
                     - presses([Key::ArrowDown, Key::ArrowLeft]);
@@ -88,11 +85,7 @@ impl Desk<'_> {
                 if let egui::Event::MouseWheel { unit, delta, .. } = event {
                     // Some systems turn a shifted wheel on its side.
                     self.memory.wheel += (delta.x + delta.y)
-                        / if *unit == MouseWheelUnit::Point {
-                            30.0
-                        } else {
-                            1.0
-                        };
+                        / if *unit == MouseWheelUnit::Point { 30.0 } else { 1.0 };
                     steps += f64::from(self.memory.wheel.trunc());
                     self.memory.wheel = self.memory.wheel.fract();
                 }

@@ -1,0 +1,70 @@
+//! Text fields, and a number's value, which becomes one.
+
+use egui::{Align2, Color32, Key, Rect, Response, TextEdit, vec2};
+
+use super::Desk;
+use crate::canvas::Canvas;
+use crate::theme;
+
+impl Desk<'_> {
+    pub(super) fn start_typing(&mut self, index: usize) {
+        let text = self.edits.product.parameters()[index].text(self.edits.position(index));
+        // The key that opened the field must not also close it.
+        self.canvas.ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Enter));
+        self.focus_field(Canvas::id("typing"), &text);
+        self.memory.typing = Some((index, text));
+    }
+
+    /// Gives a text field the keyboard, with its text selected.
+    pub fn focus_field(&mut self, id: egui::Id, text: &str) {
+        use egui::text::{CCursor, CCursorRange};
+        let mut state = egui::text_edit::TextEditState::default();
+        state.cursor.set_char_range(Some(CCursorRange::two(
+            CCursor::new(0),
+            CCursor::new(text.chars().count()),
+        )));
+        state.store(self.canvas.ui.ctx(), id);
+        self.canvas.ui.memory_mut(|memory| memory.request_focus(id));
+        self.memory.is_field_new = true;
+    }
+
+    pub fn field(&mut self, rect: Rect, id: egui::Id, name: &str, text: &mut String) -> Response {
+        self.canvas.fill(rect, 4.0, theme::WELL);
+        self.canvas.outline(rect, 4.0, theme::SOUND);
+        let field = TextEdit::singleline(text)
+            .id(id)
+            .font(self.canvas.font(theme::BODY))
+            .frame(egui::Frame::NONE);
+        let field = field.align(Align2::CENTER_CENTER).char_limit(200);
+        let response = self.canvas.ui.put(rect.shrink2(vec2(3.0, 0.0)) * self.canvas.scale, field);
+        // The click that opened the field was outside it, which egui takes as leaving.
+        if std::mem::take(&mut self.memory.is_field_new) {
+            response.request_focus();
+        }
+        response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
+        response
+    }
+
+    pub(super) fn value(&mut self, rect: Rect, index: usize, kind: theme::Type, color: Color32) {
+        let parameter = &self.edits.product.parameters()[index];
+        let Some((_, mut text)) = self.memory.typing.take_if(|(typing, _)| *typing == index) else {
+            let text = parameter.text(self.edits.position(index)).replace('-', "−");
+            self.canvas.text(rect.center(), Align2::CENTER_CENTER, &text, kind, color);
+            return;
+        };
+        let rect = Rect::from_center_size(rect.center(), vec2(68.0, 20.0));
+        let before = parameter.text(self.edits.position(index));
+        if self.field(rect, Canvas::id("typing"), "Type a value", &mut text).has_focus() {
+            self.memory.typing = Some((index, text));
+            return;
+        }
+        let is_cancelled =
+            text == before || self.canvas.ui.input(|input| input.key_pressed(Key::Escape));
+        if let Some(position) = parameter.parse(&text).filter(|_| !is_cancelled) {
+            self.edits.set(index, position);
+        }
+        if self.canvas.ui.input(|input| input.key_pressed(Key::Enter)) {
+            self.canvas.ui.memory_mut(|memory| memory.request_focus(Canvas::id(("number", index))));
+        }
+    }
+}

@@ -1,0 +1,151 @@
+use egui::accesskit::Role;
+use egui::{Event, Key, Modifiers, MouseWheelUnit, Rect, vec2};
+use egui_kittest::kittest::Queryable;
+use westfold_common::Product;
+use westfold_common::parameter::Kind;
+use westfold_dsp::{Engine, Oscillator};
+use westfold_editor::design_size;
+
+use crate::rig::Rig;
+
+#[test]
+fn every_parameter_has_a_control_that_changes_it_in_one_gesture() {
+    for product in Product::ALL {
+        let mut rig = Rig::new(product);
+        for parameter in product.parameters() {
+            let (name, before) = (&*parameter.name, parameter.value(&rig.settings()));
+            match parameter.kind {
+                Kind::Number { .. } => {
+                    let up = if parameter.position_of(before) < 0.9 { 1.0 } else { -1.0 };
+                    rig.harness.get_by_role_and_label(Role::Slider, name);
+                    rig.drag(name, vec2(0.0, -40.0 * up), Modifiers::NONE);
+                }
+                Kind::Switch => rig.click(name),
+                Kind::Menu(menu) => {
+                    let other = menu.names[(before as usize + 1) % menu.names.len()];
+                    if rig.harness.query_by_role_and_label(Role::ComboBox, name).is_some() {
+                        rig.click(name);
+                        rig.click_at(
+                            rig.harness
+                                .get_by_role_and_label(Role::MenuItem, other)
+                                .rect()
+                                .center(),
+                            1,
+                        );
+                    } else {
+                        rig.click(&format!("{name}: {other}"));
+                    }
+                }
+            }
+            assert_ne!(parameter.value(&rig.settings()), before, "{name}");
+            assert_eq!(rig.gestures(&parameter.id), "bse", "{name}");
+            assert_eq!(rig.log.lock().unwrap().calls, [], "{name} moved something else");
+        }
+    }
+}
+
+#[test]
+fn controls_stay_inside_the_window_and_apart_at_any_size() {
+    for (product, scale) in
+        Product::ALL.into_iter().flat_map(|product| [0.8, 1.5].map(|scale| (product, scale)))
+    {
+        let rig = Rig::scaled(product, scale);
+        let window = Rect::from_min_size(egui::Pos2::ZERO, design_size(product) * scale);
+        let rects: Vec<_> = product
+            .parameters()
+            .iter()
+            .map(|p| (&p.name, rig.harness.get_by_label(&p.name).rect()))
+            .collect();
+        for (index, (name, rect)) in rects.iter().enumerate() {
+            assert!(window.contains_rect(*rect), "{name}");
+            for (other, other_rect) in &rects[..index] {
+                assert!(!rect.shrink(0.5).intersects(*other_rect), "{name} overlaps {other}");
+            }
+        }
+    }
+}
+
+#[test]
+fn shift_drags_finely_and_a_double_click_resets() {
+    let mut rig = Rig::new(Product::Effect);
+    rig.drag("Fold Gain", vec2(0.0, -44.0), Modifiers::NONE);
+    assert_eq!(rig.shown("Fold Gain"), "7.00×");
+    rig.drag("Fold Gain", vec2(0.0, -44.0), Modifiers::SHIFT);
+    assert_eq!(rig.shown("Fold Gain"), "7.30×");
+    rig.click_at(rig.centre("Fold Gain"), 2);
+    assert_eq!(rig.settings().fold_gain, 4.0);
+    assert_eq!(rig.gestures("fold_gain"), "bsebsebse");
+}
+
+#[test]
+fn a_value_can_be_typed_and_nonsense_changes_nothing() {
+    let mut rig = Rig::new(Product::Effect);
+    let value = rig.harness.get_by_label("Load").rect().center_bottom() - vec2(0.0, 6.0);
+    for (text, key, wanted) in [
+        ("22,5k", Key::Enter, 22.5),
+        ("loud", Key::Enter, 22.5),
+        ("3", Key::Escape, 22.5),
+        ("99", Key::Enter, 50.0),
+    ] {
+        rig.click_at(value, 1);
+        rig.write(text);
+        rig.press(key);
+        assert_eq!(rig.settings().load_kohms, wanted, "{text}");
+    }
+    assert_eq!(rig.gestures("load"), "bsebse");
+}
+
+#[test]
+fn the_keyboard_and_the_wheel_work() {
+    let mut rig = Rig::new(Product::Instrument);
+    rig.click("Tune");
+    rig.press(Key::ArrowUp);
+    rig.press(Key::ArrowUp);
+    assert_eq!(rig.settings().tune_semitones, 2.0);
+    rig.write("-");
+    rig.write("12");
+    rig.press(Key::Enter);
+    assert_eq!(rig.settings().tune_semitones, -12.0);
+    rig.press(Key::Tab);
+    assert!(rig.harness.get_by_label("Fine").is_focused());
+
+    rig.harness.hover_at(rig.centre("Oscillator"));
+    let (unit, phase, source) =
+        (MouseWheelUnit::Line, egui::TouchPhase::Move, egui::MouseWheelSource::Wheel);
+    rig.harness.event(Event::MouseWheel {
+        unit,
+        delta: vec2(0.0, -1.0),
+        phase,
+        source,
+        modifiers: Modifiers::NONE,
+    });
+    rig.settle();
+    assert_eq!(rig.settings().mode.oscillator, Oscillator::MoogBlep);
+}
+
+#[test]
+fn automation_moves_a_control_and_an_idle_host_does_not_hold_one_back() {
+    let mut rig = Rig::new(Product::Effect);
+    let mix = Product::Effect.index_of("mix").unwrap();
+    rig.log.lock().unwrap().is_idle = true;
+    rig.drag("Mix", vec2(0.0, 110.0), Modifiers::NONE);
+    rig.click("Engine: Serge");
+    assert_eq!(
+        (rig.shown("Mix").as_str(), rig.settings().mode.engine),
+        ("50.0 %", Engine::Lockhart)
+    );
+    rig.log.lock().unwrap().positions[mix] = 0.25;
+    rig.settle();
+    assert_eq!(rig.shown("Mix"), "25.0 %");
+}
+
+#[test]
+fn closing_the_window_ends_a_drag_and_stops_the_feed() {
+    let mut rig = Rig::new(Product::Effect);
+    rig.pull("Fold Gain", vec2(0.0, -40.0), Modifiers::NONE);
+    assert_eq!(rig.gestures("fold_gain"), "bs");
+    assert!(rig.feed.is_watched());
+    drop(rig.harness);
+    assert_eq!(rig.log.lock().unwrap().calls.iter().map(|call| call.0).collect::<String>(), "e");
+    assert!(!rig.feed.is_watched());
+}

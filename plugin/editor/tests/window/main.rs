@@ -1,0 +1,6 @@
+//! The editor, used as a person would use it. The harness also fails on a missing glyph.
+
+mod controls;
+mod plots;
+mod presets;
+mod rig;
