@@ -27,16 +27,8 @@ pub fn channel() -> (Sender, Receiver) {
     let (status_in, status_out) = triple_buffer::triple_buffer(&Status::default());
     let watchers = Arc::new(AtomicUsize::new(0));
     (
-        Sender {
-            frames: frames_in,
-            status: status_in,
-            watchers: watchers.clone(),
-        },
-        Receiver {
-            frames: frames_out,
-            status: status_out,
-            watchers,
-        },
+        Sender { frames: frames_in, status: status_in, watchers: watchers.clone() },
+        Receiver { frames: frames_out, status: status_out, watchers },
     )
 }
 
@@ -52,21 +44,14 @@ impl Sender {
         self.watchers.load(Relaxed) > 0
     }
 
-    /// `output` has one or two channels, and `input` is as long as they are, or empty.
+    /// `output` has one or two channels, and `input` is at least as long, or empty.
     pub fn send(&mut self, input: &[f32], output: &[&mut [f32]], status: Status) {
         let (Some(left), Some(right)) = (output.first(), output.last()) else {
             return;
         };
         for (index, (&left, &right)) in left.iter().zip(right.iter()).enumerate() {
-            let input = input
-                .get(index)
-                .copied()
-                .filter(|x| x.abs() < 1e3)
-                .unwrap_or(0.0);
-            _ = self.frames.push(Frame {
-                input,
-                output: [left, right],
-            });
+            let input = input.get(index).copied().filter(|x| x.abs() < 1e3).unwrap_or(0.0);
+            _ = self.frames.push(Frame { input, output: [left, right] });
         }
         self.status.write(status);
     }
@@ -116,21 +101,9 @@ mod tests {
 
         let watch = receiver.watch();
         assert!(sender.is_watched());
-        sender.send(
-            &[0.1, f32::NAN],
-            &[&mut [0.2, 0.3], &mut [0.4, 0.5]],
-            Status::default(),
-        );
-        let wanted = [
-            Frame {
-                input: 0.1,
-                output: [0.2, 0.4],
-            },
-            Frame {
-                input: 0.0,
-                output: [0.3, 0.5],
-            },
-        ];
+        sender.send(&[0.1, f32::NAN], &[&mut [0.2, 0.3], &mut [0.4, 0.5]], Status::default());
+        let wanted =
+            [Frame { input: 0.1, output: [0.2, 0.4] }, Frame { input: 0.0, output: [0.3, 0.5] }];
         assert_eq!(receiver.frames().collect::<Vec<_>>(), wanted);
         drop(watch);
         assert!(!sender.is_watched());

@@ -42,8 +42,6 @@ impl Product {
 
     /// The place of a parameter in [`Product::parameters`].
     pub fn index_of(self, id: &str) -> Option<usize> {
-        self.parameters()
-            .iter()
-            .position(|parameter| parameter.id == id)
+        self.parameters().iter().position(|parameter| parameter.id == id)
     }
 }

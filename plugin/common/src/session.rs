@@ -28,16 +28,9 @@ pub struct View {
 
 impl Session {
     pub fn new(product: Product) -> Arc<Self> {
-        let handles = product
-            .parameters()
-            .iter()
-            .map(|parameter| parameter.handle(product))
-            .collect();
-        Arc::new(Self {
-            product,
-            handles,
-            view: Mutex::default(),
-        })
+        let handles =
+            product.parameters().iter().map(|parameter| parameter.handle(product)).collect();
+        Arc::new(Self { product, handles, view: Mutex::default() })
     }
 
     pub fn view(&self) -> MutexGuard<'_, View> {
@@ -78,23 +71,16 @@ unsafe impl Params for Session {
         let pairs = self.product.parameters().iter().zip(&self.handles);
         pairs
             .map(|(parameter, handle)| {
-                (
-                    parameter.id.clone(),
-                    handle.pointer(),
-                    parameter.group.to_owned(),
-                )
+                (parameter.id.clone(), handle.pointer(), parameter.group.to_owned())
             })
             .collect()
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
         let view = self.view();
-        let size = view
-            .size
-            .map(|[width, height]| ("size".to_owned(), format!("{width}x{height}")));
-        size.into_iter()
-            .chain([("preset".to_owned(), view.preset.clone())])
-            .collect()
+        let size =
+            view.size.map(|[width, height]| ("size".to_owned(), format!("{width}x{height}")));
+        size.into_iter().chain([("preset".to_owned(), view.preset.clone())]).collect()
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
@@ -102,13 +88,8 @@ unsafe impl Params for Session {
             let (width, height) = size.split_once('x')?;
             Some([width.parse().ok()?, height.parse().ok()?])
         });
-        let preset = fields
-            .get("preset")
-            .map(|name| name.chars().take(200).collect());
-        *self.view() = View {
-            size,
-            preset: preset.unwrap_or_default(),
-        };
+        let preset = fields.get("preset").map(|name| name.chars().take(200).collect());
+        *self.view() = View { size, preset: preset.unwrap_or_default() };
     }
 }
 
@@ -122,24 +103,15 @@ pub struct SettingsReader {
 
 impl SettingsReader {
     pub fn new(session: Arc<Session>) -> Self {
-        let (seen, settings) = (
-            vec![u32::MAX; session.handles.len()],
-            session.product.defaults(),
-        );
-        Self {
-            session,
-            seen,
-            settings,
-        }
+        let (seen, settings) = (vec![u32::MAX; session.handles.len()], session.product.defaults());
+        Self { session, seen, settings }
     }
 
     /// The settings, if any has changed since they were last read.
     pub fn changed(&mut self) -> Option<&Settings> {
         let (parameters, mut changed) = (self.session.product.parameters(), false);
-        for ((parameter, handle), seen) in parameters
-            .iter()
-            .zip(&self.session.handles)
-            .zip(&mut self.seen)
+        for ((parameter, handle), seen) in
+            parameters.iter().zip(&self.session.handles).zip(&mut self.seen)
         {
             let position = handle.modulated_position();
             if std::mem::replace(seen, position.to_bits()) != position.to_bits() {

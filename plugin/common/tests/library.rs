@@ -13,10 +13,7 @@ fn open(folder: &Path) -> Library {
 }
 
 fn with_gain(fold_gain: f64) -> Settings {
-    Settings {
-        fold_gain,
-        ..Settings::EFFECT
-    }
+    Settings { fold_gain, ..Settings::EFFECT }
 }
 
 fn count_files(folder: &Path) -> usize {
@@ -78,10 +75,7 @@ fn broken_files_are_listed_and_explain_themselves() {
         ("B.TOML", "format = 7", "newer"),
         ("c.toml", "mix =", "line 1"),
     ];
-    for (file, text, _) in cases
-        .into_iter()
-        .chain([("._a.toml", "", ""), ("a.txt", "", "")])
-    {
+    for (file, text, _) in cases.into_iter().chain([("._a.toml", "", ""), ("a.txt", "", "")]) {
         fs::write(home.path().join(file), text).unwrap();
     }
     let library = open(home.path());
@@ -89,10 +83,7 @@ fn broken_files_are_listed_and_explain_themselves() {
     assert_eq!(own.len(), cases.len());
     for (entry, (file, _, cause)) in own.iter().zip(cases) {
         let message = library.load(entry).unwrap_err().to_string();
-        assert!(
-            message.contains(file) && message.contains(cause),
-            "{message}"
-        );
+        assert!(message.contains(file) && message.contains(cause), "{message}");
     }
 }
 

@@ -25,13 +25,7 @@ impl Default for Westfold {
     fn default() -> Self {
         let (session, (feed, receiver)) = (Session::new(PRODUCT), feed::channel());
         let settings = SettingsReader::new(session.clone());
-        Self {
-            session,
-            settings,
-            instrument: None,
-            feed,
-            feed_receiver: Some(receiver),
-        }
+        Self { session, settings, instrument: None, feed, feed_receiver: Some(receiver) }
     }
 }
 
@@ -63,10 +57,7 @@ impl Plugin for Westfold {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        Some(Window::new(
-            self.session.clone(),
-            self.feed_receiver.take()?,
-        ))
+        Some(Window::new(self.session.clone(), self.feed_receiver.take()?))
     }
 
     fn filter_state(state: &mut PluginState) {

@@ -8,12 +8,8 @@ use westfold_host::{Event, Note, Score};
 use crate::support::signal::{difference, error, roughness, sine};
 use crate::support::{BARE, KINDS, Kind, Settings, UNFOLDED, frames, organ};
 
-const STEPS: Settings = &[
-    ("Fold Gain", "7"),
-    ("DC Offset", "1.5"),
-    ("Load", "20"),
-    ("Output", "-12"),
-];
+const STEPS: Settings =
+    &[("Fold Gain", "7"), ("DC Offset", "1.5"), ("Load", "20"), ("Output", "-12")];
 const EFFECT_STEPS: Settings = &[("Input", "6"), ("Mix", "30"), ("Bypass", "On")];
 /// None is a multiple of a likely block or control period.
 const DELAYS: [usize; 3] = [1, 7, 45];
@@ -85,18 +81,8 @@ fn a_note_on_the_same_sample_as_a_change_is_kept_in_either_order() -> Result<()>
     let play = |score: Score| organ(UNFOLDED)?.play(4000, &score);
     let plain = play(Score::new().note(100..2000, note))?;
     let change = organ(&[])?.change("Env Decay", "1 s")?;
-    let before = play(
-        Score::new()
-            .note(100..2000, note)
-            .at(100, change)
-            .at(2000, change),
-    )?;
-    let after = play(
-        Score::new()
-            .at(100, change)
-            .at(2000, change)
-            .note(100..2000, note),
-    )?;
+    let before = play(Score::new().note(100..2000, note).at(100, change).at(2000, change))?;
+    let after = play(Score::new().at(100, change).at(2000, change).note(100..2000, note))?;
     assert!(difference(&plain, &before) < 1e-5);
     assert!(difference(&plain, &after) < 1e-5);
     Ok(())
@@ -132,15 +118,8 @@ fn no_parameter_clicks_when_it_jumps() -> Result<()> {
 
 #[test]
 fn the_first_sample_after_activation_or_reset_has_the_set_values() -> Result<()> {
-    let settings = [
-        STEPS,
-        &[
-            ("Engine", "Serge"),
-            ("Oversampling", "2x"),
-            ("Tone Filter", "On"),
-        ],
-    ]
-    .concat();
+    let settings =
+        [STEPS, &[("Engine", "Serge"), ("Oversampling", "2x"), ("Tone Filter", "On")]].concat();
     for kind in KINDS {
         let mut settled = kind.start(&settings)?;
         settled.play(frames(0.64), &Score::new())?;

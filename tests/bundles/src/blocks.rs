@@ -21,15 +21,9 @@ fn render(kind: Kind, seed: u64, blocks: &[usize], in_place: bool) -> Result<Rec
     plugin.in_place = in_place;
     let mut score = Score::new();
     for _ in 0..40 {
-        score.push(
-            rng.usize(2000..12_000),
-            random::param_event(&mut rng, plugin.params()),
-        );
+        score.push(rng.usize(2000..12_000), random::param_event(&mut rng, plugin.params()));
         if kind == Kind::Instrument {
-            score.push(
-                rng.usize(2000..12_000),
-                random::note_event(&mut rng, plugin.params()),
-            );
+            score.push(rng.usize(2000..12_000), random::note_event(&mut rng, plugin.params()));
         }
     }
     kind.perform(&mut plugin, &score)
@@ -75,10 +69,8 @@ fn block_size_does_not_matter_across_silence_or_in_the_longest_block() -> Result
 fn a_render_repeats_exactly_in_place_or_not() -> Result<()> {
     for kind in KINDS {
         for seed in 0..4 {
-            let (apart, in_place) = (
-                render(kind, seed, &[256], false)?,
-                render(kind, seed, &[256], true)?,
-            );
+            let (apart, in_place) =
+                (render(kind, seed, &[256], false)?, render(kind, seed, &[256], true)?);
             assert_eq!(difference(&apart, &in_place), 0.0, "{kind:?}, seed {seed}");
         }
     }

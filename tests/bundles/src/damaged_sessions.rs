@@ -31,10 +31,7 @@ fn survives(plugin: &mut Plugin, state: &[u8]) -> Result<bool> {
     let accepted = plugin.load_state(state).is_ok();
     let after = plugin.save_state()?;
     if !accepted {
-        assert!(
-            after == before,
-            "a refused state changed something: {shown}"
-        );
+        assert!(after == before, "a refused state changed something: {shown}");
         return Ok(false);
     }
     for param in plugin.params().to_vec() {
@@ -50,9 +47,7 @@ fn survives(plugin: &mut Plugin, state: &[u8]) -> Result<bool> {
     let peak = plugin.process(&[sine(220.0, 0.5, 256)], &score)?.peak();
     assert!(peak < 1000.0, "it peaks at {peak} after {shown}");
     plugin.reset()?;
-    plugin
-        .load_state(&after)
-        .with_context(|| format!("the next save is broken after {shown}"))?;
+    plugin.load_state(&after).with_context(|| format!("the next save is broken after {shown}"))?;
     Ok(true)
 }
 
@@ -61,14 +56,8 @@ fn a_truncated_state_is_refused() -> Result<()> {
     for kind in KINDS {
         let state = kind.start(EDITED)?.save_state()?;
         let mut plugin = kind.start(&[])?;
-        for length in (0..12)
-            .chain((12..state.len()).step_by(41))
-            .chain([state.len() - 1])
-        {
-            assert!(
-                !survives(&mut plugin, &state[..length])?,
-                "{kind:?} took {length} bytes"
-            );
+        for length in (0..12).chain((12..state.len()).step_by(41)).chain([state.len() - 1]) {
+            assert!(!survives(&mut plugin, &state[..length])?, "{kind:?} took {length} bytes");
         }
     }
     Ok(())
@@ -91,10 +80,7 @@ fn garbage_is_refused() -> Result<()> {
     for kind in KINDS {
         let mut plugin = kind.start(EDITED)?;
         for (index, state) in states.iter().enumerate() {
-            assert!(
-                !survives(&mut plugin, state)?,
-                "{kind:?} took state {index}"
-            );
+            assert!(!survives(&mut plugin, state)?, "{kind:?} took state {index}");
         }
     }
     Ok(())
@@ -148,10 +134,7 @@ fn values_out_of_range_or_of_the_wrong_type_do_no_harm() -> Result<()> {
                 let number = saved.get("f32").or(saved.get("i32"));
                 let sane =
                     |number: &Value| number.as_f64().is_some_and(|number| number.abs() <= 1e5);
-                assert!(
-                    number.is_none_or(sane),
-                    "{kind:?} kept {id} at {saved} after {value}"
-                );
+                assert!(number.is_none_or(sane), "{kind:?} kept {id} at {saved} after {value}");
             }
         }
     }
@@ -167,10 +150,7 @@ fn damaged_fields_do_no_harm() -> Result<()> {
             fields.insert("unknown".into(), Value::Null);
             fields.values_mut().for_each(|field| *field = text.into());
             let mut plugin = kind.start(&[])?;
-            assert!(
-                survives(&mut plugin, &pack_json(&state))?,
-                "{kind:?} {text}"
-            );
+            assert!(survives(&mut plugin, &pack_json(&state))?, "{kind:?} {text}");
             assert_eq!(plugin.text("Engine")?, "Serge");
         }
     }
@@ -194,15 +174,9 @@ fn a_newer_version_keeps_what_this_one_understands() -> Result<()> {
 #[test]
 fn an_empty_state_and_the_other_plugins_do_no_harm() -> Result<()> {
     let empty = pack_json(&json!({"params": {}, "fields": {}}));
-    for (kind, other) in [
-        (Kind::Instrument, Kind::Effect),
-        (Kind::Effect, Kind::Instrument),
-    ] {
+    for (kind, other) in [(Kind::Instrument, Kind::Effect), (Kind::Effect, Kind::Instrument)] {
         assert!(survives(&mut kind.start(EDITED)?, &empty)?, "{kind:?}");
-        assert!(
-            survives(&mut kind.start(&[])?, &other.start(EDITED)?.save_state()?)?,
-            "{kind:?}"
-        );
+        assert!(survives(&mut kind.start(&[])?, &other.start(EDITED)?.save_state()?)?, "{kind:?}");
     }
     Ok(())
 }

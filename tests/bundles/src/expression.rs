@@ -15,12 +15,8 @@ const SAME: f32 = 5e-4;
 
 /// Holds both notes, and sends `events` once they are sounding.
 fn duet(mut plugin: Plugin, events: &[Event]) -> Result<Recording> {
-    let score = Score::new()
-        .at(0, Event::NoteOn(OTHER))
-        .at(0, Event::NoteOn(TOUCHED));
-    let score = events
-        .iter()
-        .fold(score, |score, &event| score.at(1001, event));
+    let score = Score::new().at(0, Event::NoteOn(OTHER)).at(0, Event::NoteOn(TOUCHED));
+    let score = events.iter().fold(score, |score, &event| score.at(1001, event));
     plugin.play(frames(0.6), &score)
 }
 
@@ -37,17 +33,10 @@ fn harmonics(recording: &Recording, note: Note) -> Vec<f32> {
 
 /// Returns the duet without the event and with it.
 fn assert_moves_only_its_voice(settings: Settings, event: Event) -> Result<[Recording; 2]> {
-    let (plain, moved) = (
-        duet(organ(settings)?, &[])?,
-        duet(organ(settings)?, &[event])?,
-    );
+    let (plain, moved) = (duet(organ(settings)?, &[])?, duet(organ(settings)?, &[event])?);
     let change = |note| error(&harmonics(&plain, note), &harmonics(&moved, note));
     assert!(change(TOUCHED) > AUDIBLE, "{event:?} did nothing");
-    assert!(
-        change(OTHER) < SAME,
-        "{event:?} moved another voice by {}",
-        change(OTHER)
-    );
+    assert!(change(OTHER) < SAME, "{event:?} moved another voice by {}", change(OTHER));
     Ok([plain, moved])
 }
 
@@ -56,11 +45,7 @@ fn modulating_a_note_is_like_setting_the_parameter_for_it_alone() -> Result<()> 
     for (name, text) in [("Fold Gain", "5"), ("DC Offset", "0.8"), ("Load", "30")] {
         let mut plugin = organ(FOLDED)?;
         let amount = plugin.text_to_value(name, text)? - plugin.value(name)?;
-        let event = Event::Modulation {
-            id: plugin.param(name)?.id,
-            note: Some(TOUCHED),
-            amount,
-        };
+        let event = Event::Modulation { id: plugin.param(name)?.id, note: Some(TOUCHED), amount };
         let [_, modulated] = assert_moves_only_its_voice(FOLDED, event)?;
         let set = duet(organ(&[FOLDED, &[(name, text)]].concat())?, &[])?;
         let error = error(&harmonics(&modulated, TOUCHED), &harmonics(&set, TOUCHED));
@@ -73,11 +58,8 @@ fn modulating_a_note_is_like_setting_the_parameter_for_it_alone() -> Result<()> 
 fn a_modulated_note_still_follows_automation() -> Result<()> {
     let mut plugin = organ(FOLDED)?;
     let amount = plugin.text_to_value("Fold Gain", "3")? - plugin.value("Fold Gain")?;
-    let modulation = Event::Modulation {
-        id: plugin.param("Fold Gain")?.id,
-        note: Some(TOUCHED),
-        amount,
-    };
+    let modulation =
+        Event::Modulation { id: plugin.param("Fold Gain")?.id, note: Some(TOUCHED), amount };
     let automation = plugin.change("Fold Gain", "4")?;
     let automated = duet(plugin, &[modulation, automation])?;
     let set = duet(organ(&[("Fold Gain", "4")])?, &[modulation])?;
@@ -89,14 +71,8 @@ fn a_modulated_note_still_follows_automation() -> Result<()> {
 
 #[test]
 fn tuning_is_in_semitones() -> Result<()> {
-    assert_moves_only_its_voice(
-        UNFOLDED,
-        Event::Expression(TOUCHED, Expression::Tuning, 12.0),
-    )?;
-    let events = [
-        Event::Expression(TOUCHED, Expression::Tuning, -3.25),
-        Event::NoteOff(OTHER),
-    ];
+    assert_moves_only_its_voice(UNFOLDED, Event::Expression(TOUCHED, Expression::Tuning, 12.0))?;
+    let events = [Event::Expression(TOUCHED, Expression::Tuning, -3.25), Event::NoteOff(OTHER)];
     let heard = pitch(settled(duet(organ(UNFOLDED)?, &events)?.left()));
     assert!((heard - 53.75).abs() < 0.001, "{heard}");
     Ok(())
@@ -119,10 +95,7 @@ fn pan_reaches_either_side() -> Result<()> {
             Event::Expression(TOUCHED, Expression::Pan, pan),
         )?;
         let level = |side: usize| amplitude(settled(&panned.channels[side]), key_hz(TOUCHED.key));
-        assert!(
-            level(empty_side) < SAME && level(1 - empty_side) > AUDIBLE,
-            "pan {pan}"
-        );
+        assert!(level(empty_side) < SAME && level(1 - empty_side) > AUDIBLE, "pan {pan}");
     }
     Ok(())
 }
@@ -130,26 +103,14 @@ fn pan_reaches_either_side() -> Result<()> {
 #[test]
 fn pressure_and_brightness_drive_their_sources() -> Result<()> {
     for (source, event) in [
-        (
-            "Pressure",
-            Event::Expression(TOUCHED, Expression::Pressure, 1.0),
-        ),
+        ("Pressure", Event::Expression(TOUCHED, Expression::Pressure, 1.0)),
         ("Pressure", Event::Midi([0xA0, TOUCHED.key, 127])),
-        (
-            "Slide",
-            Event::Expression(TOUCHED, Expression::Brightness, 1.0),
-        ),
+        ("Slide", Event::Expression(TOUCHED, Expression::Brightness, 1.0)),
         // nice-plug's VST3 wrapper swaps Brightness and Expression, so both must work.
-        (
-            "Slide",
-            Event::Expression(TOUCHED, Expression::Expression, 1.0),
-        ),
+        ("Slide", Event::Expression(TOUCHED, Expression::Expression, 1.0)),
     ] {
-        let route = [
-            ("Mod 1 Source", source),
-            ("Mod 1 Target", "Fold Gain"),
-            ("Mod 1 Amount", "25"),
-        ];
+        let route =
+            [("Mod 1 Source", source), ("Mod 1 Target", "Fold Gain"), ("Mod 1 Amount", "25")];
         assert_moves_only_its_voice(&[FOLDED, &route].concat(), event)?;
     }
     Ok(())
@@ -162,14 +123,7 @@ fn the_next_note_inherits_nothing() -> Result<()> {
     let score = Score::new()
         .note(0..2000, OTHER)
         .note(0..2000, TOUCHED)
-        .at(
-            500,
-            Event::Modulation {
-                id,
-                note: Some(TOUCHED),
-                amount: 0.3,
-            },
-        )
+        .at(500, Event::Modulation { id, note: Some(TOUCHED), amount: 0.3 })
         .at(500, Event::Expression(TOUCHED, Expression::Tuning, 12.0))
         .at(500, Event::Expression(OTHER, Expression::Volume, 0.2))
         .at(500, Event::Expression(OTHER, Expression::Pan, 0.0));

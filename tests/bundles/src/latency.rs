@@ -21,11 +21,7 @@ fn no_rate_changes_it() -> Result<()> {
         let mut plugin = kind.instantiate()?;
         for rate_hz in [8_000.0, 44_100.0, 96_000.0, 768_000.0] {
             plugin.activate(rate_hz)?;
-            assert_eq!(
-                plugin.latency()?,
-                promised(kind),
-                "{kind:?} at {rate_hz} Hz"
-            );
+            assert_eq!(plugin.latency()?, promised(kind), "{kind:?} at {rate_hz} Hz");
         }
     }
     Ok(())
@@ -38,12 +34,7 @@ fn no_setting_changes_it_or_asks_for_a_restart() -> Result<()> {
         for param in plugin.params().to_vec() {
             for value in (0..=4).map(|step| param.at(f64::from(step) / 4.0)) {
                 plugin.play(64, &Score::new().at(0, param.change(value)))?;
-                assert_eq!(
-                    plugin.latency()?,
-                    promised(kind),
-                    "{} at {value}",
-                    param.name
-                );
+                assert_eq!(plugin.latency()?, promised(kind), "{} at {value}", param.name);
                 assert!(!plugin.wants_restart(), "{} at {value}", param.name);
             }
         }
@@ -57,18 +48,11 @@ fn an_impulse_comes_out_that_much_later_at_every_quality() -> Result<()> {
     impulse[300] = 0.01;
     for mode in ["Off", "Classic", "Precise"] {
         for factor in FACTORS {
-            let quality = [
-                ("Fold Gain", "1"),
-                ("Antialiasing", mode),
-                ("Oversampling", factor),
-            ];
+            let quality = [("Fold Gain", "1"), ("Antialiasing", mode), ("Oversampling", factor)];
             let mut plugin = Kind::Effect.start(&[BARE, &quality].concat())?;
             let output = plugin.process(&[&impulse], &Score::new())?;
             let loudest = peak(output.left());
-            let frame = output
-                .left()
-                .iter()
-                .position(|sample| sample.abs() == loudest);
+            let frame = output.left().iter().position(|sample| sample.abs() == loudest);
             assert_eq!(frame, Some(300 + plugin.latency()?), "{mode} {factor}");
         }
     }
@@ -94,14 +78,8 @@ fn a_note_starts_that_much_later_at_every_factor() -> Result<()> {
         let mut plugin = organ(&[UNFOLDED, &[("Oversampling", factor)]].concat())?;
         let output = plugin.play(1024, &Score::new().note(300..1024, Note::new(93)))?;
         let start = 300 + plugin.latency()?;
-        assert!(
-            peak(&output.left()[..start - 2]) < 1e-3,
-            "{factor} is early"
-        );
-        assert!(
-            peak(&output.left()[start..start + 24]) > AUDIBLE,
-            "{factor} is late"
-        );
+        assert!(peak(&output.left()[..start - 2]) < 1e-3, "{factor} is early");
+        assert!(peak(&output.left()[start..start + 24]) > AUDIBLE, "{factor} is late");
     }
     Ok(())
 }

@@ -9,29 +9,12 @@ use crate::support::{AUDIBLE, KINDS, Kind, RATE_HZ, SILENT};
 #[test]
 fn each_bundle_holds_one_plugin_of_its_kind() {
     for (kind, id, name, feature) in [
-        (
-            Kind::Instrument,
-            "org.westfold.westfold",
-            "Westfold",
-            "instrument",
-        ),
-        (
-            Kind::Effect,
-            "org.westfold.westfold-fx",
-            "Westfold FX",
-            "audio-effect",
-        ),
+        (Kind::Instrument, "org.westfold.westfold", "Westfold", "instrument"),
+        (Kind::Effect, "org.westfold.westfold-fx", "Westfold FX", "audio-effect"),
     ] {
         let bundle = kind.bundle();
-        assert_eq!(
-            (&*bundle.id, &*bundle.name, bundle.plugin_count),
-            (id, name, 1)
-        );
-        assert!(
-            bundle.features.iter().any(|listed| listed == feature),
-            "{:?}",
-            bundle.features
-        );
+        assert_eq!((&*bundle.id, &*bundle.name, bundle.plugin_count), (id, name, 1));
+        assert!(bundle.features.iter().any(|listed| listed == feature), "{:?}", bundle.features);
     }
 }
 
@@ -49,10 +32,7 @@ fn both_are_silent_until_played_in_mono_and_stereo() -> Result<()> {
             let mut plugin = kind.instantiate()?;
             plugin.select_channels(channels)?;
             plugin.activate(RATE_HZ)?;
-            assert!(
-                plugin.play(4096, &Score::new())?.peak() < SILENT,
-                "{kind:?}"
-            );
+            assert!(plugin.play(4096, &Score::new())?.peak() < SILENT, "{kind:?}");
             let recording = kind.perform(&mut plugin, &Score::new())?;
             assert_eq!(recording.channels.len(), channels);
             let peak = recording.peak();
@@ -81,10 +61,7 @@ fn the_mono_effect_sounds_like_one_side_of_the_stereo_one() -> Result<()> {
 fn the_instrument_reports_sixteen_voices() -> Result<()> {
     let info = Kind::Instrument.start(&[])?.voice_info()?;
     assert_eq!((info.voice_count, info.voice_capacity), (16, 16));
-    assert!(
-        info.flags
-            .contains(VoiceInfoFlags::SUPPORTS_OVERLAPPING_NOTES)
-    );
+    assert!(info.flags.contains(VoiceInfoFlags::SUPPORTS_OVERLAPPING_NOTES));
     Ok(())
 }
 
@@ -96,17 +73,11 @@ fn remote_pages_name_real_parameters_and_open_on_the_folder() -> Result<()> {
         assert!(!pages.is_empty(), "{kind:?}");
         for page in &pages {
             let exists = |id: &u32| plugin.params().iter().any(|param| param.id == *id);
-            assert!(
-                !page.name.is_empty() && !page.param_ids.is_empty(),
-                "{kind:?} {page:?}"
-            );
+            assert!(!page.name.is_empty() && !page.param_ids.is_empty(), "{kind:?} {page:?}");
             assert!(page.param_ids.iter().all(exists), "{kind:?} {page:?}");
         }
         for name in ["Engine", "Fold Gain", "DC Offset"] {
-            assert!(
-                pages[0].param_ids.contains(&plugin.param(name)?.id),
-                "{kind:?} {name}"
-            );
+            assert!(pages[0].param_ids.contains(&plugin.param(name)?.id), "{kind:?} {name}");
         }
     }
     Ok(())

@@ -6,6 +6,7 @@ mod bad_samples;
 mod blocks;
 mod damaged_sessions;
 mod expression;
+mod frozen;
 mod latency;
 mod loading;
 mod note_ends;

@@ -13,18 +13,9 @@ fn names_and_ids_are_unique_and_instances_start_at_the_defaults() -> Result<()> 
         let mut plugin = kind.instantiate()?;
         let (mut names, mut ids) = (HashSet::new(), HashSet::new());
         for param in plugin.params().to_vec() {
-            assert!(
-                names.insert(param.name.clone()) && ids.insert(param.id),
-                "{param:?}"
-            );
-            assert!(
-                param.flags.contains(ParamFlags::IS_AUTOMATABLE),
-                "{param:?}"
-            );
-            assert!(
-                (plugin.value(&param.name)? - param.default).abs() < 1e-6,
-                "{param:?}"
-            );
+            assert!(names.insert(param.name.clone()) && ids.insert(param.id), "{param:?}");
+            assert!(param.flags.contains(ParamFlags::IS_AUTOMATABLE), "{param:?}");
+            assert!((plugin.value(&param.name)? - param.default).abs() < 1e-6, "{param:?}");
         }
     }
     Ok(())
@@ -34,10 +25,7 @@ fn names_and_ids_are_unique_and_instances_start_at_the_defaults() -> Result<()> 
 fn the_host_finds_the_bypass_and_the_per_note_parameters() -> Result<()> {
     let flagged = |kind: Kind, flag| -> Result<Vec<String>> {
         let plugin = kind.instantiate()?;
-        let params = plugin
-            .params()
-            .iter()
-            .filter(|param| param.flags.contains(flag));
+        let params = plugin.params().iter().filter(|param| param.flags.contains(flag));
         Ok(params.map(|param| param.name.clone()).collect())
     };
     assert_eq!(flagged(Kind::Effect, ParamFlags::IS_BYPASS)?, ["Bypass"]);
@@ -100,9 +88,9 @@ fn nonsense_text_is_refused_or_clamped() -> Result<()> {
     for kind in KINDS {
         let mut plugin = kind.instantiate()?;
         for param in plugin.params().to_vec() {
-            for text in [
-                "", " ", "-", "k", "Ω", "NaN", "inf", "-inf", "1e39", "-1e39", "1,2,3", "🎹",
-            ] {
+            for text in
+                ["", " ", "-", "k", "Ω", "NaN", "inf", "-inf", "1e39", "-1e39", "1,2,3", "🎹"]
+            {
                 if let Ok(value) = plugin.text_to_value(&param.name, text) {
                     assert!(
                         (param.min..=param.max).contains(&value),

@@ -16,11 +16,7 @@ fn for_random_patches(check: impl Fn(Kind, Plugin, &Recording) -> Result<f32>) -
             plugin.activate(RATE_HZ)?;
             let recording = kind.perform(&mut plugin, &Score::new())?;
             assert!(recording.peak() > 1e-4, "{kind:?}, seed {seed}, is silent");
-            assert_eq!(
-                check(kind, plugin, &recording)?,
-                0.0,
-                "{kind:?}, seed {seed}"
-            );
+            assert_eq!(check(kind, plugin, &recording)?, 0.0, "{kind:?}, seed {seed}");
         }
     }
     Ok(())
@@ -33,22 +29,11 @@ fn a_session_reopens_with_the_same_values_and_samples() -> Result<()> {
         let mut reopened = kind.instantiate()?;
         reopened.load_state(&state)?;
         for param in saved.params().to_vec() {
-            assert_eq!(
-                reopened.text(&param.name)?,
-                saved.text(&param.name)?,
-                "{}",
-                param.name
-            );
+            assert_eq!(reopened.text(&param.name)?, saved.text(&param.name)?, "{}", param.name);
         }
-        assert!(
-            reopened.save_state()? == state,
-            "{kind:?} saves something else"
-        );
+        assert!(reopened.save_state()? == state, "{kind:?} saves something else");
         reopened.activate(RATE_HZ)?;
-        Ok(difference(
-            expected,
-            &kind.perform(&mut reopened, &Score::new())?,
-        ))
+        Ok(difference(expected, &kind.perform(&mut reopened, &Score::new())?))
     })
 }
 
@@ -60,10 +45,7 @@ fn a_session_loads_over_another_while_it_plays() -> Result<()> {
         kind.perform(&mut playing, &Score::new())?;
         playing.load_state(&saved.save_state()?)?;
         playing.reset()?;
-        Ok(difference(
-            expected,
-            &kind.perform(&mut playing, &Score::new())?,
-        ))
+        Ok(difference(expected, &kind.perform(&mut playing, &Score::new())?))
     })
 }
 
@@ -76,10 +58,7 @@ fn a_loaded_session_is_heard_without_a_reset() -> Result<()> {
         plugin.load_state(&quiet)?;
         plugin.play(4800, &Score::new())?;
         let after = kind.perform(&mut plugin, &Score::new())?.peak();
-        assert!(
-            (0.005..0.02).contains(&(after / before)),
-            "{kind:?}: {after} of {before}"
-        );
+        assert!((0.005..0.02).contains(&(after / before)), "{kind:?}: {after} of {before}");
     }
     Ok(())
 }
@@ -88,10 +67,7 @@ fn a_loaded_session_is_heard_without_a_reset() -> Result<()> {
 fn a_reset_repeats_the_render() -> Result<()> {
     for_random_patches(|kind, mut plugin, expected| {
         plugin.reset()?;
-        Ok(difference(
-            expected,
-            &kind.perform(&mut plugin, &Score::new())?,
-        ))
+        Ok(difference(expected, &kind.perform(&mut plugin, &Score::new())?))
     })
 }
 
@@ -101,9 +77,6 @@ fn reactivation_repeats_the_render_after_a_spell_at_another_rate() -> Result<()>
         plugin.activate(22_050.0)?;
         kind.perform(&mut plugin, &Score::new())?;
         plugin.activate(RATE_HZ)?;
-        Ok(difference(
-            expected,
-            &kind.perform(&mut plugin, &Score::new())?,
-        ))
+        Ok(difference(expected, &kind.perform(&mut plugin, &Score::new())?))
     })
 }

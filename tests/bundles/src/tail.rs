@@ -33,10 +33,7 @@ fn strike(kind: Kind) -> Result<(Plugin, Recording)> {
 #[test]
 fn an_idle_plugin_may_sleep() -> Result<()> {
     for kind in KINDS {
-        assert!(
-            may_sleep(&kind.start(&[])?.play(frames(1.0), &Score::new())?),
-            "{kind:?}"
-        );
+        assert!(may_sleep(&kind.start(&[])?.play(frames(1.0), &Score::new())?), "{kind:?}");
     }
     Ok(())
 }
@@ -73,16 +70,10 @@ fn the_reported_tail_becomes_finite_and_covers_the_rest_of_the_sound() -> Result
             elapsed += BLOCK;
             assert!(elapsed < frames(5.0), "{kind:?} keeps an endless tail");
         };
-        assert!(
-            (plugin.latency()?..frames(5.0)).contains(&tail),
-            "{kind:?} reports {tail}"
-        );
+        assert!((plugin.latency()?..frames(5.0)).contains(&tail), "{kind:?} reports {tail}");
         let output = plugin.play(tail + frames(0.5), &Score::new())?;
         let lost = peak(&output.left()[tail..]);
-        assert!(
-            lost < 10.0 * SILENT,
-            "{kind:?} has {lost} left after a tail of {tail}"
-        );
+        assert!(lost < 10.0 * SILENT, "{kind:?} has {lost} left after a tail of {tail}");
     }
     Ok(())
 }

@@ -23,19 +23,11 @@ pub struct Note {
 impl Note {
     /// At full velocity on the first channel, with no id.
     pub const fn new(key: u8) -> Self {
-        Self {
-            key,
-            channel: 0,
-            id: None,
-            velocity: 1.0,
-        }
+        Self { key, channel: 0, id: None, velocity: 1.0 }
     }
 
     pub const fn with_id(self, id: u32) -> Self {
-        Self {
-            id: Some(id),
-            ..self
-        }
+        Self { id: Some(id), ..self }
     }
 
     pub const fn with_velocity(self, velocity: f64) -> Self {
@@ -82,23 +74,14 @@ impl Event {
     /// MIDI pitch bend, from −1 to 1.
     pub fn bend(channel: u8, amount: f64) -> Self {
         let position = (8192.0 * (1.0 + amount)).round().min(16383.0) as u16;
-        Self::Midi([
-            0xE0 | channel,
-            (position & 0x7F) as u8,
-            (position >> 7) as u8,
-        ])
+        Self::Midi([0xE0 | channel, (position & 0x7F) as u8, (position >> 7) as u8])
     }
 
     pub(crate) fn push_to(self, buffer: &mut EventBuffer, time: u32) {
         let everyone = Pckn::match_all();
         match self {
             Self::Param { id, value } => {
-                buffer.push(&ParamValueEvent::new(
-                    time,
-                    ClapId::new(id),
-                    everyone,
-                    value,
-                ));
+                buffer.push(&ParamValueEvent::new(time, ClapId::new(id), everyone, value));
             }
             Self::Modulation { id, note, amount } => {
                 let address = note.map_or(everyone, Note::address);

@@ -28,11 +28,7 @@ impl Param {
     /// The legal value nearest to `fraction` of the way through the range.
     pub fn at(&self, fraction: f64) -> f64 {
         let value = self.min + fraction * (self.max - self.min);
-        if self.is_stepped() {
-            value.round()
-        } else {
-            value
-        }
+        if self.is_stepped() { value.round() } else { value }
     }
 
     pub fn change(&self, value: f64) -> Event {
@@ -57,9 +53,7 @@ impl Plugin {
     }
 
     pub fn set_all(&mut self, settings: &[(&str, &str)]) -> Result<()> {
-        settings
-            .iter()
-            .try_for_each(|(name, text)| self.set(name, text))
+        settings.iter().try_for_each(|(name, text)| self.set(name, text))
     }
 
     pub fn set_value(&mut self, name: &str, value: f64) -> Result<()> {

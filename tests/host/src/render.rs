@@ -26,16 +26,9 @@ impl Plugin {
         let input: Vec<&[f32]> = input.iter().map(AsRef::as_ref).collect();
         ensure!(!input.is_empty(), "the input has no channels");
         let frames = input[0].len();
-        ensure!(
-            input.iter().all(|channel| channel.len() == frames),
-            "the input is ragged"
-        );
+        ensure!(input.iter().all(|channel| channel.len() == frames), "the input is ragged");
         let longest = self.blocks.iter().max().copied().unwrap_or(0);
-        ensure!(
-            (1..=MAX_BLOCK).contains(&longest),
-            "unusable block sizes {:?}",
-            self.blocks
-        );
+        ensure!((1..=MAX_BLOCK).contains(&longest), "unusable block sizes {:?}", self.blocks);
 
         let rate_hz = self.active()?.rate_hz;
         let mut buffers = Buffers::new(&input, self.channels()?, self.in_place);
@@ -67,19 +60,11 @@ impl Plugin {
                     )
                 })
             })?;
-            note_ends.extend(
-                replies
-                    .iter()
-                    .filter_map(|reply| note_end(reply, block.start)),
-            );
+            note_ends.extend(replies.iter().filter_map(|reply| note_end(reply, block.start)));
             self.run_callbacks();
         }
         self.transport = song_at(frames);
-        Ok(Recording {
-            channels: buffers.outputs,
-            note_ends,
-            status,
-        })
+        Ok(Recording { channels: buffers.outputs, note_ends, status })
     }
 }
 
@@ -110,12 +95,8 @@ struct Buffers {
 
 impl Buffers {
     fn new(input: &[&[f32]], (ins, outs): (usize, usize), in_place: bool) -> Self {
-        let inputs: Vec<_> = input
-            .iter()
-            .cycle()
-            .take(ins)
-            .map(|channel| channel.to_vec())
-            .collect();
+        let inputs: Vec<_> =
+            input.iter().cycle().take(ins).map(|channel| channel.to_vec()).collect();
         let in_place = in_place && ins == outs;
         let outputs = if in_place {
             inputs.clone()
@@ -123,11 +104,7 @@ impl Buffers {
             // NaN shows up any sample that the plugin leaves unwritten.
             vec![vec![f32::NAN; input[0].len()]; outs]
         };
-        Self {
-            inputs,
-            outputs,
-            in_place,
-        }
+        Self { inputs, outputs, in_place }
     }
 
     /// Calls `process` with one block's ports.
@@ -137,17 +114,10 @@ impl Buffers {
         process: impl FnOnce(&InputAudioBuffers, &mut OutputAudioBuffers) -> T,
     ) -> T {
         let pointers = |channels: &mut [Vec<f32>]| -> Vec<*mut f32> {
-            channels
-                .iter_mut()
-                .map(|channel| channel[block.clone()].as_mut_ptr())
-                .collect()
+            channels.iter_mut().map(|channel| channel[block.clone()].as_mut_ptr()).collect()
         };
         let mut outputs = pointers(&mut self.outputs);
-        let mut inputs = if self.in_place {
-            outputs.clone()
-        } else {
-            pointers(&mut self.inputs)
-        };
+        let mut inputs = if self.in_place { outputs.clone() } else { pointers(&mut self.inputs) };
         let (input_port, mut output_port) = (port(&mut inputs), port(&mut outputs));
         let frames = block.len() as u32;
         #[allow(unsafe_code)]

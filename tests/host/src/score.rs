@@ -29,8 +29,7 @@ impl Score {
     /// Holds a key down for `frames`.
     #[must_use]
     pub fn note(self, frames: Range<usize>, note: Note) -> Self {
-        self.at(frames.start, Event::NoteOn(note))
-            .at(frames.end, Event::NoteOff(note))
+        self.at(frames.start, Event::NoteOn(note)).at(frames.end, Event::NoteOff(note))
     }
 
     pub(crate) fn during(&self, frames: Range<usize>) -> &[(usize, Event)] {

@@ -14,11 +14,7 @@ pub struct Transport {
 
 impl Transport {
     pub const fn playing(tempo_bpm: f64, position_beats: f64) -> Self {
-        Self {
-            tempo_bpm,
-            position_beats,
-            playing: true,
-        }
+        Self { tempo_bpm, position_beats, playing: true }
     }
 
     pub(crate) fn after(mut self, seconds: f64) -> Self {

@@ -56,21 +56,15 @@ impl Parameter {
                     .with_value_to_string(Arc::new(|position| self.text(f64::from(position))))
                     .with_string_to_value(Arc::new(|text| Some(self.parse(text)? as f32)));
                 let polyphonic = POLYPHONIC.iter().position(|(id, _)| *id == self.id);
-                Box::new(
-                    match polyphonic.filter(|_| product == Product::Instrument) {
-                        Some(id) => param.with_poly_modulation_id(id as u32),
-                        None => param,
-                    },
-                )
+                Box::new(match polyphonic.filter(|_| product == Product::Instrument) {
+                    Some(id) => param.with_poly_modulation_id(id as u32),
+                    None => param,
+                })
             }
             Kind::Switch => {
                 let param = BoolParam::new(&self.name, default == 1.0)
                     .with_string_to_value(Arc::new(|text| Some(self.parse(text)? == 1.0)));
-                Box::new(if self.id == "bypass" {
-                    param.make_bypass()
-                } else {
-                    param
-                })
+                Box::new(if self.id == "bypass" { param.make_bypass() } else { param })
             }
             Kind::Menu(menu) => (menu.make)(&self.name, default as usize),
         }

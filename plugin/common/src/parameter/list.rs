@@ -16,10 +16,7 @@ pub fn list(product: Product) -> &'static [Parameter] {
 }
 
 fn build(product: Product) -> Vec<Parameter> {
-    let mut list = Builder {
-        parameters: Vec::new(),
-        group: "",
-    };
+    let mut list = Builder { parameters: Vec::new(), group: "" };
     match product {
         Product::Instrument => {
             list.oscillator();
@@ -52,15 +49,7 @@ impl<T, F: Fn(&mut Settings) -> &mut T + Copy + Send + Sync + 'static> Field<T> 
 impl Builder {
     fn add(&mut self, name: &str, help: &'static str, kind: Kind, get: Getter, set: Setter) {
         let (id, name) = (name.to_lowercase().replace(' ', "_"), name.to_owned());
-        self.parameters.push(Parameter {
-            id,
-            name,
-            group: self.group,
-            help,
-            kind,
-            get,
-            set,
-        });
+        self.parameters.push(Parameter { id, name, group: self.group, help, kind, get, set });
     }
 
     fn number(
@@ -72,13 +61,7 @@ impl Builder {
         help: &'static str,
     ) {
         let set = Box::new(move |s: &mut Settings, value| *field(s) = value);
-        self.add(
-            name,
-            help,
-            Kind::Number { range, unit },
-            Box::new(move |s| *field(s)),
-            set,
-        );
+        self.add(name, help, Kind::Number { range, unit }, Box::new(move |s| *field(s)), set);
     }
 
     fn percent(&mut self, name: &str, field: impl Field<f64>, help: &'static str) {
@@ -87,13 +70,7 @@ impl Builder {
 
     fn switch(&mut self, name: &str, field: impl Field<bool>, help: &'static str) {
         let set = Box::new(move |s: &mut Settings, value| *field(s) = value == 1.0);
-        self.add(
-            name,
-            help,
-            Kind::Switch,
-            Box::new(move |s| f64::from(*field(s))),
-            set,
-        );
+        self.add(name, help, Kind::Switch, Box::new(move |s| f64::from(*field(s))), set);
     }
 
     fn menu<T: Choice>(

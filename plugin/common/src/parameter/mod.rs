@@ -76,11 +76,7 @@ impl Parameter {
 
     /// Any position gives a value in range, even NaN, which VST3 hosts can send.
     pub fn value_at(&self, position: f64) -> f64 {
-        let position = if position.is_nan() {
-            0.0
-        } else {
-            position.clamp(0.0, 1.0)
-        };
+        let position = if position.is_nan() { 0.0 } else { position.clamp(0.0, 1.0) };
         match &self.kind {
             Kind::Number { range, .. } => range.value(position),
             _ => (position * self.steps().unwrap_or(1) as f64).round(),
@@ -100,11 +96,9 @@ impl Parameter {
             Kind::Switch if ["on", "true", "1"].iter().any(is) => 1.0,
             Kind::Switch if ["off", "false", "0"].iter().any(is) => 0.0,
             Kind::Switch => return None,
-            Kind::Menu(menu) => menu
-                .names
-                .iter()
-                .position(is)
-                .or(menu.ids.iter().position(is))? as f64,
+            Kind::Menu(menu) => {
+                menu.names.iter().position(is).or(menu.ids.iter().position(is))? as f64
+            }
         };
         Some(self.position_of(value))
     }
@@ -129,11 +123,7 @@ mod tests {
         for product in Product::ALL {
             for (index, parameter) in product.parameters().iter().enumerate() {
                 let mut settings = product.defaults();
-                let moved = if parameter.position(&settings) < 0.5 {
-                    1.0
-                } else {
-                    0.0
-                };
+                let moved = if parameter.position(&settings) < 0.5 { 1.0 } else { 0.0 };
                 parameter.set_position(&mut settings, moved);
                 for (other_index, other) in product.parameters().iter().enumerate() {
                     let wanted = if other_index == index {

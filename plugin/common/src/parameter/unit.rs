@@ -49,12 +49,16 @@ impl Unit {
     pub fn text(self, value: f64) -> String {
         let decimals = match self {
             Self::Percent | Self::Cents => 1,
-            Self::Seconds => 3 + [0.000_995, 0.009_95].iter().filter(|&&limit| value > 0.0 && value < limit).count(),
+            Self::Seconds => {
+                3 + [0.000_995, 0.009_95]
+                    .iter()
+                    .filter(|&&limit| value > 0.0 && value < limit)
+                    .count()
+            }
             // Three digits, counted after rounding so that 9.996 shows as 10.0.
-            Self::Hertz | Self::Milliseconds => [0.099_95, 0.9995, 9.995, 99.95]
-                .iter()
-                .filter(|&&limit| value < limit)
-                .count(),
+            Self::Hertz | Self::Milliseconds => {
+                [0.099_95, 0.9995, 9.995, 99.95].iter().filter(|&&limit| value < limit).count()
+            }
             _ => 2,
         };
         let steps = 10f64.powi(decimals as i32);
@@ -79,10 +83,7 @@ impl Unit {
                     suffix == spelling
                         || spelling.len() > 2 && suffix.strip_suffix('s') == Some(spelling)
                 };
-                self.spellings()
-                    .iter()
-                    .find(|(spelling, _)| is(spelling))?
-                    .1
+                self.spellings().iter().find(|(spelling, _)| is(spelling))?.1
             }
         };
         Some(value * worth)
@@ -95,15 +96,7 @@ mod tests {
 
     #[test]
     fn numbers_are_read_with_or_without_a_unit() {
-        for text in [
-            "7.5",
-            "7.5k",
-            "7,5 kΩ",
-            " 7.5 K\u{2126} ",
-            "7500",
-            "7500 ohms",
-            "7.5 kOhm",
-        ] {
+        for text in ["7.5", "7.5k", "7,5 kΩ", " 7.5 K\u{2126} ", "7500", "7500 ohms", "7.5 kOhm"] {
             assert_eq!(Kilohms.parse(text), Some(7.5), "{text}");
         }
         assert_eq!(Milliseconds.parse("1.5 s"), Some(1500.0));

@@ -34,11 +34,7 @@ impl Error {
 
 impl Cause {
     pub fn during(self, action: &'static str, file: &str) -> Error {
-        Error {
-            action,
-            file: quoted(file),
-            cause: self,
-        }
+        Error { action, file: quoted(file), cause: self }
     }
 }
 
@@ -59,11 +55,7 @@ impl From<io::Error> for Cause {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(
-            f,
-            "Could not {} {}: {}.",
-            self.action, self.file, self.cause
-        )
+        write!(f, "Could not {} {}: {}.", self.action, self.file, self.cause)
     }
 }
 

@@ -166,12 +166,7 @@ mod tests {
     #[test]
     fn numbers_out_of_range_are_clamped() {
         let got = effect("fold_gain = 1e39\nload = -3\ndc_offset = -inf\nmix = '250 %'");
-        let got = (
-            got.fold_gain,
-            got.load_kohms,
-            got.offset_volts,
-            got.mix_percent,
-        );
+        let got = (got.fold_gain, got.load_kohms, got.offset_volts, got.mix_percent);
         assert_eq!(got, (15.0, 1.0, -5.0, 100.0));
     }
 

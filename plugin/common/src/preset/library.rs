@@ -43,11 +43,7 @@ pub struct Library {
 impl Library {
     /// The folder need not exist: the first save makes it.
     pub fn new(product: Product, user_folder: Option<PathBuf>) -> Self {
-        let mut library = Self {
-            product,
-            folder: user_folder,
-            entries: Vec::new(),
-        };
+        let mut library = Self { product, folder: user_folder, entries: Vec::new() };
         library.rescan();
         library
     }
@@ -88,10 +84,7 @@ impl Library {
         let preset = text::read(path)
             .and_then(|text| format::parse(self.product, &entry.name, &text))
             .map_err(|cause| cause.during("load", &file))?;
-        Ok(Preset {
-            category: entry.category.clone(),
-            ..preset
-        })
+        Ok(Preset { category: entry.category.clone(), ..preset })
     }
 
     /// Names that differ only in case are the same preset, which keeps its old spelling.
@@ -104,9 +97,7 @@ impl Library {
         let name = name.trim();
         let saved = self.write(name, settings, overwrite);
         self.rescan();
-        saved
-            .map(Entry::of_file)
-            .map_err(|cause| cause.during("save", &format!("{name}.toml")))
+        saved.map(Entry::of_file).map_err(|cause| cause.during("save", &format!("{name}.toml")))
     }
 
     fn write(&self, name: &str, settings: &Settings, overwrite: bool) -> Result<PathBuf, Cause> {

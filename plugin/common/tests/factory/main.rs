@@ -13,25 +13,16 @@ const TOLERANCE_LU: f64 = 1.5;
 
 #[test]
 fn every_file_in_assets_loads_and_is_embedded() {
-    for (product, folder, fewest) in [
-        (Product::Instrument, "instrument", 28),
-        (Product::Effect, "effect", 14),
-    ] {
-        let folder = format!(
-            "{}/../../assets/presets/{folder}",
-            env!("CARGO_MANIFEST_DIR")
-        );
+    for (product, folder, fewest) in
+        [(Product::Instrument, "instrument", 28), (Product::Effect, "effect", 14)]
+    {
+        let folder = format!("{}/../../assets/presets/{folder}", env!("CARGO_MANIFEST_DIR"));
         // As the user's own, a broken file says what is wrong with it.
         let library = Library::new(product, Some(folder.clone().into()));
         for entry in library.entries() {
-            library
-                .load(entry)
-                .unwrap_or_else(|error| panic!("{error}"));
+            library.load(entry).unwrap_or_else(|error| panic!("{error}"));
         }
-        assert_eq!(
-            factory(product).len(),
-            fs::read_dir(folder).unwrap().count()
-        );
+        assert_eq!(factory(product).len(), fs::read_dir(folder).unwrap().count());
         assert!(factory(product).len() >= fewest);
     }
 }
@@ -47,9 +38,7 @@ fn presets_are_grouped_described_and_distinct() {
         categories.dedup();
         assert_eq!(categories.join(" "), wanted);
         for preset in presets {
-            let twins = presets
-                .iter()
-                .filter(|other| other.settings == preset.settings);
+            let twins = presets.iter().filter(|other| other.settings == preset.settings);
             assert_eq!(twins.count(), 1, "{}", preset.name);
             assert!(preset.description.ends_with('.'), "{}", preset.name);
         }
@@ -83,19 +72,12 @@ fn notes_match_in_loudness_and_chords_stay_under_full_scale() {
             _ => 60,
         };
         let note = play::notes(&preset.settings, &[root], 0.8, 0.0);
-        let chords = [
-            ([0, 4, 7, 12], 0.0),
-            ([-12, -5, 3, 10], 0.0),
-            ([0, 4, 7, 12], 1.0),
-        ];
+        let chords = [([0, 4, 7, 12], 0.0), ([-12, -5, 3, 10], 0.0), ([0, 4, 7, 12], 1.0)];
         let peaks = chords.map(|(chord, controllers)| {
             let keys = chord.map(|step| root.saturating_add_signed(step));
             play::notes(&preset.settings, &keys, 1.0, controllers)
         });
-        (
-            play::momentary_lufs(&note) - NOTE_LUFS,
-            play::peak_db(peaks.as_flattened()),
-        )
+        (play::momentary_lufs(&note) - NOTE_LUFS, play::peak_db(peaks.as_flattened()))
     });
 }
 
@@ -104,9 +86,6 @@ fn effects_keep_a_loops_loudness_and_stay_under_full_scale() {
     let dry = play::dry_loop();
     check_levels(Product::Effect, |preset| {
         let wet = play::through(&preset.settings, dry.clone());
-        (
-            play::integrated_lufs(&wet) - play::integrated_lufs(&dry),
-            play::peak_db(&wet),
-        )
+        (play::integrated_lufs(&wet) - play::integrated_lufs(&dry), play::peak_db(&wet))
     });
 }

@@ -15,11 +15,7 @@ pub fn notes(settings: &Settings, keys: &[u8], velocity: f64, controllers: f64) 
     let (channel, value) = (0, controllers);
     instrument.handle(Event::Pressure { channel, value });
     for number in [1, 74] {
-        instrument.handle(Event::Control {
-            channel,
-            number,
-            value,
-        });
+        instrument.handle(Event::Control { channel, number, value });
     }
     for note in keys.iter().copied().map(Note::key) {
         instrument.handle(Event::NoteOn { note, velocity });

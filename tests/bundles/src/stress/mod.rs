@@ -18,17 +18,13 @@ use user::User;
 
 fn setting(name: &str) -> u64 {
     env::var(name).map_or(0, |text| {
-        text.parse()
-            .unwrap_or_else(|_| panic!("{name} should be a whole number"))
+        text.parse().unwrap_or_else(|_| panic!("{name} should be a whole number"))
     })
 }
 
 /// At least `count` seeds, and more until the time asked for is up.
 fn seeds(count: u64) -> impl Iterator<Item = u64> {
-    let (first, seconds) = (
-        setting("WESTFOLD_STRESS_SEED"),
-        setting("WESTFOLD_STRESS_SECONDS"),
-    );
+    let (first, seconds) = (setting("WESTFOLD_STRESS_SEED"), setting("WESTFOLD_STRESS_SECONDS"));
     let start = Instant::now();
     (first..).take_while(move |seed| seed - first < count || start.elapsed().as_secs() < seconds)
 }
@@ -56,19 +52,12 @@ fn sixty_four_instances_on_several_threads_do_not_disturb_each_other() -> Result
         for (index, (kind, mut plugin)) in started?.into_iter().enumerate() {
             let expected = kind.perform(&mut kind.start(&[])?, &Score::new())?;
             User::new(kind, (thread * 64 + index) as u64)?.work(4)?;
-            assert_eq!(
-                difference(&expected, &kind.perform(&mut plugin, &Score::new())?),
-                0.0
-            );
+            assert_eq!(difference(&expected, &kind.perform(&mut plugin, &Score::new())?), 0.0);
         }
         Ok(())
     };
     thread::scope(|scope| {
-        let threads: Vec<_> = (0..THREADS)
-            .map(|index| scope.spawn(move || crowd(index)))
-            .collect();
-        threads
-            .into_iter()
-            .try_for_each(|thread| thread.join().expect("a thread panicked"))
+        let threads: Vec<_> = (0..THREADS).map(|index| scope.spawn(move || crowd(index))).collect();
+        threads.into_iter().try_for_each(|thread| thread.join().expect("a thread panicked"))
     })
 }

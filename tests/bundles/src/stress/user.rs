@@ -7,9 +7,7 @@ use westfold_host::{MAX_BLOCK, Plugin, Score, Transport};
 use crate::support::random::{self, pick};
 use crate::support::{Kind, signal};
 
-const RATES_HZ: [f64; 9] = [
-    8e3, 11_025.0, 44_100.0, 47_999.5, 48e3, 96e3, 192e3, 384e3, 768e3,
-];
+const RATES_HZ: [f64; 9] = [8e3, 11_025.0, 44_100.0, 47_999.5, 48e3, 96e3, 192e3, 384e3, 768e3];
 /// +60 dBFS. Input and Output give 36 dB between them, and 16 voices at four times the volume 36.
 const CEILING: f32 = 1000.0;
 
@@ -25,13 +23,7 @@ impl User {
     pub fn new(kind: Kind, seed: u64) -> Result<Self> {
         let mut plugin = kind.instantiate()?;
         let saved = plugin.save_state()?;
-        let mut user = Self {
-            kind,
-            seed,
-            rng: Rng::with_seed(seed),
-            plugin,
-            saved,
-        };
+        let mut user = Self { kind, seed, rng: Rng::with_seed(seed), plugin, saved };
         user.reactivate()?;
         Ok(user)
     }
@@ -106,9 +98,7 @@ fn input(rng: &mut Rng, length: usize) -> Vec<f32> {
     let mut samples = match rng.u8(..3) {
         0 => vec![level; length],
         1 => signal::sine(24_000.0 * rng.f64().powi(3), level.into(), length),
-        _ => (0..length)
-            .map(|_| level * (2.0 * rng.f32() - 1.0))
-            .collect(),
+        _ => (0..length).map(|_| level * (2.0 * rng.f32() - 1.0)).collect(),
     };
     if rng.u8(..10) == 0 {
         samples[rng.usize(..length)] = pick(rng, &[f32::NAN, f32::INFINITY, f32::MIN, 1e30]);

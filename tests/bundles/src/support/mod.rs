@@ -21,18 +21,11 @@ pub const AUDIBLE: f32 = 0.01;
 pub type Settings<'a> = &'a [(&'a str, &'a str)];
 
 /// Leaves only the circuit.
-pub const BARE: Settings = &[
-    ("Saturation", "Off"),
-    ("Auto Gain", "Off"),
-    ("DC Filter", "Off"),
-];
+pub const BARE: Settings = &[("Saturation", "Off"), ("Auto Gain", "Off"), ("DC Filter", "Off")];
 
 /// The Buchla circuit is linear below 0.6 V, so with these each note is one pure tone.
-pub const UNFOLDED: Settings = &[
-    ("Engine", "Buchla 259"),
-    ("Fold Gain", "0.3"),
-    ("Saturation", "Off"),
-];
+pub const UNFOLDED: Settings =
+    &[("Engine", "Buchla 259"), ("Fold Gain", "0.3"), ("Saturation", "Off")];
 
 pub fn frames(seconds: f64) -> usize {
     (seconds * RATE_HZ).round() as usize
@@ -81,10 +74,7 @@ impl Kind {
                 plugin.play(length, &score)
             }
             Self::Effect => {
-                let input = [
-                    signal::sine(220.0, 0.5, length),
-                    signal::sine(331.0, 0.3, length),
-                ];
+                let input = [signal::sine(220.0, 0.5, length), signal::sine(331.0, 0.3, length)];
                 plugin.process(&input, score)
             }
         }

@@ -31,11 +31,7 @@ pub fn param_event(rng: &mut Rng, params: &[Param]) -> Event {
         return param.change(value(rng, param));
     }
     let amount = (2.0 * rng.f64() - 1.0) * (param.max - param.min);
-    Event::Modulation {
-        id: param.id,
-        note: None,
-        amount: pick(rng, &[0.0, amount]),
-    }
+    Event::Modulation { id: param.id, note: None, amount: pick(rng, &[0.0, amount]) }
 }
 
 /// Anything that a keyboard or a DAW might send, in no sensible order. The keys, channels and ids
@@ -47,27 +43,16 @@ pub fn note_event(rng: &mut Rng, params: &[Param]) -> Event {
     let id = rng.bool().then(|| rng.u32(..8));
     let unit = rng.f64();
     let unit = pick(rng, &[0.0, 1.0, unit, unit]);
-    let note = Note {
-        key,
-        channel,
-        id,
-        velocity: unit,
-    };
+    let note = Note { key, channel, id, velocity: unit };
     let byte = (127.0 * unit) as u8;
     match rng.u8(..16) {
         0..5 => Event::NoteOn(note),
         5..7 => Event::NoteOff(note),
         7 => Event::Choke(note),
-        8..10 => Event::Midi([
-            pick(rng, &[0x80, 0x90, 0x90, 0xA0, 0xD0]) | channel,
-            key,
-            byte,
-        ]),
-        10 => Event::Midi([
-            0xB0 | channel,
-            pick(rng, &[1, 64, 64, 74, 120, 121, 123, any_key]),
-            byte,
-        ]),
+        8..10 => Event::Midi([pick(rng, &[0x80, 0x90, 0x90, 0xA0, 0xD0]) | channel, key, byte]),
+        10 => {
+            Event::Midi([0xB0 | channel, pick(rng, &[1, 64, 64, 74, 120, 121, 123, any_key]), byte])
+        }
         11 => Event::bend(channel, 2.0 * unit - 1.0),
         12..14 => {
             let (kind, value) = pick(
@@ -90,11 +75,7 @@ pub fn note_event(rng: &mut Rng, params: &[Param]) -> Event {
                 .filter(|param| param.flags.contains(ParamFlags::IS_MODULATABLE_PER_NOTE_ID));
             let ids: Vec<u32> = per_note.map(|param| param.id).collect();
             let note = Some(note.with_id(rng.u32(..8)));
-            Event::Modulation {
-                id: pick(rng, &ids),
-                note,
-                amount: 2.0 * unit - 1.0,
-            }
+            Event::Modulation { id: pick(rng, &ids), note, amount: 2.0 * unit - 1.0 }
         }
     }
 }

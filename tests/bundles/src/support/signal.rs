@@ -7,9 +7,7 @@ use westfold_host::Recording;
 use super::{RATE_HZ, frames};
 
 pub fn sine(hz: f64, level: f64, length: usize) -> Vec<f32> {
-    (0..length)
-        .map(|n| (level * (TAU * hz * n as f64 / RATE_HZ).sin()) as f32)
-        .collect()
+    (0..length).map(|n| (level * (TAU * hz * n as f64 / RATE_HZ).sin()) as f32).collect()
 }
 
 pub fn key_hz(key: impl Into<f64>) -> f64 {
@@ -22,10 +20,7 @@ pub fn span(samples: &[f32], from: f64, to: f64) -> &[f32] {
 }
 
 fn largest(values: impl Iterator<Item = f32>) -> f32 {
-    values
-        .map(f32::abs)
-        .max_by(f32::total_cmp)
-        .expect("there should be samples")
+    values.map(f32::abs).max_by(f32::total_cmp).expect("there should be samples")
 }
 
 pub fn peak(samples: &[f32]) -> f32 {

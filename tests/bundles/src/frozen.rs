@@ -1,0 +1,111 @@
+//! What a release saved still opens and sounds the same. See `tests/frozen`.
+
+use std::fmt::Write;
+use std::io::Cursor;
+use std::path::PathBuf;
+use std::{env, fs};
+
+use anyhow::{Context, Result};
+use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
+use westfold_common::Product;
+use westfold_common::parameter::Kind as Control;
+use westfold_common::preset::Library;
+use westfold_host::{Plugin, Score};
+
+use crate::support::signal::{error, peak};
+use crate::support::{AUDIBLE, KINDS, Kind, RATE_HZ};
+
+fn folder() -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../frozen/1")
+}
+
+fn product(kind: Kind) -> Product {
+    match kind {
+        Kind::Instrument => Product::Instrument,
+        Kind::Effect => Product::Effect,
+    }
+}
+
+/// Reads a frozen file. On request, a missing one is first made from `contents`.
+fn frozen(kind: Kind, extension: &str, contents: &[u8]) -> Result<Vec<u8>> {
+    let path = folder().join(product(kind).name()).with_extension(extension);
+    if env::var_os("WESTFOLD_FREEZE").is_some() && !path.exists() {
+        fs::write(&path, contents)?;
+    }
+    fs::read(&path).with_context(|| path.display().to_string())
+}
+
+fn from_preset(kind: Kind) -> Result<Plugin> {
+    let (product, mut plugin) = (product(kind), kind.instantiate()?);
+    let library = Library::new(product, Some(folder()));
+    let entry = library.entries().iter().find(|entry| entry.name == product.name());
+    let settings = library.load(entry.context("the preset is missing")?)?.settings;
+    for parameter in product.parameters() {
+        let value = plugin.param(&parameter.name)?.at(parameter.position(&settings));
+        plugin.set_value(&parameter.name, value)?;
+    }
+    Ok(plugin)
+}
+
+/// Left and right, interleaved.
+fn sound(kind: Kind, plugin: &mut Plugin) -> Result<Vec<f32>> {
+    plugin.activate(RATE_HZ)?;
+    let recording = kind.perform(plugin, &Score::new())?;
+    Ok(recording.left().iter().zip(recording.right()).flat_map(|(&l, &r)| [l, r]).collect())
+}
+
+fn wav(samples: &[f32]) -> Result<Vec<u8>> {
+    let (sample_rate, sample_format) = (RATE_HZ as u32, SampleFormat::Float);
+    let mut bytes = Cursor::new(Vec::new());
+    let mut writer = WavWriter::new(
+        &mut bytes,
+        WavSpec { channels: 2, sample_rate, bits_per_sample: 32, sample_format },
+    )?;
+    samples.iter().try_for_each(|&sample| writer.write_sample(sample))?;
+    writer.finalize()?;
+    Ok(bytes.into_inner())
+}
+
+#[test]
+fn a_saved_preset_and_session_open_whole_and_sound_as_they_did() -> Result<()> {
+    for kind in KINDS {
+        let (mut preset, mut session) = (from_preset(kind)?, kind.instantiate()?);
+        session.load_state(&frozen(kind, "session", &preset.save_state()?)?)?;
+        for param in preset.params().to_vec() {
+            assert_eq!(session.text(&param.name)?, preset.text(&param.name)?, "{}", param.name);
+        }
+        let sounds = [sound(kind, &mut preset)?, sound(kind, &mut session)?];
+        let file = WavReader::new(Cursor::new(frozen(kind, "wav", &wav(&sounds[0])?)?))?;
+        let expected: Vec<f32> = file.into_samples().collect::<Result<_, _>>()?;
+        assert!(peak(&expected) > AUDIBLE);
+        for sound in sounds {
+            let error = error(&sound, &expected) / peak(&expected);
+            assert!(sound.len() == expected.len() && error < 1e-3, "{kind:?} is off by {error}");
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn ids_ranges_defaults_and_choices_are_unchanged() -> Result<()> {
+    for kind in KINDS {
+        let mut plugin = kind.instantiate()?;
+        let mut text = format!("{}\n", kind.bundle().id);
+        for (param, parameter) in plugin.params().to_vec().iter().zip(product(kind).parameters()) {
+            let default = plugin.value_to_text(&param.name, param.default)?;
+            write!(text, "{} | {} | {} | default {default}", parameter.id, param.id, param.name)?;
+            let steps = if param.is_stepped() { (param.max - param.min) as usize } else { 4 };
+            for step in 0..=steps {
+                let value = param.at(step as f64 / steps as f64);
+                write!(text, " | {}", plugin.value_to_text(&param.name, value)?)?;
+                if let Control::Menu(menu) = parameter.kind {
+                    write!(text, " ({})", menu.ids[step])?;
+                }
+            }
+            text.push('\n');
+        }
+        let expected = String::from_utf8(frozen(kind, "txt", text.as_bytes())?)?;
+        assert_eq!(text.lines().collect::<Vec<_>>(), expected.lines().collect::<Vec<_>>());
+    }
+    Ok(())
+}
