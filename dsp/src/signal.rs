@@ -187,7 +187,7 @@ impl Track {
 
     /// The values at the vector of oversampled moments that begins at `start`.
     #[inline(always)]
-    fn at<S: Simd>(&self, simd: S, factor: usize, start: usize) -> Vector<S> {
+    pub fn at<S: Simd>(&self, simd: S, factor: usize, start: usize) -> Vector<S> {
         const STEPS: [f64; 2 * MAX_FACTOR] = {
             // From index `factor`, how far through a frame each of its samples is.
             let (mut steps, mut index) = ([0.0; 2 * MAX_FACTOR], 1);

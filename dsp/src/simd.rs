@@ -141,18 +141,19 @@ pub fn ln<S: Simd>(x: Vector<S>) -> Vector<S> {
     octaves.mul_add(LN_2_HIGH, octaves.mul_add(LN_2_LOW, sum * s))
 }
 
-/// `sin(πx)` for `x` within ±½, to 1e-11.
+/// `sin(πx)` for `x` within ±½: a minimax polynomial, good to 4e-9.
 #[inline(always)]
 pub fn sin_pi<S: Simd>(x: Vector<S>) -> Vector<S> {
-    let angle = x * PI;
-    let (square, term) = (angle * angle, |n: usize| INVERSE_FACTORIALS[n]);
-    let fourth = square * square;
-
-    let mut sum = square.mul_add(-term(15), term(13));
-    for n in [9, 5, 1] {
-        sum = sum.mul_add(fourth, square.mul_add(-term(n + 2), term(n)));
-    }
-    sum * angle
+    const TERMS: [f64; 5] = [
+        PI - 7.354_542e-8,
+        -5.167_706_878_903,
+        2.550_031_376_894,
+        -0.598_045_171_762,
+        0.077_220_124_229,
+    ];
+    let square = x * x;
+    let high = square.mul_add(TERMS[4], TERMS[3]).mul_add(square, TERMS[2]);
+    high.mul_add(square * square, square.mul_add(TERMS[1], TERMS[0])) * x
 }
 
 /// `sin(2π·cycles)`.
@@ -249,7 +250,7 @@ pub mod tests {
             assert!((got - x).abs() < 1e-15 * x.abs().max(1.0), "ln of exp {x}");
         }
         for (got, x) in sin_cycles_all(x).into_iter().zip(x) {
-            assert!((got - (2.0 * PI * x).sin()).abs() < 1e-11, "sin {x}");
+            assert!((got - (2.0 * PI * x).sin()).abs() < 4e-9, "sin {x}");
         }
     }
 }

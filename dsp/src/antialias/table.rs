@@ -78,6 +78,10 @@ impl Span {
         if width < SHORTEST_VOLTS || width <= LONGEST_VOLTS && fits() {
             return spans.push(self);
         }
+        // A knot on the edge of a cell needs no search.
+        let edge = (at * CELLS_PER_VOLT).round() / CELLS_PER_VOLT;
+        let is_better = edge != at && self.from < edge && edge < self.to;
+        let (at, middle) = if is_better { (edge, circuit.at(edge)) } else { (at, middle) };
         Self { to: at, ends: [self.ends[0], middle], ..self }.refine(circuit, spans);
         Self { from: at, ends: [middle, self.ends[1]], ..self }.refine(circuit, spans);
     }

@@ -38,6 +38,11 @@ impl Follower {
         }
     }
 
+    /// For a chunk in which no route reads it. It will start again from zero.
+    pub fn rest(&mut self) {
+        (self.peak, self.level, self.lag) = Default::default();
+    }
+
     /// From the size of the louder channel. Full scale gives 1.
     pub fn advance(&mut self, sizes: &Block) -> &Track {
         if self.level == 0.0 && self.lag.track().is(0.0) && *sizes == Block::default() {

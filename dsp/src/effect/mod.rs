@@ -170,15 +170,19 @@ impl Effect {
     #[inline(always)]
     fn run_controls(&mut self, index: usize) {
         self.shared.advance();
-        self.follower.set(&self.settings);
         let input_gain = *self.input_gain.advance();
         let [left, right] = &self.input;
-        let sizes = array(|n| left[n].abs().max(right[n].abs()) * input_gain.0[n + 1]);
-        let follower = *self.follower.advance(&sizes);
         let modulation = &mut self.modulation;
+        if !self.shared.matrix.uses(Source::Follower) {
+            self.follower.rest();
+        }
         self.shared.matrix.modulate(modulation, |source| match source {
             Source::Lfo => self.shared.lfo.track(),
-            Source::Follower => follower,
+            Source::Follower => {
+                let sizes = array(|n| left[n].abs().max(right[n].abs()) * input_gain.0[n + 1]);
+                self.follower.set(&self.settings);
+                *self.follower.advance(&sizes)
+            }
             _ => Track::flat(0.0),
         });
         let mix = modulation.moved(Target::Mix, self.mix.advance());

@@ -108,14 +108,22 @@ impl Forecaster {
         }
         let (zero, mut rest) = (Vector::splat(simd, 0.0), 0.0);
         let mut areas = [zero; KNOTS / LANES];
+        // The curve is odd, so its antiderivative is even.
+        let is_mirrored = profile.is_symmetric && offset == 0.0;
+        let read = if is_mirrored { areas.len() / 2 } else { areas.len() };
         for (index, share) in [(lower, 1.0 - upper_share), (lower + 1, upper_share)] {
             if share > 1e-9 {
                 let table = curves.table(mode.engine, mode.saturation, index);
                 rest += 2.0 * share * table.read(simd, &[offset; LANES]).half_value[0];
-                for ((area, knots), cells) in areas.iter_mut().zip(&knots).zip(&cells) {
+                for ((area, knots), cells) in areas[..read].iter_mut().zip(&knots).zip(&cells) {
                     *area = table.read_found(simd, knots, cells).first.mul_add(share, *area);
                 }
             }
+        }
+
+        for group in read..areas.len() {
+            let mirror = areas[areas.len() - 1 - group];
+            areas[group] = Vector::from_fn(simd, |lane| mirror[LANES - 1 - lane]);
         }
 
         // The curve's mean between each pair of knots. Unlike its values at the knots, these move

@@ -15,20 +15,16 @@ const MOST_EXCESS: f64 = 0.35;
 
 #[derive(Clone, Copy)]
 pub struct Makeup {
+    /// The folded signal's gain over the last chunk, still to be multiplied by the [`shrinkage`].
+    pub folded: Track,
+    /// The inputs of the last chunk, if the gain has come to rest at them.
+    settled: Option<[f64; 3]>,
     fade: f64,
     /// The logarithm of the gain, less its dependence on Fold Gain, which is known at each frame.
     rest_of_gain: Spline,
     /// Following every ripple of the forecast would roughen fast modulation.
     smoothing: Average<2>,
     clean: Spline,
-}
-
-/// The two shares of one chunk's output.
-pub struct Gains {
-    /// Still to be multiplied by [`shrinkage`], sample by sample.
-    pub folded: Track,
-    /// Some curves fold even at the least gain, so Fold Gain 0 fades to the input itself.
-    pub clean: Option<Track>,
 }
 
 /// Fold Gain, levelling off at the least. From four times that it is unchanged.
@@ -47,6 +43,8 @@ pub fn shrinkage<T: Number>(gain: T) -> T {
 impl Makeup {
     pub fn new(rate: f64) -> Self {
         Self {
+            folded: Track::flat(1.0),
+            settled: None,
             fade: retention(0.003, rate / CHUNK as f64),
             smoothing: Average::new([0.001; 2], rate, 0.0),
             rest_of_gain: Spline::default(),
@@ -56,6 +54,9 @@ impl Makeup {
 
     /// `gain` has been [`floored`]. The others are as the chunk ends, `set_gain` being Fold
     /// Gain before that.
+    ///
+    /// Some curves fold even at the least gain, so Fold Gain 0 fades to the input itself. Returns the
+    /// input's share, if it has one.
     #[inline(always)]
     pub fn advance(
         &mut self,
@@ -63,14 +64,21 @@ impl Makeup {
         set_gain: f64,
         input_power: f64,
         output_power: f64,
-    ) -> Gains {
+    ) -> Option<Track> {
+        let inputs = [set_gain, input_power, output_power];
+        if self.settled == Some(inputs) {
+            return None;
+        }
+        self.settled = None;
         let boost = (input_power / output_power).sqrt().min(MOST_BOOST);
         let wanted = (boost / shrinkage(gain.last())).ln();
         if self.rest_of_gain.value().is_none() {
             self.smoothing.jump(wanted);
         }
         self.smoothing.cap(wanted + MOST_EXCESS);
-        let folded = Track(exp_all(self.rest_of_gain.reach(self.smoothing.push(wanted)).0));
+        let smoothed = self.smoothing.push(wanted);
+        self.folded = Track(exp_all(self.rest_of_gain.reach(smoothed).0));
+        let has_arrived = (smoothed - wanted).abs() < 1e-9 && self.folded.is_flat();
 
         // All or nothing once settled: on a falling slope, a steady mix of the two could cancel.
         let mut wanted = f64::from(set_gain < 0.1 * LEAST_GAIN);
@@ -79,10 +87,12 @@ impl Makeup {
         }
         let clean = self.clean.reach(wanted);
         if clean.is(0.0) {
-            return Gains { folded, clean: None };
+            self.settled = has_arrived.then_some(inputs);
+            return None;
         }
         // A fast envelope must not wait for that fade.
         let clean = clean.zip(gain, |clean, gain| clean * (LEAST_GAIN / gain).powi(2));
-        Gains { folded: folded.zip(&clean, |gain, clean| gain * (1.0 - clean)), clean: Some(clean) }
+        self.folded = self.folded.zip(&clean, |gain, clean| gain * (1.0 - clean));
+        Some(clean)
     }
 }

@@ -3,6 +3,7 @@
 
 mod dc;
 mod forecast;
+mod gain;
 mod makeup;
 mod profile;
 
@@ -11,15 +12,16 @@ pub use profile::Profile;
 
 use dc::Dc;
 use forecast::{Forecast, Forecaster, Kept};
-use makeup::{Gains, Makeup};
+use gain::FoldGain;
+use makeup::Makeup;
 
 use crate::Mode;
 use crate::antialias::{Curves, Shaper, small_signal};
 
 use crate::filter::Fir;
 use crate::resample::Filters;
-use crate::signal::{CHUNK, Instant, MAX_FACTOR, Signal, Track};
-use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, vectorized};
+use crate::signal::{Signal, Track};
+use crate::simd::{self, Simd, vectorized};
 
 /// Builds the shared tables, which is too slow for the audio thread.
 pub fn prepare() {
@@ -58,11 +60,7 @@ impl Workshop {
 pub struct Folder<const CHANNELS: usize> {
     channels: [Channel; CHANNELS],
     makeup: Makeup,
-    /// Fold Gain at each sample, after the last few of the chunk before. Near zero, make-up that was
-    /// not delayed as the sound is would click.
-    applied: [f64; LANES + CHUNK * MAX_FACTOR],
-    /// The shaper's delay, rounded down and up, once the mode is known.
-    delays: Option<[usize; 2]>,
+    fold_gain: FoldGain,
 }
 
 impl<const CHANNELS: usize> Folder<CHANNELS> {
@@ -70,8 +68,7 @@ impl<const CHANNELS: usize> Folder<CHANNELS> {
         Self {
             channels: std::array::from_fn(|_| Channel::default()),
             makeup: Makeup::new(rate),
-            applied: [0.0; _],
-            delays: None,
+            fold_gain: FoldGain::default(),
         }
     }
 
@@ -109,97 +106,53 @@ impl<const CHANNELS: usize> Folder<CHANNELS> {
                 *forecast = workshop.forecaster.forecast(mode, knobs, swing, &mut channel.forecast);
             }
         }
-        let mut gains = Gains { folded: Track::flat(1.0), clean: None };
+        let mut clean_gain = None;
         if mode.auto_gain {
             let input_power = forecasts.iter().map(|forecast| forecast.input_power).sum();
             let output_power = forecasts.iter().map(|forecast| forecast.output_power).sum();
-            gains = self.makeup.advance(&gain, drive.gain.last(), input_power, output_power);
+            clean_gain = self.makeup.advance(&gain, drive.gain.last(), input_power, output_power);
         }
+        let makeup = mode.auto_gain.then_some(&self.makeup.folded);
+        self.fold_gain.advance(mode, &gain);
 
-        let (length, applied) = (CHUNK * factor, &mut self.applied);
-        applied.copy_within(length..length + LANES, 0);
-        let [early, late] = *self.delays.get_or_insert_with(|| {
-            applied[..LANES].fill(gain.first());
-            let halves = (2.0 * small_signal(mode).delay()).round() as usize;
-            [halves / 2, halves.div_ceil(2)]
-        });
-
-        let mut peak = Vector::splat(simd, 0.0);
+        let mut peak = 0.0_f64;
         for (index, (channel, signal)) in self.channels.iter_mut().zip(signals).enumerate() {
-            let clean = &mut workshop.clean;
-            match &gains.clean {
+            match clean_gain {
                 Some(_) => {
-                    clean.set_factor(factor);
-                    channel.clean.process(&small_signal(mode).0, signal, clean);
+                    workshop.clean.set_factor(factor);
+                    channel.clean.process(&small_signal(mode).0, signal, &mut workshop.clean);
                 }
                 None => channel.clean.skip(signal),
             }
-            signal.update(
-                simd,
-                #[inline(always)]
-                |now, x| {
-                    now.on(&gain).store_slice(&mut applied[LANES + now.start..][..LANES]);
-                    x.mul_add(now.on(&gain), now.on(&drive.offset))
-                },
-            );
+            self.fold_gain.drive(simd, &drive.offset, signal);
             channel.shaper.process(mode, &drive.load, signal);
             if is_bare {
                 continue;
             }
-
-            let delayed =
-                [early, late].map(|delay| &applied[LANES - delay..][..CHUNK * MAX_FACTOR]);
-            let made_up = MadeUp {
-                gain: &gains.folded,
-                delayed: mode.auto_gain.then_some(delayed),
-                passed: f64::from(!mode.dc_filter),
-            };
             let (volts, dc) = (gain.last() * swings[index].amplitude, &mut workshop.dc);
-            match channel.dc.advance(mode, drive, &forecasts[index], volts, dc) {
-                Some(dc) => signal.update(
+            peak = peak.max(match channel.dc.advance(mode, drive, &forecasts[index], volts, dc) {
+                Some(dc) => self.fold_gain.make_up(
                     simd,
+                    mode,
+                    makeup,
                     #[inline(always)]
-                    |now, y| made_up.apply(now, y, now.on(&dc), &mut peak),
+                    |now| now.on(&dc),
+                    signal,
                 ),
-                None => signal.update(
+                None => self.fold_gain.make_up(
                     simd,
+                    mode,
+                    makeup,
                     #[inline(always)]
-                    |now, y| made_up.apply(now, y, now.of(dc), &mut peak),
+                    |now| now.of(dc),
+                    signal,
                 ),
-            }
-            if let Some(gain) = &gains.clean {
-                signal.add_scaled(clean, gain);
+            });
+            if let Some(gain) = &clean_gain {
+                signal.add_scaled(&workshop.clean, gain);
             }
         }
-        peak.reduce_max()
-    }
-}
-
-/// The make-up gain at each sample.
-struct MadeUp<'a> {
-    gain: &'a Track,
-    /// With Auto Gain: Fold Gain, a little less and a little more delayed than the sound.
-    delayed: Option<[&'a [f64]; 2]>,
-    /// The share of the DC that is kept. Only the sound is made up, never the DC.
-    passed: f64,
-}
-
-impl MadeUp<'_> {
-    #[inline(always)]
-    fn apply<S: Simd>(
-        &self,
-        now: Instant<S>,
-        folded: Vector<S>,
-        dc: Vector<S>,
-        peak: &mut Vector<S>,
-    ) -> Vector<S> {
-        let (simd, mut sound) = (folded.simd, folded - dc);
-        if let Some([early, late]) = self.delayed {
-            let twice = simd::load(simd, early, now.start) + simd::load(simd, late, now.start);
-            sound *= now.on(self.gain) * makeup::shrinkage(twice * 0.5);
-            *peak = peak.max(sound.abs());
-        }
-        dc.mul_add(self.passed, sound)
+        peak
     }
 }
 

@@ -19,6 +19,8 @@ pub struct Profile {
     /// The share of a cycle that the slower way across the range takes: ½ for a sine, near 1 for a
     /// sawtooth.
     pub sweep: f64,
+    /// Its lower half mirrors its upper half.
+    pub is_symmetric: bool,
 }
 
 impl Profile {
@@ -27,7 +29,7 @@ impl Profile {
             let boxes = (KNOTS - 1) as f64;
             let knots = from_fn(|knot| -(PI * knot as f64 / boxes).cos());
             let weights = from_fn(|knot| if knot == 0 { 0.0 } else { 1.0 / boxes });
-            Profile { knots, weights, power: 0.5, sweep: 0.5 }
+            Profile { knots, weights, power: 0.5, sweep: 0.5, is_symmetric: true }
         });
         &SINE
     }
@@ -93,6 +95,7 @@ impl Profile {
             weights,
             power: cycle.iter().map(|x| x * x).sum::<f64>() / cycle.len() as f64,
             sweep: rise.max(-fall) / (rise - fall),
+            is_symmetric: false,
         }
     }
 
@@ -105,6 +108,7 @@ impl Profile {
             self.weights[knot] = mix(from.weights[knot], to.weights[knot]);
         }
         (self.power, self.sweep) = (mix(from.power, to.power), mix(from.sweep, to.sweep));
+        self.is_symmetric = false;
     }
 }
 

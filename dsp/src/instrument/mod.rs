@@ -38,6 +38,8 @@ pub struct Instrument {
     ringing: usize,
     /// The chunk being handed out.
     output: [Block; 2],
+    /// The voice that the monitor shows.
+    lead: Option<usize>,
     monitor: Monitor,
 }
 
@@ -66,6 +68,7 @@ impl Instrument {
             rumble: Default::default(),
             ringing: 0,
             output: Default::default(),
+            lead: None,
             monitor: Monitor::default(),
         }
     }
@@ -95,6 +98,7 @@ impl Instrument {
 
     /// Fills `frames` of one or two channels.
     pub fn process(&mut self, channels: &mut [&mut [f32]], mut frames: std::ops::Range<usize>) {
+        self.lead = self.keyboard.lead();
         while !frames.is_empty() {
             let (frame, is_mono) = (self.keyboard.frame, channels.len() == 1);
             let span = (CHUNK - frame).min(frames.len());
@@ -170,7 +174,7 @@ impl Instrument {
         for lane in lanes.iter().flatten() {
             self.benches[lane.index].clear(lane.mode.oversampling.factor());
         }
-        let lead = self.keyboard.lead();
+
         for (slot, paths) in self.paths.iter_mut().enumerate() {
             let voice = &mut self.keyboard.voices[slot];
             if voice.state == State::Free {
@@ -184,7 +188,7 @@ impl Instrument {
                 }
                 paths[lane.index].render(&lane.mode, controls, rate, &mut self.benches[lane.index]);
             }
-            if Some(slot) == lead {
+            if Some(slot) == self.lead {
                 self.monitor = Monitor::new(&controls.drive, [-1.0, 1.0], &controls.modulation);
             }
             if voice.is_finished(rate) {

@@ -86,15 +86,13 @@ impl Phases {
         (self.carrier, self.modulator) = (carrier.fract(), modulator.fract());
         // Linear FM, written as the phase shift that it adds up to, so that the pitch cannot drift.
         let deviation = tuning.fm_amount.map(|amount| FM_DEVIATION * amount);
-        *motion = Motion {
-            phase,
-            hz,
-            ln_hz,
-            shape: tuning.shape,
-            fm_phase,
-            fm_cycles: deviation.zip(tuning.fm_ratio, |deviation, ratio| deviation / (TAU * ratio)),
-            fm_reach: deviation.map(|deviation| 1.0 + deviation),
+        (motion.phase, motion.fm_phase, motion.shape) = (phase, fm_phase, tuning.shape);
+        motion.fm_cycles = match deviation.is(0.0) {
+            true => deviation,
+            false => deviation.zip(tuning.fm_ratio, |deviation, ratio| deviation / (TAU * ratio)),
         };
+        (motion.hz, motion.ln_hz, motion.fm_reach) =
+            (hz, ln_hz, deviation.map(|deviation| 1.0 + deviation));
         hz.map(|hz| smoothstep((highest_hz - hz) * (10.0 / highest_hz)))
     }
 }
