@@ -40,21 +40,21 @@ pub struct Fir {
 }
 
 impl Fir {
-    pub fn process<const N: usize>(&mut self, taps: &[f64; N], input: &[f64], output: &mut [f64]) {
+    pub fn process<const N: usize>(&mut self, taps: [f64; N], input: &[f64], output: &mut [f64]) {
         vectorized!(simd => {
-            let mut joint = [0.0; 2 * MOST_TAPS];
+            let (taps, mut joint) = (taps, [0.0; 2 * MOST_TAPS]);
             joint[..MOST_TAPS].copy_from_slice(&self.history);
             joint[MOST_TAPS..].copy_from_slice(&input[..MOST_TAPS]);
             let (head, tail) = output.split_at_mut(MOST_TAPS);
             for (samples, output) in [(input, tail), (&joint, head)] {
-                simd::update(simd, output, #[inline(always)] |start, _| {
-                    let window = &samples[start..][..MOST_TAPS + LANES];
+                let windows = samples.array_windows::<{ MOST_TAPS + LANES }>().step_by(LANES);
+                for (window, output) in windows.zip(output.chunks_exact_mut(LANES)) {
                     let mut sum = simd::load(simd, window, MOST_TAPS) * taps[0];
                     for (delay, &tap) in taps.iter().enumerate().skip(1) {
                         sum = simd::load(simd, window, MOST_TAPS - delay).mul_add(tap, sum);
                     }
-                    sum
-                });
+                    sum.store_slice(output);
+                }
             }
         });
         self.skip(input);
@@ -110,7 +110,6 @@ impl<const POLES: usize> LowPass<POLES> {
         }
     }
 
-    /// Sums each vector's own share of the output first, so that only one step waits for the past.
     #[inline(always)]
     fn by_vectors<S: Simd>(
         &mut self,
@@ -130,15 +129,11 @@ impl<const POLES: usize> LowPass<POLES> {
             #[inline(always)]
             |start, mut x| {
                 let frame = (start >> shift) % CHUNK;
-                let (pole, square) = (poles[frame], poles[frame] * poles[frame]);
-                let decays =
-                    Vector::from_slice(simd, &[pole, square, square * pole, square * square]);
+
                 let mut before = std::mem::replace(&mut input, x);
                 for output in &mut outputs {
                     x = x.mul_add(leads[frame], previous(before, x) * lags[frame]);
-                    x = previous(zero, x).mul_add(pole, x);
-                    x = zero.slide::<2>(x).mul_add(square, x);
-                    x = decays.mul_add(output[LANES - 1], x);
+                    x = feed_back(x, poles[frame], *output);
                     before = std::mem::replace(output, x);
                 }
                 x
@@ -146,6 +141,17 @@ impl<const POLES: usize> LowPass<POLES> {
         );
         (self.input, self.outputs) = (input[LANES - 1], array(|pole| outputs[pole][LANES - 1]));
     }
+}
+
+/// Adds `pole` times each output to the next, going on from the vector `before`. The vector's own
+/// share is summed first, so that only one step waits for the past.
+#[inline(always)]
+fn feed_back<S: Simd>(x: Vector<S>, pole: f64, before: Vector<S>) -> Vector<S> {
+    let (zero, square) = (Vector::splat(x.simd, 0.0), pole * pole);
+    let x = previous(zero, x).mul_add(pole, x);
+    let x = zero.slide::<2>(x).mul_add(square, x);
+    Vector::from_slice(x.simd, &[pole, square, square * pole, square * square])
+        .mul_add(before[LANES - 1], x)
 }
 
 /// The weights of the input, the input before and the output before. `cutoffs` are per sample.
@@ -170,17 +176,21 @@ impl Rumble {
     const CUTOFF_HZ: f64 = 8.0;
 
     #[inline(always)]
-    pub fn process(&mut self, rate: f64, input: &Block) -> Block {
+    pub fn process<S: Simd>(&mut self, simd: S, rate: f64, input: &Block) -> Block {
         let warped = 0.5 * TAU * Self::CUTOFF_HZ / rate;
         let share = warped / (1.0 + warped);
-        let mut state = self.state;
-        let rumble = array(|frame| {
-            let sample = input[frame];
-            let output = share * sample + (1.0 - share) * state;
-            state = 2.0 * share * sample + (1.0 - 2.0 * share) * state;
-            output
-        });
-        self.state = flushed(state);
+        let (mut rumble, mut states) = (*input, Vector::splat(simd, self.state));
+        simd::update(
+            simd,
+            &mut rumble,
+            #[inline(always)]
+            |_, x| {
+                let before = states;
+                states = feed_back(x * (2.0 * share), 1.0 - 2.0 * share, before);
+                (previous(before, states) + states) * 0.5
+            },
+        );
+        self.state = flushed(states[LANES - 1]);
         rumble
     }
 }

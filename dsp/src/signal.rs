@@ -175,6 +175,11 @@ impl Track {
     }
 
     #[inline(always)]
+    pub fn is_within(&self, size: f64) -> bool {
+        self.0.iter().fold(true, |all, point| all & (point.abs() < size))
+    }
+
+    #[inline(always)]
     pub fn is_flat(&self) -> bool {
         self.is(self.first())
     }

@@ -93,10 +93,10 @@ pub fn column_pair<S: Simd, const N: usize>(
 ) -> [Vector<S>; 2] {
     let half = |row: usize| f64x2::from_slice(simd, &rows[row][first..first + 2]);
     let (even, odd) = (half(0).combine(half(2)), half(1).combine(half(3)));
-    [
-        Vector::from_slice(simd, &[even[0], odd[0], even[2], odd[2]]),
-        Vector::from_slice(simd, &[even[1], odd[1], even[3], odd[3]]),
-    ]
+    // Built from single lanes, these compile to nearly twice the instructions.
+    let crossed = even.slide_within_blocks::<1>(odd);
+    let is_even = Vector::from_slice(simd, &[0.0, 1.0, 0.0, 1.0]).simd_eq(0.0);
+    [is_even.select(even, crossed), is_even.select(crossed, odd)]
 }
 
 /// The vector at `index` in `samples`.

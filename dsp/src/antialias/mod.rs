@@ -73,7 +73,7 @@ impl Shaper {
         let precise = mode.antialiasing == Antialiasing::Precise;
         let volts = &mut self.volts[..LANES + signal.len()];
         match precise {
-            true => self.emphasis.process(&precise::EMPHASIS, signal, &mut volts[LANES..]),
+            true => self.emphasis.process(precise::EMPHASIS, signal, &mut volts[LANES..]),
             false => volts[LANES..].copy_from_slice(signal),
         }
         let curves = Curves::shared();

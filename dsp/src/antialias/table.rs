@@ -148,9 +148,9 @@ impl Table {
     }
 
     #[cold]
-    fn search(&self, cell: u64, size: f64) -> u16 {
-        let [first, last] =
-            [cell, cell + 1].map(|cell| self.cells[cell as usize % CELLS] & !CROWDED);
+    fn search(&self, first: u16, size: f64) -> u16 {
+        let next_cell = (size.min(RAIL_VOLTS) * CELLS_PER_VOLT) as usize + 1;
+        let [first, last] = [first, self.cells[next_cell]].map(|index| index & !CROWDED);
         let later = &self.segments[usize::from(first) + 1..usize::from(last) + 1];
         first + later.partition_point(|next| next.0[0] <= size) as u16
     }
@@ -166,7 +166,7 @@ impl Table {
         if (a | b | c | d) & CROWDED != 0 {
             let search = |lane: usize, found: u16| match found & CROWDED {
                 0 => found,
-                _ => self.search(cells[lane], volts[lane].abs()),
+                _ => self.search(found, volts[lane].abs()),
             };
             (a, b, c, d) = (search(0, a), search(1, b), search(2, c), search(3, d));
         }

@@ -10,7 +10,7 @@ use wet::Wet;
 use crate::control::{Follower, Modulation, Shared, Smoother, Transport};
 use crate::folder::{self, Drive};
 use crate::signal::{Block, CHUNK, Track, array, flushed, gain_of_db};
-use crate::simd::vectorized;
+use crate::simd::{Simd, vectorized};
 use crate::{Activity, Monitor, Settings, Source, Target, resample};
 
 const CHANNELS: usize = 2;
@@ -134,7 +134,7 @@ impl Effect {
             }
             (done, self.frame) = (done + span, (self.frame + span) % CHUNK);
             if self.frame == 0 {
-                vectorized!(_ => self.run_chunk(count));
+                vectorized!(simd => self.run_chunk(simd, count));
             }
         }
     }
@@ -205,7 +205,7 @@ impl Effect {
     }
 
     #[inline(always)]
-    fn run_chunk(&mut self, channels: usize) {
+    fn run_chunk<S: Simd>(&mut self, simd: S, channels: usize) {
         let ring = self.moments.len();
         let newest = self.newest.map_or(0, |index| (index + 1) % ring);
         self.run_controls(newest);
@@ -242,7 +242,7 @@ impl Effect {
         for lane in self.shared.switch.advance().iter().flatten() {
             self.wet.fold(lane, entering, folding, wet);
         }
-        self.wet.finish(&self.shared.switch, leaving, &folding.levels, wet);
+        self.wet.finish(simd, &self.shared.switch, leaving, &folding.levels, wet);
         let (dry_gain, wet_gain) = (leaving.dry_gain.frames(), leaving.wet_gain.frames());
         for ((output, dry), wet) in self.output.iter_mut().zip(&leaving.dry).zip(wet) {
             *output = array(|n| flushed(dry[n] * dry_gain[n] + wet[n] * wet_gain[n]) as f32);

@@ -15,6 +15,8 @@ pub struct Hold {
     /// The largest size in each bucket, newest first, and the chunks in the newest.
     buckets: [f64; BUCKETS + 1],
     filled: usize,
+    /// The largest in all the full buckets, and in the last two.
+    older: [f64; 2],
     /// The level after each of the chunks that the resampler still holds, newest first.
     levels: [f64; 3],
 }
@@ -27,6 +29,7 @@ impl Hold {
             release: retention(0.008, chunk_rate),
             buckets: [0.0; BUCKETS + 1],
             filled: 0,
+            older: [0.0; 2],
             levels: [0.0; 3],
         }
     }
@@ -36,12 +39,14 @@ impl Hold {
     pub fn advance(&mut self, size: f64) -> f64 {
         if self.filled == self.chunks_per_bucket {
             self.buckets.copy_within(..BUCKETS, 1);
+            self.older = [largest(&self.buckets[1..]), largest(&self.buckets[1..3])];
             (self.buckets[0], self.filled) = (0.0, 0);
         }
         self.buckets[0] = self.buckets[0].max(size);
         self.filled += 1;
         // No tone stays this far under its peak for two buckets: the sound has stopped.
-        let held = largest(&self.buckets).min(16.0 * largest(&self.buckets[..3]));
+        let held =
+            self.buckets[0].max(self.older[0]).min(16.0 * self.buckets[0].max(self.older[1]));
         let [last, before, _] = self.levels;
         self.levels = [flushed(held + self.release * (last - held).max(0.0)), last, before];
         self.levels.iter().sum::<f64>() / 3.0

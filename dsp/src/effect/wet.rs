@@ -8,6 +8,7 @@ use crate::filter::{LowPass, Rumble};
 use crate::folder::{Folder, Profile, Swing, Workshop};
 use crate::resample::{Downsampler, Upsampler};
 use crate::signal::{Block, CHUNK, Signal, Track, array};
+use crate::simd::Simd;
 
 /// The part that is doubled while a switch crossfades.
 #[derive(Clone)]
@@ -107,8 +108,9 @@ impl Wet {
     /// Runs the filters on the sum of the lanes. `leaving` is the chunk that they have put out, and
     /// `levels` the input's levels then.
     #[inline(always)]
-    pub fn finish(
+    pub fn finish<S: Simd>(
         &mut self,
+        simd: S,
         switch: &Switch,
         leaving: &Moment,
         levels: &[Level],
@@ -121,10 +123,10 @@ impl Wet {
         let mut rumbles = [[0.0; CHUNK]; CHANNELS];
         for (channel, wet) in wet.iter_mut().enumerate() {
             let dry = leaving.driven(channel);
-            rumbles[channel] = self.rumble[channel].process(self.rate, wet);
+            rumbles[channel] = self.rumble[channel].process(simd, self.rate, wet);
             *wet = without(wet, &rumbles[channel]);
             powers.input +=
-                power(&without(&dry, &self.dry_rumble[channel].process(self.rate, &dry)));
+                power(&without(&dry, &self.dry_rumble[channel].process(simd, self.rate, &dry)));
             powers.output += power(wet);
             powers.assumed += levels[channel].power() * leaving.input_gain.last().powi(2);
         }

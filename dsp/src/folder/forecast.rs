@@ -5,9 +5,9 @@ use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use super::profile::{KNOTS, Profile};
-use crate::Mode;
 use crate::antialias::{Cells, Curves, Table};
 use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, previous, vectorized};
+use crate::{Engine, Mode};
 
 /// A signal too quiet to forecast is treated as this loud.
 const QUIETEST_VOLTS: f64 = 1e-4;
@@ -45,7 +45,7 @@ pub struct Kept {
 /// Remembers its last piece of work, which the next voice or channel often needs too.
 #[derive(Clone)]
 pub struct Forecaster {
-    inputs: Option<(Mode, Knobs, [f64; 2])>,
+    inputs: Option<((Engine, bool), Knobs, [f64; 2])>,
     /// With all of the output's power, audible or not.
     whole: Forecast,
     /// The output's level in each box, times the box's weight.
@@ -77,7 +77,8 @@ impl Forecaster {
     }
 
     fn renew(&mut self, mode: &Mode, knobs: Knobs, swing: &Swing) -> Forecast {
-        let inputs = (*mode, knobs, [swing.amplitude, swing.profile.power]);
+        let inputs =
+            ((mode.engine, mode.saturation), knobs, [swing.amplitude, swing.profile.power]);
         vectorized!(simd => {
             if self.inputs.replace(inputs) != Some(inputs) {
                 self.work_out(simd, mode, knobs, swing);
@@ -114,7 +115,9 @@ impl Forecaster {
         for (index, share) in [(lower, 1.0 - upper_share), (lower + 1, upper_share)] {
             if share > 1e-9 {
                 let table = curves.table(mode.engine, mode.saturation, index);
-                rest += 2.0 * share * table.read(simd, &[offset; LANES]).half_value[0];
+                if offset != 0.0 {
+                    rest += 2.0 * share * table.read(simd, &[offset; LANES]).half_value[0];
+                }
                 for ((area, knots), cells) in areas[..read].iter_mut().zip(&knots).zip(&cells) {
                     *area = table.read_found(simd, knots, cells).first.mul_add(share, *area);
                 }

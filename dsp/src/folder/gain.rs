@@ -92,9 +92,8 @@ impl FoldGain {
     fn slowly_delayed(&self, frames: f64) -> Option<Track> {
         let mut earlier = Track::flat(self.before.0[CHUNK - 1]);
         earlier.0[1..].copy_from_slice(&self.track.0[..CHUNK]);
-        let (steps, most) =
-            (self.track.zip(&earlier, |now, then| now - then), 0.005 * self.track.last());
-        let is_slow = steps.0.iter().fold(true, |all, step| all & (step.abs() < most));
+        let steps = self.track.zip(&earlier, |now, then| now - then);
+        let is_slow = steps.is_within(0.005 * self.track.last());
         is_slow.then_some(self.track.zip(&steps, |gain, step| gain - frames * step))
     }
 }

@@ -40,6 +40,17 @@ pub fn shrinkage<T: Number>(gain: T) -> T {
     (gain + 1.0) / gain
 }
 
+/// Most of the time the gain hardly moves within a chunk, and three terms are good to 1e-9.
+#[inline(always)]
+fn exp(track: &Track) -> Track {
+    let steps = track.map(|value| value - track.last());
+    if !steps.is_within(0.01) {
+        return Track(exp_all(track.0));
+    }
+    let last = track.last().exp();
+    steps.map(|x| last * (1.0 + x * (1.0 + x * (0.5 + x * (1.0 / 6.0)))))
+}
+
 impl Makeup {
     pub fn new(rate: f64) -> Self {
         Self {
@@ -70,14 +81,14 @@ impl Makeup {
             return None;
         }
         self.settled = None;
-        let boost = (input_power / output_power).sqrt().min(MOST_BOOST);
-        let wanted = (boost / shrinkage(gain.last())).ln();
+        let squared_boost = (input_power / output_power).min(MOST_BOOST * MOST_BOOST);
+        let wanted = 0.5 * (squared_boost * shrinkage(gain.last()).powi(-2)).ln();
         if self.rest_of_gain.value().is_none() {
             self.smoothing.jump(wanted);
         }
         self.smoothing.cap(wanted + MOST_EXCESS);
         let smoothed = self.smoothing.push(wanted);
-        self.folded = Track(exp_all(self.rest_of_gain.reach(smoothed).0));
+        self.folded = exp(&self.rest_of_gain.reach(smoothed));
         let has_arrived = (smoothed - wanted).abs() < 1e-9 && self.folded.is_flat();
 
         // All or nothing once settled: on a falling slope, a steady mix of the two could cancel.

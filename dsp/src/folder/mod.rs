@@ -120,7 +120,7 @@ impl<const CHANNELS: usize> Folder<CHANNELS> {
             match clean_gain {
                 Some(_) => {
                     workshop.clean.set_factor(factor);
-                    channel.clean.process(&small_signal(mode).0, signal, &mut workshop.clean);
+                    channel.clean.process(small_signal(mode).0, signal, &mut workshop.clean);
                 }
                 None => channel.clean.skip(signal),
             }

@@ -22,6 +22,7 @@ use crate::filter::Rumble;
 use crate::oscillator::Oscillators;
 use crate::resample::{self, Downsampler};
 use crate::signal::{Block, CHUNK, array, flushed};
+use crate::simd::vectorized;
 use crate::{Activity, Gate, Monitor, Settings, folder};
 
 pub struct Instrument {
@@ -163,7 +164,7 @@ impl Instrument {
         let gain = self.patch.shared.output_gain.track().frames();
         let blocked = self.patch.shared.switch.share(|mode| mode.dc_filter).frames();
         for ((output, sum), rumble) in self.output.iter_mut().zip(sum).zip(&mut self.rumble) {
-            let rumble = rumble.process(rate, &sum);
+            let rumble = vectorized!(simd => rumble.process(simd, rate, &sum));
             *output = array(|n| flushed((sum[n] - rumble[n] * blocked[n]) * gain[n]));
         }
     }

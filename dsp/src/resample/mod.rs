@@ -64,20 +64,36 @@ impl History {
 pub struct Upsampler(History);
 
 impl Upsampler {
+    #[inline(always)]
+    fn fill<S: Simd, const MOST: usize>(
+        &self,
+        simd: S,
+        phases: &[[f32; TAPS]],
+        signal: &mut [f64],
+    ) {
+        // The filter's edge is at Nyquist, so it passes the host's own samples unchanged.
+        let mut blocks = [array(|frame| self.0.0[TAPS - DELAY + frame]); MOST];
+        for (block, taps) in blocks.iter_mut().zip(phases).skip(1) {
+            *block = self.0.filtered(simd, taps);
+        }
+        for (frame, samples) in
+            signal[..CHUNK * phases.len()].chunks_exact_mut(phases.len()).enumerate()
+        {
+            for (sample, block) in samples.iter_mut().zip(&blocks) {
+                *sample = f64::from(block[frame]);
+            }
+        }
+    }
+
     pub fn process(&mut self, mode: &Mode, input: &Block, signal: &mut Signal) {
         let phases = Filters::shared().up(mode);
         signal.set_factor(phases.len());
         vectorized!(simd => {
             self.0.push(array(|frame| input[frame] as f32));
-            for (phase, taps) in phases.iter().enumerate() {
-                // The filter's edge is at Nyquist, so it passes the host's own samples unchanged.
-                let block = match phase {
-                    0 => array(|frame| self.0.0[TAPS - DELAY + frame]),
-                    _ => self.0.filtered(simd, taps),
-                };
-                for (frame, sample) in block.iter().enumerate() {
-                    signal[frame * phases.len() + phase] = f64::from(*sample);
-                }
+            // The default factor gets a copy of its own, in which the strides are known.
+            match <&[_; 4]>::try_from(&phases[..]) {
+                Ok(four) => self.fill::<_, 4>(simd, four, signal),
+                Err(_) => self.fill::<_, MAX_FACTOR>(simd, phases, signal),
             }
         });
     }
@@ -99,7 +115,6 @@ impl Downsampler {
         let phases = Filters::shared().down(mode);
         let mut output = [0.0; CHUNK];
         vectorized!(simd => {
-            // The default factor gets a copy of its own, in which the strides are known.
             match phases.len() {
                 4 => self.deal(4, signal),
                 factor => self.deal(factor, signal),

@@ -78,8 +78,14 @@ impl Table {
         self.plugin("16 voices", Settings::INSTRUMENT, 3.0, |settings, sounding, automated| {
             Workload::voices(settings, if sounding { 16 } else { 0 }, automated)
         });
+        let [slow, fast] = [5.0, 100.0].map(worst::one_route);
+        let lfo_on = |settings: &Settings| {
+            format!("a {} Hz LFO on {}", settings.lfo.rate_hz, settings.routes[2].target.name())
+        };
         for (name, base) in [
             ("default routes", Settings::INSTRUMENT),
+            (&lfo_on(&slow), slow),
+            (&lfo_on(&fast), fast),
             ("heavy routing at 5 Hz", worst::heavy_routing(5.0)),
             ("heavy routing at 100 Hz", worst::heavy_routing(100.0)),
         ] {
@@ -124,6 +130,12 @@ pub fn run() -> Result<()> {
     table.plugin("Stereo effect", Settings::EFFECT, 0.6, |settings, sounding, automated| {
         Workload::effect(settings, if sounding { 0.8 } else { 0.0 }, automated)
     });
+    let offset = Settings { offset_volts: 1.0, ..Settings::EFFECT };
+    table.add(
+        "Stereo effect, −26 dBFS on an offset",
+        Workload::effect(offset, 0.05, false),
+        Budget::Baselines(0.6),
+    );
     table.voices();
 
     let mut baseline_ns = f64::INFINITY;

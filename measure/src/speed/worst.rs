@@ -4,6 +4,15 @@ use westfold_dsp::{Choice, Engine, Gate, Oscillator, Route, Settings, Source, Ta
 
 use super::workload::Workload;
 
+/// The default routes, and the LFO on the target that costs most.
+pub fn one_route(lfo_hz: f64) -> Settings {
+    let mut base = Settings::INSTRUMENT;
+    base.lfo.rate_hz = lfo_hz;
+    vary::<Target>(base, |settings, target| {
+        settings.routes[2] = Route::new(Source::Lfo, target, 50.0)
+    })
+}
+
 /// Every route in use and fed by the LFO, with FM, the Tone Filter and Spread on.
 pub fn heavy_routing(lfo_hz: f64) -> Settings {
     use Target::{DcOffset, FoldGain, Load, Pitch, Shape, Tone};
