@@ -10,6 +10,7 @@
 //! ```
 
 mod antialias;
+mod blend;
 mod choice;
 pub mod circuit;
 mod control;

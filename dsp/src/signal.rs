@@ -3,7 +3,7 @@
 //! Everything runs in chunks of [`CHUNK`] frames, whatever the host's block size, so the block
 //! size cannot change the result.
 
-use std::ops::{Deref, DerefMut, Range};
+use std::ops::{Deref, DerefMut};
 
 use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, vectorized};
 
@@ -184,6 +184,17 @@ impl Track {
         self.is(self.first())
     }
 
+    /// The lowest and the highest value.
+    #[inline(always)]
+    pub(crate) fn extremes<S: Simd>(&self, simd: S) -> [f64; 2] {
+        let [mut low, mut high] = [Vector::splat(simd, self.last()); 2];
+        for start in (0..CHUNK).step_by(LANES) {
+            let points = simd::load(simd, &self.0, start);
+            (low, high) = (low.min(points), high.max(points));
+        }
+        [low.reduce_min(), high.reduce_max()]
+    }
+
     pub fn oversampled(&self, factor: usize) -> Signal {
         let mut signal = Signal::silent(factor);
         signal.draw(self);
@@ -215,60 +226,6 @@ impl Track {
             simd::load(simd, &self.0, frame)
         }
     }
-}
-
-/// Fills `out` from a row of tables, crossfading the two on either side of `position`.
-///
-/// `read` fills its slice from one table, for a range of whole [`STRIDE`]s. Each table is read only
-/// while the position is near it, so a fast sweep costs little more than a slow one.
-pub fn blend_tables(
-    position: &Track,
-    out: &mut Signal,
-    mut read: impl FnMut(usize, Range<usize>, &mut [f64]),
-) {
-    /// A host's 32-bit parameter misses a table's exact position by less than this.
-    const NEAR: f64 = 1e-4;
-    let (mut low, mut high) = (position.first(), position.first());
-    if !position.is_flat() {
-        for at in position.0 {
-            (low, high) = (if at < low { at } else { low }, if at > high { at } else { high });
-        }
-    }
-    let (first, last) = ((low + NEAR) as usize, (high + (1.0 - NEAR)) as usize);
-    let (factor, whole) = (out.factor(), 0..out.len());
-    if first >= last {
-        return read(first, whole, out);
-    }
-    let mut part = Signal::silent(factor);
-    if last == first + 1 {
-        read(first, whole.clone(), out);
-        read(last, whole, &mut part);
-        return vectorized!(simd => out.update(simd, #[inline(always)] |now, lower| {
-            (now.of(&part) - lower).mul_add(now.on(position) - first as f64, lower)
-        }));
-    }
-    out.fill(0.0);
-    vectorized!(simd => {
-        let positions = position.oversampled(factor);
-        for table in first..=last {
-            // A bit for each point at or below the table before, and at or above the one after.
-            let (mut below, mut above, centre) = (0_u32, 0_u32, table as f64);
-            for (point, &at) in position.0.iter().enumerate() {
-                below |= u32::from(at <= centre - 1.0) << point;
-                above |= u32::from(at >= centre + 1.0) << point;
-            }
-            let frames = !(below & below >> 1 | above & above >> 1) & ((1 << CHUNK) - 1);
-            let Some(last_frame) = frames.checked_ilog2() else { continue };
-            let start = frames.trailing_zeros() as usize * factor / STRIDE * STRIDE;
-            let range = start..((last_frame as usize + 1) * factor).next_multiple_of(STRIDE);
-            read(table, range.clone(), &mut part[range.clone()]);
-            let (part, positions) = (&part[range.clone()], &positions[range.clone()]);
-            simd::update(simd, &mut out[range], #[inline(always)] |start, sum| {
-                let distance = (simd::load(simd, positions, start) - centre).abs();
-                simd::load(simd, part, start).mul_add((1.0 - distance).max(0.0), sum)
-            });
-        }
-    });
 }
 
 /// Zero for a value so small that it would soon be a slow denormal.

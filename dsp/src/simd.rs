@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, LOG2_E, PI};
 use std::sync::LazyLock;
 
 pub use fearless_simd::prelude::*;
-use fearless_simd::{Level, f64x2, f64x4, u64x4};
+use fearless_simd::{Level, f64x2, f64x4, mask64x4, u64x4};
 
 pub const LANES: usize = 4;
 pub type Vector<S> = f64x4<S>;
@@ -95,7 +95,7 @@ pub fn column_pair<S: Simd, const N: usize>(
     let (even, odd) = (half(0).combine(half(2)), half(1).combine(half(3)));
     // Built from single lanes, these compile to nearly twice the instructions.
     let crossed = even.slide_within_blocks::<1>(odd);
-    let is_even = Vector::from_slice(simd, &[0.0, 1.0, 0.0, 1.0]).simd_eq(0.0);
+    let is_even = mask64x4::from_bitmask(simd, 0b0101);
     [is_even.select(even, crossed), is_even.select(crossed, odd)]
 }
 

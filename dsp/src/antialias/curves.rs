@@ -54,9 +54,13 @@ impl Curves {
         if engine != Engine::Lockhart {
             return 0.0;
         }
-        let passed =
-            |&(from, width, density): &(f64, f64, f64)| (load - from).max(0.0).min(width) * density;
-        self.stretches.iter().map(passed).sum()
+        let mut position = 0.0;
+        for (from, width, density) in self.stretches {
+            // Unlike `min` and `max`, these are one instruction each.
+            let passed = if load > from { load - from } else { 0.0 };
+            position += density * if passed < width { passed } else { width };
+        }
+        position
     }
 
     #[inline(always)]

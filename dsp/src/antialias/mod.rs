@@ -9,9 +9,10 @@ mod table;
 pub use curves::Curves;
 pub use table::{Cells, Table};
 
+use crate::blend::blend_tables;
 use crate::circuit::{RAIL_VOLTS, lockhart, serge};
 use crate::filter::{Fir, Taps};
-use crate::signal::{CHUNK, MAX_FACTOR, Signal, Track, blend_tables};
+use crate::signal::{CHUNK, MAX_FACTOR, Signal, Track};
 use crate::simd::{LANES, SimdBase, vectorized};
 use crate::{Antialiasing, Engine, Mode};
 
@@ -77,16 +78,20 @@ impl Shaper {
             false => volts[LANES..].copy_from_slice(signal),
         }
         let curves = Curves::shared();
-        blend_tables(&curves.positions(mode.engine, load), signal, |index, range, out| {
-            let table = curves.table(mode.engine, mode.saturation, index);
-            let volts = &volts[range.start..range.end + LANES];
-            if precise {
-                return precise::kernel(table, volts, out);
-            }
-            vectorized!(simd => for (out, volts) in out.chunks_exact_mut(LANES).zip(&volts.as_chunks().0[1..]) {
-                (table.read(simd, volts).half_value * 2.0).store_slice(out);
-            });
-        });
+        blend_tables(
+            &vectorized!(_ => curves.positions(mode.engine, load)),
+            signal,
+            |index, range, out| {
+                let table = curves.table(mode.engine, mode.saturation, index);
+                let volts = &volts[range.start..range.end + LANES];
+                if precise {
+                    return precise::kernel(table, volts, out);
+                }
+                vectorized!(simd => for (out, volts) in out.chunks_exact_mut(LANES).zip(&volts.as_chunks().0[1..]) {
+                    (table.read(simd, volts).half_value * 2.0).store_slice(out);
+                });
+            },
+        );
         volts.copy_within(signal.len()..signal.len() + LANES, 0);
     }
 }

@@ -2,16 +2,16 @@
 
 use std::f64::consts::{FRAC_PI_2, LOG2_E, TAU};
 
-use fearless_simd::{f32x4, f32x8};
+use fearless_simd::{f32x4, f32x8, i32x8, mask32x8, u32x8};
 use realfft::RealFftPlanner;
 
 use super::spectrum::{Complex64, Harmonics, Note, Recipe};
 use super::{MODEL_RATE, Motion};
+use crate::blend::blend_tables;
 use crate::folder::Profile;
-use crate::signal::{STRIDE, Signal, Track, blend_tables};
-use crate::simd::{
-    self, LANES, Simd, SimdBase, SimdCombine, SimdFloat, Vector, ln_all, vectorized,
-};
+use crate::signal::{CHUNK, MAX_FACTOR, STRIDE, Signal, Track};
+use crate::simd::{LANES, ln_all, vectorized};
+use fearless_simd::prelude::*;
 
 const LOWEST_HZ: f64 = 27.5;
 const PER_OCTAVE: f64 = 4.0;
@@ -49,8 +49,11 @@ impl Stack {
     /// Turns the phases in `signal` into the waveform.
     pub fn render(&self, motion: &Motion, rate: f64, signal: &mut Signal, profile: &mut Profile) {
         let position = vectorized!(_ => Self::position(motion, rate));
-        let mut phases = Signal::silent(signal.factor());
-        phases.copy_from_slice(signal);
+        let mut phases = [0; CHUNK * MAX_FACTOR];
+        vectorized!(_ => for (fixed, phase) in phases.iter_mut().zip(signal.iter()) {
+            // Adding this leaves the fraction of a cycle in the low 32 bits.
+            *fixed = (phase + f64::from(3 << 19)).to_bits() as u32;
+        });
         let table = |index: usize| &self.0[index.min(TABLES - 1)];
         blend_tables(&position, signal, |index, range, out| {
             vectorized!(simd => table(index).read(simd, &phases[range], out));
@@ -104,29 +107,23 @@ impl Table {
     }
 
     #[inline(always)]
-    fn read<S: Simd>(&self, simd: S, phases: &[f64], out: &mut [f64]) {
-        let length = self.points.len() - 3;
+    fn read<S: Simd>(&self, simd: S, phases: &[u32], out: &mut [f64]) {
+        let bits = (self.points.len() - 3).ilog2();
         // The tables have 32 bits, so twice as many samples fit in a vector.
         for (out, phases) in
             out.as_chunks_mut::<STRIDE>().0.iter_mut().zip(phases.as_chunks::<STRIDE>().0)
         {
-            let (mut indices, mut parts) = ([[0; LANES]; 2], [Vector::splat(simd, 0.0); 2]);
-            for half in 0..2 {
-                let phase = simd::load(simd, phases, half * LANES);
-                let place = (phase - phase.floor()) * length as f64;
-                indices[half] = simd::indices(place);
-                parts[half] = place - place.floor();
-            }
-            let points = |index: u64| {
-                f32x4::from_slice(simd, &self.points[index as usize & (length - 1)..][..4])
+            let points = |lane: usize| {
+                let index = (phases[lane] >> (32 - bits)) as usize;
+                f32x4::from_slice(simd, &self.points[index..index + 4])
             };
             let mut rows = [f32x8::splat(simd, 0.0); 4];
             for (lane, row) in rows.iter_mut().enumerate() {
-                *row = points(indices[0][lane]).combine(points(indices[1][lane]));
+                *row = points(lane).combine(points(lane + 4));
             }
-            let tap = |n: usize| f32x8::from_fn(simd, |lane| rows[lane % 4][lane / 4 * 4 + n]);
-            let (a, b, c, d, t) =
-                (tap(0), tap(1), tap(2), tap(3), simd.narrow_f64x4(parts[0], parts[1]));
+            let [a, b, c, d] = transposed(rows);
+            let part: i32x8<S> = (u32x8::from_slice(simd, phases) << bits >> 1).bitcast();
+            let t = part.to_float::<f32x8<S>>() * 0.5_f32.powi(31);
             let sum =
                 (b - c).mul_add(0.5, (d - a) * (1.0 / 6.0)).mul_add(t, (a + c).mul_add(0.5, -b));
             let sum = sum.mul_add(t, (c - a) * 0.5).mul_add(t, b.mul_add(4.0, a + c) * (1.0 / 6.0));
@@ -135,4 +132,20 @@ impl Table {
             high.store_slice(&mut out[LANES..]);
         }
     }
+}
+
+/// Transposes each half of four vectors. Built from single lanes, it takes four times as long.
+#[inline(always)]
+fn transposed<S: Simd>([a, b, c, d]: [f32x8<S>; 4]) -> [f32x8<S>; 4] {
+    let (is_low, is_even) =
+        (mask32x8::from_bitmask(a.simd, 0x33), mask32x8::from_bitmask(a.simd, 0x55));
+    let (ac, bd) = (a.slide_within_blocks::<2>(c), b.slide_within_blocks::<2>(d));
+    let (ac_low, ac_high) = (is_low.select(a, ac), is_low.select(ac, c));
+    let (bd_low, bd_high) = (is_low.select(b, bd), is_low.select(bd, d));
+    [
+        is_even.select(ac_low, bd_low.slide_within_blocks::<3>(bd_low)),
+        is_even.select(ac_low.slide_within_blocks::<1>(ac_low), bd_low),
+        is_even.select(ac_high, bd_high.slide_within_blocks::<3>(bd_high)),
+        is_even.select(ac_high.slide_within_blocks::<1>(ac_high), bd_high),
+    ]
 }
