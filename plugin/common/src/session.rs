@@ -24,6 +24,10 @@ pub struct View {
     /// In points, once the window has been opened.
     pub size: Option<[u16; 2]>,
     pub preset: String,
+    /// By parameter: the position last set, and what the host read then. A host that is not
+    /// processing keeps reading the old one, so the new one is shown until the reading changes.
+    /// It outlives a window, but is not saved.
+    pub unconfirmed: BTreeMap<usize, (f32, f32)>,
 }
 
 impl Session {
@@ -89,7 +93,7 @@ unsafe impl Params for Session {
             Some([width.parse().ok()?, height.parse().ok()?])
         });
         let preset = fields.get("preset").map(|name| name.chars().take(200).collect());
-        *self.view() = View { size, preset: preset.unwrap_or_default() };
+        *self.view() = View { size, preset: preset.unwrap_or_default(), ..View::default() };
     }
 }
 

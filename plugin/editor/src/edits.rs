@@ -1,6 +1,8 @@
 //! Changes to parameters, as gestures that a host can record and undo.
 
-use westfold_common::Product;
+use std::sync::Arc;
+
+use westfold_common::{Product, Session};
 use westfold_dsp::Settings;
 
 /// The host's side of the parameters, by their place in [`Product::parameters`].
@@ -11,37 +13,36 @@ pub trait Host: Send {
     fn end(&self, index: usize);
 }
 
-#[derive(Clone, Copy, Default)]
-struct Edit {
-    in_gesture: bool,
-    /// The position last set, and what the host read then. A host that is not processing keeps
-    /// reading the old one, so the new one is shown until the reading changes.
-    unconfirmed: Option<(f32, f32)>,
-}
-
 pub struct Edits {
     pub product: Product,
     host: Box<dyn Host>,
-    edits: Vec<Edit>,
+    session: Arc<Session>,
+    in_gesture: Vec<bool>,
 }
 
 impl Edits {
-    pub fn new(product: Product, host: Box<dyn Host>) -> Self {
-        Self { product, host, edits: vec![Edit::default(); product.parameters().len()] }
+    pub fn new(session: Arc<Session>, host: Box<dyn Host>) -> Self {
+        let product = session.product;
+        Self { product, host, session, in_gesture: vec![false; product.parameters().len()] }
     }
 
     pub fn position(&self, index: usize) -> f64 {
         let read = self.host.position(index);
-        let unconfirmed = self.edits[index].unconfirmed.filter(|&(_, stale)| stale == read);
-        let position = f64::from(unconfirmed.map_or(read, |(set, _)| set));
+        let position = f64::from(match self.session.view().unconfirmed.get(&index) {
+            Some(&(set, stale)) if stale == read => set,
+            _ => read,
+        });
         if position.is_nan() { 0.0 } else { position }
     }
 
     /// Call once per frame.
     pub fn settings(&mut self) -> Settings {
         let mut settings = self.product.defaults();
+        self.session
+            .view()
+            .unconfirmed
+            .retain(|&index, (_, stale)| *stale == self.host.position(index));
         for (index, parameter) in self.product.parameters().iter().enumerate() {
-            self.edits[index].unconfirmed.take_if(|(_, stale)| *stale != self.host.position(index));
             parameter.set_position(&mut settings, self.position(index));
         }
         settings
@@ -53,21 +54,21 @@ impl Edits {
         if position == self.position(index) as f32 {
             return;
         }
-        if !std::mem::replace(&mut self.edits[index].in_gesture, true) {
+        if !std::mem::replace(&mut self.in_gesture[index], true) {
             self.host.begin(index);
         }
         self.host.set(index, position);
-        self.edits[index].unconfirmed = Some((position, self.host.position(index)));
+        self.session.view().unconfirmed.insert(index, (position, self.host.position(index)));
     }
 
     pub fn finish(&mut self, index: usize) {
-        if std::mem::take(&mut self.edits[index].in_gesture) {
+        if std::mem::take(&mut self.in_gesture[index]) {
             self.host.end(index);
         }
     }
 
     pub fn finish_all(&mut self) {
-        (0..self.edits.len()).for_each(|index| self.finish(index));
+        (0..self.in_gesture.len()).for_each(|index| self.finish(index));
     }
 
     /// A whole gesture.

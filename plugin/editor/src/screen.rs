@@ -53,7 +53,7 @@ impl Screen {
     ) -> Self {
         let watch = feed.lock().unwrap_or_else(PoisonError::into_inner).watch();
         Self {
-            edits: Edits::new(session.product, host),
+            edits: Edits::new(session.clone(), host),
             memory: Memory::default(),
             presets: Presets::new(session, library),
             curve: Curve::default(),

@@ -172,3 +172,15 @@ impl Vst3Plugin for WestfoldFx {
 
 nice_export_clap!(WestfoldFx);
 nice_export_vst3!(WestfoldFx);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_vst3_class_id_is_the_one_that_hosts_have_saved() {
+        let saved = include_bytes!("../../../tests/frozen/1/Westfold FX.vstpreset");
+        let id = WestfoldFx::VST3_CLASS_ID.map(|byte| format!("{byte:02X}")).concat();
+        assert_eq!(&saved[8..40], id.as_bytes());
+    }
+}

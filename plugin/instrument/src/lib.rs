@@ -207,3 +207,15 @@ impl Vst3Plugin for Westfold {
 
 nice_export_clap!(Westfold);
 nice_export_vst3!(Westfold);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_vst3_class_id_is_the_one_that_hosts_have_saved() {
+        let saved = include_bytes!("../../../tests/frozen/1/Westfold.vstpreset");
+        let id = Westfold::VST3_CLASS_ID.map(|byte| format!("{byte:02X}")).concat();
+        assert_eq!(&saved[8..40], id.as_bytes());
+    }
+}
