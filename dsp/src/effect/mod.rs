@@ -232,10 +232,11 @@ impl Effect {
         let mut wet = [[0.0; CHUNK]; CHANNELS];
         if was_asleep {
             // Wake on the silent chunk before, so that the onset is met as if there was no sleep.
+            let mut discarded = wet;
             self.wet.reset();
             self.shared.switch.jump();
             for lane in self.shared.switch.advance().iter().flatten() {
-                self.wet.fold(lane, ago(1), ago(STAGE + 1), &mut wet.clone()[..channels]);
+                self.wet.fold(lane, ago(1), ago(STAGE + 1), &mut discarded[..channels]);
             }
         }
         let wet = &mut wet[..channels];
