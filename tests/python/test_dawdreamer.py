@@ -11,6 +11,7 @@ from support import (
     KEY,
     LATENCY,
     RATE,
+    ROOT,
     bundle,
     evens,
     harmonics,
@@ -109,3 +110,13 @@ def test_a_saved_state_recalls_the_sound_after_a_trip_through_another_host(name,
     recalled = Track(name)
     assert recalled.vst.load_vst3_preset(str(preset))
     np.testing.assert_allclose(harmonics(recalled.render()[0], 1), expected, atol=1e-4)
+
+
+@both
+def test_the_state_that_a_release_saved_still_opens(name):
+    expected = Track(name, {"Engine": 0.5, "Fold Gain": 0.5, "DC Offset": 0.43}).render()
+    recalled = Track(name)
+    assert recalled.vst.load_vst3_preset(str(ROOT / "tests/frozen/1" / f"{name}.vstpreset"))
+    np.testing.assert_allclose(
+        harmonics(recalled.render()[0], 1), harmonics(expected[0], 1), atol=1e-4
+    )

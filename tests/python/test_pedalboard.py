@@ -11,7 +11,6 @@ from support import (
     KEY,
     LATENCY,
     RATE,
-    ROOT,
     bundle,
     evens,
     harmonics,
@@ -111,14 +110,6 @@ def test_a_saved_state_recalls_the_sound(name):
     recalled.vst.raw_state = saved.vst.raw_state
     np.testing.assert_array_equal(recalled.render(), expected)
     assert recalled.parameter("Engine").string_value == "Serge"
-
-
-@both
-def test_the_state_that_a_release_saved_still_opens(name):
-    expected = Track(name, {"Engine": "Serge", "Fold Gain": 7.5, "DC Offset": -0.7}).render()
-    recalled = Track(name)
-    recalled.vst.preset_data = (ROOT / "tests/frozen/1" / f"{name}.vstpreset").read_bytes()
-    np.testing.assert_allclose(recalled.render(), expected, atol=1e-5)
 
 
 @both

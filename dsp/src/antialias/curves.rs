@@ -8,9 +8,9 @@ use crate::signal::Track;
 use crate::{Engine, range};
 
 /// Loads that get a table of their own, in kΩ, each with that table's index. Between them the
-/// tables are spaced logarithmically, about 3% apart.
+/// tables are spaced logarithmically, 3% apart, and 2% above 10 kΩ, where the curve is steep.
 const ANCHORS: [(f64, f64); 5] =
-    [(1.0, 0.0), (5.0, 53.0), (7.5, 66.0), (10.0, 76.0), (50.0, 129.0)];
+    [(1.0, 0.0), (5.0, 53.0), (7.5, 66.0), (10.0, 76.0), (50.0, 161.0)];
 
 pub struct Curves {
     /// By engine, then load, then saturation.

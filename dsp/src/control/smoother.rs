@@ -69,9 +69,15 @@ impl<const POLES: usize> Average<POLES> {
         self.states = self.states.map(|state| state.min(most));
     }
 
-    pub fn push(&mut self, mut value: f64) -> f64 {
+    pub fn push(&mut self, value: f64) -> f64 {
+        self.push_partly(value, 1.0)
+    }
+
+    /// As if only `share` of a chunk had passed.
+    #[inline(always)]
+    pub fn push_partly(&mut self, mut value: f64, share: f64) -> f64 {
         for (state, retention) in self.states.iter_mut().zip(self.retentions) {
-            value += retention * (*state - value);
+            value = *state + share * (1.0 - retention) * (value - *state);
             *state = flushed(value);
         }
         value

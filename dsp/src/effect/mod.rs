@@ -1,5 +1,6 @@
 //! Westfold FX: the folder on a mono or stereo track.
 
+mod hold;
 mod peak;
 mod trim;
 mod wet;

@@ -1,57 +1,13 @@
-//! Levels that are known a millisecond early, while the sound is still in a resampler.
+//! The level of the effect's input, known while the sound is still in the upsampler.
 
+use std::f64::consts::TAU;
+
+use super::hold::{Hold, LONGEST_SECONDS};
 use crate::control::{Average, retention};
 use crate::signal::{Block, CHUNK, array, flushed};
 
-const BUCKETS: usize = 16;
-/// Together the buckets hold a whole cycle at 30 Hz, so a steady tone gives a steady peak.
-const BUCKET_SECONDS: f64 = 0.002;
-
-/// Holds the largest of recent sizes.
-#[derive(Clone, Copy)]
-pub struct Hold {
-    chunks_per_bucket: usize,
-    release: f64,
-    /// The largest size in each bucket, newest first, and the chunks in the newest.
-    buckets: [f64; BUCKETS + 1],
-    filled: usize,
-    /// The largest in all the full buckets, and in the last two.
-    older: [f64; 2],
-    /// The level after each of the chunks that the resampler still holds, newest first.
-    levels: [f64; 3],
-}
-
-impl Hold {
-    pub fn new(rate: f64) -> Self {
-        let chunk_rate = rate / CHUNK as f64;
-        Self {
-            chunks_per_bucket: (BUCKET_SECONDS * chunk_rate).ceil() as usize,
-            release: retention(0.008, chunk_rate),
-            buckets: [0.0; BUCKETS + 1],
-            filled: 0,
-            older: [0.0; 2],
-            levels: [0.0; 3],
-        }
-    }
-
-    /// Returns a level that has risen to a chunk's `size` by the time it leaves the resampler.
-    #[inline(always)]
-    pub fn advance(&mut self, size: f64) -> f64 {
-        if self.filled == self.chunks_per_bucket {
-            self.buckets.copy_within(..BUCKETS, 1);
-            self.older = [largest(&self.buckets[1..]), largest(&self.buckets[1..3])];
-            (self.buckets[0], self.filled) = (0.0, 0);
-        }
-        self.buckets[0] = self.buckets[0].max(size);
-        self.filled += 1;
-        // No tone stays this far under its peak for two buckets: the sound has stopped.
-        let held =
-            self.buckets[0].max(self.older[0]).min(16.0 * self.buckets[0].max(self.older[1]));
-        let [last, before, _] = self.levels;
-        self.levels = [flushed(held + self.release * (last - held).max(0.0)), last, before];
-        self.levels.iter().sum::<f64>() / 3.0
-    }
-}
+/// More would lag behind a fading note, and fewer would follow the beats of a chord.
+const HELD_CYCLES: f64 = 2.5;
 
 #[derive(Clone, Copy)]
 pub struct Level {
@@ -78,20 +34,44 @@ impl Level {
 pub struct Peak {
     hold: Hold,
     fullness: Average<3>,
+    /// The input's integral, and its recent peak, which over the input's own tells the lowest pitch.
+    area: f64,
+    area_hold: Hold,
+    /// A peak that falls slowly, against which a tail or a gap counts for little.
+    loudest: f64,
+    /// What the last two keep of themselves from chunk to chunk.
+    retentions: [f64; 2],
+    seconds_per_frame: f64,
 }
 
 impl Peak {
     pub fn new(rate: f64) -> Self {
         let fullness = Average::new([0.03, 0.03, 0.01], rate, Level::default().fullness);
-        Self { hold: Hold::new(rate), fullness }
+        let retentions = [0.005, 0.2].map(|seconds| retention(seconds, rate / CHUNK as f64));
+        Self {
+            hold: Hold::new(rate),
+            fullness,
+            area: 0.0,
+            area_hold: Hold::new(rate),
+            loudest: 0.0,
+            retentions,
+            seconds_per_frame: 1.0 / rate,
+        }
     }
 
     #[inline(always)]
     pub fn advance(&mut self, input: &Block) -> Level {
-        let peak = self.hold.advance(largest(input));
-        let newest = self.hold.levels[0];
-        if newest > 1e-7 && self.hold.buckets[0] > 0.0 {
-            self.fullness.push(power(input) / (newest * newest));
+        self.area = flushed(
+            self.area * self.retentions[0] + input.iter().sum::<f64>() * self.seconds_per_frame,
+        );
+        let area = self.area_hold.advance(self.area.abs(), || LONGEST_SECONDS);
+        let before = self.hold.latest();
+        let peak =
+            self.hold.advance(largest(input), || HELD_CYCLES * TAU * area / (before + 1e-12));
+        let newest = self.hold.latest();
+        self.loudest = flushed(newest.max(self.loudest * self.retentions[1]));
+        if newest > 1e-7 {
+            self.fullness.push_partly(power(input) / (newest * newest), newest / self.loudest);
         }
         Level { peak, fullness: self.fullness.value() }
     }

@@ -1,9 +1,9 @@
 //! The second half of the effect's Auto Gain. The folder's forecast assumes a waveform; this measures
 //! what real material makes of that, and slowly corrects it.
 
-use super::peak::Hold;
-use crate::control::{Average, Spline};
-use crate::signal::{CHUNK, Track};
+use super::hold::{Hold, LONGEST_SECONDS};
+use crate::control::{Average, Spline, retention};
+use crate::signal::{CHUNK, Track, flushed};
 
 const RANGE: [f64; 2] = [1.0 / 8.0, 4.0];
 /// The output's peak over the input's, 10.4 dB. Without this limit, a signal that is boosted on a
@@ -21,6 +21,9 @@ pub struct Powers {
 
 #[derive(Clone, Copy)]
 pub struct Trim {
+    /// The highest recent power, and what it keeps of itself from chunk to chunk.
+    loudest: f64,
+    retention: f64,
     input: Average<3>,
     output: Average<3>,
     recent_output: Average<2>,
@@ -38,6 +41,8 @@ impl Trim {
         let (recent_output, rounding) =
             (Average::new([0.002; 2], rate, 0.0), Average::new([0.001], rate, 0.0));
         Self {
+            loudest: 0.0,
+            retention: retention(0.05, rate / CHUNK as f64),
             input: slow,
             output: slow,
             recent_output,
@@ -53,16 +58,22 @@ impl Trim {
     pub fn advance(&mut self, powers: Powers, crest: f64) -> Track {
         /// In silence the gain returns to 1.
         const FLOOR: f64 = 2e-3;
-        // Relative powers, so that a loud passage is forgotten as quickly as a quiet one.
-        let scale = 1.0 / (powers.assumed.max(0.25 * powers.input) + 1e-12);
-        let input = self.input.push(powers.input * scale) + FLOOR;
-        let relative_output = (powers.output * scale).min(16.0);
-        let output = self.output.push(relative_output) + FLOOR;
+        let now = powers.assumed.max(0.25 * powers.input) + 1e-12;
+        self.loudest = flushed(now.max(self.loudest * self.retention));
+        // Relative powers, so that a loud passage is soon forgotten, but not so soon that the filters'
+        // tail in a gap counts as sound.
+        let scale = 1.0 / self.loudest;
+        // Time slows in a gap, so that what one drum hit teaches serves the next.
+let pace = (4.0 * now * scale).clamp(0.15, 1.0);
+let input = self.input.push_partly(powers.input * scale, pace) + FLOOR;
+let output = self.output.push_partly((powers.output * scale).min(16.0), pace) + FLOOR;
+        let relative_output = (powers.output / now).min(16.0);
         // A boost earned by one sound must not make the next one burst.
         let headroom = (2.0 / (self.recent_output.push(relative_output) + FLOOR)).max(1.0);
         let gain = (input / output).min(headroom).sqrt().clamp(RANGE[0], RANGE[1]);
         let trim = self.spline.reach(1.0 + self.rounding.push(gain - 1.0));
-        let limiter = (MOST_CREST / (self.crest.advance(crest) * trim.last())).min(1.0);
+        let limiter =
+            (MOST_CREST / (self.crest.advance(crest, || LONGEST_SECONDS) * trim.last())).min(1.0);
         let before = std::mem::replace(&mut self.limiter, limiter);
         trim.times(&Track::from_fn(|point| {
             before + (limiter - before) * (point as f64 / CHUNK as f64)

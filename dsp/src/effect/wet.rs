@@ -40,6 +40,7 @@ pub struct Wet {
     trim: Trim,
     /// The folder's peak over the input's, in the chunk being folded.
     crest: f64,
+    restored: f64,
     tone: [LowPass<1>; CHANNELS],
 }
 
@@ -55,6 +56,7 @@ impl Wet {
             dry_rumble: Default::default(),
             trim: Trim::new(rate),
             crest: 0.0,
+            restored: 1.0,
             tone: Default::default(),
         }
     }
@@ -95,6 +97,7 @@ impl Wet {
         let peak =
             path.folder.process(&lane.mode, &folding.drive, swings, signals, &mut self.workshop);
         if lane.weight.last() > 0.0 {
+            self.restored = path.folder.restored();
             // The floor keeps near-silence from turning down the onset that follows it.
             self.crest =
                 self.crest.max(peak / (entering.peak() * folding.input_gain.last() + 1e-4));
@@ -131,6 +134,8 @@ impl Wet {
             powers.assumed += levels[channel].power() * leaving.input_gain.last().powi(2);
         }
 
+        // The trim must not wind up against the folder's limits.
+        powers.input *= self.restored;
         // While Auto Gain is off the trim waits at 1, ready to take over.
         let auto_gain = switch.share(|mode| mode.auto_gain);
         if auto_gain.first() < 1.0 {

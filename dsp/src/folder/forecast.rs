@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use super::profile::{KNOTS, Profile};
 use crate::antialias::{Cells, Curves, Table};
-use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, previous, vectorized};
+use crate::simd::{self, LANES, Select, Simd, SimdBase, SimdFloat, Vector, previous, vectorized};
 use crate::{Engine, Mode};
 
 /// A signal too quiet to forecast is treated as this loud.
@@ -23,13 +23,16 @@ pub struct Swing<'a> {
     pub audible_half_waves: f64,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Forecast {
     pub mean: f64,
     /// The output for the offset alone.
     pub rest: f64,
     pub input_power: f64,
     pub output_power: f64,
+    /// The largest distance from the mean, of the input and of the output.
+    pub input_peak: f64,
+    pub output_peak: f64,
 }
 
 /// Fold Gain, DC Offset and the Load knob's position.
@@ -83,7 +86,9 @@ impl Forecaster {
             if self.inputs.replace(inputs) != Some(inputs) {
                 self.work_out(simd, mode, knobs, swing);
             }
-            Forecast { output_power: self.audible(simd, swing.audible_half_waves), ..self.whole }
+            let output_power = self.audible(simd, swing.audible_half_waves);
+            let heard = (output_power / (self.whole.output_power + 1e-300)).sqrt();
+            Forecast { output_power, output_peak: self.whole.output_peak * heard, ..self.whole }
         })
     }
 
@@ -144,7 +149,7 @@ impl Forecaster {
             sum += simd::load(simd, &means, start) * simd::load(simd, &profile.weights, start);
         }
         let mean = sum.reduce_sum();
-        let (mut power, mut old) = (zero, zero);
+        let (mut power, mut peak, mut old) = (zero, zero, zero);
         for start in (0..KNOTS).step_by(LANES) {
             let level = simd::load(simd, &means, start) - mean;
             // The second term is the power of the slope within a box.
@@ -157,14 +162,18 @@ impl Forecaster {
             let weights = simd::load(simd, &profile.weights, start);
             power += (level * level + rise * rise * (1.0 / 12.0)) * weights;
             (level * weights).store_slice(&mut self.levels[start..start + LANES]);
+            peak = peak.max(weights.simd_gt(0.0).select(level.abs(), zero));
             old = level;
         }
+        let input_peak = volts / gain.max(1e-9);
         self.overtones = None;
         self.whole = Forecast {
             mean: rest + (mean - rest) * (gain * swing.amplitude / volts),
             rest,
-            input_power: profile.power * (volts / gain.max(1e-9)).powi(2),
+            input_power: profile.power * input_peak * input_peak,
             output_power: power.reduce_sum(),
+            input_peak,
+            output_peak: peak.reduce_max(),
         };
     }
 

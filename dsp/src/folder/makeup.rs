@@ -1,5 +1,6 @@
 //! Auto Gain: the gain that brings the folded signal back to the level of the unfolded one.
 
+use super::forecast::Forecast;
 use crate::circuit::Number;
 use crate::control::{Average, Spline, retention};
 use crate::signal::{CHUNK, Track};
@@ -10,6 +11,9 @@ use crate::simd::exp_all;
 const LEAST_GAIN: f64 = 0.05;
 /// 46 dB, which restores the least gain at a 5 kΩ load.
 const MOST_BOOST: f64 = 200.0;
+/// The output's peak over the input's, 9.5 dB. When a square wave's flat tops land on a zero of the
+/// curve, only its edges are left, and its whole power must not be put into them.
+const MOST_CREST: f64 = 3.0;
 /// In nepers: the smoothed gain is never more than 3 dB above the forecast one.
 const MOST_EXCESS: f64 = 0.35;
 
@@ -17,8 +21,10 @@ const MOST_EXCESS: f64 = 0.35;
 pub struct Makeup {
     /// The folded signal's gain over the last chunk, still to be multiplied by the [`shrinkage`].
     pub folded: Track,
+    /// The share of the input's power that the limits on the gain let it restore.
+    pub restored: f64,
     /// The inputs of the last chunk, if the gain has come to rest at them.
-    settled: Option<[f64; 3]>,
+    settled: Option<[f64; 4]>,
     fade: f64,
     /// The logarithm of the gain, less its dependence on Fold Gain, which is known at each frame.
     rest_of_gain: Spline,
@@ -55,6 +61,7 @@ impl Makeup {
     pub fn new(rate: f64) -> Self {
         Self {
             folded: Track::flat(1.0),
+            restored: 1.0,
             settled: None,
             fade: retention(0.003, rate / CHUNK as f64),
             smoothing: Average::new([0.001; 2], rate, 0.0),
@@ -73,20 +80,26 @@ impl Makeup {
         &mut self,
         gain: &Track,
         set_gain: f64,
-        input_power: f64,
-        output_power: f64,
+        forecasts: &[Forecast],
     ) -> Option<Track> {
-        let inputs = [set_gain, input_power, output_power];
+        let sum = |part: fn(&Forecast) -> f64| forecasts.iter().map(part).sum::<f64>();
+        let (input_power, output_power) = (sum(|one| one.input_power), sum(|one| one.output_power));
+        let most =
+            (MOST_CREST * sum(|one| one.input_peak) / sum(|one| one.output_peak)).min(MOST_BOOST);
+        let inputs = [set_gain, input_power, output_power, most];
         if self.settled == Some(inputs) {
             return None;
         }
         self.settled = None;
-        let squared_boost = (input_power / output_power).min(MOST_BOOST * MOST_BOOST);
+        let share = most * most * output_power / input_power;
+        self.restored = share.min(1.0);
+        let squared_boost = (input_power / output_power).min(most * most);
         let wanted = 0.5 * (squared_boost * shrinkage(gain.last()).powi(-2)).ln();
         if self.rest_of_gain.value().is_none() {
             self.smoothing.jump(wanted);
         }
-        self.smoothing.cap(wanted + MOST_EXCESS);
+        // The second term is a little under the room that is left below the limit.
+        self.smoothing.cap(wanted + MOST_EXCESS.min(0.5 - 0.5 / share.max(1.0)));
         let smoothed = self.smoothing.push(wanted);
         self.folded = exp(&self.rest_of_gain.reach(smoothed));
         let has_arrived = (smoothed - wanted).abs() < 1e-9 && self.folded.is_flat();
@@ -101,6 +114,7 @@ impl Makeup {
             self.settled = has_arrived.then_some(inputs);
             return None;
         }
+        self.restored += clean.last() * (1.0 - self.restored);
         // A fast envelope must not wait for that fade.
         let clean = clean.zip(gain, |clean, gain| clean * (LEAST_GAIN / gain).powi(2));
         self.folded = self.folded.zip(&clean, |gain, clean| gain * (1.0 - clean));

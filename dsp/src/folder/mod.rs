@@ -72,6 +72,11 @@ impl<const CHANNELS: usize> Folder<CHANNELS> {
         }
     }
 
+    /// The share of the input's power that Auto Gain means to restore: 1, unless it is at a limit.
+    pub fn restored(&self) -> f64 {
+        self.makeup.restored
+    }
+
     /// `mode` must not change during the folder's life. `swings` describe `signals` as the chunk
     /// ends. Returns the peak of the made-up sound, DC apart.
     pub fn process(
@@ -108,9 +113,7 @@ impl<const CHANNELS: usize> Folder<CHANNELS> {
         }
         let mut clean_gain = None;
         if mode.auto_gain {
-            let input_power = forecasts.iter().map(|forecast| forecast.input_power).sum();
-            let output_power = forecasts.iter().map(|forecast| forecast.output_power).sum();
-            clean_gain = self.makeup.advance(&gain, drive.gain.last(), input_power, output_power);
+            clean_gain = self.makeup.advance(&gain, drive.gain.last(), &forecasts);
         }
         let makeup = mode.auto_gain.then_some(&self.makeup.folded);
         self.fold_gain.advance(mode, &gain);

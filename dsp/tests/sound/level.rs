@@ -88,13 +88,19 @@ fn the_voices_keep_their_loudness() {
         (ModFmPulse, 52),
         (PowerPhase, 72),
     ] {
-        let level =
-            |settings: &Settings| rms(&Player::holding(settings, key).run(0.3)[frames(0.1)..]);
-        let clean = level(&organ(oscillator, 0.0));
+        let play =
+            |settings: &Settings| Player::holding(settings, key).run(0.3).split_off(frames(0.1));
+        let clean = play(&organ(oscillator, 0.0));
         for (settings, case) in drives(organ(oscillator, 0.0)) {
-            // A narrow pulse loses folds above 20 kHz that the forecast does not see.
-            let lowest = if oscillator == ModFmPulse { -3.0 } else { -2.0 };
-            misses.check(db(level(&settings) / clean), lowest..2.0, (oscillator, key, case));
+            let sound = play(&settings);
+            let lowest = match oscillator {
+                // A narrow pulse loses folds above 20 kHz that the forecast does not see.
+                ModFmPulse => -3.0,
+                // With only its edges left, a square gives up loudness to keep its peaks down.
+                TanhSquare if db(peak(&sound) / peak(&clean)) > 3.0 => -10.0,
+                _ => -2.0,
+            };
+            misses.check(db(rms(&sound) / rms(&clean)), lowest..2.0, (oscillator, key, case));
         }
     }
 }
@@ -162,4 +168,56 @@ fn notes_start_without_a_bump() {
 fn one_note_peaks_near_minus_12_dbfs() {
     let level = db(peak(&Player::holding(&Settings::INSTRUMENT, 60).run(1.0)));
     assert!((-14.0..-10.0).contains(&level), "{level}");
+}
+
+/// 440 Hz for 100 ms in every 250, with short fades.
+fn staccato() -> Vec<f32> {
+    let gate = |n: usize| {
+        let seconds = (n as f64 / RATE) % 0.25;
+        ((seconds / 0.002).min((0.105 - seconds) / 0.005)).clamp(0.0, 1.0) as f32
+    };
+    sine(440.0, 0.5, 1.0, RATE).into_iter().zip(0..).map(|(x, n)| x * gate(n)).collect()
+}
+
+#[test]
+fn a_note_after_a_gap_is_as_loud_as_the_first_and_leaves_no_thump() {
+    let (mut misses, input) = (Misses::default(), staccato());
+    for (settings, case) in drives(Settings::EFFECT) {
+        let output = through(&settings, input.clone(), RATE);
+        for start in [0.0, 0.25, 0.75] {
+            let note = |sound: &[f32]| rms(&sound[frames(start)..][..frames(0.1)]);
+            misses.check(
+                db(note(&output[Effect::LATENCY..]) / note(&input)),
+                -2.0..2.0,
+                (start, case),
+            );
+            let gap = &output[Effect::LATENCY + frames(start + 0.111)..][..frames(0.1)];
+            misses.check(db(peak(gap) / 0.5), ..-15.0, ("gap", start, case));
+        }
+    }
+}
+
+#[test]
+fn a_square_wave_on_a_zero_of_the_curve_does_not_clip() {
+    let mut misses = Misses::default();
+    for oscillator in [Oscillator::TanhSquare, Oscillator::ModFmSquare, Oscillator::PdSquare] {
+        for (&engine, key) in Engine::ALL.iter().flat_map(|engine| [(engine, 24), (engine, 48)]) {
+            let mut settings = Settings::INSTRUMENT;
+            (settings.mode.oscillator, settings.mode.engine) = (oscillator, engine);
+            let level = db(peak(&Player::holding(&settings, key).run(0.6)));
+            misses.check(level, ..0.0, (oscillator, engine, key));
+        }
+    }
+}
+
+#[test]
+fn leaving_a_load_that_is_too_low_to_make_up_does_not_burst() {
+    let settings = Settings { load_kohms: 1.0, ..Settings::EFFECT };
+    let (mut effect, mut sound) = (Effect::new(RATE, &settings), sine(220.0, 0.5, 1.0, RATE));
+    let (before, after) = sound.split_at_mut(frames(0.5));
+    effect.process(&mut [before]);
+    effect.set(&Settings::EFFECT);
+    effect.process(&mut [after]);
+    let overshoot = db(peak(after) / peak(&after[frames(0.4)..]));
+    assert!(overshoot < 4.0, "{overshoot}");
 }
