@@ -2,10 +2,9 @@
 
 use crate::signal::{CHUNK, flushed};
 
+/// Together they hold a whole cycle at 31 Hz.
 const BUCKETS: usize = 32;
 const BUCKET_SECONDS: f64 = 0.001;
-/// A whole cycle at 31 Hz.
-pub const LONGEST_SECONDS: f64 = BUCKETS as f64 * BUCKET_SECONDS;
 
 #[derive(Clone, Copy)]
 pub struct Hold {
@@ -19,7 +18,7 @@ pub struct Hold {
     held: f64,
     /// The share of the way to a lower level that each chunk covers.
     release: f64,
-    /// The level after each of the chunks that a resampler still holds, newest first.
+    /// The level after each of the chunks that the upsampler still holds, newest first.
     levels: [f64; 3],
 }
 
@@ -39,7 +38,7 @@ impl Hold {
         }
     }
 
-    /// Returns a level that has risen to a chunk's `size` by the time it leaves a resampler. The
+    /// Returns a level that has risen to a chunk's `size` by the time it leaves the upsampler. The
     /// level is steady for a wave that repeats within `seconds`.
     #[inline(always)]
     pub fn advance(&mut self, size: f64, seconds: impl FnOnce() -> f64) -> f64 {
@@ -58,6 +57,7 @@ impl Hold {
         self.levels[0]
     }
 
+    #[inline(always)]
     fn turn_over(&mut self, window: f64) {
         self.buckets.copy_within(..BUCKETS - 1, 1);
         (self.buckets[0], self.filled) = (std::mem::take(&mut self.newest), 0);

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::hold::{Hold, LONGEST_SECONDS};
+use super::hold::Hold;
 use crate::control::{Average, retention};
 use crate::signal::{Block, CHUNK, array, flushed};
 
@@ -36,23 +36,23 @@ pub struct Peak {
     fullness: Average<3>,
     /// The input's integral, and its recent peak, which over the input's own tells the lowest pitch.
     area: f64,
-    area_hold: Hold,
+    area_peak: f64,
     /// A peak that falls slowly, against which a tail or a gap counts for little.
     loudest: f64,
-    /// What the last two keep of themselves from chunk to chunk.
-    retentions: [f64; 2],
+    /// What the last three keep of themselves from chunk to chunk.
+    retentions: [f64; 3],
     seconds_per_frame: f64,
 }
 
 impl Peak {
     pub fn new(rate: f64) -> Self {
         let fullness = Average::new([0.03, 0.03, 0.01], rate, Level::default().fullness);
-        let retentions = [0.005, 0.2].map(|seconds| retention(seconds, rate / CHUNK as f64));
+        let retentions = [0.005, 0.03, 0.2].map(|seconds| retention(seconds, rate / CHUNK as f64));
         Self {
             hold: Hold::new(rate),
             fullness,
             area: 0.0,
-            area_hold: Hold::new(rate),
+            area_peak: 0.0,
             loudest: 0.0,
             retentions,
             seconds_per_frame: 1.0 / rate,
@@ -61,15 +61,14 @@ impl Peak {
 
     #[inline(always)]
     pub fn advance(&mut self, input: &Block) -> Level {
-        self.area = flushed(
-            self.area * self.retentions[0] + input.iter().sum::<f64>() * self.seconds_per_frame,
-        );
-        let area = self.area_hold.advance(self.area.abs(), || LONGEST_SECONDS);
+        self.area = flushed(self.area * self.retentions[0] + sum(*input) * self.seconds_per_frame);
+        self.area_peak = flushed(self.area.abs().max(self.area_peak * self.retentions[1]));
         let before = self.hold.latest();
-        let peak =
-            self.hold.advance(largest(input), || HELD_CYCLES * TAU * area / (before + 1e-12));
+        let peak = self
+            .hold
+            .advance(largest(input), || HELD_CYCLES * TAU * self.area_peak / (before + 1e-12));
         let newest = self.hold.latest();
-        self.loudest = flushed(newest.max(self.loudest * self.retentions[1]));
+        self.loudest = flushed(newest.max(self.loudest * self.retentions[2]));
         if newest > 1e-7 {
             self.fullness.push_partly(power(input) / (newest * newest), newest / self.loudest);
         }
@@ -80,12 +79,14 @@ impl Peak {
 /// The mean square.
 #[inline(always)]
 pub fn power(block: &Block) -> f64 {
-    // In four sums, which can be one vector.
-    let mut sums = [0.0; 4];
-    for group in block.as_chunks::<4>().0 {
-        sums = array(|lane| sums[lane] + group[lane] * group[lane]);
-    }
-    sums.iter().sum::<f64>() / CHUNK as f64
+    sum(array(|frame| block[frame] * block[frame])) / CHUNK as f64
+}
+
+/// In four parts, which can be one vector.
+#[inline(always)]
+fn sum(block: Block) -> f64 {
+    let parts: [f64; 4] = array(|n| (block[n] + block[n + 4]) + (block[n + 8] + block[n + 12]));
+    (parts[0] + parts[2]) + (parts[1] + parts[3])
 }
 
 #[inline(always)]

@@ -1,7 +1,6 @@
 //! The second half of the effect's Auto Gain. The folder's forecast assumes a waveform; this measures
 //! what real material makes of that, and slowly corrects it.
 
-use super::hold::{Hold, LONGEST_SECONDS};
 use crate::control::{Average, Spline, retention};
 use crate::signal::{CHUNK, Track, flushed};
 
@@ -30,7 +29,8 @@ pub struct Trim {
     /// Of the gain less 1.
     rounding: Average<1>,
     spline: Spline,
-    crest: Hold,
+    /// The falling peak of the crest after each chunk that the downsampler holds, newest first.
+    crests: [f64; 3],
     /// The gain that keeps within [`MOST_CREST`].
     limiter: f64,
 }
@@ -48,7 +48,7 @@ impl Trim {
             recent_output,
             rounding,
             spline: Spline::default(),
-            crest: Hold::new(rate),
+            crests: [0.0; 3],
             limiter: 1.0,
         }
     }
@@ -64,16 +64,17 @@ impl Trim {
         // tail in a gap counts as sound.
         let scale = 1.0 / self.loudest;
         // Time slows in a gap, so that what one drum hit teaches serves the next.
-let pace = (4.0 * now * scale).clamp(0.15, 1.0);
-let input = self.input.push_partly(powers.input * scale, pace) + FLOOR;
-let output = self.output.push_partly((powers.output * scale).min(16.0), pace) + FLOOR;
+        let pace = (4.0 * now * scale).clamp(0.15, 1.0);
+        let input = self.input.push_partly(powers.input * scale, pace) + FLOOR;
+        let output = self.output.push_partly((powers.output * scale).min(16.0), pace) + FLOOR;
         let relative_output = (powers.output / now).min(16.0);
         // A boost earned by one sound must not make the next one burst.
         let headroom = (2.0 / (self.recent_output.push(relative_output) + FLOOR)).max(1.0);
         let gain = (input / output).min(headroom).sqrt().clamp(RANGE[0], RANGE[1]);
         let trim = self.spline.reach(1.0 + self.rounding.push(gain - 1.0));
-        let limiter =
-            (MOST_CREST / (self.crest.advance(crest, || LONGEST_SECONDS) * trim.last())).min(1.0);
+        let [last, before, _] = self.crests;
+        self.crests = [flushed(crest.max(last * self.retention)), last, before];
+        let limiter = (3.0 * MOST_CREST / (self.crests.iter().sum::<f64>() * trim.last())).min(1.0);
         let before = std::mem::replace(&mut self.limiter, limiter);
         trim.times(&Track::from_fn(|point| {
             before + (limiter - before) * (point as f64 / CHUNK as f64)

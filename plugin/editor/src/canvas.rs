@@ -69,18 +69,16 @@ impl<'a> Canvas<'a> {
     }
 
     pub fn line(&self, points: impl IntoIterator<Item = Pos2>, width: f32, color: Color32) {
-        self.painter.line(
-            points.into_iter().map(|point| point * self.scale).collect(),
-            (width * self.scale, color),
-        );
+        let points = thinned(points).into_iter().map(|point| point * self.scale);
+        self.painter.line(points.collect(), (width * self.scale, color));
     }
 
     /// Shades between a line and the height `base`, fading towards the base.
     pub fn shade(&self, points: &[Pos2], base: f32, reach: f32, color: Color32) {
         let mut mesh = Mesh::default();
-        for (index, point) in (0..).zip(points) {
+        for (index, point) in (0..).zip(thinned(points.iter().copied())) {
             let depth = ((point.y - base).abs() / reach).min(1.0);
-            mesh.colored_vertex(*point * self.scale, color.gamma_multiply(0.15 + 0.85 * depth));
+            mesh.colored_vertex(point * self.scale, color.gamma_multiply(0.15 + 0.85 * depth));
             mesh.colored_vertex(pos2(point.x, base) * self.scale, color.gamma_multiply(0.15));
             if index > 0 {
                 mesh.add_triangle(2 * index - 2, 2 * index - 1, 2 * index);
@@ -180,4 +178,38 @@ pub fn rows<const N: usize>(rect: Rect, shares: [f32; N], gap: f32) -> [Rect; N]
 /// A band of `height` across the middle of `rect`.
 pub fn band(rect: Rect, height: f32) -> Rect {
     Rect::from_center_size(rect.center(), vec2(rect.width(), height))
+}
+
+/// Drops the points that lie along a straight stretch. Vertices are most of a frame's cost.
+fn thinned(points: impl IntoIterator<Item = Pos2>) -> Vec<Pos2> {
+    const STRAY: f32 = 0.3;
+    let (mut kept, mut heading) = (Vec::<Pos2>::new(), Vec2::ZERO);
+    for point in points {
+        match &mut kept[..] {
+            [.., start, end]
+                if (point - *end).dot(heading) > 0.0
+                    && (point - *start).dot(heading.rot90()).abs() < STRAY =>
+            {
+                *end = point
+            }
+            _ => {
+                heading = kept.last().map_or(Vec2::ZERO, |&end| (point - end).normalized());
+                kept.push(point);
+            }
+        }
+    }
+    kept
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thinning_keeps_corners_and_narrow_spikes() {
+        let points =
+            (0..=40_u8).map(|n| pos2(0.1 * f32::from(n), if n == 20 { 90.0 } else { 0.0 }));
+        let heights: Vec<_> = thinned(points).iter().map(|point| point.y).collect();
+        assert_eq!(heights, [0.0, 0.0, 90.0, 0.0, 0.0]);
+    }
 }

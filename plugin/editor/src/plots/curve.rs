@@ -3,18 +3,22 @@
 use egui::accesskit::Role;
 use egui::{CursorIcon, Pos2, Rect, Sense, WidgetInfo, pos2, remap};
 use westfold_dsp::circuit::{Circuit, RAIL_VOLTS};
-use westfold_dsp::range;
+use westfold_dsp::{Engine, range};
 
 use super::{caption, frame, rule_across, rule_down};
 use crate::theme;
 use crate::widgets::Desk;
 
-const POINTS: usize = 900;
+/// From 0 V to the rail.
+const STEPS: usize = 1000;
 
-/// The volts at the right edge and at the top. They glide to fit the settings.
 #[derive(Default)]
 pub struct Curve {
+    /// The volts at the right edge and at the top. They glide to fit the settings.
     extent: Option<[f32; 2]>,
+    /// The engine, load and saturation for which `outputs` were worked out.
+    circuit: Option<(Engine, f64, bool)>,
+    outputs: Vec<f32>,
 }
 
 impl Curve {
@@ -23,8 +27,16 @@ impl Curve {
         let is_dragged = self.operate(desk, plot);
         let (canvas, settings, monitor) = (&mut desk.canvas, &desk.settings, &desk.monitor);
         let load_kohms = if monitor.sounding { monitor.load_kohms() } else { settings.load_kohms };
-        let circuit = Circuit::new(settings.mode.engine, load_kohms);
-        let output = |volts: f32| circuit.output(f64::from(volts), settings.mode.saturation) as f32;
+        let wanted = (settings.mode.engine, load_kohms, settings.mode.saturation);
+        let step_volts = RAIL_VOLTS as f32 / STEPS as f32;
+        if self.circuit.replace(wanted) != Some(wanted) {
+            let circuit = Circuit::new(settings.mode.engine, load_kohms);
+            let at = |step| circuit.output(f64::from(step as f32 * step_volts), wanted.2) as f32;
+            self.outputs = (0..=STEPS).map(at).collect();
+        }
+        let output = |volts: f32| {
+            volts.signum() * self.outputs[((volts.abs() / step_volts + 0.5) as usize).min(STEPS)]
+        };
         // In silence, show what a full-scale signal would cover.
         let set =
             [-1.0, 1.0].map(|side| (settings.offset_volts + side * settings.fold_gain) as f32);
@@ -66,8 +78,8 @@ impl Curve {
 
         canvas.clip(Some(plot.expand(1.0)));
         let trace = |from: f32, to: f32| -> Vec<Pos2> {
-            let steps = ((to - from) / (2.0 * width) * POINTS as f32).ceil().max(1.0);
-            let volts = (0..=steps as u32).map(|step| from + (to - from) * step as f32 / steps);
+            let [first, last] = [from, to].map(|volts| (volts / step_volts).round() as i32);
+            let volts = (first..=last).map(|step| step as f32 * step_volts);
             volts.map(|volts| pos2(x(volts), y(output(volts)))).collect()
         };
         let glow = theme::SOUND.gamma_multiply(if monitor.sounding { 1.0 } else { 0.6 });
