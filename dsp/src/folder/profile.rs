@@ -51,6 +51,9 @@ impl Profile {
         const SHARED: f64 = 0.1935;
         let (sine, peaky) = (Self::sine(), Self::peaky());
         let power = power.clamp(peaky.power, sine.power);
+        if (power - self.power).abs() < 3e-4 * power {
+            return;
+        }
         // A blend's power is quadratic in its share of each.
         let (a, b) = (sine.power + peaky.power - 2.0 * SHARED, sine.power - SHARED);
         let share = (b - (b * b - a * (sine.power - power)).sqrt()) / a;
