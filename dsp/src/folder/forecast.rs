@@ -23,7 +23,7 @@ pub struct Swing<'a> {
     pub audible_half_waves: f64,
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Default)]
 pub struct Forecast {
     pub mean: f64,
     /// The output for the offset alone.

@@ -17,7 +17,6 @@ use makeup::Makeup;
 
 use crate::Mode;
 use crate::antialias::{Curves, Shaper, small_signal};
-
 use crate::filter::Fir;
 use crate::resample::Filters;
 use crate::signal::{Signal, Track};
@@ -55,7 +54,7 @@ impl Workshop {
     }
 }
 
-/// Folds up to `CHANNELS` signals with one make-up gain, so that a stereo image stays put.
+/// Folds up to `CHANNELS` signals with one make-up gain, so that it never moves a stereo image.
 #[derive(Clone)]
 pub struct Folder<const CHANNELS: usize> {
     channels: [Channel; CHANNELS],
@@ -111,10 +110,10 @@ impl<const CHANNELS: usize> Folder<CHANNELS> {
                 *forecast = workshop.forecaster.forecast(mode, knobs, swing, &mut channel.forecast);
             }
         }
-        let mut clean_gain = None;
-        if mode.auto_gain {
-            clean_gain = self.makeup.advance(&gain, drive.gain.last(), &forecasts);
-        }
+        let clean_gain = match mode.auto_gain {
+            true => self.makeup.advance(&gain, drive.gain.last(), &forecasts),
+            false => None,
+        };
         let makeup = mode.auto_gain.then_some(&self.makeup.folded);
         self.fold_gain.advance(mode, &gain);
 

@@ -4,7 +4,6 @@ use std::f64::consts::{PI, TAU};
 
 use super::Motion;
 use super::spectrum::{Harmonics, Note};
-
 use crate::signal::{Signal, Track};
 use crate::simd::{self, Select, SimdBase, SimdFloat, exp_all, ln_all, vectorized};
 

@@ -1,70 +1,10 @@
-//! The small filters: a short FIR, the one-pole low-pass and the DC blocker.
+//! The Tone Filter, and the filter of the low-pass gate.
 
 use std::f64::consts::TAU;
 
+use super::feed_back;
 use crate::signal::{Block, CHUNK, array, flushed};
 use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, exp_all, previous, vectorized};
-
-const MOST_TAPS: usize = 2 * LANES;
-
-/// A short impulse response.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Taps(pub [f64; MOST_TAPS]);
-
-impl Taps {
-    pub const WIRE: Self = Self([1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
-
-    /// This filter followed by `other`.
-    pub fn then(self, other: &[f64]) -> Self {
-        Self(std::array::from_fn(|n| {
-            self.0[..=n].iter().rev().zip(other).map(|(a, b)| a * b).sum()
-        }))
-    }
-
-    /// The delay in samples, for symmetric taps with unit gain.
-    pub fn delay(&self) -> f64 {
-        self.0.iter().zip(0..).map(|(tap, n)| tap * f64::from(n)).sum()
-    }
-
-    /// The gain at a frequency in cycles per sample, for symmetric taps.
-    pub fn gain(&self, cycles: f64) -> f64 {
-        let phase = |n: i32| TAU * cycles * (f64::from(n) - self.delay());
-        self.0.iter().zip(0..).map(|(tap, n)| tap * phase(n).cos()).sum()
-    }
-}
-
-/// A filter of up to [`MOST_TAPS`] taps.
-#[derive(Clone, Copy, Default)]
-pub struct Fir {
-    history: [f64; MOST_TAPS],
-}
-
-impl Fir {
-    pub fn process<const N: usize>(&mut self, taps: [f64; N], input: &[f64], output: &mut [f64]) {
-        vectorized!(simd => {
-            let (taps, mut joint) = (taps, [0.0; 2 * MOST_TAPS]);
-            joint[..MOST_TAPS].copy_from_slice(&self.history);
-            joint[MOST_TAPS..].copy_from_slice(&input[..MOST_TAPS]);
-            let (head, tail) = output.split_at_mut(MOST_TAPS);
-            for (samples, output) in [(input, tail), (&joint, head)] {
-                let windows = samples.array_windows::<{ MOST_TAPS + LANES }>().step_by(LANES);
-                for (window, output) in windows.zip(output.chunks_exact_mut(LANES)) {
-                    let mut sum = simd::load(simd, window, MOST_TAPS) * taps[0];
-                    for (delay, &tap) in taps.iter().enumerate().skip(1) {
-                        sum = simd::load(simd, window, MOST_TAPS - delay).mul_add(tap, sum);
-                    }
-                    sum.store_slice(output);
-                }
-            }
-        });
-        self.skip(input);
-    }
-
-    /// Keeps up with a signal whose output is not wanted yet.
-    pub fn skip(&mut self, signal: &[f64]) {
-        self.history.copy_from_slice(&signal[signal.len() - MOST_TAPS..]);
-    }
-}
 
 /// Identical analogue one-pole low-passes in a row. A zero beside each pole matches the analogue
 /// gain at a third of the sample rate, so the tone hardly depends on the rate.
@@ -143,17 +83,6 @@ impl<const POLES: usize> LowPass<POLES> {
     }
 }
 
-/// Adds `pole` times each output to the next, going on from the vector `before`. The vector's own
-/// share is summed first, so that only one step waits for the past.
-#[inline(always)]
-fn feed_back<S: Simd>(x: Vector<S>, pole: f64, before: Vector<S>) -> Vector<S> {
-    let (zero, square) = (Vector::splat(x.simd, 0.0), pole * pole);
-    let x = previous(zero, x).mul_add(pole, x);
-    let x = zero.slide::<2>(x).mul_add(square, x);
-    Vector::from_slice(x.simd, &[pole, square, square * pole, square * square])
-        .mul_add(before[LANES - 1], x)
-}
-
 /// The weights of the input, the input before and the output before. `cutoffs` are per sample.
 #[inline(always)]
 fn coefficients(poles: &Block, cutoffs: &Block) -> [Block; 3] {
@@ -164,35 +93,6 @@ fn coefficients(poles: &Block, cutoffs: &Block) -> [Block; 3] {
         0.5 * (1.0 - pole + square.max(0.0).sqrt())
     });
     [leads, array(|frame| 1.0 - poles[frame] - leads[frame]), *poles]
-}
-
-/// Finds the DC and rumble in a signal. Taking it away loses 0.3 dB at 30 Hz.
-#[derive(Clone, Copy, Default)]
-pub struct Rumble {
-    state: f64,
-}
-
-impl Rumble {
-    const CUTOFF_HZ: f64 = 8.0;
-
-    #[inline(always)]
-    pub fn process<S: Simd>(&mut self, simd: S, rate: f64, input: &Block) -> Block {
-        let warped = 0.5 * TAU * Self::CUTOFF_HZ / rate;
-        let share = warped / (1.0 + warped);
-        let (mut rumble, mut states) = (*input, Vector::splat(simd, self.state));
-        simd::update(
-            simd,
-            &mut rumble,
-            #[inline(always)]
-            |_, x| {
-                let before = states;
-                states = feed_back(x * (2.0 * share), 1.0 - 2.0 * share, before);
-                (previous(before, states) + states) * 0.5
-            },
-        );
-        self.state = flushed(states[LANES - 1]);
-        rumble
-    }
 }
 
 #[cfg(test)]

@@ -1,0 +1,66 @@
+//! Short impulse responses.
+
+use std::f64::consts::TAU;
+
+use crate::simd::{self, LANES, SimdBase, SimdFloat, vectorized};
+
+const MOST_TAPS: usize = 2 * LANES;
+
+/// A short impulse response.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Taps(pub [f64; MOST_TAPS]);
+
+impl Taps {
+    pub const WIRE: Self = Self([1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
+
+    /// This filter followed by `other`.
+    pub fn then(self, other: &[f64]) -> Self {
+        Self(std::array::from_fn(|n| {
+            self.0[..=n].iter().rev().zip(other).map(|(a, b)| a * b).sum()
+        }))
+    }
+
+    /// The delay in samples, for symmetric taps with unit gain.
+    pub fn delay(&self) -> f64 {
+        self.0.iter().zip(0..).map(|(tap, n)| tap * f64::from(n)).sum()
+    }
+
+    /// The gain at a frequency in cycles per sample, for symmetric taps.
+    pub fn gain(&self, cycles: f64) -> f64 {
+        let phase = |n: i32| TAU * cycles * (f64::from(n) - self.delay());
+        self.0.iter().zip(0..).map(|(tap, n)| tap * phase(n).cos()).sum()
+    }
+}
+
+/// A filter of up to [`MOST_TAPS`] taps.
+#[derive(Clone, Copy, Default)]
+pub struct Fir {
+    history: [f64; MOST_TAPS],
+}
+
+impl Fir {
+    pub fn process<const N: usize>(&mut self, taps: [f64; N], input: &[f64], output: &mut [f64]) {
+        vectorized!(simd => {
+            let (taps, mut joint) = (taps, [0.0; 2 * MOST_TAPS]);
+            joint[..MOST_TAPS].copy_from_slice(&self.history);
+            joint[MOST_TAPS..].copy_from_slice(&input[..MOST_TAPS]);
+            let (head, tail) = output.split_at_mut(MOST_TAPS);
+            for (samples, output) in [(input, tail), (&joint, head)] {
+                let windows = samples.array_windows::<{ MOST_TAPS + LANES }>().step_by(LANES);
+                for (window, output) in windows.zip(output.chunks_exact_mut(LANES)) {
+                    let mut sum = simd::load(simd, window, MOST_TAPS) * taps[0];
+                    for (delay, &tap) in taps.iter().enumerate().skip(1) {
+                        sum = simd::load(simd, window, MOST_TAPS - delay).mul_add(tap, sum);
+                    }
+                    sum.store_slice(output);
+                }
+            }
+        });
+        self.skip(input);
+    }
+
+    /// Keeps up with a signal whose output is not wanted yet.
+    pub fn skip(&mut self, signal: &[f64]) {
+        self.history.copy_from_slice(&signal[signal.len() - MOST_TAPS..]);
+    }
+}
