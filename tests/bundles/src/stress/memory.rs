@@ -9,8 +9,8 @@ use westfold_host::heap_bytes;
 use super::{User, seeds};
 use crate::support::{KINDS, RATE_HZ};
 
-/// Room for the allocator's own caches of small blocks, which it counts as in use.
-const SLACK_BYTES: usize = 256 * 1024;
+/// The heap wanders by some kilobytes from round to round.
+const SLACK_BYTES: usize = 64 * 1024;
 
 #[test]
 fn memory_does_not_grow() -> Result<()> {
@@ -20,6 +20,8 @@ fn memory_does_not_grow() -> Result<()> {
         let child = Command::new(env::current_exe()?)
             .args(["--exact", "stress::memory::memory_does_not_grow"])
             .env(ALONE, "1")
+            // The allocator counts its cache of freed blocks as in use, and is slow to fill it.
+            .env("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0")
             .output()?;
         let report = String::from_utf8_lossy(&child.stdout);
         assert!(
