@@ -8,6 +8,8 @@ use crate::signal::{Block, CHUNK, array, flushed};
 
 /// More would lag behind a fading note, and fewer would follow the beats of a chord.
 const HELD_CYCLES: f64 = 2.5;
+/// −70 dB.
+const LEAST_CHANGE: f64 = 3e-4;
 
 #[derive(Clone, Copy)]
 pub struct Level {
@@ -32,6 +34,7 @@ impl Level {
 /// Finds the [`Level`] of one channel of input.
 #[derive(Clone, Copy)]
 pub struct Peak {
+    level: Level,
     hold: Hold,
     fullness: Average<3>,
     /// The input's integral, and its recent peak, which over the input's own tells the lowest pitch.
@@ -49,6 +52,7 @@ impl Peak {
         let fullness = Average::new([0.03, 0.03, 0.01], rate, Level::default().fullness);
         let retentions = [0.005, 0.03, 0.2].map(|seconds| retention(seconds, rate / CHUNK as f64));
         Self {
+            level: Level::default(),
             hold: Hold::new(rate),
             fullness,
             area: 0.0,
@@ -72,7 +76,15 @@ impl Peak {
         if newest > 1e-7 {
             self.fullness.push_partly(power(input) / (newest * newest), newest / self.loudest);
         }
-        Level { peak, fullness: self.fullness.value() }
+        // A sustained note keeps one level, and so one forecast, however its samples fall.
+        for (shown, value) in
+            [(&mut self.level.peak, peak), (&mut self.level.fullness, self.fullness.value())]
+        {
+            if (value - *shown).abs() > LEAST_CHANGE * value {
+                *shown = value;
+            }
+        }
+        self.level
     }
 }
 

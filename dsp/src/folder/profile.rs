@@ -51,7 +51,7 @@ impl Profile {
         const SHARED: f64 = 0.1935;
         let (sine, peaky) = (Self::sine(), Self::peaky());
         let power = power.clamp(peaky.power, sine.power);
-        if (power - self.power).abs() < 3e-4 * power {
+        if power == self.power {
             return;
         }
         // A blend's power is quadratic in its share of each.

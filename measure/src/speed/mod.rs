@@ -136,6 +136,9 @@ pub fn run() -> Result<()> {
         Workload::effect(offset, 0.05, false),
         Budget::Baselines(0.6),
     );
+    let plucked = |automated| Workload::plucked_effect(Settings::EFFECT, 0.8, 1.0, automated);
+    let row = table.add("Stereo effect, plucked tones", plucked(false), Budget::Baselines(0.6));
+    table.add("… Fold Gain and DC Offset automated", plucked(true), Budget::Times(1.25, row));
     table.voices();
 
     let mut baseline_ns = f64::INFINITY;

@@ -44,7 +44,15 @@ impl Workload {
     }
 
     pub fn effect(settings: Settings, level: f64, automated: bool) -> Self {
-        let to_f32 = |samples: Vec<f64>| samples.into_iter().map(|x| x as f32).collect::<Vec<_>>();
+        Self::plucked_effect(settings, level, 0.0, automated)
+    }
+
+    /// On tones that are struck five times a second, and lose `nepers` each time.
+    pub fn plucked_effect(settings: Settings, level: f64, nepers: f64, automated: bool) -> Self {
+        let faded =
+            |(n, x): (usize, f64)| (x * (-nepers * (5 * n) as f64 / RATE as f64).exp()) as f32;
+        let to_f32 =
+            |samples: Vec<f64>| samples.into_iter().enumerate().map(faded).collect::<Vec<_>>();
         // Whole cycles of both, so that the slices join.
         let input = [220.0, 325.0].map(|hz| to_f32(sine(hz, level, RATE, RATE / 5)));
         let mut effect = Effect::new(RATE as f64, &settings);
