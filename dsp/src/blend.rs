@@ -2,76 +2,110 @@
 
 use std::ops::Range;
 
-use crate::signal::{CHUNK, STRIDE, Signal, Track};
-use crate::simd::{self, SimdBase, SimdFloat, vectorized};
+use crate::signal::{CHUNK, Grid, Instant, STRIDE, Track};
+use crate::simd::{Simd, SimdBase, Vector};
 
 /// A host's 32-bit parameter misses a table's exact position by less than this.
 const NEAR: f64 = 1e-4;
-/// The samples that are read at a time.
-const PIECE: usize = 64;
 
-/// Fills `out` from the two tables on either side of `position`.
-///
-/// `read` fills its slice from one table, for a range of whole [`STRIDE`]s. Each table is read only
-/// while the position is near it.
-pub fn blend_tables(
-    position: &Track,
-    out: &mut Signal,
-    mut read: impl FnMut(usize, Range<usize>, &mut [f64]),
-) {
-    vectorized!(simd => {
-        let [low, high] = position.extremes(simd);
-        let (first, last) = ((low + NEAR) as usize, (high + (1.0 - NEAR)) as usize);
-        let (factor, length) = (out.factor(), out.len());
-        let near = |table| if last > first + 1 { samples_near(position, table, factor) } else { 0..length };
-        read(first, near(first), &mut out[near(first)]);
-        // Each table fades in over the one below, until it hides it.
-        for table in first + 1..=last {
-            let (range, mut part) = (near(table), [0.0; PIECE]);
-            for (out, from) in out[range.clone()].chunks_mut(PIECE).zip(range.step_by(PIECE)) {
-                read(table, from..from + out.len(), &mut part[..out.len()]);
-                simd::update(simd, out, #[inline(always)] |start, below| {
-                    let share = position.at(simd, factor, from + start) - (table - 1) as f64;
-                    (simd::load(simd, &part, start) - below).mul_add(share.max(0.0).min(1.0), below)
-                });
-            }
-        }
-    });
+/// A position in a row of tables, over one chunk. Each table has all of the sound at its own
+/// position, and none at its neighbours'.
+pub struct Blend {
+    position: Track,
+    /// The position, with each end carried on for a frame beyond the chunk.
+    extended: Track,
+    first: usize,
+    last: usize,
 }
 
-/// The samples outside which `position` is a whole table or more from `table`.
-#[inline(always)]
-fn samples_near(position: &Track, table: usize, factor: usize) -> Range<usize> {
-    // A bit for each point at or below the table before, and at or above the one after.
-    let (mut below, mut above, centre) = (0_u32, 0_u32, table as f64);
-    for (point, &at) in position.0.iter().enumerate() {
-        below |= u32::from(at <= centre - 1.0) << point;
-        above |= u32::from(at >= centre + 1.0) << point;
+impl Blend {
+    #[inline(always)]
+    pub fn new<S: Simd>(simd: S, position: &Track) -> Self {
+        let mut extended = *position;
+        extended.0[0] += position.first() - position.0[1];
+        extended.0[CHUNK] += position.last() - position.0[CHUNK - 1];
+        let [low, high] = extended.extremes(simd);
+        let (first, last) = ((low + NEAR) as usize, (high + (1.0 - NEAR)) as usize);
+        Self { position: *position, extended, first, last }
     }
-    let frames = !(below & below >> 1 | above & above >> 1) & ((1 << CHUNK) - 1);
-    let Some(last_frame) = frames.checked_ilog2() else { return 0..0 };
-    let start = frames.trailing_zeros() as usize * factor / STRIDE * STRIDE;
-    start..((last_frame as usize + 1) * factor).next_multiple_of(STRIDE)
+
+    /// The table that has all of the sound, if one does.
+    #[inline(always)]
+    pub fn only(&self) -> Option<usize> {
+        (self.first == self.last).then_some(self.first)
+    }
+
+    /// The position as the chunk ends.
+    pub fn latest(&self) -> f64 {
+        self.position.last()
+    }
+
+    #[inline(always)]
+    pub fn tables(&self) -> Range<usize> {
+        self.first..self.last + 1
+    }
+
+    /// Those of the first `count` points of `grid` at which `table` is heard, in whole [`STRIDE`]s
+    /// and with a point to spare at each end.
+    #[inline(always)]
+    pub fn reach(&self, table: usize, grid: Grid, count: usize) -> Range<usize> {
+        if self.last <= self.first + 1 {
+            return 0..count;
+        }
+        // A bit for each point at or below the table before, and at or above the one after.
+        let (mut below, mut above, centre) = (0_u32, 0_u32, table as f64);
+        for (point, &at) in self.extended.0.iter().enumerate() {
+            below |= u32::from(at <= centre - 1.0) << point;
+            above |= u32::from(at >= centre + 1.0) << point;
+        }
+        let on_grid = (2 << grid.frame(count)) - (1 << grid.frame(0));
+        let frames = !(below & below >> 1 | above & above >> 1) & on_grid;
+        let Some(last_frame) = frames.checked_ilog2() else { return 0..0 };
+        let points = grid.points(frames.trailing_zeros() as usize..last_frame as usize + 1, count);
+        points.start / STRIDE * STRIDE..(points.end + 1).next_multiple_of(STRIDE).min(count)
+    }
+
+    #[inline(always)]
+    pub fn position<S: Simd>(&self, now: Instant<S>) -> Vector<S> {
+        now.on(&self.position).max(self.first as f64).min(self.last as f64)
+    }
+}
+
+/// The share of the sound that `table` has at `position`.
+#[inline(always)]
+pub fn share<S: Simd>(table: usize, position: Vector<S>) -> Vector<S> {
+    (1.0 - (position - table as f64).abs()).max(0.0)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::signal::Continuous;
+    use crate::simd::{SimdFloat, vectorized};
 
     #[test]
     fn a_blend_is_a_straight_line_between_tables_at_any_speed() {
-        let value = |table: usize, sample: usize| ((7 * table + sample) % 11) as f64;
-        for factor in [1, 2, 4, 16] {
+        let value = |table: usize| (7 * table % 11) as f64;
+        let grids = [(1, 0, 16), (2, 0, 32), (4, -4, 72), (16, 0, 256), (32, 188, 40)];
+        for (factor, first, count) in grids {
             for depth in [0.0, 0.4, 3.0, 40.0] {
-                let position = Track::from_fn(|point| 50.5 + depth * (0.3 * point as f64).sin());
-                let mut out = Track::flat(9.0).oversampled(factor);
-                blend_tables(&position, &mut out, |table, range, out| {
-                    out.iter_mut().zip(range).for_each(|(out, sample)| *out = value(table, sample));
+                let position = Track::from_fn(|point| 60.5 + depth * (0.3 * point as f64).sin());
+                let (grid, mut out) = (Grid { factor, first }, vec![0.0; count]);
+                vectorized!(simd => {
+                    let blend = Blend::new(simd, &position);
+                    for table in blend.tables() {
+                        let range = blend.reach(table, grid, count);
+                        grid.from(range.start).update(simd, &mut out[range], |now, sum| {
+                            share(table, blend.position(now)).mul_add(value(table), sum)
+                        });
+                    }
                 });
-                for (sample, at) in position.oversampled(factor).iter().enumerate() {
-                    let [a, b] = [0, 1].map(|step| value(*at as usize + step, sample));
-                    let error = out[sample] - (a + at.fract() * (b - a));
-                    assert!(error.abs() < 1e-9, "{factor}x, depth {depth}, sample {sample}");
+                let mut positions = vec![0.0; count];
+                position.fill(grid, &mut positions);
+                for (got, at) in out.iter().zip(positions) {
+                    let [a, b] = [0, 1].map(|step| value(at as usize + step));
+                    let error = got - (a + at.fract() * (b - a));
+                    assert!(error.abs() < 1e-9, "{factor}x, depth {depth}, at {at}");
                 }
             }
         }

@@ -47,3 +47,13 @@ fn noise(seed: u64) -> f64 {
     let mix = |bits: u64| (bits ^ bits >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     (mix(mix(mix(seed.wrapping_add(1)))) as i64) as f64 / i64::MAX as f64
 }
+
+/// The places of the bits that are set, lowest first.
+#[inline(always)]
+fn bits(mut set: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (set != 0).then(|| set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(bit)
+    })
+}

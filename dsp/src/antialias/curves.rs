@@ -43,8 +43,13 @@ impl Curves {
         Self { tables: [lockhart, serge, buchla], stretches }
     }
 
+    /// An engine's tables by load, each without and with saturation.
+    pub(crate) fn row(&self, engine: Engine) -> &[[Table; 2]] {
+        &self.tables[engine as usize]
+    }
+
     pub(crate) fn table(&self, engine: Engine, saturation: bool, index: usize) -> &Table {
-        let loads = &self.tables[engine as usize];
+        let loads = self.row(engine);
         &loads[index.min(loads.len() - 1)][usize::from(saturation)]
     }
 

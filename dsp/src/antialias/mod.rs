@@ -3,36 +3,51 @@
 mod adaa;
 mod blamp;
 mod curves;
-mod precise;
+mod refine;
+mod steps;
 mod table;
+mod triangle;
 
 pub use curves::Curves;
+pub use refine::Scratch;
 pub use table::{Cells, Table};
 
-use crate::blend::blend_tables;
+use refine::Refiner;
+use steps::Curve;
+use triangle::Triangle;
+
 use crate::circuit::{RAIL_VOLTS, lockhart, serge};
-use crate::filter::{Fir, Taps};
-use crate::signal::{CHUNK, MAX_FACTOR, Signal, Track};
-use crate::simd::{LANES, SimdBase, vectorized};
-use crate::{Antialiasing, Engine, Mode};
+use crate::filter::Taps;
+use crate::signal::{Continuous, Grid, Signal, Track};
+use crate::simd::vectorized;
+use crate::{Antialiasing, Engine, Mode, Oversampling};
+
+const REFINED_FROM: Oversampling = Oversampling::X4;
+
+/// Builds the shared tables, which is too slow for the audio thread.
+pub fn prepare() {
+    Curves::shared();
+    Refiner::prepare();
+}
+
+/// How finely Precise may refine a chunk.
+#[derive(Clone, Copy)]
+pub enum Effort<'a> {
+    /// As it needs, within this many short steps for each sample.
+    UpTo(f64),
+    /// Just as another shaper did, so that the two cancel on the same input.
+    Like(&'a Shaper),
+}
 
 /// Turns volts at the folder's input into volts at its output.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Shaper {
     started: bool,
-    emphasis: Fir,
-    /// What the tables read: the last vector of the chunk before, then this chunk.
-    volts: [f64; LANES + CHUNK * MAX_FACTOR],
+    triangle: Triangle,
+    refiner: Refiner,
     stages: adaa::History,
     blamp: blamp::Blamp,
     buffer: f64,
-}
-
-impl Default for Shaper {
-    fn default() -> Self {
-        let (emphasis, stages, blamp) = Default::default();
-        Self { started: false, emphasis, volts: [0.0; _], stages, blamp, buffer: 0.0 }
-    }
 }
 
 impl Shaper {
@@ -43,19 +58,52 @@ impl Shaper {
 
     /// `load` is the Load knob's position.
     pub fn process(&mut self, mode: &Mode, load: &Track, signal: &mut Signal) {
-        if !std::mem::replace(&mut self.started, true) {
-            self.settle(mode, load.first(), signal[0]);
+        self.shape(
+            mode,
+            load,
+            None,
+            Effort::UpTo(f64::INFINITY),
+            signal,
+            &mut Scratch::ZERO.clone(),
+        );
+    }
+
+    /// Shapes `exact` into `signal` or, without it, `signal` itself.
+    pub(crate) fn shape(
+        &mut self,
+        mode: &Mode,
+        load: &Track,
+        exact: Option<&dyn Continuous>,
+        effort: Effort,
+        signal: &mut Signal,
+        scratch: &mut Scratch,
+    ) {
+        // A signal of another length than the mode's is taken as it comes.
+        let refines =
+            mode.antialiasing == Antialiasing::Precise && signal.factor() >= REFINED_FROM.factor();
+        if let Some(input) = exact.filter(|_| !refines || !self.started) {
+            input.fill(Grid::chunk(signal.factor()), signal);
         }
+        if !std::mem::replace(&mut self.started, true) {
+            self.settle(mode, load.first(), signal, scratch);
+        }
+        if mode.antialiasing == Antialiasing::Classic {
+            return self.classic(mode, load, signal);
+        }
+        let curve = vectorized!(simd => Curve::new(simd, mode, load));
         match mode.antialiasing {
-            Antialiasing::Classic => self.classic(mode, load, signal),
-            Antialiasing::Off | Antialiasing::Precise => self.tabulated(mode, load, signal),
+            _ if refines => self.refiner.process(&curve, exact, effort, signal, scratch),
+            Antialiasing::Precise => self.triangle.process(&curve, signal, &mut scratch.lines),
+            _ => curve.sample(signal),
         }
     }
 
-    /// Starts as if `volts` had always been there.
+    /// Starts as if the first of `signal` had always been there.
     #[cold]
-    fn settle(&mut self, mode: &Mode, load: f64, volts: f64) {
-        self.process(mode, &Track::flat(load), &mut Track::flat(volts).oversampled(1));
+    fn settle(&mut self, mode: &Mode, load: f64, signal: &Signal, scratch: &mut Scratch) {
+        let mut steady =
+            Track::flat(signal[0]).oversampled(signal.factor().min(REFINED_FROM.factor()));
+        self.shape(mode, &Track::flat(load), None, Effort::UpTo(0.0), &mut steady, scratch);
     }
 
     fn classic(&mut self, mode: &Mode, load: &Track, signal: &mut Signal) {
@@ -69,31 +117,6 @@ impl Shaper {
             adaa::tanh(&mut self.buffer, signal);
         }
     }
-
-    fn tabulated(&mut self, mode: &Mode, load: &Track, signal: &mut Signal) {
-        let precise = mode.antialiasing == Antialiasing::Precise;
-        let volts = &mut self.volts[..LANES + signal.len()];
-        match precise {
-            true => self.emphasis.process(precise::EMPHASIS, signal, &mut volts[LANES..]),
-            false => volts[LANES..].copy_from_slice(signal),
-        }
-        let curves = Curves::shared();
-        blend_tables(
-            &vectorized!(_ => curves.positions(mode.engine, load)),
-            signal,
-            |index, range, out| {
-                let table = curves.table(mode.engine, mode.saturation, index);
-                let volts = &volts[range.start..range.end + LANES];
-                if precise {
-                    return precise::kernel(table, volts, out);
-                }
-                vectorized!(simd => for (out, volts) in out.chunks_exact_mut(LANES).zip(&volts.as_chunks().0[1..]) {
-                    (table.read(simd, volts).half_value * 2.0).store_slice(out);
-                });
-            },
-        );
-        volts.copy_within(signal.len()..signal.len() + LANES, 0);
-    }
 }
 
 /// The linear filter that a shaper is to a signal too small to bend, at unit gain.
@@ -102,7 +125,10 @@ pub fn small_signal(mode: &Mode) -> Taps {
         |taps: Taps, stages| (0..stages).fold(taps, |taps, _| taps.then(&adaa::SMALL_SIGNAL));
     match mode.antialiasing {
         Antialiasing::Off => Taps::WIRE,
-        Antialiasing::Precise => Taps::WIRE.then(&precise::EMPHASIS).then(&precise::SMALL_SIGNAL),
+        Antialiasing::Precise if mode.oversampling.factor() < REFINED_FROM.factor() => {
+            Triangle::small_signal()
+        }
+        Antialiasing::Precise => Refiner::small_signal(),
         Antialiasing::Classic => {
             let circuit = match mode.engine {
                 Engine::Lockhart => averaged(Taps::WIRE, lockhart::STAGES),

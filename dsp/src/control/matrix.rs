@@ -2,7 +2,7 @@
 
 use super::Smoother;
 use crate::signal::Track;
-use crate::{Choice, Route, Source, Target, range};
+use crate::{Choice, Route, Source, Target, bits, range};
 
 const SOURCES: usize = Source::ALL.len();
 const TARGETS: usize = Target::ALL.len();
@@ -34,7 +34,7 @@ impl Target {
 pub struct Matrix {
     amounts: [[Smoother; TARGETS]; SOURCES],
     /// For each source, a bit for each target whose amount is not resting at zero.
-    live: [u16; SOURCES],
+    live: [u32; SOURCES],
     routes: Option<[Route; 6]>,
     is_new: bool,
 }
@@ -57,7 +57,7 @@ impl Matrix {
         for (source, row) in self.amounts.iter_mut().enumerate() {
             for (target, smoother) in row.iter_mut().enumerate() {
                 smoother.set(amounts[source][target], frame);
-                self.live[source] |= u16::from(!smoother.is_off()) << target;
+                self.live[source] |= u32::from(!smoother.is_off()) << target;
             }
         }
     }
@@ -71,7 +71,7 @@ impl Matrix {
         for (live, row) in self.live.iter_mut().zip(&mut self.amounts) {
             for target in bits(*live) {
                 row[target].advance();
-                *live &= !(u16::from(row[target].is_off()) << target);
+                *live &= !(u32::from(row[target].is_off()) << target);
             }
         }
     }
@@ -92,14 +92,6 @@ impl Matrix {
             }
         }
     }
-}
-
-fn bits(mut set: u16) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (set != 0).then(|| set.trailing_zeros() as usize)?;
-        set &= set - 1;
-        Some(bit)
-    })
 }
 
 /// How far each target is moved over one chunk.

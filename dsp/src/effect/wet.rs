@@ -5,10 +5,13 @@ use super::trim::{Powers, Trim};
 use super::{CHANNELS, Moment};
 use crate::control::{Lane, Switch, tone_hz};
 use crate::filter::{LowPass, Rumble};
-use crate::folder::{Folder, Profile, Swing, Workshop};
+use crate::folder::{Folder, Input, Profile, Swing, Workshop};
 use crate::resample::{Downsampler, Upsampler};
 use crate::signal::{Block, CHUNK, Signal, Track, array};
 use crate::simd::Simd;
+
+/// The ceiling on refinement: short steps for each oversampled sample.
+const MOST_STEPS: f64 = 12.0;
 
 /// The part that is doubled while a switch crossfades.
 #[derive(Clone)]
@@ -94,8 +97,14 @@ impl Wet {
             }
         });
         let (swings, signals) = (&swings[..output.len()], &mut self.signals[..output.len()]);
-        let peak =
-            path.folder.process(&lane.mode, &folding.drive, swings, signals, &mut self.workshop);
+        let peak = path.folder.process(
+            &lane.mode,
+            &folding.drive,
+            swings,
+            Input { exact: None, most_steps: MOST_STEPS },
+            signals,
+            &mut self.workshop,
+        );
         if lane.weight.last() > 0.0 {
             self.restored = path.folder.restored();
             // The floor keeps near-silence from turning down the onset that follows it.

@@ -4,14 +4,20 @@ use std::f64::consts::TAU;
 
 use crate::simd::{self, LANES, SimdBase, SimdFloat, vectorized};
 
-const MOST_TAPS: usize = 2 * LANES;
+const MOST_TAPS: usize = 3 * LANES;
 
 /// A short impulse response.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Taps(pub [f64; MOST_TAPS]);
 
 impl Taps {
-    pub const WIRE: Self = Self([1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
+    pub const WIRE: Self = Self::delayed(0);
+
+    pub const fn delayed(samples: usize) -> Self {
+        let mut taps = [0.0; MOST_TAPS];
+        taps[samples] = 1.0;
+        Self(taps)
+    }
 
     /// This filter followed by `other`.
     pub fn then(self, other: &[f64]) -> Self {

@@ -2,7 +2,6 @@
 
 use super::Drive;
 use super::forecast::Forecast;
-use crate::Mode;
 use crate::antialias::Shaper;
 use crate::control::Spline;
 use crate::signal::{Signal, Track, smoothstep};
@@ -26,10 +25,10 @@ impl Dc {
     #[inline(always)]
     pub fn advance(
         &mut self,
-        mode: &Mode,
         drive: &Drive,
         forecast: &Forecast,
         volts: f64,
+        fold_offset: impl FnOnce(&mut Shaper, &mut Signal),
         out: &mut Signal,
     ) -> Option<Track> {
         let share = smoothstep((LOUD_VOLTS - volts) / (LOUD_VOLTS - QUIET_VOLTS));
@@ -45,9 +44,7 @@ impl Dc {
         if let Some((_, rest)) = self.settled.filter(|&(old, _)| is_still && old == inputs) {
             return Some(remainder.zip(&share, |remainder, share| remainder + share * rest));
         }
-        out.set_factor(mode.oversampling.factor());
-        out.draw(&drive.offset);
-        self.rest.process(mode, &drive.load, out);
+        fold_offset(&mut self.rest, out);
         // A shaper remembers fewer samples than a chunk has.
         self.settled = is_still.then(|| (inputs, out[out.len() - 1]));
         out.scale_and_add(&share, &remainder);

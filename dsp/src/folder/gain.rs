@@ -3,7 +3,7 @@
 use super::makeup::shrinkage;
 use crate::Mode;
 use crate::antialias::small_signal;
-use crate::signal::{CHUNK, Instant, MAX_FACTOR, Signal, Track};
+use crate::signal::{CHUNK, Continuous, Grid, Instant, MAX_FACTOR, Signal, Track};
 use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector};
 
 /// Fold Gain as it is applied. Make-up that was not delayed as the sound is would click near zero.
@@ -64,15 +64,13 @@ impl FoldGain {
                 |now, y| scaled(y, dc(now), now.on(&gain), passed, &mut peak),
             );
         } else {
-            let mut gains = [0.0; LANES + CHUNK * MAX_FACTOR];
-            self.before.at(simd, factor, signal.len() - LANES).store_slice(&mut gains[..LANES]);
-            simd::update(
-                simd,
-                &mut gains[LANES..][..signal.len()],
-                #[inline(always)]
-                |start, _| self.track.at(simd, factor, start),
-            );
-            let [early, late] = [delay, delay + 0.5].map(|delay| &gains[LANES - delay as usize..]);
+            const EARLIER: usize = 2 * LANES;
+            let mut gains = [0.0; EARLIER + CHUNK * MAX_FACTOR];
+            let (before, during) = gains.split_at_mut(EARLIER);
+            self.before.fill(Grid::chunk(factor).from(signal.len() - EARLIER), before);
+            self.track.fill(Grid::chunk(factor), &mut during[..signal.len()]);
+            let [early, late] =
+                [delay, delay + 0.5].map(|delay| &gains[EARLIER - delay as usize..]);
             signal.update(
                 simd,
                 #[inline(always)]

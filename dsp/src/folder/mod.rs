@@ -16,15 +16,15 @@ use gain::FoldGain;
 use makeup::Makeup;
 
 use crate::Mode;
-use crate::antialias::{Curves, Shaper, small_signal};
+use crate::antialias::{self, Effort, Scratch, Shaper, small_signal};
 use crate::filter::Fir;
 use crate::resample::Filters;
-use crate::signal::{Signal, Track};
-use crate::simd::{self, Simd, vectorized};
+use crate::signal::{Continuous, Grid, Signal, Track};
+use crate::simd::{self, Simd, SimdFloat, vectorized};
 
 /// Builds the shared tables, which is too slow for the audio thread.
 pub fn prepare() {
-    Curves::shared();
+    antialias::prepare();
     Filters::shared();
     Profile::peaky();
     forecast::cosines();
@@ -40,17 +40,48 @@ pub struct Drive {
     pub load: Track,
 }
 
+/// What the folder reads, and how hard it may work on it.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    /// The waveform at any moment. Without it, the signals are folded in place.
+    pub exact: Option<&'a dyn Continuous>,
+    /// The most short steps that refinement may take for each sample.
+    pub most_steps: f64,
+}
+
+/// A waveform as volts at the shaper's input.
+struct Driven<'a> {
+    wave: &'a dyn Continuous,
+    gain: &'a Track,
+    offset: &'a Track,
+}
+
+impl Continuous for Driven<'_> {
+    fn fill(&self, grid: Grid, out: &mut [f64]) {
+        self.wave.fill(grid, out);
+        vectorized!(simd => grid.update(simd, out, #[inline(always)] |now, x| {
+            x.mul_add(now.on(self.gain), now.on(self.offset))
+        }));
+    }
+}
+
 /// Working space, which any number of folders can share.
 #[derive(Clone)]
 pub struct Workshop {
     forecaster: Forecaster,
     dc: Signal,
     clean: Signal,
+    shaper: Scratch,
 }
 
 impl Workshop {
     pub fn new() -> Self {
-        Self { forecaster: Forecaster::new(), dc: Signal::silent(1), clean: Signal::silent(1) }
+        Self {
+            forecaster: Forecaster::new(),
+            dc: Signal::silent(1),
+            clean: Signal::silent(1),
+            shaper: Scratch::ZERO,
+        }
     }
 }
 
@@ -83,10 +114,11 @@ impl<const CHANNELS: usize> Folder<CHANNELS> {
         mode: &Mode,
         drive: &Drive,
         swings: &[Swing],
+        input: Input,
         signals: &mut [Signal],
         workshop: &mut Workshop,
     ) -> f64 {
-        vectorized!(simd => self.fold(simd, mode, drive, swings, signals, workshop))
+        vectorized!(simd => self.fold(simd, mode, drive, swings, input, signals, workshop))
     }
 
     #[inline(always)]
@@ -96,6 +128,7 @@ impl<const CHANNELS: usize> Folder<CHANNELS> {
         mode: &Mode,
         drive: &Drive,
         swings: &[Swing],
+        input: Input,
         signals: &mut [Signal],
         workshop: &mut Workshop,
     ) -> f64 {
@@ -119,37 +152,52 @@ impl<const CHANNELS: usize> Folder<CHANNELS> {
 
         let mut peak = 0.0_f64;
         for (index, (channel, signal)) in self.channels.iter_mut().zip(signals).enumerate() {
-            match clean_gain {
-                Some(_) => {
-                    workshop.clean.set_factor(factor);
-                    channel.clean.process(small_signal(mode).0, signal, &mut workshop.clean);
-                }
-                None => channel.clean.skip(signal),
+            if clean_gain.is_some() {
+                input.exact.inspect(|wave| wave.fill(Grid::chunk(factor), signal));
+                workshop.clean.set_factor(factor);
+                channel.clean.process(small_signal(mode).0, signal, &mut workshop.clean);
+            } else if input.exact.is_none() {
+                channel.clean.skip(signal);
             }
-            self.fold_gain.drive(simd, &drive.offset, signal);
-            channel.shaper.process(mode, &drive.load, signal);
+            let driven =
+                input.exact.map(|wave| Driven { wave, gain: &gain, offset: &drive.offset });
+            let exact = driven.as_ref().map(|driven| driven as &dyn Continuous);
+            if exact.is_none() {
+                self.fold_gain.drive(simd, &drive.offset, signal);
+            }
+            let effort = Effort::UpTo(input.most_steps);
+            channel.shaper.shape(mode, &drive.load, exact, effort, signal, &mut workshop.shaper);
             if is_bare {
                 continue;
             }
             let (volts, dc) = (gain.last() * swings[index].amplitude, &mut workshop.dc);
-            peak = peak.max(match channel.dc.advance(mode, drive, &forecasts[index], volts, dc) {
-                Some(dc) => self.fold_gain.make_up(
-                    simd,
-                    mode,
-                    makeup,
-                    #[inline(always)]
-                    |now| now.on(&dc),
-                    signal,
-                ),
-                None => self.fold_gain.make_up(
-                    simd,
-                    mode,
-                    makeup,
-                    #[inline(always)]
-                    |now| now.of(dc),
-                    signal,
-                ),
-            });
+            let fold_offset = |rest: &mut Shaper, out: &mut Signal| {
+                let (exact, effort) =
+                    (exact.and(Some(&drive.offset as _)), Effort::Like(&channel.shaper));
+                out.set_factor(factor);
+                out.draw(&drive.offset);
+                rest.shape(mode, &drive.load, exact, effort, out, &mut workshop.shaper);
+            };
+            peak = peak.max(
+                match channel.dc.advance(drive, &forecasts[index], volts, fold_offset, dc) {
+                    Some(dc) => self.fold_gain.make_up(
+                        simd,
+                        mode,
+                        makeup,
+                        #[inline(always)]
+                        |now| now.on(&dc),
+                        signal,
+                    ),
+                    None => self.fold_gain.make_up(
+                        simd,
+                        mode,
+                        makeup,
+                        #[inline(always)]
+                        |now| now.of(dc),
+                        signal,
+                    ),
+                },
+            );
             if let Some(gain) = &clean_gain {
                 signal.add_scaled(&workshop.clean, gain);
             }

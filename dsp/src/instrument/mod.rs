@@ -25,6 +25,9 @@ use crate::signal::{Block, CHUNK, array, flushed};
 use crate::simd::vectorized;
 use crate::{Activity, Gate, Monitor, Settings, folder};
 
+/// The ceiling on refinement: short steps for each oversampled sample, shared among the voices.
+const MOST_STEPS: f64 = 144.0;
+
 pub struct Instrument {
     patch: Patch,
     keyboard: Keyboard,
@@ -176,6 +179,7 @@ impl Instrument {
             self.benches[lane.index].clear(lane.mode.oversampling.factor());
         }
 
+        self.controls.most_steps = MOST_STEPS / self.active_voices().max(1) as f64;
         for (slot, paths) in self.paths.iter_mut().enumerate() {
             let voice = &mut self.keyboard.voices[slot];
             if voice.state == State::Free {

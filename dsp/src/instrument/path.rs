@@ -3,7 +3,7 @@
 use super::vactrol;
 use crate::control::{Modulation, tone_hz};
 use crate::filter::LowPass;
-use crate::folder::{Drive, Folder, Profile, Swing, Workshop};
+use crate::folder::{Drive, Folder, Input, Profile, Swing, Workshop};
 use crate::oscillator::{Motion, Oscillators};
 use crate::signal::{Signal, Track};
 use crate::simd::vectorized;
@@ -21,6 +21,8 @@ pub struct Controls {
     pub envelope: Track,
     pub opening: Track,
     pub level: Track,
+    /// Its share of the ceiling on refinement.
+    pub most_steps: f64,
     /// The left and right gains, unless the voice is in the centre.
     pub sides: Option<[Track; 2]>,
 }
@@ -83,18 +85,21 @@ impl Path {
         let (Bench { signal, profile, workshop, centre, buses }, Controls { motion, drive, .. }) =
             (bench, controls);
         let factor = signal.factor();
-        let (profile, sweep) = Oscillators::shared().render(
-            mode.oscillator,
-            motion,
-            rate * factor as f64,
-            signal,
-            profile,
-        );
+        let oscillators = Oscillators::shared();
+        let wave = vectorized!(simd => oscillators.wave(simd, mode.oscillator, motion, rate * factor as f64));
+        let (profile, sweep) = vectorized!(_ => wave.profile(profile));
 
         let audible_hz = (0.5 * rate).min(22_050.0);
         let audible_half_waves = 2.0 * sweep * audible_hz / motion.hz.last();
         let swing = Swing { amplitude: 1.0, profile, audible_half_waves };
-        self.folder.process(mode, drive, &[swing], std::slice::from_mut(signal), workshop);
+        self.folder.process(
+            mode,
+            drive,
+            &[swing],
+            Input { exact: Some(&wave), most_steps: controls.most_steps },
+            std::slice::from_mut(signal),
+            workshop,
+        );
 
         if mode.tone_filter {
             self.tone.process(&tone_hz(&controls.tone), rate, signal);

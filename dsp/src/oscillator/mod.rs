@@ -9,6 +9,7 @@ mod modfm;
 mod moog;
 mod phase_distortion;
 mod spectrum;
+mod wave;
 mod waveshaping;
 mod wavetable;
 
@@ -16,11 +17,12 @@ use std::sync::OnceLock;
 
 use phase_distortion::Fall;
 use spectrum::Recipe;
+use wave::{Form, Wave};
 use wavetable::Stack;
 
-use crate::folder::Profile;
-use crate::signal::{Signal, Track};
-use crate::simd::{SimdFloat, sin_cycles, vectorized};
+use crate::blend::Blend;
+use crate::signal::{Continuous, Grid, Signal, Track};
+use crate::simd::{Simd, vectorized};
 use crate::{Choice, Oscillator};
 
 /// The rate for which the papers' models are defined.
@@ -100,30 +102,22 @@ impl Oscillators {
         SHARED.get().is_some()
     }
 
-    /// Fills `out`, which runs at `rate`. Returns the waveform's profile as the chunk ends, which may
-    /// be built in `spare`, and its [`Profile::sweep`].
-    pub(crate) fn render<'a>(
-        &self,
+    /// An oscillator over one chunk, for a folder whose base rate is `rate`.
+    #[inline(always)]
+    pub(crate) fn wave<'a, S: Simd>(
+        &'a self,
+        simd: S,
         which: Oscillator,
-        motion: &Motion,
+        motion: &'a Motion,
         rate: f64,
-        out: &mut Signal,
-        spare: &'a mut Profile,
-    ) -> (&'a Profile, f64) {
-        if motion.fm_cycles.is(0.0) {
-            out.draw(&motion.phase);
-        } else {
-            vectorized!(simd => out.update(simd, #[inline(always)] |now, _| {
-                sin_cycles(now.on(&motion.fm_phase)).mul_add(now.on(&motion.fm_cycles), now.on(&motion.phase))
-            }));
-        }
-        match &self.0[which as usize] {
-            Player::Bent(fall) => (Profile::sine(), fall.render(motion, rate, out)),
+    ) -> Wave<'a> {
+        let form = match &self.0[which as usize] {
+            Player::Bent(fall) => Form::Bent(fall.track(motion, rate)),
             Player::Tabled(stack) => {
-                stack.render(motion, rate, out, spare);
-                (spare, spare.sweep)
+                Form::Tabled(stack, Blend::new(simd, &Stack::position(motion, rate)))
             }
-        }
+        };
+        Wave { motion, form, has_fm: !motion.fm_cycles.is(0.0) }
     }
 
     /// One cycle at `hz`, for drawing. `shape` is from 0 to 1.
@@ -137,7 +131,8 @@ impl Oscillators {
             fm_reach: Track::flat(1.0),
             ..Motion::default()
         };
-        self.render(which, &motion, 4.0 * MODEL_RATE, &mut cycle, &mut Profile::sine().clone());
+        let wave = vectorized!(simd => self.wave(simd, which, &motion, 4.0 * MODEL_RATE));
+        wave.fill(Grid::chunk(cycle.factor()), &mut cycle);
         cycle.to_vec()
     }
 

@@ -4,8 +4,8 @@ use std::f64::consts::{PI, TAU};
 
 use super::Motion;
 use super::spectrum::{Harmonics, Note};
-use crate::signal::{Signal, Track};
-use crate::simd::{self, Select, SimdBase, SimdFloat, exp_all, ln_all, vectorized};
+use crate::signal::Track;
+use crate::simd::{self, Select, Simd, SimdBase, SimdFloat, Vector, exp_all, ln_all};
 
 /// The share of a cycle in which the sine falls. It rises over the rest.
 #[derive(Clone, Copy)]
@@ -20,24 +20,20 @@ pub const MOOG: Fall = Fall { constant: 1.0 - 0.9924, per_hz: 0.000_021_51 };
 /// The paper leaves the skew open. This one is rounder than the Moog's.
 pub const SAW: Fall = Fall { constant: 0.05, per_hz: 0.000_03 };
 
-impl Fall {
-    /// Turns the phases in `signal` into the waveform, and returns the share of a cycle that rises.
-    pub fn render(&self, motion: &Motion, rate: f64, signal: &mut Signal) -> f64 {
-        vectorized!(simd => {
-                    let fall = self.track(motion, rate);
-        signal.update(simd, #[inline(always)] |now, phase| {
-                        let (centred, fall) = (phase - phase.round_ties_even(), now.on(&fall));
-                        let (size, rise) = (centred.abs(), 1.0 - fall);
-                        let is_rising = (size + size).simd_lt(rise);
-                        let half_turns = is_rising.select(size, 0.5 - size) / is_rising.select(rise, fall);
-                        simd::sin_pi(half_turns.copysign(centred))
-                    });
-                    1.0 - fall.last()
-        })
-    }
+/// A sine at `phase` that falls in the share `fall` of its cycle.
+#[inline(always)]
+pub fn bent_sine<S: Simd>(phase: Vector<S>, fall: Vector<S>) -> Vector<S> {
+    let centred = phase - phase.round_ties_even();
+    let (size, rise) = (centred.abs(), 1.0 - fall);
+    let is_rising = (size + size).simd_lt(rise);
+    let half_turns = is_rising.select(size, 0.5 - size) / is_rising.select(rise, fall);
+    simd::sin_pi(half_turns.copysign(centred))
+}
 
+impl Fall {
+    /// The share over one chunk, for a folder whose base rate is `rate`.
     #[inline(always)]
-    fn track(&self, motion: &Motion, rate: f64) -> Track {
+    pub fn track(&self, motion: &Motion, rate: f64) -> Track {
         let seconds = 1.0 / rate;
         let fall = motion.hz.zip(&motion.fm_reach, |hz, reach| {
             // A fall shorter than a sample would only alias.

@@ -7,10 +7,10 @@ use realfft::RealFftPlanner;
 
 use super::spectrum::{Complex64, Harmonics, Note, Recipe};
 use super::{MODEL_RATE, Motion};
-use crate::blend::blend_tables;
+use crate::blend::{Blend, share};
 use crate::folder::Profile;
-use crate::signal::{CHUNK, MAX_FACTOR, STRIDE, Signal, Track};
-use crate::simd::{LANES, ln_all, vectorized};
+use crate::signal::{Grid, STRIDE, Track};
+use crate::simd::{self, LANES, ln_all};
 use fearless_simd::prelude::*;
 
 const LOWEST_HZ: f64 = 27.5;
@@ -46,25 +46,49 @@ impl Stack {
         )
     }
 
-    /// Turns the phases in `signal` into the waveform.
-    pub fn render(&self, motion: &Motion, rate: f64, signal: &mut Signal, profile: &mut Profile) {
-        let position = vectorized!(_ => Self::position(motion, rate));
-        let mut phases = [0; CHUNK * MAX_FACTOR];
-        vectorized!(_ => for (fixed, phase) in phases.iter_mut().zip(signal.iter()) {
-            // Adding this leaves the fraction of a cycle in the low 32 bits.
-            *fixed = (phase + f64::from(3 << 19)).to_bits() as u32;
-        });
-        let table = |index: usize| &self.0[index.min(TABLES - 1)];
-        blend_tables(&position, signal, |index, range, out| {
-            vectorized!(simd => table(index).read(simd, &phases[range], out));
-        });
-        let lower = position.last() as usize;
-        let part = position.last() - lower as f64;
-        vectorized!(_ => profile.blend(&table(lower).profile, &table(lower + 1).profile, part));
+    /// Turns `phases`, which lie on `grid`, into the waveform.
+    #[inline(always)]
+    pub fn read<S: Simd>(&self, simd: S, blend: &Blend, grid: Grid, phases: &mut [f64]) {
+        const PIECE: usize = 9 * STRIDE;
+        let (mut fixed, mut part) = ([0; PIECE], [0.0; PIECE]);
+        for (piece, out) in phases.chunks_mut(PIECE).enumerate() {
+            for (fixed, phase) in fixed.iter_mut().zip(out.iter_mut()) {
+                // Adding this leaves the fraction of a cycle in the low 32 bits.
+                *fixed = (std::mem::take(phase) + f64::from(3 << 19)).to_bits() as u32;
+            }
+            let grid = grid.from(piece * PIECE);
+            for index in blend.tables() {
+                let range = blend.reach(index, grid, out.len());
+                self.table(index).read(simd, &fixed[range.clone()], &mut part);
+                grid.from(range.start).update(
+                    simd,
+                    &mut out[range],
+                    #[inline(always)]
+                    |now, sum| {
+                        let share = share(index, blend.position(now));
+                        simd::load(simd, &part, now.start).mul_add(share, sum)
+                    },
+                );
+            }
+        }
+    }
+
+    /// Makes `profile` that of the waveform as the chunk ends.
+    #[inline(always)]
+    pub fn profile(&self, blend: &Blend, profile: &mut Profile) {
+        let lower = blend.latest() as usize;
+        let part = blend.latest() - lower as f64;
+        profile.blend(&self.table(lower).profile, &self.table(lower + 1).profile, part);
     }
 
     #[inline(always)]
-    fn position(motion: &Motion, rate: f64) -> Track {
+    fn table(&self, index: usize) -> &Table {
+        &self.0[index.min(TABLES - 1)]
+    }
+
+    /// Where a note lies among the tables, for a folder whose base rate is `rate`.
+    #[inline(always)]
+    pub fn position(motion: &Motion, rate: f64) -> Track {
         // Under FM or at a low rate, a higher note's table keeps the top harmonic from aliasing.
         let excess = motion.fm_reach.map(|reach| (reach * (MODEL_RATE / rate)).max(1.0));
         let ln_excess = if excess.is(1.0) { Track::flat(0.0) } else { Track(ln_all(excess.0)) };

@@ -1,0 +1,90 @@
+//! Decides how short the steps must be in each part of a batch.
+
+use std::ops::Range;
+
+use crate::antialias::steps::BATCH;
+use crate::bits;
+use crate::signal::array;
+use crate::simd::{self, LANES, Simd, SimdBase, Vector};
+
+/// The most times that a step is halved.
+pub const FINEST: u8 = 4;
+/// A cell is one vector of whole steps, which are all halved alike. At 4x it is a frame.
+pub const CELLS: usize = BATCH / LANES;
+
+/// The halvings of the steps in each cell.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Plan([u8; CELLS]);
+
+impl Plan {
+    /// `misfits` are at each end of each whole step, as multiples of what is tolerated. At most
+    /// `allowance` short steps are planned.
+    #[inline(always)]
+    pub fn new<S: Simd>(simd: S, misfits: &[f64; BATCH + LANES], allowance: usize) -> Self {
+        let mut worst = Vector::splat(simd, misfits[BATCH]);
+        for start in (0..BATCH).step_by(LANES) {
+            worst = worst.max(simd::load(simd, misfits, start));
+        }
+        if worst.reduce_max() < 1.0 {
+            return Self::default();
+        }
+        let mut misfit_bits = [0; CELLS];
+        for (cell, bits) in misfit_bits.iter_mut().enumerate() {
+            let misfit = simd::load(simd, misfits, cell * LANES).reduce_max();
+            // Positive numbers order as their bits do.
+            *bits = misfit.to_bits().max(misfits[(cell + 1) * LANES].to_bits());
+        }
+        // The exponent is the logarithm. The margins stand for the batches before and after.
+        let mut octaves = [i16::MAX; CELLS + 4];
+        for (octaves, bits) in octaves[2..].iter_mut().zip(misfit_bits) {
+            *octaves = (bits >> 52) as i16 - (1f64.to_bits() >> 52) as i16;
+        }
+        // A change of length costs time and a little cleanliness, so short dips are filled in.
+        let mut octaves: [i16; CELLS] = array(|cell| {
+            let [a, b, own, c, d] = array(|near| octaves[cell + near]);
+            own.max(a.max(b).min(c.max(d)))
+        });
+        // Short of steps, tolerate more everywhere, which costs the least cleanliness.
+        loop {
+            // Halving the steps divides the misfit by eight.
+            let plan =
+                Self(array(|cell| ((octaves[cell] + 3).clamp(0, 3 * i16::from(FINEST)) / 3) as u8));
+            if plan.short_steps() <= allowance {
+                return plan;
+            }
+            octaves = array(|cell| octaves[cell].min(3 * i16::from(FINEST)) - 1);
+        }
+    }
+
+    #[inline(always)]
+    pub fn short_steps(&self) -> usize {
+        self.0.iter().map(|&halvings| (LANES << halvings) & !LANES).sum()
+    }
+
+    /// A bit for each cell whose steps are halved.
+    #[inline(always)]
+    fn halved(&self) -> u32 {
+        (0..CELLS).fold(0, |bits, cell| bits | u32::from(self.0[cell] > 0) << cell)
+    }
+
+    #[inline(always)]
+    pub fn halved_cells(&self) -> impl Iterator<Item = usize> + use<> {
+        bits(self.halved())
+    }
+
+    /// Each run of whole steps that are halved alike and make one batch at most, and its halvings.
+    #[inline(always)]
+    pub fn runs(&self) -> impl Iterator<Item = (Range<usize>, u8)> + use<> {
+        let (cells, mut left, mut joined) = (self.0, self.halved(), 0_u32);
+        for cell in 0..CELLS - 1 {
+            joined |= u32::from(cells[cell] == cells[cell + 1]) << cell;
+        }
+        std::iter::from_fn(move || {
+            let first = (left != 0).then(|| left.trailing_zeros() as usize % CELLS)?;
+            let length =
+                ((joined >> first).trailing_ones() as usize + 1).min(CELLS >> cells[first]);
+            left &= !0 << (first + length);
+            Some((first * LANES..(first + length) * LANES, cells[first]))
+        })
+    }
+}

@@ -1,0 +1,132 @@
+//! Adds the lines along steps of any length to the oversampled signal, through one B-spline of
+//! order 6. Since all lengths share that filter, they join without a seam.
+
+use std::sync::LazyLock;
+
+use super::plan::FINEST;
+use crate::antialias::steps::{BATCH, Lines};
+use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector};
+
+/// The samples that a step reaches.
+pub const ORDER: usize = 6;
+
+/// The spline at whole samples: what it does to a signal too small to bend.
+pub const SMALL_SIGNAL: [f64; 5] =
+    [1.0 / 120.0, 26.0 / 120.0, 66.0 / 120.0, 26.0 / 120.0, 1.0 / 120.0];
+
+/// What a unit mean and a unit tilt add to each sample that a step reaches.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+struct Weights {
+    mean: [f64; 2 * LANES],
+    tilt: [f64; 2 * LANES],
+}
+
+/// Step `n` of a sample that is split into `parts` is at `parts + n`.
+pub struct Spline([Weights; 2 << FINEST]);
+
+impl Spline {
+    pub fn shared() -> &'static Self {
+        static SPLINE: LazyLock<Spline> = LazyLock::new(|| {
+            Spline(std::array::from_fn(|index| {
+                let parts = 1 << index.max(1).ilog2();
+                Weights::new(index % parts, parts)
+            }))
+        });
+        &SPLINE
+    }
+
+    /// Fills `out` from whole steps. The first, at `first` in `lines`, reaches `out[..ORDER]`.
+    #[inline(always)]
+    pub fn spread_whole<S: Simd>(
+        &self,
+        simd: S,
+        lines: &Lines,
+        first: usize,
+        out: &mut [f64; BATCH + 2 * LANES],
+    ) {
+        let Weights { mean, tilt } = self.0[1];
+        simd::update(
+            simd,
+            out,
+            #[inline(always)]
+            |start, _| {
+                let [mut by_means, mut by_tilts] = [Vector::splat(simd, 0.0); 2];
+                // The weights mirror about the middle of the step.
+                for tap in 0..ORDER / 2 {
+                    let (near, far) = (first + start - tap, first + start + tap + 1 - ORDER);
+                    let means =
+                        simd::load(simd, &lines.means, near) + simd::load(simd, &lines.means, far);
+                    let tilts =
+                        simd::load(simd, &lines.tilts, near) - simd::load(simd, &lines.tilts, far);
+                    by_means = means.mul_add(mean[tap], by_means);
+                    by_tilts = tilts.mul_add(tilt[tap], by_tilts);
+                }
+                by_means + by_tilts
+            },
+        );
+    }
+
+    /// Adds steps to `out`, `PARTS` of them to each sample.
+    #[inline(always)]
+    pub fn spread_parts<S: Simd, const PARTS: usize>(
+        &self,
+        simd: S,
+        means: &[f64],
+        tilts: &[f64],
+        out: &mut [f64],
+    ) {
+        let (weights, zero) = (&self.0[PARTS..2 * PARTS], Vector::splat(simd, 0.0));
+        let samples = means.as_chunks::<PARTS>().0.iter().zip(tilts.as_chunks::<PARTS>().0);
+        let (out, tail) = out.split_at_mut(samples.len());
+        // The samples that earlier steps have reached and later ones still will.
+        let [mut near, mut far] = [zero; 2];
+        for ((means, tilts), out) in samples.zip(out) {
+            let mut sums = [zero; 4];
+            for ((&mean, &tilt), weights) in means.iter().zip(tilts).zip(weights) {
+                for half in 0..2 {
+                    sums[half] =
+                        simd::load(simd, &weights.mean, half * LANES).mul_add(mean, sums[half]);
+                    sums[2 + half] =
+                        simd::load(simd, &weights.tilt, half * LANES).mul_add(tilt, sums[2 + half]);
+                }
+            }
+            (near, far) = (near + (sums[0] + sums[2]), far + (sums[1] + sums[3]));
+            *out += near[0];
+            (near, far) = (near.slide::<1>(far), far.slide::<1>(zero));
+        }
+        for (out, rest) in tail.iter_mut().zip([near[0], near[1], near[2], near[3], far[0]]) {
+            *out += rest;
+        }
+    }
+}
+
+impl Weights {
+    fn new(part: usize, parts: usize) -> Self {
+        // Gauss and Legendre's four points, from −½ to ½, are exact for a quintic times a line.
+        let nodes = [-1.0, 1.0].map(|sign: f64| {
+            let place = 0.5 * ((3.0 + sign * 2.0 * 1.2_f64.sqrt()) / 7.0).sqrt();
+            let weight = (18.0 - sign * 30.0_f64.sqrt()) / 72.0;
+            [(-place, weight), (place, weight)]
+        });
+        let (width, mut weights) = (1.0 / parts as f64, Self::default());
+        for tap in 0..ORDER {
+            for &(u, weight) in nodes.as_flattened() {
+                let time = width * (part as f64 + 0.5 + u);
+                let share = width * weight * b_spline(ORDER, (tap + 1) as f64 - time);
+                weights.mean[tap] += share;
+                weights.tilt[tap] += share * 12.0 * u;
+            }
+        }
+        weights
+    }
+}
+
+/// The B-spline that lies between 0 and `order`, by de Boor's recurrence.
+fn b_spline(order: usize, x: f64) -> f64 {
+    if order == 1 {
+        return f64::from((0.0..1.0).contains(&x));
+    }
+    let (left, right) = (b_spline(order - 1, x), b_spline(order - 1, x - 1.0));
+    (x * left + (order as f64 - x) * right) / (order - 1) as f64
+}

@@ -1,0 +1,157 @@
+//! The moments at which oversampled code reads its controls and its sources.
+
+use std::ops::Range;
+
+use super::{CHUNK, Signal, Track};
+use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector};
+
+/// Evenly spaced points in time. They may start before the chunk and, from 4x up, end after it.
+/// Controls carry straight on there.
+#[derive(Clone, Copy)]
+pub struct Grid {
+    /// The points to a frame, a power of two.
+    pub factor: usize,
+    /// The first point, counted from the start of the chunk. It is a whole number of vectors.
+    pub first: isize,
+}
+
+/// A signal that is known between its samples too.
+pub trait Continuous {
+    /// Fills `out`, a whole number of [`super::STRIDE`]s, with the signal at the points of `grid`.
+    fn fill(&self, grid: Grid, out: &mut [f64]);
+}
+
+impl Continuous for Track {
+    fn fill(&self, grid: Grid, out: &mut [f64]) {
+        simd::vectorized!(simd => grid.update(simd, out, #[inline(always)] |now, _| now.on(self)));
+    }
+}
+
+impl Grid {
+    /// The samples of a chunk that is oversampled by `factor`.
+    #[inline(always)]
+    pub fn chunk(factor: usize) -> Self {
+        Self { factor, first: 0 }
+    }
+
+    /// The same grid from its point `index` on.
+    #[inline(always)]
+    pub fn from(self, index: usize) -> Self {
+        Self { first: self.first + index as isize, ..self }
+    }
+
+    /// The frame whose controls apply at point `index`.
+    #[inline(always)]
+    pub fn frame(self, index: usize) -> usize {
+        let frame = (self.first + index as isize) >> self.factor.trailing_zeros();
+        frame.clamp(0, CHUNK as isize - 1) as usize
+    }
+
+    /// Those of the first `count` points at which the controls of `frames` apply.
+    #[inline(always)]
+    pub fn points(self, frames: Range<usize>, count: usize) -> Range<usize> {
+        let point = |frame: usize| match frame {
+            0 => 0,
+            CHUNK.. => count,
+            _ => ((frame * self.factor) as isize - self.first).clamp(0, count as isize) as usize,
+        };
+        point(frames.start)..point(frames.end)
+    }
+
+    #[inline(always)]
+    pub fn instant<S: Simd>(self, simd: S, start: usize) -> Instant<S> {
+        let times = self.times(simd, start);
+        Instant { start, factor: self.factor, frame: self.frame(start), times }
+    }
+
+    /// In frames, of the vector that begins at point `start`.
+    #[inline(always)]
+    fn times<S: Simd>(self, simd: S, start: usize) -> Vector<S> {
+        let points = Vector::from_fn(simd, |lane| lane as f64) + self.from(start).first as f64;
+        points * self.spacing()
+    }
+
+    /// In frames. Writing the exponent spares a division.
+    #[inline(always)]
+    fn spacing(self) -> f64 {
+        f64::from_bits(1f64.to_bits() - (u64::from(self.factor.trailing_zeros()) << 52))
+    }
+
+    /// Replaces each vector of `samples`, given the moment at which it starts.
+    #[inline(always)]
+    pub fn update<S: Simd>(
+        self,
+        simd: S,
+        samples: &mut [f64],
+        new: impl FnMut(Instant<S>, Vector<S>) -> Vector<S>,
+    ) {
+        // From 4x up no vector spans two frames, and that loop need not ask.
+        match self.factor {
+            LANES.. => self.walk(simd, LANES, samples, new),
+            factor => self.walk(simd, factor, samples, new),
+        }
+    }
+
+    #[inline(always)]
+    fn walk<S: Simd>(
+        self,
+        simd: S,
+        factor: usize,
+        samples: &mut [f64],
+        mut new: impl FnMut(Instant<S>, Vector<S>) -> Vector<S>,
+    ) {
+        let (mut times, stride) = (self.times(simd, 0), LANES as f64 * self.spacing());
+        simd::update(
+            simd,
+            samples,
+            #[inline(always)]
+            |start, old| {
+                let now = Instant { start, factor, frame: self.frame(start), times };
+                times += stride;
+                new(now, old)
+            },
+        );
+    }
+}
+
+/// One vector's worth of time within a chunk.
+#[derive(Clone, Copy)]
+pub struct Instant<S: Simd> {
+    /// Its first sample.
+    pub start: usize,
+    /// The points to a frame, or any number from [`LANES`] up if it lies within one.
+    factor: usize,
+    frame: usize,
+    /// In frames.
+    times: Vector<S>,
+}
+
+impl<S: Simd> Instant<S> {
+    #[inline(always)]
+    pub fn of(self, signal: &Signal) -> Vector<S> {
+        simd::load(self.times.simd, &signal.samples, self.start)
+    }
+
+    #[inline(always)]
+    pub fn on(self, track: &Track) -> Vector<S> {
+        const FRAMES: [f64; CHUNK] = {
+            let (mut frames, mut frame) = ([0.0; CHUNK], 0);
+            while frame < CHUNK {
+                frames[frame] = frame as f64;
+                frame += 1;
+            }
+            frames
+        };
+        let (simd, frame, points) = (self.times.simd, self.frame % CHUNK, &track.0);
+        if self.factor >= LANES || self.times[0] < 0.0 {
+            let from = Vector::splat(simd, points[frame]);
+            let rise = Vector::splat(simd, points[frame + 1]) - from;
+            rise.mul_add(self.times - FRAMES[frame], from)
+        } else if self.factor == 2 {
+            let (a, b, c) = (points[frame], points[frame + 1], points[frame + 2]);
+            Vector::from_slice(simd, &[a, 0.5 * (a + b), b, 0.5 * (b + c)])
+        } else {
+            simd::load(simd, points, frame)
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! The units in which sound and controls travel.
+//!
+//! Everything runs in chunks of [`CHUNK`] frames, whatever the host's block size, so the block
+//! size cannot change the result.
+
+mod grid;
+mod track;
+
+pub use grid::{Continuous, Grid, Instant};
+pub use track::Track;
+
+use std::ops::{Deref, DerefMut};
+
+use crate::simd::{LANES, Simd, SimdFloat, Vector, vectorized};
+
+pub const CHUNK: usize = 16;
+pub const MAX_FACTOR: usize = 16;
+
+/// The samples in a vector of 32-bit floats.
+pub const STRIDE: usize = 2 * LANES;
+
+/// One value for each frame of a chunk.
+pub type Block = [f64; CHUNK];
+
+/// Like `std::array::from_fn`, which is not always inlined, and so not always vectorised.
+#[inline(always)]
+pub fn array<T: Copy + Default, const N: usize>(mut item_at: impl FnMut(usize) -> T) -> [T; N] {
+    let mut items = [T::default(); N];
+    for (index, item) in items.iter_mut().enumerate() {
+        *item = item_at(index);
+    }
+    items
+}
+
+/// One chunk of oversampled sound.
+#[derive(Clone)]
+#[repr(C, align(64))]
+pub struct Signal {
+    samples: [f64; CHUNK * MAX_FACTOR],
+    len: usize,
+}
+
+impl Signal {
+    pub fn silent(factor: usize) -> Self {
+        Self { samples: [0.0; CHUNK * MAX_FACTOR], len: CHUNK * factor }
+    }
+
+    #[inline(always)]
+    pub fn factor(&self) -> usize {
+        self.len / CHUNK
+    }
+
+    /// Makes it ready for another chunk, leaving its samples as they are.
+    pub fn set_factor(&mut self, factor: usize) {
+        self.len = CHUNK * factor;
+    }
+
+    /// Replaces each vector of samples, given the moment at which it starts.
+    #[inline(always)]
+    pub fn update<S: Simd>(
+        &mut self,
+        simd: S,
+        new: impl FnMut(Instant<S>, Vector<S>) -> Vector<S>,
+    ) {
+        Grid::chunk(self.factor()).update(simd, self, new);
+    }
+
+    /// Replaces the samples with the value of `track` at each moment.
+    pub fn draw(&mut self, track: &Track) {
+        vectorized!(simd => self.update(simd, #[inline(always)] |now, _| now.on(track)));
+    }
+
+    pub fn scale_and_add(&mut self, gain: &Track, offset: &Track) {
+        vectorized!(simd => self.update(simd, #[inline(always)] |now, x| x.mul_add(now.on(gain), now.on(offset))));
+    }
+
+    /// Adds `other` at the level of `track`.
+    pub fn add_scaled(&mut self, other: &Self, track: &Track) {
+        vectorized!(simd => self.update(simd, #[inline(always)] |now, sum| now.of(other).mul_add(now.on(track), sum)));
+    }
+}
+
+impl Deref for Signal {
+    type Target = [f64];
+
+    #[inline(always)]
+    fn deref(&self) -> &[f64] {
+        &self.samples[..self.len]
+    }
+}
+
+impl DerefMut for Signal {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [f64] {
+        &mut self.samples[..self.len]
+    }
+}
+
+/// Zero for a value so small that it would soon be a slow denormal.
+#[inline(always)]
+pub fn flushed(value: f64) -> f64 {
+    if value.abs() < 1e-20 { 0.0 } else { value }
+}
+
+pub fn gain_of_db(db: f64) -> f64 {
+    10f64.powf(db / 20.0)
+}
+
+/// An S-curve from 0 at `x = 0` to 1 at `x = 1`, level at both ends.
+#[inline(always)]
+pub fn smoothstep(x: f64) -> f64 {
+    let x = x.clamp(0.0, 1.0);
+    x * x * (3.0 - 2.0 * x)
+}
