@@ -1,39 +1,41 @@
 //! Westfold's sound, free of any host, framework or GUI.
 //!
 //! [`Effect`] and [`Instrument`] take [`Settings`] and make samples. Once built, neither
-//! allocates, locks or panics. The modules follow the signal:
+//! allocates, locks or panics. Each module uses only those below it:
 //!
 //! ```text
-//! oscillator ─┐                       ┌ circuit
-//!             ├─ folder ── antialias ─┘         ── filter ── resample
-//! resample ───┘
+//! instrument  effect                the two products
+//! folder                            drive, shape, level
+//! level                             Auto Gain and the DC Filter
+//! resample  antialias  oscillator
+//! control  filter                   smoothers, envelopes, the LFO and routes; small filters
+//! circuit                           pure functions of volts
+//! settings  signal  simd            choices and ranges; chunks of sound and of controls
 //! ```
 
 mod antialias;
-mod blend;
-mod choice;
 pub mod circuit;
 mod control;
 mod effect;
 mod filter;
 mod folder;
 mod instrument;
+mod level;
 mod monitor;
 mod oscillator;
-pub mod range;
 mod resample;
 mod settings;
 mod signal;
 mod simd;
 
 pub use antialias::{Curves, Shaper};
-pub use choice::*;
 pub use control::Transport;
 pub use effect::Effect;
 pub use instrument::{Event, Expression, Instrument, Note, Notes};
 pub use monitor::{Activity, Monitor};
 pub use oscillator::Oscillators;
-pub use settings::{Adsr, LfoSettings, Mode, Route, Settings};
+pub use settings::choice::*;
+pub use settings::{Adsr, LfoSettings, Mode, Route, Settings, range};
 pub use signal::{Signal, Track};
 
 /// How long the DC filter takes to fall by 140 dB.

@@ -1,7 +1,6 @@
 //! What a processor tells its host and its editor about itself.
 
-use crate::control::Modulation;
-use crate::folder::Drive;
+use crate::control::{Drive, Modulation};
 use crate::{Choice, Target, range};
 
 /// Whether a processor still has something to say.
@@ -24,6 +23,7 @@ pub struct Monitor {
     pub swing_volts: [f64; 2],
     /// The Load knob's position.
     load: f64,
+    pub(crate) input_peak: f64,
     modulation: [f64; Target::ALL.len()],
 }
 
@@ -33,8 +33,14 @@ impl Monitor {
             sounding: swing[1] > 1e-5,
             swing_volts: swing.map(|x| x * drive.gain.last() + drive.offset.last()),
             load: drive.load.last(),
+            input_peak: 0.0,
             modulation: modulation.latest(),
         }
+    }
+
+    /// The recent peak of what the effect folds, before Input, in its louder channel. Full scale is 1.
+    pub fn input_peak(&self) -> f64 {
+        self.input_peak
     }
 
     pub fn load_kohms(&self) -> f64 {

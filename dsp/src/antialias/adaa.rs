@@ -5,7 +5,7 @@ use std::f64::consts::LN_2;
 
 use crate::circuit::{Cascade, Stage, lockhart, serge, wright_omega_vector};
 use crate::range;
-use crate::signal::{Signal, Track};
+use crate::signal::{Control, Signal};
 use crate::simd::{self, LANES, Select, Simd, SimdBase, SimdFloat, Vector, vectorized};
 
 /// Below this step the quotient is mostly rounding, and the mean of both ends is better.
@@ -109,10 +109,11 @@ pub fn tanh(last: &mut f64, signal: &mut Signal) {
 }
 
 /// `load` is the Load knob's position.
-pub fn lockhart(history: &mut History, load: &Track, signal: &mut Signal) {
+pub fn lockhart(history: &mut History, load: &Control, signal: &mut Signal) {
     let (low, high) = (range::LOAD_KOHMS.min.ln(), range::LOAD_KOHMS.max.ln());
-    let ln_kohms = load.map(|position| low + position * (high - low)).oversampled(signal.factor());
-    let mut stage = Loaded { kohms: ln_kohms.clone(), ln_kohms, moves: !load.is_flat() };
+    let ln_kohms =
+        load.map(|position| low + position * (high - low)).track().oversampled(signal.factor());
+    let mut stage = Loaded { kohms: ln_kohms.clone(), ln_kohms, moves: !load.is_steady() };
     vectorized!(simd => {
         simd::update(simd, &mut stage.kohms, #[inline(always)] |_, ln_kohms| simd::exp(ln_kohms));
         run(simd, &lockhart::cascade(1.0, 0.0), &stage, history, signal);

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use super::table::Table;
 use crate::circuit::Circuit;
-use crate::signal::Track;
+use crate::signal::Control;
 use crate::{Engine, range};
 
 /// Loads that get a table of their own, in kΩ, each with that table's index. Between them the
@@ -69,11 +69,11 @@ impl Curves {
     }
 
     #[inline(always)]
-    pub(crate) fn positions(&self, engine: Engine, load: &Track) -> Track {
-        if load.is_flat() {
-            return Track::flat(self.position(engine, load.first()));
+    pub(crate) fn positions(&self, engine: Engine, load: &Control) -> Control {
+        match engine {
+            Engine::Lockhart => load.map(|load| self.position(engine, load)),
+            _ => Control::Steady(0.0),
         }
-        load.map(|load| self.position(engine, load))
     }
 
     pub fn bytes(&self) -> usize {

@@ -18,7 +18,7 @@ use triangle::Triangle;
 
 use crate::circuit::{RAIL_VOLTS, lockhart, serge};
 use crate::filter::Taps;
-use crate::signal::{Continuous, Grid, Signal, Track};
+use crate::signal::{Continuous, Control, Grid, Signal, Track};
 use crate::simd::vectorized;
 use crate::{Antialiasing, Engine, Mode, Oversampling};
 
@@ -33,8 +33,8 @@ pub fn prepare() {
 /// How finely Precise may refine a chunk.
 #[derive(Clone, Copy)]
 pub enum Effort<'a> {
-    /// As it needs, within this many short steps for each sample.
-    UpTo(f64),
+    /// As an output of this RMS needs, within this many short steps for each sample.
+    UpTo { steps: f64, output_volts: f64 },
     /// Just as another shaper did, so that the two cancel on the same input.
     Like(&'a Shaper),
 }
@@ -60,9 +60,9 @@ impl Shaper {
     pub fn process(&mut self, mode: &Mode, load: &Track, signal: &mut Signal) {
         self.shape(
             mode,
-            load,
+            &load.into(),
             None,
-            Effort::UpTo(f64::INFINITY),
+            Effort::UpTo { steps: f64::INFINITY, output_volts: 1.0 },
             signal,
             &mut Scratch::ZERO.clone(),
         );
@@ -72,7 +72,7 @@ impl Shaper {
     pub(crate) fn shape(
         &mut self,
         mode: &Mode,
-        load: &Track,
+        load: &Control,
         exact: Option<&dyn Continuous>,
         effort: Effort,
         signal: &mut Signal,
@@ -103,10 +103,17 @@ impl Shaper {
     fn settle(&mut self, mode: &Mode, load: f64, signal: &Signal, scratch: &mut Scratch) {
         let mut steady =
             Track::flat(signal[0]).oversampled(signal.factor().min(REFINED_FROM.factor()));
-        self.shape(mode, &Track::flat(load), None, Effort::UpTo(0.0), &mut steady, scratch);
+        self.shape(
+            mode,
+            &Control::Steady(load),
+            None,
+            Effort::UpTo { steps: 0.0, output_volts: 1.0 },
+            &mut steady,
+            scratch,
+        );
     }
 
-    fn classic(&mut self, mode: &Mode, load: &Track, signal: &mut Signal) {
+    fn classic(&mut self, mode: &Mode, load: &Control, signal: &mut Signal) {
         signal.iter_mut().for_each(|volts| *volts = volts.clamp(-RAIL_VOLTS, RAIL_VOLTS));
         match mode.engine {
             Engine::Lockhart => adaa::lockhart(&mut self.stages, load, signal),

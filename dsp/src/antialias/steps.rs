@@ -3,8 +3,8 @@
 use arrayvec::ArrayVec;
 
 use super::table::{Cells, Reading, Table};
-use crate::blend::{Blend, share};
-use crate::signal::{Grid, Signal, Track};
+use crate::signal::blend::{Blend, share};
+use crate::signal::{Control, Grid, Signal};
 use crate::simd::{self, LANES, Select, Simd, SimdBase, SimdFloat, Vector, previous, vectorized};
 use crate::{Curves, Mode};
 
@@ -40,9 +40,9 @@ pub struct Curve {
 impl Curve {
     /// `load` is the Load knob's position.
     #[inline(always)]
-    pub fn new<S: Simd>(simd: S, mode: &Mode, load: &Track) -> Self {
+    pub fn new<S: Simd>(simd: S, mode: &Mode, load: &Control) -> Self {
         let curves = Curves::shared();
-        let blend = Blend::new(simd, &curves.positions(mode.engine, load));
+        let blend = Blend::new(simd, curves.positions(mode.engine, load));
         Self { tables: curves.row(mode.engine), saturation: mode.saturation, blend }
     }
 
@@ -128,31 +128,34 @@ fn fit<S: Simd>(
     mut take: impl FnMut(usize, Vector<S>, Vector<S>),
 ) {
     // In passes, so that many short, independent calculations are in flight at once.
+    const GROUPS: usize = POINTS / LANES;
     let groups = volts.as_chunks::<LANES>().0;
-    let groups = &groups[..groups.len().min(POINTS / LANES)];
-    let mut cells = ArrayVec::<Cells, { POINTS / LANES }>::new();
+    let groups = &groups[..groups.len().min(GROUPS)];
+    let Some(first) = groups.first() else { return };
+    let mut before = Vector::from_slice(simd, first);
+    let (mut cells, mut steps) = (ArrayVec::<Cells, GROUPS>::new(), ArrayVec::<_, GROUPS>::new());
     for volts in groups {
-        cells.push(Table::find(Vector::from_slice(simd, volts)));
+        let volts = Vector::from_slice(simd, volts);
+        let step = volts - previous(std::mem::replace(&mut before, volts), volts);
+        cells.push(Table::find(volts));
+        steps.push([step.abs(), 1.0 / step]);
     }
-    let mut readings = ArrayVec::<Reading<S>, { POINTS / LANES }>::new();
+    let mut readings = ArrayVec::<Reading<S>, GROUPS>::new();
     for (volts, cells) in groups.iter().zip(&cells) {
         readings.push(table.read_found(simd, volts, cells));
     }
-    let (Some(old), Some(old_volts)) = (readings.first(), groups.first()) else { return };
-    let (mut old, mut old_volts) = (*old, Vector::from_slice(simd, old_volts));
-    for (index, (b, volts)) in readings.iter().zip(groups).enumerate() {
-        let volts = Vector::from_slice(simd, volts);
-        let step = volts - previous(old_volts, volts);
+    let mut old = readings[0];
+    for (index, (b, &[length, per_step])) in readings.iter().zip(&steps).enumerate() {
         let (half_a, first_a) =
             (previous(old.half_value, b.half_value), previous(old.first, b.first));
-        let (per_step, is_tiny) = (1.0 / step, step.abs().simd_lt(b.tiny_step));
-        let mean_first = (b.second - previous(old.second, b.second)) * per_step;
-        let tilt = (first_a + b.first).mul_add(0.5, -mean_first) * per_step;
+        let rise = b.second - previous(old.second, b.second);
+        let tilt = (-rise).mul_add(per_step, (first_a + b.first) * 0.5) * per_step;
+        let is_tiny = length.simd_lt(b.tiny_step);
         take(
             index * LANES,
             is_tiny.select(half_a + b.half_value, (b.first - first_a) * per_step),
             is_tiny.select((b.half_value - half_a) * (1.0 / 6.0), tilt),
         );
-        (old, old_volts) = (*b, volts);
+        old = *b;
     }
 }

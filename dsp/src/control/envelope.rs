@@ -2,7 +2,7 @@
 
 use super::{Lag, Smoother, retention};
 use crate::Adsr;
-use crate::signal::{CHUNK, Track};
+use crate::signal::{CHUNK, Control};
 
 /// The attack heads for this level and stops at 1.
 const ATTACK_AIM: f64 = 1.5;
@@ -73,23 +73,23 @@ impl Envelope {
     }
 
     pub fn is_finished(&self) -> bool {
-        self.phase == Phase::Idle && self.opens == 0 && self.lag.track().is(0.0)
+        self.phase == Phase::Idle && self.opens == 0 && self.lag.control().is(0.0)
     }
 
     #[inline(always)]
-    pub fn advance(&mut self, timing: &Timing) -> &Track {
+    pub fn advance(&mut self, timing: &Timing) -> &Control {
         let is_resting = match self.phase {
-            Phase::Decay(0.0) => timing.sustain.track().is(self.level),
+            Phase::Decay(0.0) => timing.sustain.control().is(self.level),
             phase => phase == Phase::Idle,
         };
-        if !is_resting || self.opens | self.closes != 0 || !self.lag.track().is(self.level) {
+        if !is_resting || self.opens | self.closes != 0 || !self.lag.control().is(self.level) {
             self.run(timing);
         }
-        self.track()
+        self.control()
     }
 
     fn run(&mut self, timing: &Timing) {
-        let (mut levels, sustain) = ([0.0; CHUNK], timing.sustain.track().frames());
+        let (mut levels, sustain) = ([0.0; CHUNK], timing.sustain.control().frames());
         let Self { mut phase, mut level, opens, closes, .. } = *self;
         for frame in 0..CHUNK {
             if opens >> frame & 1 == 1 {
@@ -125,7 +125,7 @@ impl Envelope {
     }
 
     /// The chunk that was last run.
-    pub fn track(&self) -> &Track {
-        self.lag.track()
+    pub fn control(&self) -> &Control {
+        self.lag.control()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Lag, retention};
 use crate::Settings;
-use crate::signal::{Block, Track, array, flushed};
+use crate::signal::{Block, Control, array, flushed};
 
 pub struct Follower {
     rate: f64,
@@ -44,9 +44,9 @@ impl Follower {
     }
 
     /// From the size of the louder channel. Full scale gives 1.
-    pub fn advance(&mut self, sizes: &Block) -> &Track {
-        if self.level == 0.0 && self.lag.track().is(0.0) && *sizes == Block::default() {
-            return self.lag.track();
+    pub fn advance(&mut self, sizes: &Block) -> &Control {
+        if self.level == 0.0 && self.lag.control().is(0.0) && *sizes == Block::default() {
+            return self.lag.control();
         }
         let levels = array(|frame| {
             let (size, held) = (sizes[frame].min(1.0), self.peak * self.release);

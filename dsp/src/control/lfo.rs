@@ -1,7 +1,7 @@
 //! The low-frequency oscillator, free or locked to the song.
 
 use super::{Lag, retention};
-use crate::signal::{Block, CHUNK, Track};
+use crate::signal::{Block, CHUNK, Control};
 use crate::simd::sin_cycles_all;
 use crate::{LfoSettings, LfoShape, noise};
 
@@ -57,42 +57,54 @@ impl Lfo {
     }
 
     pub fn set(&mut self, settings: LfoSettings, frame: usize) {
-        self.fill(frame);
-        self.settings = settings;
+        if settings != self.settings {
+            self.fill(frame);
+            self.settings = settings;
+        }
     }
 
     /// While the song is stopped, a synced LFO runs on at its tempo.
     pub fn follow(&mut self, transport: Transport, frame: usize) {
-        self.fill(frame);
-        if let Some(tempo) = transport.beats_per_minute.filter(|tempo| (1.0..=1e4).contains(tempo))
-        {
-            self.beats_per_second = tempo / 60.0;
-        }
+        let tempo = transport.beats_per_minute.filter(|tempo| (1.0..=1e4).contains(tempo));
+        let speed = tempo.map_or(self.beats_per_second, |tempo| tempo / 60.0);
         // Hosts round the position, and following their rounding would depend on the block size.
-        let jumped = |beats: &f64| (1e-4..1e9).contains(&(beats - self.beats).abs());
-        self.beats = transport.beats.filter(jumped).unwrap_or(self.beats);
+        let now = self.beats + (frame - self.filled) as f64 * self.beats_per_second / self.rate;
+        let jump = transport.beats.filter(|beats| (1e-4..1e9).contains(&(beats - now).abs()));
+        if speed != self.beats_per_second || jump.is_some() {
+            self.fill(frame);
+            (self.beats_per_second, self.beats) = (speed, jump.unwrap_or(self.beats));
+        }
     }
 
+    /// Called only at changes and as chunks end, so that no rounding depends on the block size.
     fn fill(&mut self, end: usize) {
         let (beats, cycles) =
             (self.beats_per_second / self.rate, self.settings.rate_hz / self.rate);
-        let per_beat = 1.0 / self.settings.division.beats();
-        // Frame by frame, so that even the rounding does not depend on the block size.
-        for position in &mut self.cycles[self.filled..end] {
-            *position = if self.settings.sync { self.beats * per_beat } else { self.free_cycles };
-            (self.beats, self.free_cycles) = (self.beats + beats, self.free_cycles + cycles);
+        let [start, step] = match self.settings.sync {
+            true => [self.beats, beats].map(|beats| beats / self.settings.division.beats()),
+            false => [self.free_cycles, cycles],
+        };
+        for (position, frames) in self.cycles[self.filled..end].iter_mut().zip(0..) {
+            *position = start + step * f64::from(frames);
         }
-        self.filled = end;
+        self.run_on(end);
+    }
+
+    fn run_on(&mut self, end: usize) {
+        let seconds = (end - std::mem::replace(&mut self.filled, end)) as f64 / self.rate;
+        self.beats += seconds * self.beats_per_second;
+        self.free_cycles += seconds * self.settings.rate_hz;
     }
 
     /// Ends the chunk. When the output is not `wanted`, only the phase is kept.
     pub fn advance(&mut self, wanted: bool) {
-        self.fill(CHUNK);
-        self.filled = 0;
         if !wanted {
-            self.lag = None;
+            self.run_on(CHUNK);
+            (self.filled, self.lag) = (0, None);
             return;
         }
+        self.fill(CHUNK);
+        self.filled = 0;
         let values = match self.settings.shape {
             LfoShape::Sine => sin_cycles_all(self.cycles),
             shape => self.cycles.map(|cycles| shape.at(cycles)),
@@ -106,7 +118,7 @@ impl Lfo {
     }
 
     /// The last chunk, from −1 to 1.
-    pub fn track(&self) -> Track {
-        self.lag.as_ref().map_or(Track::flat(0.0), |lag| *lag.track())
+    pub fn control(&self) -> &Control {
+        self.lag.as_ref().map_or(&Control::Steady(0.0), Lag::control)
     }
 }

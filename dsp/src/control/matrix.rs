@@ -1,7 +1,7 @@
 //! The modulation routes.
 
 use super::Smoother;
-use crate::signal::Track;
+use crate::signal::Control;
 use crate::{Choice, Route, Source, Target, bits, range};
 
 const SOURCES: usize = Source::ALL.len();
@@ -82,13 +82,13 @@ impl Matrix {
 
     /// Sums the routes into `modulation`, asking for each source that one of them uses.
     #[inline(always)]
-    pub fn modulate(&self, modulation: &mut Modulation, mut read: impl FnMut(Source) -> Track) {
+    pub fn modulate<'a>(&self, modulation: &mut Modulation, read: impl Fn(Source) -> &'a Control) {
         modulation.moves = [false; TARGETS];
-        for &source in Source::ALL.iter().filter(|&&source| self.uses(source)) {
-            let track = read(source);
-            for target in bits(self.live[source as usize]) {
-                let amount = self.amounts[source as usize][target].track();
-                modulation.add(Target::ALL[target], &track.times(amount));
+        for (&source, (&live, amounts)) in
+            Source::ALL.iter().zip(self.live.iter().zip(&self.amounts))
+        {
+            for target in bits(live) {
+                modulation.add(Target::ALL[target], &read(source).times(amounts[target].control()));
             }
         }
     }
@@ -98,31 +98,31 @@ impl Matrix {
 #[derive(Default)]
 pub struct Modulation {
     moves: [bool; TARGETS],
-    sums: [Track; TARGETS],
+    sums: [Control; TARGETS],
 }
 
 impl Modulation {
     #[inline(always)]
-    pub fn add(&mut self, target: Target, track: &Track) {
+    pub fn add(&mut self, target: Target, amount: &Control) {
         let sum = &mut self.sums[target as usize];
         *sum = match std::mem::replace(&mut self.moves[target as usize], true) {
-            true => sum.zip(track, |a, b| a + b),
-            false => *track,
+            true => sum.plus(amount),
+            false => amount.copied(),
         };
     }
 
     #[inline(always)]
-    pub fn moved(&self, target: Target, base: &Track) -> Track {
+    pub fn moved(&self, target: Target, base: &Control) -> Control {
         let [min, max] = target.reach_and_limits().1;
         match self.moves[target as usize] {
             true => base.zip(&self.sums[target as usize], |base, sum| (base + sum).clamp(min, max)),
-            false => *base,
+            false => base.copied(),
         }
     }
 
     /// Each target's movement as the chunk ends.
     pub fn latest(&self) -> [f64; TARGETS] {
-        std::array::from_fn(
+        crate::signal::array(
             |target| {
                 if self.moves[target] { self.sums[target].last() } else { 0.0 }
             },

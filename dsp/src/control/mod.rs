@@ -1,5 +1,6 @@
 //! Controls at the host's rate: smoothing, switching and modulation.
 
+mod delay;
 mod envelope;
 mod follower;
 mod lfo;
@@ -8,20 +9,29 @@ mod smoother;
 mod spline;
 mod switch;
 
+pub use delay::Delay;
 pub use envelope::{Envelope, Timing};
 pub use follower::Follower;
 pub use lfo::{Lfo, Transport};
 pub use matrix::{Matrix, Modulation};
 pub use smoother::{Average, Lag, Smoother, retention};
 pub use spline::Spline;
-pub use switch::{Lane, Switch};
+pub use switch::Switch;
 
-use crate::folder::Drive;
-use crate::signal::{Track, gain_of_db};
+use crate::signal::{Control, gain_of_db};
 use crate::{Settings, Target, range, simd::exp_all};
 
+/// The folder's controls over one chunk.
+#[derive(Clone, Copy, Default)]
+pub struct Drive {
+    pub gain: Control,
+    pub offset: Control,
+    /// The Load knob's position.
+    pub load: Control,
+}
+
 /// The controls that both plugins have.
-pub struct Shared {
+pub struct CommonControls {
     fold_gain: Smoother,
     offset_volts: Smoother,
     /// These two are knob positions, so that they glide and modulate logarithmically.
@@ -33,10 +43,10 @@ pub struct Shared {
     pub switch: Switch,
 }
 
-impl Shared {
+impl CommonControls {
     pub fn new(rate: f64, settings: &Settings) -> Self {
         let knob = Smoother::knob(rate);
-        let mut shared = Self {
+        let mut common = Self {
             fold_gain: knob,
             offset_volts: knob,
             load: knob,
@@ -46,8 +56,8 @@ impl Shared {
             matrix: Matrix::new(rate),
             switch: Switch::new(rate, settings.mode),
         };
-        shared.set(settings, 0);
-        shared
+        common.set(settings, 0);
+        common
     }
 
     /// Takes effect from `frame` of the chunk being gathered.
@@ -63,6 +73,7 @@ impl Shared {
     }
 
     /// Runs the gathered chunk.
+    #[inline(always)]
     pub fn advance(&mut self) {
         for knob in [&mut self.fold_gain, &mut self.offset_volts, &mut self.load] {
             knob.advance();
@@ -74,23 +85,21 @@ impl Shared {
     }
 
     #[inline(always)]
-    pub fn drive(&self, modulation: &Modulation) -> Drive {
-        Drive {
-            gain: modulation.moved(Target::FoldGain, self.fold_gain.track()),
-            offset: modulation.moved(Target::DcOffset, self.offset_volts.track()),
-            load: modulation.moved(Target::Load, self.load.track()),
-        }
+    pub fn drive(&self, modulation: &Modulation, drive: &mut Drive) {
+        drive.gain = modulation.moved(Target::FoldGain, self.fold_gain.control());
+        drive.offset = modulation.moved(Target::DcOffset, self.offset_volts.control());
+        drive.load = modulation.moved(Target::Load, self.load.control());
     }
 
     /// The Tone knob's position.
     #[inline(always)]
-    pub fn tone(&self, modulation: &Modulation) -> Track {
-        modulation.moved(Target::Tone, self.tone.track())
+    pub fn tone(&self, modulation: &Modulation) -> Control {
+        modulation.moved(Target::Tone, self.tone.control())
     }
 }
 
 /// The cutoff for each frame of the Tone knob's position.
-pub fn tone_hz(position: &Track) -> crate::signal::Block {
+pub fn tone_hz(position: &Control) -> crate::signal::Block {
     let (low, high) = (range::TONE_HZ.min.ln(), range::TONE_HZ.max.ln());
     exp_all(position.map(|at| low + at * (high - low)).frames())
 }

@@ -1,6 +1,6 @@
 //! Rounds off steps in a control.
 
-use crate::signal::{Block, CHUNK, Track, flushed};
+use crate::signal::{Block, CHUNK, Control, Track, flushed};
 
 /// What a one-pole lag with a time constant of `seconds` keeps of its state at each step.
 pub fn retention(seconds: f64, steps_per_second: f64) -> f64 {
@@ -10,37 +10,38 @@ pub fn retention(seconds: f64, steps_per_second: f64) -> f64 {
 /// Three one-poles in a row. A step comes out with no corner in its value, slope or curvature,
 /// which keeps it out of the top of the spectrum even after a folder has multiplied it.
 #[derive(Clone, Copy, Default)]
+#[repr(C)]
 pub struct Lag {
+    output: Control,
     states: [f64; 3],
-    track: Track,
 }
 
 impl Lag {
     pub fn at(value: f64) -> Self {
-        Self { states: [value; 3], track: Track::flat(value) }
+        Self { states: [value; 3], output: Control::Steady(value) }
     }
 
-    pub fn run(&mut self, input: &Block, retention: f64) -> &Track {
+    pub fn run(&mut self, input: &Block, retention: f64) -> &Control {
         let (target, [mut a, mut b, mut c]) = (input[CHUNK - 1], self.states);
         let near = |value: &f64| (value - target).abs() < 1e-9;
         if self.states.iter().all(near) && input.iter().all(|&value| value == target) {
             self.states = [target; 3];
-            self.track = Track::flat(target);
-            return &self.track;
+            self.output = Control::Steady(target);
+            return &self.output;
         }
-        self.track.0[0] = c;
-        for (output, input) in self.track.0[1..].iter_mut().zip(input) {
+        let mut track = Track::flat(c);
+        for (output, input) in track.0[1..].iter_mut().zip(input) {
             a = retention * a + (1.0 - retention) * input;
             b = retention * b + (1.0 - retention) * a;
             c = retention * c + (1.0 - retention) * b;
             *output = c;
         }
-        self.states = [a, b, c];
-        &self.track
+        (self.states, self.output) = ([a, b, c], Control::Moving(track));
+        &self.output
     }
 
-    pub fn track(&self) -> &Track {
-        &self.track
+    pub fn control(&self) -> &Control {
+        &self.output
     }
 }
 
@@ -65,8 +66,10 @@ impl<const POLES: usize> Average<POLES> {
         self.states = [value; POLES];
     }
 
-    pub fn cap(&mut self, most: f64) {
-        self.states = self.states.map(|state| state.min(most));
+    /// Brings it within `low..=high` at once.
+    #[inline(always)]
+    pub fn confine(&mut self, low: f64, high: f64) {
+        self.states.iter_mut().for_each(|state| *state = state.max(low).min(high));
     }
 
     pub fn push(&mut self, value: f64) -> f64 {
@@ -86,13 +89,15 @@ impl<const POLES: usize> Average<POLES> {
 
 /// A value that can be set at any frame and glides there.
 #[derive(Clone, Copy)]
+#[repr(C, align(64))]
 pub struct Smoother {
-    targets: Block,
-    lag: Lag,
-    retention: f64,
+    // At rest only the first cache line is read.
+    settled: bool,
     /// A value set at this frame is the starting value, with nothing to glide from.
     birth_frame: Option<usize>,
-    settled: bool,
+    lag: Lag,
+    retention: f64,
+    targets: Block,
 }
 
 impl Smoother {
@@ -131,19 +136,19 @@ impl Smoother {
 
     /// Whether it rests at zero, and will through the next chunk.
     pub fn is_off(&self) -> bool {
-        self.settled && self.target() == 0.0
+        self.settled && self.control().is(0.0)
     }
 
     #[inline(always)]
-    pub fn advance(&mut self) -> &Track {
-        self.birth_frame = None;
-        if !self.settled {
+    pub fn advance(&mut self) -> &Control {
+        if !self.settled || self.birth_frame.is_some() {
             self.glide();
         }
-        self.track()
+        self.control()
     }
 
     fn glide(&mut self) {
+        self.birth_frame = None;
         let target = self.target();
         self.settled = self.lag.run(&self.targets, self.retention).is(target);
         self.settled &= self.lag.states == [target; 3];
@@ -151,7 +156,7 @@ impl Smoother {
     }
 
     /// The chunk that was last run.
-    pub fn track(&self) -> &Track {
-        self.lag.track()
+    pub fn control(&self) -> &Control {
+        self.lag.control()
     }
 }

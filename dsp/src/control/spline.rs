@@ -1,6 +1,6 @@
 //! A smooth line through values that are worked out once per chunk.
 
-use crate::signal::{CHUNK, Track};
+use crate::signal::{CHUNK, Control, Track};
 
 /// Reaches each value as its chunk ends, so it has no lag, and keeps its slope continuous.
 #[derive(Clone, Copy, Default)]
@@ -18,7 +18,7 @@ impl Spline {
     }
 
     #[inline(always)]
-    pub fn reach(&mut self, end: f64) -> Track {
+    pub fn reach(&mut self, end: f64) -> Control {
         const TIMES: Track = {
             let (mut times, mut point) = ([0.0; CHUNK + 1], 0);
             while point <= CHUNK {
@@ -32,9 +32,12 @@ impl Spline {
         // The slope of the parabola through the last three values.
         let slope = rise + 0.5 * (rise - std::mem::replace(&mut self.rise, rise));
         let (leaving, arriving) = (std::mem::replace(&mut self.slope, slope) - rise, slope - rise);
-        TIMES.map(|t| {
+        if rise == 0.0 && leaving == 0.0 && arriving == 0.0 {
+            return Control::Steady(end);
+        }
+        Control::Moving(TIMES.map(|t| {
             start + rise * t + leaving * (t * (1.0 - t) * (1.0 - t))
                 - arriving * (t * t * (1.0 - t))
-        })
+        }))
     }
 }

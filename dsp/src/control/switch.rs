@@ -1,7 +1,7 @@
 //! Changes of [`Mode`] without a click: a second signal path warms up, then takes over.
 
 use crate::Mode;
-use crate::signal::{CHUNK, Track, smoothstep};
+use crate::signal::{CHUNK, Control, smoothstep};
 
 /// Long enough to fill both resampling filters.
 const WARM_UP_FRAMES: usize = 13 * CHUNK;
@@ -13,7 +13,7 @@ pub struct Lane {
     pub index: usize,
     pub mode: Mode,
     /// Its share of the output.
-    pub weight: Track,
+    pub weight: Control,
     /// It has just been given this mode, and must forget its past.
     pub is_new: bool,
 }
@@ -24,12 +24,19 @@ pub struct Switch {
     /// The lane that is taking over, and its age in frames. A further change waits for it.
     next: Option<(Lane, usize)>,
     fade_frames: f64,
+    has_jumped: bool,
 }
 
 impl Switch {
     pub fn new(rate: f64, mode: Mode) -> Self {
-        let current = Lane { index: 0, mode, weight: Track::flat(1.0), is_new: true };
-        Self { wanted: mode, current, next: None, fade_frames: FADE_SECONDS * rate }
+        let current = Lane { index: 0, mode, weight: Control::Steady(1.0), is_new: true };
+        Self {
+            wanted: mode,
+            current,
+            next: None,
+            fade_frames: FADE_SECONDS * rate,
+            has_jumped: true,
+        }
     }
 
     pub fn set(&mut self, mode: Mode) {
@@ -38,39 +45,53 @@ impl Switch {
 
     /// Starts afresh in the wanted mode, for when nothing is sounding.
     pub fn jump(&mut self) {
-        self.current = Lane { index: 0, mode: self.wanted, weight: Track::flat(1.0), is_new: true };
-        self.next = None;
+        self.current =
+            Lane { index: 0, mode: self.wanted, weight: Control::Steady(1.0), is_new: true };
+        (self.next, self.has_jumped) = (None, true);
     }
 
-    /// The lanes to run for the next chunk.
-    pub fn advance(&mut self) -> [Option<Lane>; 2] {
+    /// Moves on to the next chunk.
+    #[inline(always)]
+    pub fn advance(&mut self) {
+        self.current.is_new = std::mem::take(&mut self.has_jumped);
+        if self.next.is_some() || self.wanted != self.current.mode {
+            self.fade();
+        }
+    }
+
+    fn fade(&mut self) {
         if let Some((lane, _)) = self.next.take_if(|(lane, _)| lane.weight.last() == 1.0) {
-            self.current = Lane { weight: Track::flat(1.0), ..lane };
+            self.current = Lane { weight: Control::Steady(1.0), ..lane };
         }
         if self.next.is_none() && self.wanted != self.current.mode {
             let index = 1 - self.current.index;
-            self.next = Some((Lane { index, mode: self.wanted, is_new: true, ..self.current }, 0));
+            self.next = Some((Lane { index, mode: self.wanted, ..self.current }, 0));
         }
-        let next = self.next.as_mut().map(|(lane, age)| {
+        if let Some((lane, age)) = &mut self.next {
             let faded = |point| ((*age + point) as f64 - WARM_UP_FRAMES as f64) / self.fade_frames;
-            lane.weight = Track::from_fn(|point| smoothstep(faded(point)));
+            (lane.weight, lane.is_new) =
+                (Control::from_fn(|point| smoothstep(faded(point))), *age == 0);
             self.current.weight = lane.weight.map(|weight| 1.0 - weight);
             *age += CHUNK;
-            lane
-        });
-        [Some(&mut self.current), next]
-            .map(|lane| lane.map(|lane| Lane { is_new: std::mem::take(&mut lane.is_new), ..*lane }))
+        }
+    }
+
+    /// The lanes to run for this chunk.
+    #[inline(always)]
+    pub fn lanes(&self) -> impl Iterator<Item = &Lane> {
+        [Some(&self.current), self.next.as_ref().map(|(lane, _)| lane)].into_iter().flatten()
     }
 
     /// How much of the last chunk came from lanes whose mode passes `test`.
-    pub fn share(&self, test: impl Fn(&Mode) -> bool) -> Track {
+    #[inline(always)]
+    pub fn share(&self, test: impl Fn(&Mode) -> bool) -> Control {
         match (
             test(&self.current.mode),
             self.next.as_ref().map(|(lane, _)| (test(&lane.mode), lane)),
         ) {
-            (true, Some((false, _))) => self.current.weight,
-            (false, Some((true, lane))) => lane.weight,
-            (passes, _) => Track::flat(f64::from(passes)),
+            (true, Some((false, _))) => self.current.weight.copied(),
+            (false, Some((true, lane))) => lane.weight.copied(),
+            (passes, _) => Control::Steady(f64::from(passes)),
         }
     }
 }

@@ -1,18 +1,17 @@
 //! Westfold FX: the folder on a mono or stereo track.
 
-mod hold;
-mod peak;
-mod trim;
-mod wet;
+mod channel;
+mod controls;
+mod oversampled;
 
-use peak::{Level, Peak};
-use wet::Wet;
+use channel::Channel;
+use controls::{ChunkControls, EffectControls};
 
-use crate::control::{Follower, Modulation, Shared, Smoother, Transport};
-use crate::folder::{self, Drive};
-use crate::signal::{Block, CHUNK, Track, array, flushed, gain_of_db};
+use crate::control::Transport;
+use crate::folder::{self, Scratch};
+use crate::signal::{Block, CHUNK, Signal};
 use crate::simd::{Simd, vectorized};
-use crate::{Activity, Monitor, Settings, Source, Target, resample};
+use crate::{Activity, Monitor, Settings, Target, resample};
 
 const CHANNELS: usize = 2;
 /// The chunks that a sound takes through each resampler.
@@ -20,53 +19,46 @@ const STAGE: usize = resample::DELAY / CHUNK;
 /// Input beyond +30 dBFS is a fault upstream, not sound, and is dropped like NaN.
 const LARGEST_INPUT: f32 = 32.0;
 
-/// One chunk of input with its controls. They travel together, so that automation acts on the
-/// sample at which it was written.
-#[derive(Clone, Copy, Default)]
-struct Moment {
-    dry: [Block; CHANNELS],
-    levels: [Level; CHANNELS],
-    input_gain: Track,
-    drive: Drive,
-    tone: Track,
-    dry_gain: Track,
-    wet_gain: Track,
+/// What has been given for each chunk that is on its way through. The controls travel with the
+/// sound, so that automation acts on the sample at which it was written.
+#[derive(Clone, Default)]
+struct Pipeline<T> {
+    chunks: [T; PIPELINE],
+    newest: usize,
 }
 
-impl Moment {
-    /// Of the louder channel, before Input.
-    fn peak(&self) -> f64 {
-        self.levels[0].peak.max(self.levels[1].peak)
+/// The chunks in both resamplers and the one that enters them, rounded up to a power of two.
+const PIPELINE: usize = (2 * STAGE + 1).next_power_of_two();
+
+impl<T> Pipeline<T> {
+    /// Makes room for a new chunk, in place of the oldest.
+    #[inline(always)]
+    fn push(&mut self) -> &mut T {
+        self.newest = (self.newest + 1) % PIPELINE;
+        &mut self.chunks[self.newest]
     }
 
     #[inline(always)]
-    fn driven(&self, channel: usize) -> Block {
-        let gain = self.input_gain.frames();
-        array(|frame| self.dry[channel][frame] * gain[frame])
+    fn ago(&self, chunks: usize) -> &T {
+        &self.chunks[(self.newest + PIPELINE - chunks) % PIPELINE]
     }
 }
 
 pub struct Effect {
     rate: f64,
     settings: Settings,
-    shared: Shared,
-    input_gain: Smoother,
-    mix: Smoother,
-    bypass: Smoother,
-    follower: Follower,
-    modulation: Modulation,
-    peaks: [Peak; CHANNELS],
-    /// The chunks on their way through, as a ring, once the first has come.
-    moments: [Moment; 2 * STAGE + 1],
-    newest: Option<usize>,
-    wet: Wet,
-    /// The frames until the last sound has died away. At zero the folder sleeps.
+    controls: EffectControls,
+    pipeline: Pipeline<ChunkControls>,
+    has_started: bool,
+    channels: [Channel; CHANNELS],
+    signal: Signal,
+    scratch: Scratch,
+    /// The frames until the last sound has died away. At zero the channels sleep.
     ringing: usize,
     /// The chunk being gathered, the one being handed out, and the place in both.
     input: [Block; CHANNELS],
     output: [[f32; CHUNK]; CHANNELS],
     frame: usize,
-    monitor: Monitor,
 }
 
 impl Effect {
@@ -76,25 +68,19 @@ impl Effect {
     /// Builds the shared tables if this is the first instance. Nothing else here allocates.
     pub fn new(rate: f64, settings: &Settings) -> Self {
         folder::prepare();
-        let knob = Smoother::knob(rate);
         let mut effect = Self {
             rate,
             settings: *settings,
-            shared: Shared::new(rate, settings),
-            input_gain: knob,
-            mix: knob,
-            bypass: knob,
-            follower: Follower::new(rate),
-            modulation: Modulation::default(),
-            peaks: [Peak::new(rate); CHANNELS],
-            moments: Default::default(),
-            newest: None,
-            wet: Wet::new(rate),
+            controls: EffectControls::new(rate, settings),
+            pipeline: Pipeline::default(),
+            has_started: false,
+            channels: std::array::from_fn(|_| Channel::new(&settings.mode, rate)),
+            signal: Signal::silent(1),
+            scratch: Scratch::new(),
             ringing: 0,
             input: Default::default(),
             output: Default::default(),
             frame: 0,
-            monitor: Monitor::default(),
         };
         effect.set(settings);
         effect
@@ -107,14 +93,11 @@ impl Effect {
     /// Takes effect from the next sample given to [`Effect::process`].
     pub fn set(&mut self, settings: &Settings) {
         self.settings = *settings;
-        self.shared.set(settings, self.frame);
-        self.input_gain.set(gain_of_db(settings.input_db), self.frame);
-        self.mix.set(settings.mix_percent / 100.0, self.frame);
-        self.bypass.set(f64::from(settings.bypass), self.frame);
+        self.controls.set(settings, self.frame);
     }
 
     pub fn follow(&mut self, transport: Transport) {
-        self.shared.lfo.follow(transport, self.frame);
+        self.controls.common.lfo.follow(transport, self.frame);
     }
 
     /// Processes one or two channels of equal length in place.
@@ -151,7 +134,11 @@ impl Effect {
     }
 
     pub fn monitor(&self) -> Monitor {
-        self.monitor
+        let (controls, [left, right]) = (self.pipeline.ago(0), &self.channels);
+        let swing = left.swing(controls).max(right.swing(controls));
+        let mut monitor = Monitor::new(&controls.drive, [-swing, swing], &self.controls.modulation);
+        monitor.input_peak = left.recent_peak().max(right.recent_peak());
+        monitor
     }
 
     #[inline(always)]
@@ -169,54 +156,12 @@ impl Effect {
     }
 
     #[inline(always)]
-    fn run_controls(&mut self, index: usize) {
-        self.shared.advance();
-        let input_gain = *self.input_gain.advance();
-        let [left, right] = &self.input;
-        let modulation = &mut self.modulation;
-        if !self.shared.matrix.uses(Source::Follower) {
-            self.follower.rest();
-        }
-        self.shared.matrix.modulate(modulation, |source| match source {
-            Source::Lfo => self.shared.lfo.track(),
-            Source::Follower => {
-                let sizes = array(|n| left[n].abs().max(right[n].abs()) * input_gain.0[n + 1]);
-                self.follower.set(&self.settings);
-                *self.follower.advance(&sizes)
-            }
-            _ => Track::flat(0.0),
-        });
-        let mix = modulation.moved(Target::Mix, self.mix.advance());
-        let bypass = self.bypass.advance();
-        let level = self.shared.output_gain.track().zip(bypass, |gain, off| gain * (1.0 - off));
-        let wet_gain = level.times(&mix);
-
-        self.moments[index] = Moment {
-            dry: self.input,
-            levels: array(|channel| self.peaks[channel].advance(&self.input[channel])),
-            input_gain,
-            drive: self.shared.drive(modulation),
-            tone: self.shared.tone(modulation),
-            dry_gain: Track::from_fn(|at| level.0[at] - wet_gain.0[at] + bypass.0[at]),
-            wet_gain,
-        };
-        let moment = &self.moments[index];
-        let amplitude = moment.peak() * input_gain.last();
-        self.monitor = Monitor::new(&moment.drive, [-amplitude, amplitude], modulation);
-    }
-
-    #[inline(always)]
-    fn run_chunk<S: Simd>(&mut self, simd: S, channels: usize) {
-        let ring = self.moments.len();
-        let newest = self.newest.map_or(0, |index| (index + 1) % ring);
-        self.run_controls(newest);
-        if self.newest.replace(newest).is_none() {
+    fn run_chunk<S: Simd>(&mut self, simd: S, count: usize) {
+        self.controls.advance(&self.settings, &self.input, self.pipeline.push());
+        if !std::mem::replace(&mut self.has_started, true) {
             // The controls have always been as they are now.
-            let silent =
-                Moment { dry: Default::default(), levels: Default::default(), ..self.moments[0] };
-            self.moments[1..].fill(silent);
+            self.pipeline.chunks = [*self.pipeline.ago(0); PIPELINE];
         }
-
         let was_asleep = self.ringing == 0;
         self.ringing = match self.has_input() || self.makes_dc() {
             true => crate::tail_frames(self.rate),
@@ -224,30 +169,30 @@ impl Effect {
         };
         if self.ringing == 0 {
             if !was_asleep {
-                (self.output, self.peaks) = (Default::default(), [Peak::new(self.rate); CHANNELS]);
+                self.fall_asleep();
             }
             return;
         }
-        let ago = |chunks: usize| &self.moments[(newest + ring - chunks) % ring];
-        let (entering, folding, leaving) = (ago(0), ago(STAGE), ago(2 * STAGE));
-        let mut wet = [[0.0; CHUNK]; CHANNELS];
         if was_asleep {
-            // Wake on the silent chunk before, so that the onset is met as if there was no sleep.
-            let mut discarded = wet;
-            self.wet.reset();
-            self.shared.switch.jump();
-            for lane in self.shared.switch.advance().iter().flatten() {
-                self.wet.fold(lane, ago(1), ago(STAGE + 1), &mut discarded[..channels]);
+            self.controls.common.switch.jump();
+        }
+        // Wake on the silent chunk before, so that the onset is met as if there was no sleep.
+        for age in (0..=usize::from(was_asleep)).rev() {
+            self.controls.common.switch.advance();
+            let stages = [0, STAGE, 2 * STAGE].map(|stage| self.pipeline.ago(stage + age));
+            for index in 0..count {
+                let input = if age == 0 { &self.input[index] } else { &[0.0; CHUNK] };
+                let (switch, space) =
+                    (&self.controls.common.switch, (&mut self.signal, &mut self.scratch));
+                self.output[index] =
+                    self.channels[index].process(simd, switch, stages, input, space);
             }
         }
-        let wet = &mut wet[..channels];
-        for lane in self.shared.switch.advance().iter().flatten() {
-            self.wet.fold(lane, entering, folding, wet);
-        }
-        self.wet.finish(simd, &self.shared.switch, leaving, &folding.levels, wet);
-        let (dry_gain, wet_gain) = (leaving.dry_gain.frames(), leaving.wet_gain.frames());
-        for ((output, dry), wet) in self.output.iter_mut().zip(&leaving.dry).zip(wet) {
-            *output = array(|n| flushed(dry[n] * dry_gain[n] + wet[n] * wet_gain[n]) as f32);
-        }
+    }
+
+    #[cold]
+    fn fall_asleep(&mut self) {
+        self.output = Default::default();
+        self.channels = std::array::from_fn(|_| Channel::new(&self.settings.mode, self.rate));
     }
 }

@@ -1,24 +1,24 @@
 //! Westfold: sixteen voices, each with its own folder, summed and then downsampled once.
 
+mod chain;
 mod controllers;
 mod event;
 mod keyboard;
 mod patch;
-mod path;
 mod pitch;
 mod vactrol;
 mod voice;
 
 pub use event::{Event, Expression, Note, Notes};
 
+use chain::{Chain, Mixer, VoiceControls};
 use controllers::Controllers;
 use keyboard::{Keyboard, SLOTS};
 use patch::Patch;
-use path::{Bench, Controls, Path};
 use voice::State;
 
 use crate::control::Transport;
-use crate::filter::Rumble;
+use crate::level::Rumble;
 use crate::oscillator::Oscillators;
 use crate::resample::{self, Downsampler};
 use crate::signal::{Block, CHUNK, array, flushed};
@@ -32,9 +32,9 @@ pub struct Instrument {
     patch: Patch,
     keyboard: Keyboard,
     /// For each voice, then each lane.
-    paths: Box<[[Path; 2]]>,
-    controls: Controls,
-    benches: [Bench; 2],
+    chains: Box<[[Chain; 2]]>,
+    controls: VoiceControls,
+    mixers: [Mixer; 2],
     /// For each lane, then left and right.
     down: Box<[[Downsampler; 2]; 2]>,
     rumble: [Rumble; 2],
@@ -65,9 +65,9 @@ impl Instrument {
         Self {
             patch: Patch::new(rate, settings),
             keyboard: Keyboard::new(rate, settings),
-            paths: vec![[Path::new(rate), Path::new(rate)]; SLOTS].into(),
-            controls: Controls::default(),
-            benches: [Bench::new(), Bench::new()],
+            chains: vec![[0; 2].map(|_| Chain::new(&settings.mode, rate)); SLOTS].into(),
+            controls: VoiceControls::default(),
+            mixers: [Mixer::new(), Mixer::new()],
             down: Box::default(),
             rumble: Default::default(),
             ringing: 0,
@@ -93,7 +93,7 @@ impl Instrument {
     }
 
     pub fn follow(&mut self, transport: Transport) {
-        self.patch.shared.lfo.follow(transport, self.keyboard.frame);
+        self.patch.common.lfo.follow(transport, self.keyboard.frame);
     }
 
     pub fn handle(&mut self, event: Event) {
@@ -154,7 +154,7 @@ impl Instrument {
             }
             if self.ringing + 2 * Self::LATENCY < crate::tail_frames(rate) {
                 // The downsamplers are empty, so a new note need not wait for a crossfade.
-                self.patch.shared.switch.jump();
+                self.patch.common.switch.jump();
             }
             self.ringing = crate::tail_frames(rate);
         }
@@ -164,8 +164,8 @@ impl Instrument {
             return;
         }
         let sum = self.run_voices();
-        let gain = self.patch.shared.output_gain.track().frames();
-        let blocked = self.patch.shared.switch.share(|mode| mode.dc_filter).frames();
+        let gain = self.patch.common.output_gain.control().frames();
+        let blocked = self.patch.common.switch.share(|mode| mode.dc_filter).frames();
         for ((output, sum), rumble) in self.output.iter_mut().zip(sum).zip(&mut self.rumble) {
             let rumble = vectorized!(simd => rumble.process(simd, rate, &sum));
             *output = array(|n| flushed((sum[n] - rumble[n] * blocked[n]) * gain[n]));
@@ -173,25 +173,26 @@ impl Instrument {
     }
 
     fn run_voices(&mut self) -> [Block; 2] {
-        let (rate, lanes) = (self.patch.rate, self.patch.shared.switch.advance());
-        let gated = lanes.iter().flatten().any(|lane| lane.mode.gate == Gate::LowPass);
-        for lane in lanes.iter().flatten() {
-            self.benches[lane.index].clear(lane.mode.oversampling.factor());
+        self.patch.common.switch.advance();
+        let (rate, switch) = (self.patch.rate, &self.patch.common.switch);
+        let gated = switch.lanes().any(|lane| lane.mode.gate == Gate::LowPass);
+        for lane in switch.lanes() {
+            self.mixers[lane.index].clear(lane.mode.oversampling.factor());
         }
 
         self.controls.most_steps = MOST_STEPS / self.active_voices().max(1) as f64;
-        for (slot, paths) in self.paths.iter_mut().enumerate() {
+        for (slot, chains) in self.chains.iter_mut().enumerate() {
             let voice = &mut self.keyboard.voices[slot];
             if voice.state == State::Free {
                 continue;
             }
             let (is_new, controls) = (voice.is_new, &mut self.controls);
             voice.advance(&self.patch, gated, controls);
-            for lane in lanes.iter().flatten() {
+            for lane in switch.lanes() {
                 if is_new || lane.is_new {
-                    paths[lane.index].reset(rate);
+                    chains[lane.index].reset(&lane.mode, rate);
                 }
-                paths[lane.index].render(&lane.mode, controls, rate, &mut self.benches[lane.index]);
+                chains[lane.index].render(&lane.mode, controls, rate, &mut self.mixers[lane.index]);
             }
             if Some(slot) == self.lead {
                 self.monitor = Monitor::new(&controls.drive, [-1.0, 1.0], &controls.modulation);
@@ -202,8 +203,8 @@ impl Instrument {
         }
 
         let mut sums = [[0.0; CHUNK]; 2];
-        for lane in lanes.iter().flatten() {
-            let buses = self.benches[lane.index].finish();
+        for lane in switch.lanes() {
+            let buses = self.mixers[lane.index].finish();
             if lane.is_new {
                 self.down[lane.index] = Default::default();
             }

@@ -1,11 +1,11 @@
 //! The smoothed settings that all voices read.
 
 use crate::Settings;
-use crate::control::{Shared, Smoother, Timing};
+use crate::control::{CommonControls, Smoother, Timing};
 
 pub struct Patch {
     pub rate: f64,
-    pub shared: Shared,
+    pub common: CommonControls,
     pub amp_envelope: Timing,
     pub mod_envelope: Timing,
     pub shape: Smoother,
@@ -21,7 +21,7 @@ impl Patch {
         let knob = Smoother::knob(rate);
         let mut patch = Self {
             rate,
-            shared: Shared::new(rate, settings),
+            common: CommonControls::new(rate, settings),
             amp_envelope: Timing::new(rate),
             mod_envelope: Timing::new(rate),
             shape: knob,
@@ -36,7 +36,7 @@ impl Patch {
     }
 
     pub fn set(&mut self, settings: &Settings, frame: usize) {
-        self.shared.set(settings, frame);
+        self.common.set(settings, frame);
         self.amp_envelope.set(settings.amp_envelope, frame);
         self.mod_envelope.set(settings.mod_envelope, frame);
         self.shape.set(settings.shape_percent / 100.0, frame);
@@ -48,7 +48,7 @@ impl Patch {
     }
 
     pub fn advance(&mut self) {
-        self.shared.advance();
+        self.common.advance();
         for knob in [
             &mut self.amp_envelope.sustain,
             &mut self.mod_envelope.sustain,

@@ -4,8 +4,8 @@ use std::f64::consts::{LN_2, TAU};
 
 use crate::control::{Lag, retention};
 use crate::oscillator::Motion;
-use crate::signal::{Block, CHUNK, Track, smoothstep};
-use crate::simd::exp_all;
+use crate::signal::{Block, CHUNK, Control, Phase, Track, smoothstep};
+use crate::simd::{self, Simd, SimdBase};
 
 /// At 100 %, FM swings the frequency by this many times the note's.
 const FM_DEVIATION: f64 = 4.0;
@@ -33,9 +33,9 @@ impl Glide {
     }
 
     #[inline(always)]
-    pub fn advance(&mut self, rate: f64) -> &Track {
-        if self.key == self.target && self.lag.track().is(self.key) {
-            return self.lag.track();
+    pub fn advance(&mut self, rate: f64) -> &Control {
+        if self.key == self.target && self.lag.control().is(self.key) {
+            return self.lag.control();
         }
         let mut keys: Block = [self.key; CHUNK];
         for key in &mut keys[std::mem::take(&mut self.from_frame)..] {
@@ -52,47 +52,78 @@ pub struct Phases {
     modulator: f64,
     /// The frame of the coming chunk at which the note starts.
     start_frame: usize,
+    /// The last frequency and its logarithm, which a held note need not work out again.
+    held: (f64, f64),
 }
 
 /// The controls of an oscillator, in their own units.
 pub struct Tuning<'a> {
-    pub key: &'a Track,
-    pub shape: Track,
-    pub fm_amount: &'a Track,
-    pub fm_ratio: &'a Track,
+    pub key: &'a Control,
+    pub shape: Control,
+    pub fm_amount: &'a Control,
+    pub fm_ratio: &'a Control,
 }
 
 impl Phases {
     pub fn starting_at(start_frame: usize) -> Self {
-        Self { start_frame, ..Self::default() }
+        Self { start_frame, held: (0.0, 1.0), ..Self::default() }
     }
 
     /// Sets `motion`, and returns a gain that fades out notes too high to play.
     #[inline(always)]
-    pub fn advance(&mut self, tuning: &Tuning, rate: f64, motion: &mut Motion) -> Track {
+    pub fn advance<S: Simd>(
+        &mut self,
+        simd: S,
+        tuning: &Tuning,
+        rate: f64,
+        motion: &mut Motion,
+    ) -> Control {
         let highest_hz = (0.48 * rate).min(21_000.0);
 
         let ln_hz = tuning.key.map(|key| (key - 69.0) * (LN_2 / 12.0) + 440f64.ln());
-        let hz = Track(exp_all(ln_hz.0)).map(|hz| hz.min(highest_hz));
-        let (mut phase, mut fm_phase) = (Track::flat(self.carrier), Track::flat(self.modulator));
-        let (seconds, mut carrier, mut modulator) = (1.0 / rate, self.carrier, self.modulator);
-        let start = std::mem::take(&mut self.start_frame);
-        let steps = Track::from_fn(|point| if point > start { hz.0[point] * seconds } else { 0.0 });
-        let fm_steps = steps.times(tuning.fm_ratio);
-        for point in 1..=CHUNK {
-            (carrier, modulator) = (carrier + steps.0[point], modulator + fm_steps.0[point]);
-            (phase.0[point], fm_phase.0[point]) = (carrier, modulator);
+        let hz = match self.held {
+            (held, hz) if ln_hz.is(held) => Control::Steady(hz),
+            _ => ln_hz.map_vectors(
+                simd,
+                #[inline(always)]
+                |ln_hz| simd::exp(ln_hz).min(highest_hz),
+            ),
+        };
+        self.held = (ln_hz.last(), hz.last());
+        let mut steps = hz.map(|hz| hz * (1.0 / rate));
+        if let start @ 1.. = std::mem::take(&mut self.start_frame) {
+            steps = Control::from_fn(|point| if point > start { steps.point(point) } else { 0.0 });
         }
-        (self.carrier, self.modulator) = (carrier.fract(), modulator.fract());
+        motion.phase = run(&mut self.carrier, &steps);
+        motion.fm_phase = run(&mut self.modulator, &steps.times(tuning.fm_ratio));
         // Linear FM, written as the phase shift that it adds up to, so that the pitch cannot drift.
         let deviation = tuning.fm_amount.map(|amount| FM_DEVIATION * amount);
-        (motion.phase, motion.fm_phase, motion.shape) = (phase, fm_phase, tuning.shape);
+        motion.shape = tuning.shape.copied();
         motion.fm_cycles = match deviation.is(0.0) {
-            true => deviation,
+            true => Control::Steady(0.0),
             false => deviation.zip(tuning.fm_ratio, |deviation, ratio| deviation / (TAU * ratio)),
         };
-        (motion.hz, motion.ln_hz, motion.fm_reach) =
-            (hz, ln_hz, deviation.map(|deviation| 1.0 + deviation));
+        motion.fm_reach = deviation.map(|deviation| 1.0 + deviation);
+        motion.hz = hz.copied();
+        motion.ln_hz = ln_hz.copied();
         hz.map(|hz| smoothstep((highest_hz - hz) * (10.0 / highest_hz)))
     }
+}
+
+/// Runs a phase through a chunk, at `steps` cycles to the frame.
+#[inline(always)]
+fn run(phase: &mut f64, steps: &Control) -> Phase {
+    let mut sum = *phase;
+    let over_chunk = match steps {
+        Control::Steady(step) => {
+            sum += step * CHUNK as f64;
+            Phase::Even { start: *phase, per_frame: *step }
+        }
+        Control::Moving(steps) => Phase::Uneven(Track::from_fn(|point| {
+            sum += if point > 0 { steps.0[point] } else { 0.0 };
+            sum
+        })),
+    };
+    *phase = sum.fract();
+    over_chunk
 }

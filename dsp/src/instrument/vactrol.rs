@@ -1,7 +1,7 @@
 //! The low-pass gate's lamp and photoresistor. A model of its behaviour, not of its circuit.
 
 use crate::control::retention;
-use crate::signal::{Block, Track};
+use crate::signal::{Block, Control};
 
 const RISE_SECONDS: f64 = 0.0015;
 /// The rate of fall, per second, in the dark and what full light adds to it: from fully open the
@@ -19,14 +19,14 @@ pub struct Vactrol {
 impl Vactrol {
     /// How far the gate is open, from the lamp's drive.
     #[inline(always)]
-    pub fn advance(&mut self, drive: &Track, rate: f64) -> Track {
+    pub fn advance(&mut self, drive: &Control, rate: f64) -> Control {
         let rise = 1.0 - retention(RISE_SECONDS, rate);
         let (fall, mut light) = ((DARK_FALL + LIGHT_FALL * self.light) / rate, self.light);
-        let lights = Track::from_fn(|point| {
+        let lights = Control::from_fn(|point| {
             if point > 0 {
                 // Whichever way the light is going, the right speed leaves it higher.
                 let [risen, fallen] =
-                    [rise, fall].map(|speed| (1.0 - speed) * light + speed * drive.0[point]);
+                    [rise, fall].map(|speed| (1.0 - speed) * light + speed * drive.point(point));
                 light = if risen > fallen { risen } else { fallen };
             }
             light
@@ -45,6 +45,6 @@ impl Vactrol {
     }
 }
 
-pub fn cutoff_hz(opening: &Track) -> Block {
+pub fn cutoff_hz(opening: &Control) -> Block {
     opening.map(|opening| 20.0 + 20_000.0 * opening * opening).frames()
 }

@@ -2,15 +2,15 @@
 
 use std::f64::consts::SQRT_2;
 
+use super::chain::VoiceControls;
 use super::controllers::Channel;
 use super::event::{Expression, Note};
 use super::patch::Patch;
-use super::path::Controls;
 use super::pitch::{Glide, Phases, Tuning};
 use super::vactrol::Vactrol;
 use crate::control::{Envelope, Smoother};
-use crate::signal::{CHUNK, Track, smoothstep};
-use crate::simd::{sin_cycles_all, vectorized};
+use crate::signal::{CHUNK, Control, smoothstep};
+use crate::simd::{Simd, sin_cycles, vectorized};
 use crate::{Source, Target, noise, range};
 
 /// Puts one note at full velocity near −12 dBFS.
@@ -155,12 +155,12 @@ impl Voice {
     }
 
     /// Runs one chunk into `controls`. `gated` says whether any lane uses the low-pass gate.
-    pub fn advance(&mut self, patch: &Patch, gated: bool, controls: &mut Controls) {
-        vectorized!(_ => self.run(patch, gated, controls));
+    pub fn advance(&mut self, patch: &Patch, gated: bool, controls: &mut VoiceControls) {
+        vectorized!(simd => self.run(simd, patch, gated, controls));
     }
 
     #[inline(always)]
-    fn run(&mut self, patch: &Patch, gated: bool, controls: &mut Controls) {
+    fn run<S: Simd>(&mut self, simd: S, patch: &Patch, gated: bool, controls: &mut VoiceControls) {
         self.is_new = false;
         for smoother in &mut self.expressions {
             smoother.advance();
@@ -168,24 +168,25 @@ impl Voice {
         for smoother in [&mut self.velocity, &mut self.random, &mut self.mod_wheel] {
             smoother.advance();
         }
-        let envelope = *self.amp_envelope.advance(&patch.amp_envelope);
-        let key = *self.glide.advance(patch.rate);
+        controls.envelope = self.amp_envelope.advance(&patch.amp_envelope).copied();
+        let key = self.glide.advance(patch.rate);
+        let key_source = key.map(|key| (key - 60.0) * (1.0 / 60.0));
         self.mod_envelope.advance(&patch.mod_envelope);
-        let expression = |what: Expression| self.expressions[what as usize].track();
+        let expression = |what: Expression| self.expressions[what as usize].control();
         let modulation = &mut controls.modulation;
-        patch.shared.matrix.modulate(
+        patch.common.matrix.modulate(
             modulation,
             #[inline(always)]
             |source| match source {
-                Source::Envelope => *self.mod_envelope.track(),
-                Source::Lfo => patch.shared.lfo.track(),
-                Source::Velocity => *self.velocity.track(),
-                Source::Key => key.map(|key| (key - 60.0) * (1.0 / 60.0)),
-                Source::ModWheel => *self.mod_wheel.track(),
-                Source::Pressure => *expression(Expression::Pressure),
-                Source::Slide => *expression(Expression::Slide),
-                Source::Random => *self.random.track(),
-                Source::Follower => Track::flat(0.0),
+                Source::Envelope => self.mod_envelope.control(),
+                Source::Lfo => patch.common.lfo.control(),
+                Source::Velocity => self.velocity.control(),
+                Source::Key => &key_source,
+                Source::ModWheel => self.mod_wheel.control(),
+                Source::Pressure => expression(Expression::Pressure),
+                Source::Slide => expression(Expression::Slide),
+                Source::Random => self.random.control(),
+                Source::Follower => &Control::Steady(0.0),
             },
         );
         for (what, target, scale) in [
@@ -199,42 +200,46 @@ impl Voice {
             }
         }
 
-        let (tune, bend) = (patch.semitones.track(), expression(Expression::Tuning));
-        let key = Track::from_fn(|point| key.0[point] + tune.0[point] + bend.0[point]);
+        let (tune, bend) = (patch.semitones.control(), expression(Expression::Tuning));
+        let key = key.plus(tune).plus(bend);
         let tuning = Tuning {
             key: &modulation.moved(Target::Pitch, &key),
-            shape: modulation.moved(Target::Shape, patch.shape.track()),
-            fm_amount: &modulation.moved(Target::FmAmount, patch.fm_amount.track()),
-            fm_ratio: patch.fm_ratio.track(),
+            shape: modulation.moved(Target::Shape, patch.shape.control()),
+            fm_amount: &modulation.moved(Target::FmAmount, patch.fm_amount.control()),
+            fm_ratio: patch.fm_ratio.control(),
         };
-        let fade = self.phases.advance(&tuning, patch.rate, &mut controls.motion);
+        let fade = self.phases.advance(simd, &tuning, patch.rate, &mut controls.motion);
 
         // Squared, so that equal steps of velocity are nearer to equal steps of loudness.
-        let touch = self.velocity.track().zip(patch.velocity.track(), |velocity, depth| {
+        let touch = self.velocity.control().zip(patch.velocity.control(), |velocity, depth| {
             VOICE_GAIN * (1.0 - depth * (1.0 - velocity)).powi(2)
         });
-        let mut level = modulation.moved(Target::Level, &Track::flat(1.0));
-        level = level.times(&touch).times(&fade).times(expression(Expression::Volume));
+        let level = modulation.moved(Target::Level, &Control::Steady(1.0));
+        controls.level = level.times(&touch).times(&fade).times(expression(Expression::Volume));
         if self.state == State::Stolen {
             let faded = |point| (self.stolen_frames + point as f64) / (STEAL_SECONDS * patch.rate);
-            level = level.times(&Track::from_fn(|point| 1.0 - smoothstep(faded(point))));
+            controls.level =
+                controls.level.times(&Control::from_fn(|point| 1.0 - smoothstep(faded(point))));
             self.stolen_frames += CHUNK as f64;
         }
         let pan =
-            modulation.moved(Target::Pan, &patch.spread.track().map(|spread| spread * self.side));
-        (controls.level, controls.sides) = (level, None);
+            modulation.moved(Target::Pan, &patch.spread.control().map(|spread| spread * self.side));
+        controls.sides = None;
         if !pan.is(0.0) {
             for (gains, side) in controls.sides.insert([pan; 2]).iter_mut().zip([-1.0, 1.0]) {
                 let angle = pan.map(|pan| (1.0 + side * pan) / 8.0);
-                *gains = Track(sin_cycles_all(angle.0)).map(|gain| gain * SQRT_2);
+                *gains = angle.map_vectors(
+                    simd,
+                    #[inline(always)]
+                    |angle| sin_cycles(angle) * SQRT_2,
+                );
             }
         }
         match gated {
-            true => controls.opening = self.vactrol.advance(&envelope, patch.rate),
-            false => self.vactrol.rest_at(envelope.last()),
+            true => controls.opening = self.vactrol.advance(&controls.envelope, patch.rate),
+            false => self.vactrol.rest_at(controls.envelope.last()),
         }
-        controls.envelope = envelope;
-        controls.drive = patch.shared.drive(modulation);
-        controls.tone = patch.shared.tone(modulation);
+        patch.common.drive(modulation, &mut controls.drive);
+        controls.tone = patch.common.tone(modulation);
     }
 }

@@ -8,10 +8,13 @@ mod allpass;
 mod modfm;
 mod moog;
 mod phase_distortion;
+mod profile;
 mod spectrum;
 mod wave;
 mod waveshaping;
 mod wavetable;
+
+pub use profile::{KNOTS, Profile};
 
 use std::sync::OnceLock;
 
@@ -20,8 +23,8 @@ use spectrum::Recipe;
 use wave::{Form, Wave};
 use wavetable::Stack;
 
-use crate::blend::Blend;
-use crate::signal::{Continuous, Grid, Signal, Track};
+use crate::signal::blend::Blend;
+use crate::signal::{Continuous, Control, Grid, Phase, Signal};
 use crate::simd::{Simd, vectorized};
 use crate::{Choice, Oscillator};
 
@@ -74,15 +77,15 @@ static SHARED: OnceLock<Oscillators> = OnceLock::new();
 #[derive(Clone, Copy, Default)]
 pub struct Motion {
     /// In cycles, from the waveform's rising zero crossing.
-    pub phase: Track,
-    pub hz: Track,
-    pub ln_hz: Track,
-    pub shape: Track,
+    pub phase: Phase,
+    pub hz: Control,
+    pub ln_hz: Control,
+    pub shape: Control,
     /// The sine modulator's phase, and the cycles by which it moves the carrier's.
-    pub fm_phase: Track,
-    pub fm_cycles: Track,
+    pub fm_phase: Phase,
+    pub fm_cycles: Control,
     /// The highest frequency that FM reaches, over the note's.
-    pub fm_reach: Track,
+    pub fm_reach: Control,
 }
 
 impl Oscillators {
@@ -112,23 +115,23 @@ impl Oscillators {
         rate: f64,
     ) -> Wave<'a> {
         let form = match &self.0[which as usize] {
-            Player::Bent(fall) => Form::Bent(fall.track(motion, rate)),
+            Player::Bent(fall) => Form::Bent(fall.share(simd, motion, rate)),
             Player::Tabled(stack) => {
-                Form::Tabled(stack, Blend::new(simd, &Stack::position(motion, rate)))
+                Form::Tabled(stack, Blend::new(simd, Stack::position(simd, motion, rate)))
             }
         };
-        Wave { motion, form, has_fm: !motion.fm_cycles.is(0.0) }
+        Wave { motion, form }
     }
 
     /// One cycle at `hz`, for drawing. `shape` is from 0 to 1.
     pub fn cycle(&self, which: Oscillator, hz: f64, shape: f64) -> Vec<f64> {
         let mut cycle = Signal::silent(crate::signal::MAX_FACTOR);
         let motion = Motion {
-            phase: Track::from_fn(|point| point as f64 / crate::signal::CHUNK as f64),
-            hz: Track::flat(hz),
-            ln_hz: Track::flat(hz.ln()),
-            shape: Track::flat(shape),
-            fm_reach: Track::flat(1.0),
+            phase: Phase::Even { start: 0.0, per_frame: 1.0 / crate::signal::CHUNK as f64 },
+            hz: Control::Steady(hz),
+            ln_hz: Control::Steady(hz.ln()),
+            shape: Control::Steady(shape),
+            fm_reach: Control::Steady(1.0),
             ..Motion::default()
         };
         let wave = vectorized!(simd => self.wave(simd, which, &motion, 4.0 * MODEL_RATE));

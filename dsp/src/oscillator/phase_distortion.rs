@@ -2,10 +2,12 @@
 
 use std::f64::consts::{PI, TAU};
 
+use fearless_simd::f32x8;
+
 use super::Motion;
 use super::spectrum::{Harmonics, Note};
-use crate::signal::Track;
-use crate::simd::{self, Select, Simd, SimdBase, SimdFloat, Vector, exp_all, ln_all};
+use crate::signal::Control;
+use crate::simd::{self, Simd, SimdBase, SimdFloat, Vector};
 
 /// The share of a cycle in which the sine falls. It rises over the rest.
 #[derive(Clone, Copy)]
@@ -20,20 +22,29 @@ pub const MOOG: Fall = Fall { constant: 1.0 - 0.9924, per_hz: 0.000_021_51 };
 /// The paper leaves the skew open. This one is rounder than the Moog's.
 pub const SAW: Fall = Fall { constant: 0.05, per_hz: 0.000_03 };
 
-/// A sine at `phase` that falls in the share `fall` of its cycle.
+/// Two vectors of a sine at `phases` that falls over part of its cycle and rises over the rest.
+/// `speeds` are the reciprocals of those two shares.
 #[inline(always)]
-pub fn bent_sine<S: Simd>(phase: Vector<S>, fall: Vector<S>) -> Vector<S> {
-    let centred = phase - phase.round_ties_even();
-    let (size, rise) = (centred.abs(), 1.0 - fall);
-    let is_rising = (size + size).simd_lt(rise);
-    let half_turns = is_rising.select(size, 0.5 - size) / is_rising.select(rise, fall);
-    simd::sin_pi(half_turns.copysign(centred))
+pub fn bent_sine<S: Simd>(phases: [Vector<S>; 2], speeds: [f32x8<S>; 2]) -> [Vector<S>; 2] {
+    // Counted from the middle of the fall, where it is steepest, the phase fits 32 bits.
+    let [early, late] = [phases[0] - phases[0].floor() - 0.5, phases[1] - phases[1].floor() - 0.5];
+    let centred = early.simd.narrow_f64x4(early, late);
+    let half_turns = (centred.abs() * speeds[0]).min((0.5 - centred.abs()) * speeds[1]);
+    let (early, late) = early.simd.widen_f32x8(simd::sin_pi_single(half_turns.copysign(-centred)));
+    [early, late]
+}
+
+/// The `speeds` of [`bent_sine`].
+#[inline(always)]
+pub fn speeds<S: Simd>(falls: [Vector<S>; 2]) -> [f32x8<S>; 2] {
+    let fall = falls[0].simd.narrow_f64x4(falls[0], falls[1]);
+    [1.0 / fall, 1.0 / (1.0 - fall)]
 }
 
 impl Fall {
     /// The share over one chunk, for a folder whose base rate is `rate`.
     #[inline(always)]
-    pub fn track(&self, motion: &Motion, rate: f64) -> Track {
+    pub fn share<S: Simd>(&self, simd: S, motion: &Motion, rate: f64) -> Control {
         let seconds = 1.0 / rate;
         let fall = motion.hz.zip(&motion.fm_reach, |hz, reach| {
             // A fall shorter than a sample would only alias.
@@ -43,8 +54,16 @@ impl Fall {
             return fall;
         }
         // Equal turns of Shape add equal octaves of brightness.
-        let skew = Track(ln_all(fall.map(|fall| 2.0 * fall).0));
-        Track(exp_all(skew.times(&motion.shape).0)).map(|twice| 0.5 * twice)
+        let skew = fall.map_vectors(
+            simd,
+            #[inline(always)]
+            |fall| simd::ln(fall * 2.0),
+        );
+        skew.times(&motion.shape).map_vectors(
+            simd,
+            #[inline(always)]
+            |skew| simd::exp(skew) * 0.5,
+        )
     }
 }
 

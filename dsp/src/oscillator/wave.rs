@@ -1,22 +1,21 @@
 //! One oscillator over one chunk, which can be read at any moment of it.
 
-use super::Motion;
-use super::phase_distortion::bent_sine;
+use super::phase_distortion::{bent_sine, speeds};
 use super::wavetable::Stack;
-use crate::blend::Blend;
-use crate::folder::Profile;
-use crate::signal::{Continuous, Grid, Track};
-use crate::simd::{SimdFloat, sin_cycles, vectorized};
+use super::{Motion, Profile};
+use crate::signal::blend::Blend;
+use crate::signal::{Continuous, Control, Grid, Phase, STRIDE};
+use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, sin_cycles, vectorized};
+use fearless_simd::f32x8;
 
 pub struct Wave<'a> {
     pub(super) motion: &'a Motion,
     pub(super) form: Form<'a>,
-    pub(super) has_fm: bool,
 }
 
 pub(super) enum Form<'a> {
     /// A sine, with the share of its cycle in which it falls.
-    Bent(Track),
+    Bent(Control),
     Tabled(&'a Stack, Blend),
 }
 
@@ -39,16 +38,34 @@ impl Continuous for Wave<'_> {
     fn fill(&self, grid: Grid, out: &mut [f64]) {
         let Motion { phase, fm_phase, fm_cycles, .. } = self.motion;
         vectorized!(simd => {
-            grid.update(simd, out, #[inline(always)] |now, _| match self.has_fm {
-                true => sin_cycles(now.on(fm_phase)).mul_add(now.on(fm_cycles), now.on(phase)),
-                false => now.on(phase),
-            });
+            match (phase, fm_cycles.is(0.0)) {
+                (&Phase::Even { start, per_frame }, true) => grid.update(simd, out, #[inline(always)] |now, _| now.on(&Phase::Even { start, per_frame })),
+                (Phase::Uneven(phase), true) => grid.update(simd, out, #[inline(always)] |now, _| now.on(phase)),
+                (_, false) => grid.update(simd, out, #[inline(always)] |now, _| {
+                    sin_cycles(now.on(fm_phase)).mul_add(now.on(fm_cycles), now.on(phase))
+                }),
+            }
             match &self.form {
-                Form::Bent(fall) => grid.update(simd, out, #[inline(always)] |now, phase| {
-                    bent_sine(phase, now.on(fall))
+                Form::Bent(Control::Steady(fall)) => {
+                    let speeds = speeds([Vector::splat(simd, *fall); 2]);
+                    bend(simd, out, #[inline(always)] |_| speeds);
+                }
+                Form::Bent(fall) => bend(simd, out, #[inline(always)] |start| {
+                    speeds([grid.instant(simd, start).on(fall), grid.instant(simd, start + LANES).on(fall)])
                 }),
                 Form::Tabled(stack, blend) => stack.read(simd, blend, grid, out),
             }
         });
+    }
+}
+
+/// Turns `phases` into a bent sine, given its speeds from each index.
+#[inline(always)]
+fn bend<S: Simd>(simd: S, phases: &mut [f64], speeds: impl Fn(usize) -> [f32x8<S>; 2]) {
+    for (index, pair) in phases.as_chunks_mut::<STRIDE>().0.iter_mut().enumerate() {
+        let phases = [simd::load(simd, pair, 0), simd::load(simd, pair, LANES)];
+        let [early, late] = bent_sine(phases, speeds(index * STRIDE));
+        early.store_slice(&mut pair[..LANES]);
+        late.store_slice(&mut pair[LANES..]);
     }
 }

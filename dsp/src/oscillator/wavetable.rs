@@ -6,11 +6,10 @@ use fearless_simd::{f32x4, f32x8, i32x8, mask32x8, u32x8};
 use realfft::RealFftPlanner;
 
 use super::spectrum::{Complex64, Harmonics, Note, Recipe};
-use super::{MODEL_RATE, Motion};
-use crate::blend::{Blend, share};
-use crate::folder::Profile;
-use crate::signal::{Grid, STRIDE, Track};
-use crate::simd::{self, LANES, ln_all};
+use super::{MODEL_RATE, Motion, Profile};
+use crate::signal::blend::{Blend, share};
+use crate::signal::{Control, Grid, STRIDE};
+use crate::simd::{self, LANES};
 use fearless_simd::prelude::*;
 
 const LOWEST_HZ: f64 = 27.5;
@@ -88,15 +87,24 @@ impl Stack {
 
     /// Where a note lies among the tables, for a folder whose base rate is `rate`.
     #[inline(always)]
-    pub fn position(motion: &Motion, rate: f64) -> Track {
+    pub fn position<S: Simd>(simd: S, motion: &Motion, rate: f64) -> Control {
         // Under FM or at a low rate, a higher note's table keeps the top harmonic from aliasing.
         let excess = motion.fm_reach.map(|reach| (reach * (MODEL_RATE / rate)).max(1.0));
-        let ln_excess = if excess.is(1.0) { Track::flat(0.0) } else { Track(ln_all(excess.0)) };
+        let ln_hz = match excess.is(1.0) {
+            true => motion.ln_hz,
+            false => excess
+                .map_vectors(
+                    simd,
+                    #[inline(always)]
+                    |excess| simd::ln(excess),
+                )
+                .plus(&motion.ln_hz),
+        };
         let top = (TABLES - 1) as f64;
-        Track::from_fn(|point| {
-            let octaves = (motion.ln_hz.0[point] + ln_excess.0[point] - LOWEST_HZ.ln()) * LOG2_E;
+        ln_hz.zip(&motion.shape, |ln_hz, shape| {
+            let octaves = (ln_hz - LOWEST_HZ.ln()) * LOG2_E;
             // So does Shape, all the way to the sine.
-            top + motion.shape.0[point] * ((octaves * PER_OCTAVE).clamp(0.0, top) - top)
+            top + shape * ((octaves * PER_OCTAVE).clamp(0.0, top) - top)
         })
     }
 

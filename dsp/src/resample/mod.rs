@@ -6,9 +6,9 @@ pub use design::Filters;
 
 use fearless_simd::f32x8;
 
-use crate::Mode;
 use crate::signal::{Block, CHUNK, MAX_FACTOR, STRIDE, Signal, array};
 use crate::simd::{Simd, SimdBase, SimdFloat, vectorized};
+use crate::{Antialiasing, Mode};
 
 /// The frames of delay of upsampling, and again of a shaper and downsampling together.
 pub const DELAY: usize = 3 * CHUNK;
@@ -36,16 +36,17 @@ impl History {
         self.0[TAPS..].copy_from_slice(&block);
     }
 
+    /// Leaves out `SKIPPED` taps at each end.
     #[inline(always)]
-    fn filtered<S: Simd>(&self, simd: S, taps: &[f32; TAPS]) -> [f32; CHUNK] {
+    fn filtered<S: Simd, const SKIPPED: usize>(&self, simd: S, taps: &[f32; TAPS]) -> [f32; CHUNK] {
         // Taps a vector apart share a load. There are many sums, so that none waits on another.
         const SUMS: usize = 4;
         let mut sums = [[f32x8::splat(simd, 0.0); CHUNK / STRIDE]; SUMS];
         for first in 0..STRIDE {
             let (samples, taps) = (&self.0[first + 1..], &taps[first..]);
             let load = |start: usize| f32x8::from_slice(simd, &samples[start..start + STRIDE]);
-            let mut window = [load(0); 2];
-            for step in 0..TAPS / STRIDE {
+            let mut window = [load(SKIPPED); 2];
+            for step in SKIPPED / STRIDE..(TAPS - SKIPPED) / STRIDE {
                 window = [window[1], load((step + 1) * STRIDE)];
                 for (sum, samples) in sums[step % SUMS].iter_mut().zip(window) {
                     *sum = samples.mul_add(taps[step * STRIDE], *sum);
@@ -74,7 +75,7 @@ impl Upsampler {
         // The filter's edge is at Nyquist, so it passes the host's own samples unchanged.
         let mut blocks = [array(|frame| self.0.0[TAPS - DELAY + frame]); MOST];
         for (block, taps) in blocks.iter_mut().zip(phases).skip(1) {
-            *block = self.0.filtered(simd, taps);
+            *block = self.0.filtered::<_, 0>(simd, taps);
         }
         for (frame, samples) in
             signal[..CHUNK * phases.len()].chunks_exact_mut(phases.len()).enumerate()
@@ -90,10 +91,11 @@ impl Upsampler {
         signal.set_factor(phases.len());
         vectorized!(simd => {
             self.0.push(array(|frame| input[frame] as f32));
-            // The default factor gets a copy of its own, in which the strides are known.
-            match <&[_; 4]>::try_from(&phases[..]) {
-                Ok(four) => self.fill::<_, 4>(simd, four, signal),
-                Err(_) => self.fill::<_, MAX_FACTOR>(simd, phases, signal),
+            // The default factor and the cheapest get copies in which the strides are known.
+            match phases.len() {
+                1 => self.fill::<_, 1>(simd, &phases[..1], signal),
+                4 => self.fill::<_, 4>(simd, &phases[..4], signal),
+                _ => self.fill::<_, MAX_FACTOR>(simd, phases, signal),
             }
         });
     }
@@ -113,14 +115,20 @@ impl Downsampler {
 
     pub fn process(&mut self, mode: &Mode, signal: &Signal) -> Block {
         let phases = Filters::shared().down(mode);
+        // At 1x there is nothing to stop, and only Classic needs a fraction of a sample's delay.
+        let is_short = phases.len() == 1 && mode.antialiasing != Antialiasing::Classic;
         let mut output = [0.0; CHUNK];
         vectorized!(simd => {
             match phases.len() {
+                1 => self.deal(1, signal),
                 4 => self.deal(4, signal),
                 factor => self.deal(factor, signal),
             }
             for (history, taps) in self.0.iter().zip(phases) {
-                let part = history.filtered(simd, taps);
+                let part = match is_short {
+                    true => history.filtered::<_, { TAPS / 3 }>(simd, taps),
+                    false => history.filtered::<_, 0>(simd, taps),
+                };
                 output = array(|frame| output[frame] + f64::from(part[frame]));
             }
         });

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{CHUNK, Signal, Track};
+use super::{CHUNK, Control, Signal, Track};
 use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector};
 
 /// Evenly spaced points in time. They may start before the chunk and, from 4x up, end after it.
@@ -21,10 +21,9 @@ pub trait Continuous {
     fn fill(&self, grid: Grid, out: &mut [f64]);
 }
 
-impl Continuous for Track {
-    fn fill(&self, grid: Grid, out: &mut [f64]) {
-        simd::vectorized!(simd => grid.update(simd, out, #[inline(always)] |now, _| now.on(self)));
-    }
+/// A control that can be read at any moment.
+pub trait Readable {
+    fn read<S: Simd>(&self, now: Instant<S>) -> Vector<S>;
 }
 
 impl Grid {
@@ -92,6 +91,45 @@ impl Grid {
         }
     }
 
+    /// Multiplies `samples` by `gain`, then adds `shift`.
+    #[inline(always)]
+    pub fn scale_and_shift<S: Simd>(
+        self,
+        simd: S,
+        samples: &mut [f64],
+        gain: &Control,
+        shift: &Control,
+    ) {
+        // The compiler would test the controls again for every vector.
+        match (gain, shift) {
+            (&Control::Steady(gain), &Control::Steady(shift)) => {
+                simd::update(
+                    simd,
+                    samples,
+                    #[inline(always)]
+                    |_, x| x.mul_add(gain, shift),
+                );
+            }
+            (Control::Moving(gain), &Control::Steady(shift)) => {
+                self.update(
+                    simd,
+                    samples,
+                    #[inline(always)]
+                    |now, x| x.mul_add(now.on(gain), shift),
+                );
+            }
+            _ => {
+                let [gain, shift] = [gain.track(), shift.track()];
+                self.update(
+                    simd,
+                    samples,
+                    #[inline(always)]
+                    |now, x| x.mul_add(now.on(&gain), now.on(&shift)),
+                );
+            }
+        }
+    }
+
     #[inline(always)]
     fn walk<S: Simd>(
         self,
@@ -133,7 +171,42 @@ impl<S: Simd> Instant<S> {
     }
 
     #[inline(always)]
-    pub fn on(self, track: &Track) -> Vector<S> {
+    pub fn on(self, control: &impl Readable) -> Vector<S> {
+        control.read(self)
+    }
+
+    #[inline(always)]
+    pub(super) fn splat(self, value: f64) -> Vector<S> {
+        Vector::splat(self.times.simd, value)
+    }
+}
+
+/// A phase over one chunk, in cycles.
+#[derive(Clone, Copy)]
+pub enum Phase {
+    Even { start: f64, per_frame: f64 },
+    Uneven(Track),
+}
+
+impl Default for Phase {
+    fn default() -> Self {
+        Self::Even { start: 0.0, per_frame: 0.0 }
+    }
+}
+
+impl Readable for Phase {
+    #[inline(always)]
+    fn read<S: Simd>(&self, now: Instant<S>) -> Vector<S> {
+        match self {
+            Self::Even { start, per_frame } => now.times.mul_add(*per_frame, *start),
+            Self::Uneven(track) => track.read(now),
+        }
+    }
+}
+
+impl Readable for Track {
+    #[inline(always)]
+    fn read<S: Simd>(&self, now: Instant<S>) -> Vector<S> {
         const FRAMES: [f64; CHUNK] = {
             let (mut frames, mut frame) = ([0.0; CHUNK], 0);
             while frame < CHUNK {
@@ -142,12 +215,12 @@ impl<S: Simd> Instant<S> {
             }
             frames
         };
-        let (simd, frame, points) = (self.times.simd, self.frame % CHUNK, &track.0);
-        if self.factor >= LANES || self.times[0] < 0.0 {
+        let (simd, frame, points) = (now.times.simd, now.frame % CHUNK, &self.0);
+        if now.factor >= LANES || now.times[0] < 0.0 {
             let from = Vector::splat(simd, points[frame]);
             let rise = Vector::splat(simd, points[frame + 1]) - from;
-            rise.mul_add(self.times - FRAMES[frame], from)
-        } else if self.factor == 2 {
+            rise.mul_add(now.times - FRAMES[frame], from)
+        } else if now.factor == 2 {
             let (a, b, c) = (points[frame], points[frame + 1], points[frame + 2]);
             Vector::from_slice(simd, &[a, 0.5 * (a + b), b, 0.5 * (b + c)])
         } else {

@@ -3,15 +3,18 @@
 //! Everything runs in chunks of [`CHUNK`] frames, whatever the host's block size, so the block
 //! size cannot change the result.
 
+pub mod blend;
+mod control;
 mod grid;
 mod track;
 
-pub use grid::{Continuous, Grid, Instant};
+pub use control::Control;
+pub use grid::{Continuous, Grid, Instant, Phase, Readable};
 pub use track::Track;
 
 use std::ops::{Deref, DerefMut};
 
-use crate::simd::{LANES, Simd, SimdFloat, Vector, vectorized};
+use crate::simd::{LANES, Simd, SimdBase, SimdFloat, Vector, vectorized};
 
 pub const CHUNK: usize = 16;
 pub const MAX_FACTOR: usize = 16;
@@ -76,7 +79,31 @@ impl Signal {
 
     /// Adds `other` at the level of `track`.
     pub fn add_scaled(&mut self, other: &Self, track: &Track) {
-        vectorized!(simd => self.update(simd, #[inline(always)] |now, sum| now.of(other).mul_add(now.on(track), sum)));
+        vectorized!(simd => self.mix_in(simd, other, &track.into()));
+    }
+
+    #[inline(always)]
+    pub(crate) fn mix_in<S: Simd>(&mut self, simd: S, other: &Self, level: &Control) {
+        match *level {
+            Control::Steady(level) => {
+                let others = other.as_chunks::<LANES>().0;
+                for (sum, other) in self.as_chunks_mut::<LANES>().0.iter_mut().zip(others) {
+                    Vector::from_slice(simd, other)
+                        .mul_add(level, Vector::from_slice(simd, sum))
+                        .store_slice(sum);
+                }
+            }
+            Control::Moving(ref level) => self.update(
+                simd,
+                #[inline(always)]
+                |now, sum| now.of(other).mul_add(now.on(level), sum),
+            ),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn amplify<S: Simd>(&mut self, simd: S, gain: &Control) {
+        Grid::chunk(self.factor()).scale_and_shift(simd, self, gain, &Control::Steady(0.0));
     }
 }
 
@@ -111,4 +138,27 @@ pub fn gain_of_db(db: f64) -> f64 {
 pub fn smoothstep(x: f64) -> f64 {
     let x = x.clamp(0.0, 1.0);
     x * x * (3.0 - 2.0 * x)
+}
+
+/// The mean square.
+#[inline(always)]
+pub fn power(block: &Block) -> f64 {
+    sum(&array(|frame| block[frame] * block[frame])) / CHUNK as f64
+}
+
+/// In four parts, which can be one vector.
+#[inline(always)]
+pub fn sum(block: &Block) -> f64 {
+    let parts: [f64; 4] = array(|n| (block[n] + block[n + 4]) + (block[n + 8] + block[n + 12]));
+    (parts[0] + parts[2]) + (parts[1] + parts[3])
+}
+
+/// The largest size among `samples`, a whole number of vectors.
+#[inline(always)]
+pub fn peak<S: Simd>(simd: S, samples: &[f64]) -> f64 {
+    let mut peak = Vector::splat(simd, 0.0);
+    for samples in samples.as_chunks::<LANES>().0 {
+        peak = peak.max(Vector::from_slice(simd, samples).abs());
+    }
+    peak.reduce_max()
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_1_SQRT_2, LOG2_E, PI};
 
 use fearless_simd::prelude::*;
-use fearless_simd::u64x4;
+use fearless_simd::{f32x8, u64x4};
 
 use super::{LANES, Vector, WHOLE, update, vectorized};
 
@@ -52,19 +52,30 @@ pub fn ln<S: Simd>(x: Vector<S>) -> Vector<S> {
     octaves.mul_add(LN_2_HIGH, octaves.mul_add(LN_2_LOW, sum * s))
 }
 
-/// `sin(πx)` for `x` within ±½: a minimax polynomial, good to 4e-9.
+/// A minimax polynomial for `sin(πx)` with `x` within ±½, good to 4e-9.
+macro_rules! sin_pi {
+    ($x:ident, $float:ty) => {{
+        const TERMS: [f64; 5] = [
+            PI - 7.354_542e-8,
+            -5.167_706_878_903,
+            2.550_031_376_894,
+            -0.598_045_171_762,
+            0.077_220_124_229,
+        ];
+        let (square, term) = ($x * $x, |n: usize| TERMS[n] as $float);
+        let high = square.mul_add(term(4), term(3)).mul_add(square, term(2));
+        high.mul_add(square * square, square.mul_add(term(1), term(0))) * $x
+    }};
+}
+
 #[inline(always)]
-pub fn sin_pi<S: Simd>(x: Vector<S>) -> Vector<S> {
-    const TERMS: [f64; 5] = [
-        PI - 7.354_542e-8,
-        -5.167_706_878_903,
-        2.550_031_376_894,
-        -0.598_045_171_762,
-        0.077_220_124_229,
-    ];
-    let square = x * x;
-    let high = square.mul_add(TERMS[4], TERMS[3]).mul_add(square, TERMS[2]);
-    high.mul_add(square * square, square.mul_add(TERMS[1], TERMS[0])) * x
+fn sin_pi<S: Simd>(x: Vector<S>) -> Vector<S> {
+    sin_pi!(x, f64)
+}
+
+#[inline(always)]
+pub fn sin_pi_single<S: Simd>(x: f32x8<S>) -> f32x8<S> {
+    sin_pi!(x, f32)
 }
 
 /// `sin(2π·cycles)`.
@@ -74,7 +85,7 @@ pub fn sin_cycles<S: Simd>(cycles: Vector<S>) -> Vector<S> {
     sin_pi(centred.abs().min(1.0 - centred.abs()).copysign(centred))
 }
 
-/// Defines a function that applies a vector function to a block or a track.
+/// Defines a function that applies a vector function to a block.
 macro_rules! for_arrays {
     ($($name:ident = $function:ident;)+) => {$(
         pub fn $name<const N: usize>(mut values: [f64; N]) -> [f64; N] {
@@ -97,7 +108,6 @@ macro_rules! for_arrays {
 
 for_arrays! {
     exp_all = exp;
-    ln_all = ln;
     sin_cycles_all = sin_cycles;
 }
 
@@ -111,7 +121,9 @@ mod tests {
         for (got, x) in exp_all(x).into_iter().zip(x) {
             assert!((got / x.exp() - 1.0).abs() < 1e-15, "exp {x}");
         }
-        for (got, x) in ln_all(x.map(f64::exp)).into_iter().zip(x) {
+        for (got, x) in
+            x.map(|x| vectorized!(simd => ln(Vector::splat(simd, x.exp()))[0])).into_iter().zip(x)
+        {
             assert!((got - x).abs() < 1e-15 * x.abs().max(1.0), "ln of exp {x}");
         }
         for (got, x) in sin_cycles_all(x).into_iter().zip(x) {

@@ -17,9 +17,11 @@ use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, vectorized};
 
 /// What is tolerated at 4x, in volts: the gap between the lines of two steps, and the second and
 /// fourth differences of the input.
-const GAP_VOLTS: f64 = 3e-3;
+const GAP_VOLTS: f64 = 2e-3;
 const SECOND_DIFFERENCE_VOLTS: f64 = 2e-2;
-const FOURTH_DIFFERENCE_VOLTS: f64 = 1e-2;
+const FOURTH_DIFFERENCE_VOLTS: f64 = 6e-3;
+/// An output that is quieter than this tolerates less, in proportion.
+const LOUD_VOLTS: f64 = 0.3;
 /// The samples of the input that are read before and after a batch.
 const MARGIN: usize = LANES;
 /// The emphasis loses this many points at each end.
@@ -99,8 +101,8 @@ impl Refiner {
             emphasise::<_, true>(simd, whole, &mut scratch.emphasised, &mut scratch.roughness);
             curve.fit(grid, TRIMMED, &scratch.emphasised, &mut scratch.lines);
             self.plans[batch] = match effort {
-                Effort::UpTo(steps) => {
-                    scratch.measure_misfits(simd, factor);
+                Effort::UpTo { steps, output_volts } => {
+                    scratch.measure_misfits(simd, factor, output_volts);
                     Plan::new(simd, &scratch.misfits, (steps * BATCH as f64) as usize / curve.depth())
                 }
                 Effort::Like(other) => other.refiner.plans[batch],
@@ -139,9 +141,10 @@ fn emphasise<S: Simd, const KEEP: bool>(
     out: &mut [f64],
     roughness: &mut [f64],
 ) {
-    let windows = input.array_windows::<{ 2 * LANES }>().step_by(LANES);
-    let outs = out.chunks_exact_mut(LANES).zip(roughness.chunks_exact_mut(LANES));
-    for (window, (out, roughness)) in windows.zip(outs) {
+    let (outs, input) = (out.as_chunks_mut::<LANES>().0, input.as_chunks::<LANES>().0);
+    let outs = outs.iter_mut().zip(roughness.as_chunks_mut::<LANES>().0);
+    for (pair, (out, roughness)) in input.array_windows::<2>().zip(outs) {
+        let window = pair.as_flattened();
         let middle = simd::load(simd, window, 2);
         let second =
             middle.mul_add(-2.0, simd::load(simd, window, 1) + simd::load(simd, window, 3));
@@ -159,9 +162,9 @@ impl Scratch {
     /// Where lines fit well, each ends where the next begins. A rough input counts too: it can hide
     /// whole folds within a step, and it would leave a seam beside shorter steps.
     #[inline(always)]
-    fn measure_misfits<S: Simd>(&mut self, simd: S, factor: usize) {
+    fn measure_misfits<S: Simd>(&mut self, simd: S, factor: usize, output_volts: f64) {
         // A higher factor is asked for more, so that it is never dirtier.
-        let scale = (factor * factor) as f64 / 16.0;
+        let scale = (factor * factor) as f64 / 16.0 * (LOUD_VOLTS / output_volts).clamp(1.0, 8.0);
         let Lines { means, tilts } = &self.lines;
         simd::update(
             simd,
@@ -171,9 +174,9 @@ impl Scratch {
                 let (before, after) = (FIRST_STEP + start - 1, FIRST_STEP + start);
                 let rise = simd::load(simd, means, after) - simd::load(simd, means, before);
                 let tilts = simd::load(simd, tilts, after) + simd::load(simd, tilts, before);
-                let gap = tilts.mul_add(-6.0, rise).abs() * (scale / GAP_VOLTS);
+                let gap = tilts.mul_add(-6.0, rise).abs() * (scale * const { 1.0 / GAP_VOLTS });
                 let roughness = simd::load(simd, &self.roughness, MARGIN - TRIMMED + start);
-                gap.max(roughness * (scale / FOURTH_DIFFERENCE_VOLTS))
+                gap.max(roughness * (scale * const { 1.0 / FOURTH_DIFFERENCE_VOLTS }))
             },
         );
     }
@@ -206,7 +209,8 @@ impl Scratch {
             1 => spline.spread_parts::<_, 2>(simd, means, tilts, out),
             2 => spline.spread_parts::<_, 4>(simd, means, tilts, out),
             3 => spline.spread_parts::<_, 8>(simd, means, tilts, out),
-            _ => spline.spread_parts::<_, 16>(simd, means, tilts, out),
+            4 => spline.spread_parts::<_, 16>(simd, means, tilts, out),
+            _ => spline.spread_parts::<_, 32>(simd, means, tilts, out),
         }
     }
 }

@@ -8,9 +8,12 @@ use crate::signal::array;
 use crate::simd::{self, LANES, Simd, SimdBase, Vector};
 
 /// The most times that a step is halved.
-pub const FINEST: u8 = 4;
+pub const FINEST: u8 = 5;
 /// A cell is one vector of whole steps, which are all halved alike. At 4x it is a frame.
 pub const CELLS: usize = BATCH / LANES;
+
+/// A batch whose squared misfits add up to less than this is left whole.
+const IGNORED_POWER: f64 = 40.0;
 
 /// The halvings of the steps in each cell.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -21,11 +24,12 @@ impl Plan {
     /// `allowance` short steps are planned.
     #[inline(always)]
     pub fn new<S: Simd>(simd: S, misfits: &[f64; BATCH + LANES], allowance: usize) -> Self {
-        let mut worst = Vector::splat(simd, misfits[BATCH]);
-        for start in (0..BATCH).step_by(LANES) {
-            worst = worst.max(simd::load(simd, misfits, start));
+        // Few and small misfits are not worth a change of length.
+        let mut power = Vector::splat(simd, 0.0);
+        for misfits in misfits[..BATCH].as_chunks::<LANES>().0 {
+            power += Vector::from_slice(simd, misfits) * Vector::from_slice(simd, misfits);
         }
-        if worst.reduce_max() < 1.0 {
+        if power.reduce_sum() + misfits[BATCH].powi(2) < IGNORED_POWER {
             return Self::default();
         }
         let mut misfit_bits = [0; CELLS];
@@ -75,16 +79,17 @@ impl Plan {
     /// Each run of whole steps that are halved alike and make one batch at most, and its halvings.
     #[inline(always)]
     pub fn runs(&self) -> impl Iterator<Item = (Range<usize>, u8)> + use<> {
-        let (cells, mut left, mut joined) = (self.0, self.halved(), 0_u32);
+        let (cells, halved, mut joined, mut step) = (self.0, self.halved(), 0_u32, 0);
         for cell in 0..CELLS - 1 {
             joined |= u32::from(cells[cell] == cells[cell + 1]) << cell;
         }
         std::iter::from_fn(move || {
-            let first = (left != 0).then(|| left.trailing_zeros() as usize % CELLS)?;
-            let length =
-                ((joined >> first).trailing_ones() as usize + 1).min(CELLS >> cells[first]);
-            left &= !0 << (first + length);
-            Some((first * LANES..(first + length) * LANES, cells[first]))
+            let cell = step / LANES + (halved >> (step / LANES)).trailing_zeros() as usize;
+            let halvings = *cells.get(cell)?;
+            let first = step.max(cell * LANES);
+            let end = (cell + 1 + (joined >> cell).trailing_ones() as usize) * LANES;
+            step = end.min(first + (BATCH >> halvings));
+            Some((first..step, halvings))
         })
     }
 }

@@ -4,8 +4,8 @@ use std::array::from_fn;
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
-use super::profile::{KNOTS, Profile};
 use crate::antialias::{Cells, Curves, Table};
+use crate::oscillator::{KNOTS, Profile};
 use crate::simd::{self, LANES, Select, Simd, SimdBase, SimdFloat, Vector, previous, vectorized};
 use crate::{Engine, Mode};
 
@@ -13,9 +13,15 @@ use crate::{Engine, Mode};
 const QUIETEST_VOLTS: f64 = 1e-4;
 const OVERTONES: usize = 32;
 
+/// Builds the shared tables, which is too slow for the audio thread.
+pub fn prepare() {
+    Profile::peaky();
+    cosines();
+}
+
 /// What is known about a signal before it is folded.
 #[derive(Clone, Copy)]
-pub struct Swing<'a> {
+pub struct Waveform<'a> {
     pub amplitude: f64,
     pub profile: &'a Profile,
     /// How many half-waves across the signal's range make a tone at the top of hearing. Finer
@@ -23,11 +29,11 @@ pub struct Swing<'a> {
     pub audible_half_waves: f64,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Forecast {
     pub mean: f64,
     /// The output for the offset alone.
-    pub rest: f64,
+    pub of_offset: f64,
     pub input_power: f64,
     pub output_power: f64,
     /// The largest distance from the mean, of the input and of the output.
@@ -40,9 +46,29 @@ type Knobs = [f64; 3];
 
 /// One signal's forecast, kept until its inputs move.
 #[derive(Clone, Copy, Default)]
-pub struct Kept {
+pub struct CachedForecast {
     inputs: Option<(Knobs, [f64; 3])>,
     forecast: Forecast,
+}
+
+impl CachedForecast {
+    /// `mode` must always be the same.
+    #[inline(always)]
+    pub fn get(
+        &mut self,
+        forecaster: &mut Forecaster,
+        mode: &Mode,
+        knobs: Knobs,
+        waveform: &Waveform,
+    ) -> &Forecast {
+        // An oscillator's profiles all differ in power.
+        let inputs =
+            (knobs, [waveform.amplitude, waveform.profile.power, waveform.audible_half_waves]);
+        if self.inputs != Some(inputs) {
+            (self.inputs, self.forecast) = (Some(inputs), forecaster.renew(mode, knobs, waveform));
+        }
+        &self.forecast
+    }
 }
 
 /// Remembers its last piece of work, which the next voice or channel often needs too.
@@ -62,31 +88,14 @@ impl Forecaster {
         Self { inputs: None, whole: Forecast::default(), levels: [0.0; KNOTS], overtones: None }
     }
 
-    /// `kept` must always come with the same `mode`.
-    #[inline(always)]
-    pub fn forecast(
-        &mut self,
-        mode: &Mode,
-        knobs: Knobs,
-        swing: &Swing,
-        kept: &mut Kept,
-    ) -> Forecast {
-        // An oscillator's profiles all differ in power.
-        let inputs = (knobs, [swing.amplitude, swing.profile.power, swing.audible_half_waves]);
-        if kept.inputs.replace(inputs) != Some(inputs) {
-            kept.forecast = self.renew(mode, knobs, swing);
-        }
-        kept.forecast
-    }
-
-    fn renew(&mut self, mode: &Mode, knobs: Knobs, swing: &Swing) -> Forecast {
+    fn renew(&mut self, mode: &Mode, knobs: Knobs, waveform: &Waveform) -> Forecast {
         let inputs =
-            ((mode.engine, mode.saturation), knobs, [swing.amplitude, swing.profile.power]);
+            ((mode.engine, mode.saturation), knobs, [waveform.amplitude, waveform.profile.power]);
         vectorized!(simd => {
             if self.inputs.replace(inputs) != Some(inputs) {
-                self.work_out(simd, mode, knobs, swing);
+                self.work_out(simd, mode, knobs, waveform);
             }
-            let output_power = self.audible(simd, swing.audible_half_waves);
+            let output_power = self.audible(simd, waveform.audible_half_waves);
             let heard = (output_power / (self.whole.output_power + 1e-300)).sqrt();
             Forecast { output_power, output_peak: self.whole.output_peak * heard, ..self.whole }
         })
@@ -98,12 +107,12 @@ impl Forecaster {
         simd: S,
         mode: &Mode,
         [gain, offset, load]: Knobs,
-        swing: &Swing,
+        waveform: &Waveform,
     ) {
-        let (curves, profile) = (Curves::shared(), swing.profile);
+        let (curves, profile) = (Curves::shared(), waveform.profile);
         let position = curves.position(mode.engine, load);
         let (lower, upper_share) = (position as usize, position - (position as usize) as f64);
-        let volts = (gain * swing.amplitude).max(QUIETEST_VOLTS);
+        let volts = (gain * waveform.amplitude).max(QUIETEST_VOLTS);
 
         let (mut knots, mut cells) =
             ([[0.0; LANES]; KNOTS / LANES], [Cells::default(); KNOTS / LANES]);
@@ -168,8 +177,12 @@ impl Forecaster {
         let input_peak = volts / gain.max(1e-9);
         self.overtones = None;
         self.whole = Forecast {
-            mean: rest + (mean - rest) * (gain * swing.amplitude / volts),
-            rest,
+            mean: if is_mirrored {
+                0.0
+            } else {
+                rest + (mean - rest) * (gain * waveform.amplitude / volts)
+            },
+            of_offset: rest,
             input_power: profile.power * input_peak * input_peak,
             output_power: power.reduce_sum(),
             input_peak,
@@ -204,7 +217,7 @@ impl Forecaster {
 }
 
 /// Cosines across the range, by knot and then by their number of half-waves, from 1.
-pub(super) fn cosines() -> &'static [[f64; OVERTONES]; KNOTS] {
+fn cosines() -> &'static [[f64; OVERTONES]; KNOTS] {
     static COSINES: LazyLock<[[f64; OVERTONES]; KNOTS]> = LazyLock::new(|| {
         let angle = |n: usize| PI * (n + 1) as f64 / (KNOTS - 1) as f64;
         // Averaging over a box has dulled each cosine by a sinc.

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::feed_back;
+use crate::filter::feed_back;
 use crate::signal::{Block, flushed};
 use crate::simd::{self, LANES, Simd, SimdBase, Vector, previous};
 

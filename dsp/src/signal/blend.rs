@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::signal::{CHUNK, Grid, Instant, STRIDE, Track};
+use super::{CHUNK, Control, Grid, Instant, STRIDE, Track};
 use crate::simd::{Simd, SimdBase, Vector};
 
 /// A host's 32-bit parameter misses a table's exact position by less than this.
@@ -11,22 +11,32 @@ const NEAR: f64 = 1e-4;
 /// A position in a row of tables, over one chunk. Each table has all of the sound at its own
 /// position, and none at its neighbours'.
 pub struct Blend {
-    position: Track,
-    /// The position, with each end carried on for a frame beyond the chunk.
-    extended: Track,
+    position: Control,
     first: usize,
     last: usize,
 }
 
+/// Carries each end of `position` on for a frame beyond the chunk.
+#[inline(always)]
+fn extended(position: &Track) -> Track {
+    let mut extended = *position;
+    extended.0[0] += position.first() - position.0[1];
+    extended.0[CHUNK] += position.last() - position.0[CHUNK - 1];
+    extended
+}
+
 impl Blend {
     #[inline(always)]
-    pub fn new<S: Simd>(simd: S, position: &Track) -> Self {
-        let mut extended = *position;
-        extended.0[0] += position.first() - position.0[1];
-        extended.0[CHUNK] += position.last() - position.0[CHUNK - 1];
-        let [low, high] = extended.extremes(simd);
-        let (first, last) = ((low + NEAR) as usize, (high + (1.0 - NEAR)) as usize);
-        Self { position: *position, extended, first, last }
+    pub fn new<S: Simd>(simd: S, position: Control) -> Self {
+        let [low, high] = match &position {
+            Control::Steady(position) => [*position; 2],
+            Control::Moving(position) => extended(position).extremes(simd),
+        };
+        Self {
+            position,
+            first: (low + NEAR) as u32 as usize,
+            last: (high + (1.0 - NEAR)) as u32 as usize,
+        }
     }
 
     /// The table that has all of the sound, if one does.
@@ -54,7 +64,7 @@ impl Blend {
         }
         // A bit for each point at or below the table before, and at or above the one after.
         let (mut below, mut above, centre) = (0_u32, 0_u32, table as f64);
-        for (point, &at) in self.extended.0.iter().enumerate() {
+        for (point, &at) in extended(&self.position.track()).0.iter().enumerate() {
             below |= u32::from(at <= centre - 1.0) << point;
             above |= u32::from(at >= centre + 1.0) << point;
         }
@@ -89,10 +99,10 @@ mod tests {
         let grids = [(1, 0, 16), (2, 0, 32), (4, -4, 72), (16, 0, 256), (32, 188, 40)];
         for (factor, first, count) in grids {
             for depth in [0.0, 0.4, 3.0, 40.0] {
-                let position = Track::from_fn(|point| 60.5 + depth * (0.3 * point as f64).sin());
+                let position = Control::from_fn(|point| 60.5 + depth * (0.3 * point as f64).sin());
                 let (grid, mut out) = (Grid { factor, first }, vec![0.0; count]);
                 vectorized!(simd => {
-                    let blend = Blend::new(simd, &position);
+                    let blend = Blend::new(simd, position);
                     for table in blend.tables() {
                         let range = blend.reach(table, grid, count);
                         grid.from(range.start).update(simd, &mut out[range], |now, sum| {

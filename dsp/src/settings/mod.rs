@@ -1,6 +1,9 @@
 //! Everything a user can set, in the units shown, with each default.
 
-use crate::choice::{
+pub mod choice;
+pub mod range;
+
+use choice::{
     Antialiasing, Division, Engine, Gate, LfoShape, Oscillator, Oversampling, Source, Target,
     VoiceMode,
 };
@@ -23,6 +26,9 @@ pub struct Settings {
     pub follower_attack_ms: f64,
     pub follower_release_ms: f64,
     pub bypass: bool,
+    pub level_tracking_percent: f64,
+    /// Zero is off.
+    pub low_bypass_hz: f64,
 
     // The instrument alone.
     pub shape_percent: f64,
@@ -122,6 +128,8 @@ impl Settings {
         follower_attack_ms: 5.0,
         follower_release_ms: 150.0,
         bypass: false,
+        level_tracking_percent: 0.0,
+        low_bypass_hz: 0.0,
         shape_percent: 100.0,
         tune_semitones: 0.0,
         fine_cents: 0.0,

@@ -13,7 +13,14 @@ enum Taper {
     Logarithmic,
     /// For a time that must reach zero.
     Square,
+    /// Zero, for off, at the very start of the knob, and logarithmic from `lowest` after that.
+    OffThenLogarithmic {
+        lowest: f64,
+    },
 }
+
+/// The share of its knob that is off.
+const OFF_SHARE: f64 = 0.04;
 
 const fn range(min: f64, max: f64, taper: Taper) -> Range {
     Range { min, max, taper }
@@ -30,6 +37,7 @@ pub const AMOUNT_PERCENT: Range = range(-100.0, 100.0, Taper::Linear);
 pub const LFO_HZ: Range = range(0.01, 100.0, Taper::Logarithmic);
 pub const FOLLOWER_ATTACK_MS: Range = range(0.1, 500.0, Taper::Logarithmic);
 pub const FOLLOWER_RELEASE_MS: Range = range(5.0, 2000.0, Taper::Logarithmic);
+pub const LOW_BYPASS_HZ: Range = range(0.0, 1000.0, Taper::OffThenLogarithmic { lowest: 20.0 });
 pub const TUNE_SEMITONES: Range = range(-24.0, 24.0, Taper::Linear);
 pub const FINE_CENTS: Range = range(-100.0, 100.0, Taper::Linear);
 pub const FM_RATIO: Range = range(0.25, 16.0, Taper::Logarithmic);
@@ -43,7 +51,10 @@ impl Range {
     }
 
     pub fn clamp(&self, value: f64) -> f64 {
-        value.clamp(self.min, self.max)
+        match self.taper {
+            Taper::OffThenLogarithmic { lowest } if value > 0.0 => value.clamp(lowest, self.max),
+            _ => value.clamp(self.min, self.max),
+        }
     }
 
     /// Where `value` lies, from 0 to 1.
@@ -53,6 +64,10 @@ impl Range {
             Taper::Linear => (value - self.min) / self.span(),
             Taper::Logarithmic => (value / self.min).ln() / (self.max / self.min).ln(),
             Taper::Square => ((value - self.min) / self.span()).sqrt(),
+            Taper::OffThenLogarithmic { .. } if value == 0.0 => 0.0,
+            Taper::OffThenLogarithmic { lowest } => {
+                OFF_SHARE + (1.0 - OFF_SHARE) * (value / lowest).ln() / (self.max / lowest).ln()
+            }
         }
     }
 
@@ -63,8 +78,13 @@ impl Range {
             Taper::Linear => self.min + position * self.span(),
             Taper::Logarithmic => self.min * (self.max / self.min).powf(position),
             Taper::Square => self.min + position.powi(2) * self.span(),
+            Taper::OffThenLogarithmic { .. } if position < 0.5 * OFF_SHARE => return 0.0,
+            Taper::OffThenLogarithmic { lowest } => {
+                lowest * (self.max / lowest).powf((position - OFF_SHARE) / (1.0 - OFF_SHARE))
+            }
         };
-        let size = if self.taper == Taper::Logarithmic { value } else { 0.1 * self.span() };
+        let is_even = matches!(self.taper, Taper::Linear | Taper::Square);
+        let size = if is_even { 0.1 * self.span() } else { value };
         let steps = 10f64.powi(4 - size.log10().floor() as i32);
         // Adding zero turns −0 into 0.
         self.clamp((value * steps).round() / steps + 0.0)

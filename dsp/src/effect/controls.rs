@@ -1,0 +1,102 @@
+//! The effect's controls, which both channels share.
+
+use super::CHANNELS;
+use crate::control::{CommonControls, Drive, Follower, Modulation, Smoother};
+use crate::signal::{Block, Control, array, gain_of_db};
+use crate::{Settings, Source, Target};
+
+/// The controls of one chunk, modulation included.
+#[derive(Clone, Copy, Default)]
+pub struct ChunkControls {
+    pub input_gain: Control,
+    /// How far Low Bypass has faded in, and the natural logarithm of its frequency in hertz.
+    pub low_bypass: Control,
+    pub ln_crossover_hz: Control,
+    /// Level Tracking, from 0 to 1, as the chunk ends.
+    pub tracking: f64,
+    pub drive: Drive,
+    /// The Tone knob's position.
+    pub tone: Control,
+    pub mix: Control,
+    pub output_gain: Control,
+    pub bypass: Control,
+}
+
+pub struct EffectControls {
+    pub common: CommonControls,
+    pub modulation: Modulation,
+    input_gain: Smoother,
+    low_bypass: Smoother,
+    ln_crossover_hz: Smoother,
+    tracking: Smoother,
+    mix: Smoother,
+    bypass: Smoother,
+    follower: Follower,
+}
+
+impl EffectControls {
+    pub fn new(rate: f64, settings: &Settings) -> Self {
+        let knob = Smoother::knob(rate);
+        Self {
+            common: CommonControls::new(rate, settings),
+            modulation: Modulation::default(),
+            input_gain: knob,
+            low_bypass: knob,
+            ln_crossover_hz: knob,
+            tracking: knob,
+            mix: knob,
+            bypass: knob,
+            follower: Follower::new(rate),
+        }
+    }
+
+    pub fn set(&mut self, settings: &Settings, frame: usize) {
+        self.common.set(settings, frame);
+        self.input_gain.set(gain_of_db(settings.input_db), frame);
+        if settings.low_bypass_hz > 0.0 {
+            // It fades in at its frequency, and does not glide there.
+            if self.low_bypass.is_off() {
+                self.ln_crossover_hz.restart(frame);
+            }
+            self.ln_crossover_hz.set(settings.low_bypass_hz.ln(), frame);
+        }
+        self.low_bypass.set(f64::from(settings.low_bypass_hz > 0.0), frame);
+        self.tracking.set(settings.level_tracking_percent / 100.0, frame);
+        self.mix.set(settings.mix_percent / 100.0, frame);
+        self.bypass.set(f64::from(settings.bypass), frame);
+    }
+
+    /// Runs the gathered chunk, whose sound is `input`, into `out`.
+    #[inline(always)]
+    pub fn advance(
+        &mut self,
+        settings: &Settings,
+        input: &[Block; CHANNELS],
+        out: &mut ChunkControls,
+    ) {
+        self.common.advance();
+        out.input_gain = self.input_gain.advance().copied();
+        let mut follower = &Control::Steady(0.0);
+        if self.common.matrix.uses(Source::Follower) {
+            let (gain, [left, right]) = (out.input_gain.frames(), input);
+            self.follower.set(settings);
+            follower =
+                self.follower.advance(&array(|n| left[n].abs().max(right[n].abs()) * gain[n]));
+        } else {
+            self.follower.rest();
+        }
+        self.common.matrix.modulate(&mut self.modulation, |source| match source {
+            Source::Lfo => self.common.lfo.control(),
+            Source::Follower => follower,
+            _ => &Control::Steady(0.0),
+        });
+        out.low_bypass = self.low_bypass.advance().copied();
+        out.ln_crossover_hz = self.ln_crossover_hz.advance().copied();
+        out.tracking = self.tracking.advance().last();
+        self.common.drive(&self.modulation, &mut out.drive);
+        out.tone = self.common.tone(&self.modulation);
+        out.mix = self.modulation.moved(Target::Mix, self.mix.advance());
+        out.output_gain = self.common.output_gain.control().copied();
+        out.bypass = self.bypass.advance().copied();
+    }
+}

@@ -1,0 +1,60 @@
+//! The part of a channel that runs at the folder's rate. A crossfade of modes runs two of these.
+
+use super::controls::ChunkControls;
+use crate::Mode;
+use crate::antialias::small_signal;
+use crate::control::Delay;
+use crate::folder::{Folder, Input, Scratch};
+use crate::level::Waveform;
+use crate::resample::{Downsampler, Upsampler};
+use crate::signal::{self, Block, Control, Signal};
+use crate::simd::Simd;
+
+/// The ceiling on refinement: short steps for each oversampled sample.
+const MOST_STEPS: f64 = 16.0;
+
+pub struct OversampledFolder {
+    mode: Mode,
+    up: Upsampler,
+    pub folder: Folder,
+    /// Level Tracking's boost is undone as late as the folder's output comes.
+    delay: (Delay, f64),
+    down: Downsampler,
+}
+
+impl OversampledFolder {
+    pub fn new(mode: &Mode, rate: f64) -> Self {
+        let frames = small_signal(mode).delay() / mode.oversampling.factor() as f64;
+        let (up, delay, down) = Default::default();
+        Self { mode: *mode, up, folder: Folder::new(mode, rate), delay: (delay, frames), down }
+    }
+
+    #[cold]
+    pub fn reset(&mut self, mode: &Mode, rate: f64) {
+        *self = Self::new(mode, rate);
+    }
+
+    /// `controls`, `boost` and `waveform` are for the chunk that leaves the upsampler as `input`
+    /// enters. Returns the chunk that leaves the downsampler, and the peak of the one that enters it.
+    #[inline(always)]
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        input: &Block,
+        (controls, boost, waveform): (&ChunkControls, &Control, Waveform),
+        (signal, scratch): (&mut Signal, &mut Scratch),
+    ) -> (Block, f64) {
+        self.up.process(&self.mode, input, signal);
+        if !boost.is(1.0) {
+            signal.amplify(simd, boost);
+        }
+        let input = Input { exact: None, waveform, most_steps: MOST_STEPS };
+        self.folder.process(simd, &controls.drive, &input, signal, scratch);
+        let boost = self.delay.0.shift(boost, self.delay.1);
+        if !boost.is(1.0) {
+            signal.amplify(simd, &boost.map(f64::recip));
+        }
+        let peak = if self.mode.auto_gain { signal::peak(simd, signal) } else { 0.0 };
+        (self.down.process(&self.mode, signal), peak)
+    }
+}

@@ -1,0 +1,28 @@
+//! Fold Gain and DC Offset, which turn the input into volts.
+
+use crate::signal::{Continuous, Control, Grid, Signal};
+use crate::simd::{Simd, vectorized};
+
+pub struct Driven<'a> {
+    pub input: Option<&'a dyn Continuous>,
+    pub gain: &'a Control,
+    pub offset: &'a Control,
+}
+
+impl Driven<'_> {
+    /// The volts at any moment, if the input is exact. Otherwise it turns `signal` into volts.
+    #[inline(always)]
+    pub fn exact_or_apply<S: Simd>(&self, simd: S, signal: &mut Signal) -> Option<&dyn Continuous> {
+        if self.input.is_none() {
+            Grid::chunk(signal.factor()).scale_and_shift(simd, signal, self.gain, self.offset);
+        }
+        self.input.and(Some(self))
+    }
+}
+
+impl Continuous for Driven<'_> {
+    fn fill(&self, grid: Grid, out: &mut [f64]) {
+        self.input.inspect(|input| input.fill(grid, out));
+        vectorized!(simd => grid.scale_and_shift(simd, out, self.gain, self.offset));
+    }
+}

@@ -1,0 +1,130 @@
+//! One voice's sound: oscillator, folder, tone filter, gate and pan.
+
+use super::vactrol;
+use crate::control::{Drive, Modulation, tone_hz};
+use crate::filter::LowPass;
+use crate::folder::{self, Folder, Input};
+use crate::level::Waveform;
+use crate::oscillator::{Motion, Oscillators, Profile};
+use crate::signal::{Control, Signal};
+use crate::simd::{Simd, vectorized};
+use crate::{Gate, Mode};
+
+/// A voice's controls over one chunk. Both lanes of a crossfade share them, and so stay in phase.
+#[derive(Default)]
+pub struct VoiceControls {
+    pub modulation: Modulation,
+    pub motion: Motion,
+    pub drive: Drive,
+    /// The Tone knob's position.
+    pub tone: Control,
+    /// What opens the VCA, and what opens the low-pass gate.
+    pub envelope: Control,
+    pub opening: Control,
+    pub level: Control,
+    /// The left and right gains, unless the voice is in the centre.
+    pub sides: Option<[Control; 2]>,
+    /// Its share of the ceiling on refinement.
+    pub most_steps: f64,
+}
+
+/// Sums the voices of one lane, and lends them the space in which they are made.
+pub struct Mixer {
+    signal: Signal,
+    profile: Profile,
+    scratch: folder::Scratch,
+    centre: Signal,
+    buses: [Signal; 2],
+}
+
+impl Mixer {
+    pub fn new() -> Self {
+        let signal = Signal::silent(1);
+        Self {
+            buses: [signal.clone(), signal.clone()],
+            centre: signal.clone(),
+            signal,
+            profile: Profile::sine().clone(),
+            scratch: folder::Scratch::new(),
+        }
+    }
+
+    pub fn clear(&mut self, factor: usize) {
+        self.signal.set_factor(factor);
+        for bus in self.buses.iter_mut().chain([&mut self.centre]) {
+            bus.set_factor(factor);
+            bus.fill(0.0);
+        }
+    }
+
+    /// The sum of the voices, left and right, oversampled.
+    pub fn finish(&mut self) -> &[Signal; 2] {
+        vectorized!(simd => for bus in &mut self.buses {
+            bus.mix_in(simd, &self.centre, &Control::Steady(1.0));
+        });
+        &self.buses
+    }
+}
+
+#[derive(Clone)]
+pub struct Chain {
+    folder: Folder,
+    tone: LowPass<1>,
+    gate: LowPass<2>,
+}
+
+impl Chain {
+    pub fn new(mode: &Mode, rate: f64) -> Self {
+        Self { folder: Folder::new(mode, rate), tone: LowPass::default(), gate: LowPass::default() }
+    }
+
+    #[cold]
+    pub fn reset(&mut self, mode: &Mode, rate: f64) {
+        *self = Self::new(mode, rate);
+    }
+
+    /// Adds one chunk to the mixer's buses.
+    pub fn render(&mut self, mode: &Mode, controls: &VoiceControls, rate: f64, mixer: &mut Mixer) {
+        vectorized!(simd => self.run(simd, mode, controls, rate, mixer));
+    }
+
+    #[inline(always)]
+    fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        mode: &Mode,
+        controls: &VoiceControls,
+        rate: f64,
+        mixer: &mut Mixer,
+    ) {
+        let Mixer { signal, profile, scratch, centre, buses } = mixer;
+        let (motion, folder_rate) = (&controls.motion, rate * signal.factor() as f64);
+        let wave = Oscillators::shared().wave(simd, mode.oscillator, motion, folder_rate);
+
+        let (profile, sweep) = wave.profile(profile);
+        let audible_hz = (0.5 * rate).min(22_050.0);
+        let audible_half_waves = 2.0 * sweep * audible_hz / motion.hz.last();
+        let waveform = Waveform { amplitude: 1.0, profile, audible_half_waves };
+        let input = Input { exact: Some(&wave), waveform, most_steps: controls.most_steps };
+        self.folder.process(simd, &controls.drive, &input, signal, scratch);
+
+        if mode.tone_filter {
+            self.tone.process(&tone_hz(&controls.tone), rate, signal);
+        }
+        let gain = controls.level.times(match mode.gate {
+            Gate::Vca => &controls.envelope,
+            Gate::LowPass => {
+                self.gate.process(&vactrol::cutoff_hz(&controls.opening), rate, signal);
+                &controls.opening
+            }
+        });
+        match &controls.sides {
+            None => centre.mix_in(simd, signal, &gain),
+            Some(sides) => {
+                for (bus, side) in buses.iter_mut().zip(sides) {
+                    bus.mix_in(simd, signal, &gain.times(side));
+                }
+            }
+        }
+    }
+}
