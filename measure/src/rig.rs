@@ -1,10 +1,10 @@
-//! The bare circuits, as the quality figures and the sweeps drive them.
+//! The circuits, and how hard the measurements drive them.
 
 use westfold_dsp::{Antialiasing, Choice, Effect, Engine, Oversampling, Settings};
 
 pub const RATE: usize = 44_100;
 
-/// An engine, and the peak of the sine that drives it.
+/// An engine, and the peak of the signal that drives it.
 #[derive(Clone, Copy)]
 pub struct Case {
     pub engine: Engine,
@@ -31,15 +31,25 @@ impl Case {
         }
     }
 
-    /// Puts a full-scale signal through the effect, with everything after the circuit off.
-    pub fn fold(&self, method: Method, input: impl Iterator<Item = f64>) -> Vec<f32> {
-        let mut settings =
-            Settings { fold_gain: self.volts, load_kohms: self.load_kohms, ..Settings::EFFECT };
+    /// `settings` with this engine, load and Fold Gain.
+    pub fn driving(&self, mut settings: Settings) -> Settings {
+        settings.mode.engine = self.engine;
+        Settings { fold_gain: self.volts, load_kohms: self.load_kohms, ..settings }
+    }
+
+    /// The effect, with everything after the circuit off.
+    pub fn bare(&self, method: Method) -> Settings {
+        let mut settings = self.driving(Settings::EFFECT);
         let mode = &mut settings.mode;
-        (mode.engine, (mode.antialiasing, mode.oversampling)) = (self.engine, method);
+        (mode.antialiasing, mode.oversampling) = method;
         (mode.saturation, mode.auto_gain, mode.dc_filter) = (false, false, false);
+        settings
+    }
+
+    /// Puts a full-scale signal through the bare effect.
+    pub fn fold(&self, method: Method, input: impl Iterator<Item = f64>) -> Vec<f32> {
         let mut samples: Vec<f32> = input.map(|sample| sample as f32).collect();
-        Effect::new(RATE as f64, &settings).process(&mut [&mut samples]);
+        Effect::new(RATE as f64, &self.bare(method)).process(&mut [&mut samples]);
         samples
     }
 }

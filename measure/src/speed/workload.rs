@@ -1,116 +1,113 @@
-//! The jobs that are timed.
+//! A plugin playing one passage over and over, timed block by block.
 
 use std::f64::consts::TAU;
 use std::hint::black_box;
 use std::time::Instant;
 
-use westfold_dsp::{Effect, Event, Instrument, Mode, Note, Settings, Shaper, Signal, Track, range};
+use westfold_dsp::{Effect, Event, Instrument, Note, Settings};
 
 pub const RATE: usize = 48_000;
 const BLOCK: usize = 128;
+/// The passage's length.
+pub const FRAMES: usize = 2 * RATE;
+/// Played untimed before each round, so that it finds the caches as a running plugin does.
+const WARM_UP_BLOCKS: usize = 40;
+const VELOCITY: f64 = 0.8;
+const AUTOMATION_HZ: f64 = 5.0;
 
-/// A job that carries on from where it stopped, and its best time so far.
+pub type Stereo = [Vec<f32>; 2];
+
+enum Player {
+    Effect(Box<Effect>, Stereo),
+    /// With the keys that it holds.
+    Instrument(Box<Instrument>, Vec<u8>),
+}
+
+/// Every round starts from a reset, so a block does the same work each time. Its best time is then
+/// its own cost, without whatever else the machine was doing.
 pub struct Workload {
-    /// Does one slice of the work, and returns the samples or frames done.
-    slice: Box<dyn FnMut() -> usize>,
-    pub best_ns: f64,
+    player: Player,
+    settings: Settings,
+    is_automated: bool,
+    /// For each block, per frame.
+    best_ns: Vec<f64>,
 }
 
 impl Workload {
-    fn new(slice: impl FnMut() -> usize + 'static) -> Self {
-        Self { slice: Box::new(slice), best_ns: f64::INFINITY }
+    pub fn effect(settings: Settings, input: Stereo) -> Self {
+        Self::new(Player::Effect(Effect::new(RATE as f64, &settings).into(), input), settings)
     }
 
-    pub fn time(&mut self) {
-        let start = Instant::now();
-        let count = (self.slice)();
-        self.best_ns = self.best_ns.min(start.elapsed().as_nanos() as f64 / count as f64);
+    /// The keys go down together in the first block.
+    pub fn voices(settings: Settings, keys: impl IntoIterator<Item = u8>) -> Self {
+        let instrument = Instrument::new(RATE as f64, &settings);
+        Self::new(Player::Instrument(instrument.into(), keys.into_iter().collect()), settings)
     }
 
-    /// The Precise Lockhart alone, on the baseline's input.
-    pub fn kernel(load_kohms: f64) -> Self {
-        let input = sine(220.0, 10.0, 4 * RATE, 4 * RATE / 20);
-        let mode = Mode { saturation: false, ..Settings::EFFECT.mode };
-        let load = Track::flat(range::LOAD_KOHMS.position(load_kohms));
-        let (mut shaper, mut signal) = (Shaper::default(), Signal::silent(4));
-        Self::new(move || {
-            for chunk in input.chunks_exact(signal.len()) {
-                signal.copy_from_slice(chunk);
-                shaper.process(&mode, &load, &mut signal);
-                black_box(&signal);
-            }
-            input.len()
-        })
+    fn new(player: Player, settings: Settings) -> Self {
+        Self { player, settings, is_automated: false, best_ns: vec![f64::INFINITY; FRAMES / BLOCK] }
     }
 
-    pub fn effect(settings: Settings, level: f64, automated: bool) -> Self {
-        Self::plucked_effect(settings, level, 0.0, automated)
+    /// Moves Fold Gain and DC Offset on every block.
+    pub fn automated(self) -> Self {
+        Self { is_automated: true, ..self }
     }
 
-    /// On tones that are struck five times a second, and lose `nepers` each time.
-    pub fn plucked_effect(settings: Settings, level: f64, nepers: f64, automated: bool) -> Self {
-        let faded =
-            |(n, x): (usize, f64)| (x * (-nepers * (5 * n) as f64 / RATE as f64).exp()) as f32;
-        let to_f32 =
-            |samples: Vec<f64>| samples.into_iter().enumerate().map(faded).collect::<Vec<_>>();
-        // Whole cycles of both, so that the slices join.
-        let input = [220.0, 325.0].map(|hz| to_f32(sine(hz, level, RATE, RATE / 5)));
-        let mut effect = Effect::new(RATE as f64, &settings);
-        let mut lane = Automation::new(settings, automated);
-        Self::new(move || {
-            let [mut left, mut right] = [[0.0; BLOCK]; 2];
-            for start in (0..input[0].len()).step_by(BLOCK) {
+    pub fn mean_ns(&self) -> f64 {
+        self.best_ns.iter().sum::<f64>() / self.best_ns.len() as f64
+    }
+
+    pub fn worst_ns(&self) -> f64 {
+        self.best_ns.iter().copied().fold(0.0, f64::max)
+    }
+
+    pub fn play_round(&mut self) {
+        self.reset();
+        (0..WARM_UP_BLOCKS).for_each(|block| self.play(block));
+        self.reset();
+        for block in 0..self.best_ns.len() {
+            let start = Instant::now();
+            self.play(block);
+            let ns = start.elapsed().as_nanos() as f64 / BLOCK as f64;
+            self.best_ns[block] = self.best_ns[block].min(ns);
+        }
+    }
+
+    fn reset(&mut self) {
+        match &mut self.player {
+            Player::Effect(effect, _) => effect.reset(),
+            Player::Instrument(instrument, _) => instrument.reset(),
+        }
+    }
+
+    fn play(&mut self, block: usize) {
+        let start = block * BLOCK;
+        let moved = self.is_automated.then(|| {
+            let (sin, cos) = (TAU * AUTOMATION_HZ * start as f64 / RATE as f64).sin_cos();
+            Settings { fold_gain: 4.0 + 3.0 * sin, offset_volts: 2.0 * cos, ..self.settings }
+        });
+        let [mut left, mut right] = [[0.0; BLOCK]; 2];
+        match &mut self.player {
+            Player::Effect(effect, input) => {
                 left.copy_from_slice(&input[0][start..][..BLOCK]);
                 right.copy_from_slice(&input[1][start..][..BLOCK]);
-                lane.step(|settings| effect.set(settings));
+                if let Some(settings) = &moved {
+                    effect.set(settings);
+                }
                 effect.process(&mut [&mut left, &mut right]);
-                black_box((&left, &right));
             }
-            input[0].len()
-        })
-    }
-
-    pub fn voices(settings: Settings, count: u8, automated: bool) -> Self {
-        // Whole cycles of any LFO at a multiple of 5 Hz.
-        const FRAMES: usize = RATE / 5;
-        let mut instrument = Instrument::new(RATE as f64, &settings);
-        for note in (0..count).map(|n| Note::key(40 + 3 * n)) {
-            instrument.handle(Event::NoteOn { note, velocity: 0.8 });
-        }
-        let mut lane = Automation::new(settings, automated);
-        Self::new(move || {
-            let [mut left, mut right] = [[0.0; BLOCK]; 2];
-            for _ in 0..FRAMES / BLOCK {
-                lane.step(|settings| instrument.set(settings));
+            Player::Instrument(instrument, keys) => {
+                if let Some(settings) = &moved {
+                    instrument.set(settings);
+                }
+                if block == 0 {
+                    for note in keys.iter().copied().map(Note::key) {
+                        instrument.handle(Event::NoteOn { note, velocity: VELOCITY });
+                    }
+                }
                 instrument.process(&mut [&mut left, &mut right], 0..BLOCK);
-                black_box((&left, &right));
             }
-            FRAMES
-        })
-    }
-}
-
-fn sine(hz: f64, level: f64, rate: usize, length: usize) -> Vec<f64> {
-    (0..length).map(|n| level * (TAU * hz * n as f64 / rate as f64).sin()).collect()
-}
-
-/// Moves Fold Gain and DC Offset on every block, once round in each slice.
-struct Automation {
-    settings: Settings,
-    phase: Option<f64>,
-}
-
-impl Automation {
-    fn new(settings: Settings, automated: bool) -> Self {
-        Self { settings, phase: automated.then_some(0.0) }
-    }
-
-    fn step(&mut self, set: impl FnOnce(&Settings)) {
-        if let Some(phase) = &mut self.phase {
-            *phase += TAU * 5.0 * BLOCK as f64 / RATE as f64;
-            self.settings.fold_gain = 4.0 + 3.0 * phase.sin();
-            self.settings.offset_volts = 2.0 * phase.cos();
-            set(&self.settings);
         }
+        black_box((&left, &right));
     }
 }
