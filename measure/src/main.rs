@@ -2,6 +2,8 @@
 
 mod docs;
 mod footprint;
+mod keyboard;
+mod meter;
 mod oscillators;
 mod plot;
 mod quality;
@@ -17,8 +19,9 @@ use anyhow::{Context, Result, bail};
 
 type Part = (&'static str, fn() -> Result<()>);
 
-const PARTS: [Part; 6] = [
+const PARTS: [Part; 7] = [
     ("spice", spice::run),
+    ("keyboard", keyboard::run),
     ("quality", quality::run),
     ("sweeps", sweeps::run),
     ("oscillators", oscillators::run),

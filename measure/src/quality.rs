@@ -8,9 +8,10 @@ use westfold_dsp::Oversampling::{X1, X4, X16};
 use westfold_dsp::circuit::Circuit;
 
 use crate::docs;
+use crate::meter::Meter;
 use crate::plot::{self, AMBER, Axis, BLUE, GREY, Panel, ROSE, WHITE};
 use crate::rig::{BUCHLA, Case, LOCKHART, Method, RATE, SERGE, STEEP, method_name};
-use crate::spectrum::{Analyser, db, fourier_series};
+use crate::spectrum::fourier_series;
 
 const CASES: [Case; 4] = [LOCKHART, STEEP, SERGE, BUCHLA];
 const METHODS: [(Method, &str); 5] = [
@@ -31,38 +32,11 @@ struct Score {
     fidelity_db: f64,
 }
 
-struct Meter(Analyser);
-
-impl Meter {
-    /// One second of sound, so that a bin is 1 Hz.
-    fn new() -> Self {
-        Self(Analyser::new(RATE, 20.0))
-    }
-
-    fn score(&self, second: &[f32], hz: usize, truth: &[f64]) -> Score {
-        let power = self.0.power(second.iter().copied().map(f64::from));
-        let (mut harmonics, mut rest) = (vec![0.0; 20_000 / hz + 2], 0.0);
-        for (bin, power) in power.iter().enumerate().take(20_001).skip(20) {
-            let number = (bin + hz / 2) / hz;
-            match bin.abs_diff(number * hz) {
-                ..=8 => harmonics[number] += power,
-                _ => rest += power,
-            }
-        }
-        let truth = &truth[..16_000 / hz];
-        let errors = truth.iter().zip(&harmonics[1..]);
-        let error: f64 = errors.map(|(level, power)| (power.sqrt() - level).powi(2)).sum();
-        Score {
-            clean_db: db(harmonics.iter().sum::<f64>() / rest),
-            fidelity_db: db(truth.iter().map(|level| level * level).sum::<f64>() / error),
-        }
-    }
-
-    fn fold(&self, case: &Case, method: Method, hz: usize, truth: &[f64]) -> Score {
-        let settling = RATE / 10;
-        let sine = (0..settling + RATE).map(|n| (TAU * (n * hz) as f64 / RATE as f64).sin());
-        self.score(&case.fold(method, sine)[settling..], hz, truth)
-    }
+fn score(meter: &Meter, case: &Case, method: Method, hz: usize, truth: &[f64]) -> Score {
+    let settling = RATE / 10;
+    let sine = (0..settling + meter.frames()).map(|n| (TAU * (n * hz) as f64 / RATE as f64).sin());
+    let reading = meter.read(&case.fold(method, sine), hz as f64);
+    Score { clean_db: reading.clean_db(), fidelity_db: reading.fidelity_db(truth) }
 }
 
 fn truth(case: &Case) -> Vec<f64> {
@@ -74,11 +48,11 @@ fn truth(case: &Case) -> Vec<f64> {
 type Scores = [[[Score; PITCHES_HZ.len()]; METHODS.len()]; CASES.len()];
 
 pub fn run() -> Result<()> {
-    let meter = Meter::new();
+    let meter = Meter::new(1);
     let scores: Scores = CASES.map(|case| {
         println!("  {}", case.name());
         let truth = truth(&case);
-        METHODS.map(|(method, _)| PITCHES_HZ.map(|hz| meter.fold(&case, method, hz, &truth)))
+        METHODS.map(|(method, _)| PITCHES_HZ.map(|hz| score(&meter, &case, method, hz, &truth)))
     });
     report("cleanliness", "Cleanliness", &scores, |score| score.clean_db)?;
     report("fidelity", "Fidelity", &scores, |score| score.fidelity_db)?;
@@ -120,7 +94,7 @@ fn between_loads(meter: &Meter) -> Result<()> {
         let case = Case { load_kohms, ..LOCKHART };
         let truth = truth(&case);
         for hz in QUOTED_HZ {
-            let fidelity_db = meter.fold(&case, (Precise, X4), hz, &truth).fidelity_db;
+            let fidelity_db = score(meter, &case, (Precise, X4), hz, &truth).fidelity_db;
             if fidelity_db < worst.0 {
                 worst = (fidelity_db, load_kohms, hz);
             }
@@ -134,20 +108,4 @@ fn between_loads(meter: &Meter) -> Result<()> {
          at {load:.1} kΩ and {hz} Hz. Budget: at least {budget}.\n"
     );
     docs::save_section("between-loads", &text)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_known_alias_and_a_known_error_are_read_back() {
-        let sine = |hz: f64, n: usize| (TAU * hz * n as f64 / RATE as f64).sin();
-        let sample = |n| (0.99 * sine(890.0, n) + 0.99e-4 * sine(1234.5, n)) as f32;
-        let mut truth = [0.0; 20];
-        truth[0] = 1.0;
-        let score = Meter::new().score(&(0..RATE).map(sample).collect::<Vec<_>>(), 890, &truth);
-        assert!((score.clean_db - 80.0).abs() < 0.01, "{}", score.clean_db);
-        assert!((score.fidelity_db - 40.0).abs() < 0.01, "{}", score.fidelity_db);
-    }
 }

@@ -9,12 +9,14 @@ pub struct Axis {
     pub label: &'static str,
     pub range: [f64; 2],
     pub ticks: &'static [f64],
+    pub tick_text: fn(f64) -> String,
     pub logarithmic: bool,
 }
 
 impl Axis {
     pub const fn linear(label: &'static str, range: [f64; 2], ticks: &'static [f64]) -> Self {
-        Self { label, range, ticks, logarithmic: false }
+        let tick_text = |tick: f64| tick.to_string().replace('-', "−");
+        Self { label, range, ticks, tick_text, logarithmic: false }
     }
 
     /// From 0 to 1.
@@ -25,10 +27,16 @@ impl Axis {
     }
 }
 
+enum Style {
+    Line,
+    Dashes,
+    Dots,
+}
+
 struct Trace {
     colour: &'static str,
     points: Vec<[f64; 2]>,
-    joined: bool,
+    style: Style,
 }
 
 pub struct Panel {
@@ -45,15 +53,21 @@ impl Panel {
     }
 
     pub fn line(self, colour: &'static str, points: impl Iterator<Item = [f64; 2]>) -> Self {
-        self.trace(colour, points.collect(), true)
+        self.trace(colour, points.collect(), Style::Line)
+    }
+
+    pub fn dashes(self, colour: &'static str, points: impl Iterator<Item = [f64; 2]>) -> Self {
+        self.trace(colour, points.collect(), Style::Dashes)
     }
 
     pub fn dots(self, colour: &'static str, points: impl Iterator<Item = [f64; 2]>) -> Self {
-        self.trace(colour, points.collect(), false)
+        self.trace(colour, points.collect(), Style::Dots)
     }
 
-    fn trace(mut self, colour: &'static str, points: Vec<[f64; 2]>, joined: bool) -> Self {
-        self.traces.push(Trace { colour, points, joined });
+    fn trace(mut self, colour: &'static str, points: Vec<[f64; 2]>, style: Style) -> Self {
+        if !points.is_empty() {
+            self.traces.push(Trace { colour, points, style });
+        }
         self
     }
 
@@ -67,7 +81,6 @@ impl Panel {
         let (left, top, width, height) = (left + 54.0, top + 24.0, size[0] - 66.0, size[1] - 64.0);
         let x = |value| width * self.x.place(value);
         let y = |value| height * (1.0 - self.y.place(value));
-        let text = |tick: &f64| tick.to_string().replace('-', "−");
         let area = format!("width='{width:.1}' height='{height:.1}'");
         let mut svg = vec![
             format!("<g transform='translate({left:.0} {top:.0})' text-anchor='middle'>"),
@@ -95,7 +108,7 @@ impl Panel {
                 "<text x='{:.1}' y='{:.0}'>{}</text>",
                 x(*tick),
                 height + 15.0,
-                text(tick)
+                (self.x.tick_text)(*tick)
             ));
         }
         for tick in self.y.ticks {
@@ -103,23 +116,28 @@ impl Panel {
             svg.push(format!(
                 "<text x='-6' y='{:.1}' text-anchor='end'>{}</text>",
                 y(*tick) + 4.0,
-                text(tick)
+                (self.y.tick_text)(*tick)
             ));
         }
         svg.push(match &self.image {
             Some(image) => format!("<image {area} preserveAspectRatio='none' href='{image}'/>"),
             None => format!("<path d='{grid}' stroke='#2e333e'/>"),
         });
-        for Trace { colour, points, joined } in &self.traces {
+        for Trace { colour, points, style } in &self.traces {
             let places =
                 points.iter().map(|point| format!("{:.1},{:.1}", x(point[0]), y(point[1])));
-            // A dot is a line of no length with round ends.
-            let (path, thickness) = match joined {
-                true => (format!("M{}", places.collect::<Vec<_>>().join(" ")), 1.7),
-                false => (places.map(|place| format!("M{place}h0")).collect(), 4.0),
+            let path = match style {
+                // A dot is a line of no length with round ends.
+                Style::Dots => places.map(|place| format!("M{place}h0")).collect(),
+                _ => format!("M{}", places.collect::<Vec<_>>().join(" ")),
+            };
+            let pen = match style {
+                Style::Line => "stroke-width='1.7'",
+                Style::Dashes => "stroke-width='1.2' stroke-dasharray='3 4'",
+                Style::Dots => "stroke-width='4'",
             };
             svg.push(format!(
-                "<path d='{path}' fill='none' stroke='{colour}' stroke-width='{thickness}' \
+                "<path d='{path}' fill='none' stroke='{colour}' {pen} \
                  stroke-linecap='round' stroke-linejoin='round'/>"
             ));
         }

@@ -1,0 +1,48 @@
+//! One key of the instrument, held until it is steady.
+
+use westfold_dsp::{Event, Instrument, Note, Settings};
+
+use crate::meter::{Meter, Reading};
+use crate::rig::RATE;
+
+/// Lower keys are metered for longer, so that their harmonics stay as many bins apart.
+const ONE_SECOND_FROM_HZ: f64 = 110.0;
+const SETTLING_FRAMES: usize = RATE;
+
+pub struct Key {
+    pub number: u8,
+    pub hz: f64,
+    meter: Meter,
+}
+
+impl Key {
+    /// By its MIDI number.
+    pub fn new(number: u8) -> Self {
+        let hz = 440.0 * ((f64::from(number) - 69.0) / 12.0).exp2();
+        Self { number, hz, meter: Meter::new((ONE_SECOND_FROM_HZ / hz).ceil() as usize) }
+    }
+
+    /// Whether its aliases can be told from its harmonics, at the default oversampling.
+    pub fn is_measurable(&self) -> bool {
+        let rate = RATE * Settings::INSTRUMENT.mode.oversampling.factor();
+        !self.meter.hides_aliases(self.hz, rate as f64)
+    }
+
+    /// Plays it with no modulation and at full sustain.
+    pub fn hold(&self, mut settings: Settings) -> Reading {
+        settings.routes.iter_mut().for_each(|route| route.amount_percent = 0.0);
+        settings.amp_envelope.sustain_percent = 100.0;
+        let mut instrument = Instrument::new(RATE as f64, &settings);
+        instrument.handle(Event::NoteOn { note: Note::key(self.number), velocity: 1.0 });
+        let frames = SETTLING_FRAMES + self.meter.frames();
+        let mut samples = vec![0.0; frames];
+        instrument.process(&mut [&mut samples], 0..frames);
+        self.meter.read(&samples, self.hz)
+    }
+}
+
+/// Middle C, number 60, is C4.
+pub fn name(number: u8) -> String {
+    const LETTERS: [&str; 12] = ["C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯", "A", "A♯", "B"];
+    format!("{}{}", LETTERS[usize::from(number % 12)], i32::from(number / 12) - 1)
+}

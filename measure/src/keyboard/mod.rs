@@ -1,0 +1,154 @@
+//! Cleanliness and fidelity of the instrument, over the piano's keys.
+
+mod key;
+mod truth;
+
+use anyhow::{Context, Result};
+use westfold_dsp::Antialiasing::{Classic, Precise};
+use westfold_dsp::Oscillator::{MoogBlep, MoogPd, Sine};
+use westfold_dsp::circuit::Circuit;
+use westfold_dsp::{Antialiasing, Choice, Engine, Oscillator, Settings};
+
+use crate::docs;
+use crate::plot::{self, AMBER, Axis, BLUE, Panel};
+use crate::rig::{BUCHLA, Case, LOCKHART, SERGE, STEEP, method_name};
+use key::Key;
+use truth::Truth;
+
+/// Each with its budget for cleanliness in dB, up to C7 and above it.
+const PATCHES: [(Patch, [f64; 2]); 6] = [
+    (Patch(MoogPd, LOCKHART), [95.0, 90.0]),
+    (Patch(MoogPd, SERGE), [95.0, 90.0]),
+    (Patch(MoogPd, Case { volts: 10.0, ..BUCHLA }), [95.0, 90.0]),
+    (Patch(MoogPd, STEEP), [85.0, 72.0]),
+    (Patch(MoogBlep, SERGE), [90.0, 90.0]),
+    (Patch(Sine, LOCKHART), [95.0, 90.0]),
+];
+const METHODS: [(Antialiasing, &str); 2] = [(Classic, BLUE), (Precise, AMBER)];
+
+const A0: u8 = 21;
+const C7: u8 = 96;
+const C8: u8 = 108;
+const QUOTED_KEYS: [u8; 5] = [45, 69, 81, C7, C8];
+
+/// The search for the worst case plays every oscillator on every engine at these keys.
+const SEARCHED_KEYS: [u8; 8] = [45, 60, 69, 81, 88, C7, 102, C8];
+const SEARCHED_FOLD_GAIN: f64 = 8.0;
+const SEARCHED_BUDGET_DB: f64 = 85.0;
+
+#[derive(Clone, Copy)]
+struct Patch(Oscillator, Case);
+
+impl Patch {
+    fn name(self) -> String {
+        format!("{}, {}", self.0.name(), self.1.name())
+    }
+
+    fn settings(self, antialiasing: Antialiasing) -> Settings {
+        let mut settings = self.1.driving(Settings::INSTRUMENT);
+        (settings.mode.oscillator, settings.mode.antialiasing) = (self.0, antialiasing);
+        settings
+    }
+
+    /// For each method, then each key.
+    fn scores(self, keys: &[Key]) -> [Vec<Score>; METHODS.len()] {
+        let Self(oscillator, case) = self;
+        let circuit = Circuit::new(case.engine, case.load_kohms);
+        let saturation = Settings::INSTRUMENT.mode.saturation;
+        let truth = Truth::new(|x| circuit.output(case.volts * x, saturation));
+        let mut scores = METHODS.map(|_| Vec::new());
+        for key in keys {
+            let harmonics = truth::rise(oscillator, key.hz).map(|rise| truth.harmonics(rise));
+            for (scores, (antialiasing, _)) in scores.iter_mut().zip(METHODS) {
+                let reading = key.hold(self.settings(antialiasing));
+                let fidelity_db = harmonics.as_ref().map(|truth| reading.fitted_fidelity_db(truth));
+                scores.push(Score { key: key.number, clean_db: reading.clean_db(), fidelity_db });
+            }
+        }
+        scores
+    }
+}
+
+struct Score {
+    key: u8,
+    clean_db: f64,
+    /// Only where the waveform is known exactly.
+    fidelity_db: Option<f64>,
+}
+
+pub fn run() -> Result<()> {
+    let keys: Vec<_> = (A0..=C8).step_by(3).map(Key::new).filter(Key::is_measurable).collect();
+    let (mut panels, mut rows) = (Vec::new(), Vec::new());
+    for (patch, budget_db) in PATCHES {
+        println!("  {}", patch.name());
+        let scores = patch.scores(&keys);
+        panels.push(panel(patch, &scores));
+        let [_, precise] = &scores;
+        rows.push(row(patch, precise, budget_db));
+    }
+    let oversampling = Settings::INSTRUMENT.mode.oversampling;
+    let names = METHODS.map(|(antialiasing, _)| method_name((antialiasing, oversampling)));
+    let legend: Vec<_> = names.iter().zip(METHODS).map(|(name, (_, ink))| (&**name, ink)).collect();
+    let title = "Over the keyboard: cleanliness (solid) and fidelity (dashed)";
+    docs::save_plot("keyboard", &plot::figure(title, &plot::legend(&legend), &panels, 3, 250.0))?;
+    let heading = format!("Patch | {} | Budget", QUOTED_KEYS.map(key::name).join(" | "));
+    docs::save_section("keyboard", &docs::table(&heading, &rows))?;
+    worst_case()
+}
+
+fn panel(patch: Patch, scores: &[Vec<Score>]) -> Panel {
+    let every_c = &[24.0, 36.0, 48.0, 60.0, 72.0, 84.0, 96.0, 108.0];
+    let x = Axis {
+        tick_text: |number| key::name(number as u8),
+        ..Axis::linear("Key", [A0.into(), C8.into()], every_c)
+    };
+    let y = Axis::linear("dB", [0.0, 160.0], &[0.0, 40.0, 80.0, 120.0, 160.0]);
+    let mut panel = Panel::new(patch.name(), x, y);
+    for (scores, (_, colour)) in scores.iter().zip(METHODS) {
+        let clean = scores.iter().map(|score| [score.key.into(), score.clean_db]);
+        let fidelity =
+            scores.iter().filter_map(|score| Some([score.key.into(), score.fidelity_db?]));
+        panel = panel.dashes(colour, fidelity).line(colour, clean);
+    }
+    panel
+}
+
+/// The budget is held against every key that was played, and not only those quoted.
+fn row(patch: Patch, scores: &[Score], [budget_db, top_budget_db]: [f64; 2]) -> String {
+    let cell = |Score { clean_db, fidelity_db, .. }: &Score| match fidelity_db {
+        Some(fidelity_db) => format!("{clean_db:.0} ({fidelity_db:.0})"),
+        None => format!("{clean_db:.0}"),
+    };
+    let cells: Vec<_> =
+        scores.iter().filter(|score| QUOTED_KEYS.contains(&score.key)).map(cell).collect();
+    let shortfall_db =
+        |score: &Score| if score.key <= C7 { budget_db } else { top_budget_db } - score.clean_db;
+    let worst_db = scores.iter().map(shortfall_db).fold(f64::NEG_INFINITY, f64::max);
+    let budget = docs::budget(worst_db, 0.0, &format!("{budget_db} / {top_budget_db}"));
+    format!("{} | {} | {budget}", patch.name(), cells.join(" | "))
+}
+
+fn worst_case() -> Result<()> {
+    println!("  Every oscillator on every engine");
+    let keys = SEARCHED_KEYS.map(Key::new);
+    let mut results = Vec::new();
+    for &oscillator in Oscillator::ALL {
+        for &engine in Engine::ALL {
+            let patch = Patch(oscillator, Case { engine, volts: SEARCHED_FOLD_GAIN, ..LOCKHART });
+            let settings = patch.settings(Precise);
+            results.extend(keys.iter().map(|key| (key.hold(settings).clean_db(), patch, key)));
+        }
+    }
+    let worst = results.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
+    let (db, patch, key) = worst.context("nothing was played")?;
+    let row = format!(
+        "{} oscillators × {} engines, on {} | {}, on {} | {db:.0} | {}",
+        Oscillator::ALL.len(),
+        Engine::ALL.len(),
+        SEARCHED_KEYS.map(key::name).join(", "),
+        patch.name(),
+        key::name(key.number),
+        docs::budget(SEARCHED_BUDGET_DB, db, &SEARCHED_BUDGET_DB.to_string()),
+    );
+    docs::save_section("worst-case", &docs::table("Searched | Worst | dB | Budget", &[row]))
+}
