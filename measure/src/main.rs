@@ -3,6 +3,7 @@
 mod docs;
 mod footprint;
 mod keyboard;
+mod lead;
 mod meter;
 mod oscillators;
 mod plot;
@@ -19,9 +20,10 @@ use anyhow::{Context, Result, bail};
 
 type Part = (&'static str, fn() -> Result<()>);
 
-const PARTS: [Part; 7] = [
+const PARTS: [Part; 8] = [
     ("spice", spice::run),
     ("keyboard", keyboard::run),
+    ("lead", lead::run),
     ("quality", quality::run),
     ("sweeps", sweeps::run),
     ("oscillators", oscillators::run),

@@ -1,6 +1,7 @@
 //! `cargo xtask demo`: plays the release bundles in a CLAP host and writes WAV files.
 
 mod groove;
+mod lead;
 mod phrase;
 mod preset;
 mod takes;
@@ -21,6 +22,7 @@ const TEMPO_BPM: f64 = 112.0;
 /// The music lasts four bars, and then gets time to ring out.
 const BEATS: f64 = 16.0;
 const RING_OUT_BEATS: f64 = 2.0;
+const _: () = assert!(lead::SECONDS <= (BEATS + RING_OUT_BEATS) * 60.0 / TEMPO_BPM);
 /// Frames between automation points, about what a DAW sends.
 const AUTOMATION_STEP: usize = 128;
 
@@ -52,6 +54,7 @@ fn record(take: &Take, bundled: &Path, groove: &[Vec<f32>]) -> Result<Vec<Vec<f3
         Source::Phrase => (INSTRUMENT, phrase::score()),
         Source::BassLine => (INSTRUMENT, phrase::bass_line()),
         Source::Chords => (INSTRUMENT, phrase::chords()),
+        Source::Lead => (INSTRUMENT, phrase::lead()),
         Source::Groove => (EFFECT, Score::new()),
     };
     let mut plugin = Bundle::load(bundled.join(Format::Clap.file_name(name)))?.instantiate()?;

@@ -1,8 +1,9 @@
-//! The instrument's phrase: three bars of arpeggios over a bass note, and a closing chord.
+//! The instrument's scores. Most play parts of one phrase: three bars of arpeggios over a bass
+//! note, and a closing chord.
 
 use westfold_host::{Note, Score};
 
-use super::{BEATS, frame};
+use super::{BEATS, RATE_HZ, frame, lead};
 
 /// Each bar's bass note and chord: A minor 9, F major 7, G 6.
 const BARS: [(u8, [u8; 4]); 3] =
@@ -67,6 +68,14 @@ pub fn chords() -> Score {
         notes.extend(keys.map(|key| (start, 7.0, key, 0.7)));
     }
     play(notes)
+}
+
+pub fn lead() -> Score {
+    let frame = |seconds: f64| (seconds * RATE_HZ).round() as usize;
+    lead::notes().into_iter().fold(Score::new(), |score, (seconds, key)| {
+        let note = Note::new(key).with_velocity(lead::VELOCITY);
+        score.note(frame(seconds.start)..frame(seconds.end), note)
+    })
 }
 
 /// Each note is its beat, length, key and velocity.

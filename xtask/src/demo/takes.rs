@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::preset;
+use super::{lead, preset};
 
 const ENGINES: [&str; 3] = ["Lockhart", "Serge", "Buchla 259"];
 const PRESETS: [(Source, &str); 8] = [
@@ -32,6 +32,8 @@ pub enum Source {
     BassLine,
     /// Its chords alone, held.
     Chords,
+    /// A high melody, played by the instrument.
+    Lead,
     /// The built-in loop, put through the effect.
     Groove,
 }
@@ -57,7 +59,7 @@ impl Sweep {
 /// Every take, in order.
 pub fn all() -> Result<Vec<Take>> {
     let swept = [ENGINES.map(phrase_through), ENGINES.map(groove_through)];
-    swept.into_iter().flatten().map(Ok).chain(PRESETS.map(of_preset)).collect()
+    swept.into_iter().flatten().chain([high_lead()]).map(Ok).chain(PRESETS.map(of_preset)).collect()
 }
 
 fn of_preset((source, name): (Source, &str)) -> Result<Take> {
@@ -99,6 +101,15 @@ fn phrase_through(engine: &str) -> Take {
                 points: &[(8.0, 0.0), (11.0, 2.5), (14.0, -2.0), (16.0, 0.0)],
             },
         ],
+    }
+}
+
+fn high_lead() -> Take {
+    Take {
+        name: file_name("instrument", "High Lead"),
+        source: Source::Lead,
+        settings: owned(&lead::SETTINGS),
+        sweeps: Vec::new(),
     }
 }
 
