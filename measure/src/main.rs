@@ -2,6 +2,9 @@
 
 mod docs;
 mod footprint;
+mod keyboard;
+mod lead;
+mod meter;
 mod oscillators;
 mod plot;
 mod quality;
@@ -17,8 +20,10 @@ use anyhow::{Context, Result, bail};
 
 type Part = (&'static str, fn() -> Result<()>);
 
-const PARTS: [Part; 6] = [
+const PARTS: [Part; 8] = [
     ("spice", spice::run),
+    ("keyboard", keyboard::run),
+    ("lead", lead::run),
     ("quality", quality::run),
     ("sweeps", sweeps::run),
     ("oscillators", oscillators::run),
