@@ -31,7 +31,7 @@ struct Folded {
     sound: Block,
     /// Of the chunk that has just entered the downsampler.
     peak: f64,
-    /// The share of the input's power that Auto Gain means to restore.
+    /// The share of the input's amplitude that Auto Gain means to restore.
     restored: f64,
 }
 
@@ -174,7 +174,12 @@ impl Channel {
                 let faded = |gain: f64, depth: f64| 1.0 + depth * (gain - 1.0);
                 let reading = self.pipeline.ago(0).reading;
                 let powers = self.powers(simd, leaving, &wet, folded.restored);
-                trim = self.trim.advance(powers, reading.period_seconds).zip(&depth, faded);
+                let gain =
+                    1.0 + leaving.mix.last() * (leaving.input_gain.last() * folded.restored - 1.0);
+                trim = self
+                    .trim
+                    .advance(powers, &Reading { peak: reading.peak * gain, ..reading })
+                    .zip(&depth, faded);
                 let peaks = [folded.peak, reading.peak * folding.input_gain.last()];
                 let limit = self.limiter.advance(
                     peaks,
@@ -205,7 +210,6 @@ impl Channel {
         let mut mixed = mix.scale(wet);
         mix.map(|mix| 1.0 - mix).mix(&dry, &mut mixed);
         // The trim must not wind up against the leveller's limits.
-        let restored = restored.sqrt();
         let unfolded =
             mix.zip(&controls.input_gain, |mix, gain| mix * gain * restored + (1.0 - mix));
         [power(&unfolded.scale(&dry)), power(&mixed)]

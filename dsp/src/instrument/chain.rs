@@ -5,7 +5,7 @@ use crate::control::{Drive, Modulation, tone_hz};
 use crate::filter::LowPass;
 use crate::folder::{self, Folder, Input};
 use crate::level::Waveform;
-use crate::oscillator::{Motion, Oscillators, Profile};
+use crate::oscillator::{FmProfile, Motion, Oscillators, Profile};
 use crate::signal::{Control, Signal};
 use crate::simd::{Simd, vectorized};
 use crate::{Gate, Mode};
@@ -31,7 +31,8 @@ pub struct VoiceControls {
 /// Sums the voices of one lane, and lends them the space in which they are made.
 pub struct Mixer {
     signal: Signal,
-    profile: Profile,
+    /// Of the voice that is being made, without FM and with it.
+    profiles: [Profile; 2],
     scratch: folder::Scratch,
     centre: Signal,
     buses: [Signal; 2],
@@ -44,7 +45,7 @@ impl Mixer {
             buses: [signal.clone(), signal.clone()],
             centre: signal.clone(),
             signal,
-            profile: Profile::sine().clone(),
+            profiles: [Profile::sine().clone(), Profile::sine().clone()],
             scratch: folder::Scratch::new(),
         }
     }
@@ -68,6 +69,7 @@ impl Mixer {
 
 #[derive(Clone)]
 pub struct Chain {
+    fm_profile: FmProfile,
     folder: Folder,
     tone: LowPass<1>,
     gate: LowPass<2>,
@@ -75,7 +77,12 @@ pub struct Chain {
 
 impl Chain {
     pub fn new(mode: &Mode, rate: f64) -> Self {
-        Self { folder: Folder::new(mode, rate), tone: LowPass::default(), gate: LowPass::default() }
+        Self {
+            fm_profile: FmProfile::NEW,
+            folder: Folder::new(mode, rate),
+            tone: LowPass::default(),
+            gate: LowPass::default(),
+        }
     }
 
     #[cold]
@@ -97,14 +104,22 @@ impl Chain {
         rate: f64,
         mixer: &mut Mixer,
     ) {
-        let Mixer { signal, profile, scratch, centre, buses } = mixer;
+        let Mixer { signal, profiles: [plain, modulated], scratch, centre, buses } = mixer;
         let (motion, folder_rate) = (&controls.motion, rate * signal.factor() as f64);
         let wave = Oscillators::shared().wave(simd, mode.oscillator, motion, folder_rate);
 
-        let (profile, sweep) = wave.profile(profile);
+        let (plain, sweep) = wave.profile(plain);
         let audible_hz = (0.5 * rate).min(22_050.0);
         let audible_half_waves = 2.0 * sweep * audible_hz / motion.hz.last();
-        let waveform = Waveform { amplitude: 1.0, profile, audible_half_waves };
+        let mut waveform =
+            Waveform { amplitude: 1.0, profile: plain, audible_half_waves, fm: None };
+        if motion.fm_cycles.is(0.0) {
+            self.fm_profile.rest();
+        } else {
+            self.fm_profile.advance(&wave, plain, sweep, modulated);
+            (waveform.profile, waveform.fm) =
+                (modulated, Some((motion.fm_reach.last() - 1.0, plain)));
+        }
         let input = Input { exact: Some(&wave), waveform, most_steps: controls.most_steps };
         self.folder.process(simd, &controls.drive, &input, signal, scratch);
 

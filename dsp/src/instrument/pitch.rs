@@ -104,6 +104,7 @@ impl Phases {
             false => deviation.zip(tuning.fm_ratio, |deviation, ratio| deviation / (TAU * ratio)),
         };
         motion.fm_reach = deviation.map(|deviation| 1.0 + deviation);
+        motion.fm_ratio = tuning.fm_ratio.last();
         motion.hz = hz.copied();
         motion.ln_hz = ln_hz.copied();
         hz.map(|hz| smoothstep((highest_hz - hz) * (10.0 / highest_hz)))

@@ -1,9 +1,6 @@
 //! The mean and power of the folder's output, worked out ahead of the signal.
 
-use std::array::from_fn;
-use std::f64::consts::PI;
-use std::sync::LazyLock;
-
+use super::overtones::{self, Overtones};
 use crate::antialias::{Cells, Curves, Table};
 use crate::oscillator::{KNOTS, Profile};
 use crate::simd::{self, LANES, Select, Simd, SimdBase, SimdFloat, Vector, previous, vectorized};
@@ -11,12 +8,11 @@ use crate::{Engine, Mode};
 
 /// A signal too quiet to forecast is treated as this loud.
 const QUIETEST_VOLTS: f64 = 1e-4;
-const OVERTONES: usize = 32;
 
 /// Builds the shared tables, which is too slow for the audio thread.
 pub fn prepare() {
     Profile::peaky();
-    cosines();
+    overtones::cosines();
 }
 
 /// What is known about a signal before it is folded.
@@ -27,6 +23,8 @@ pub struct Waveform<'a> {
     /// How many half-waves across the signal's range make a tone at the top of hearing. Finer
     /// folds are lost in the downsampler, and add nothing to the loudness.
     pub audible_half_waves: f64,
+    /// Under FM: how far the frequency swings, over the note's, and the profile without it.
+    pub fm: Option<(f64, &'a Profile)>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -47,7 +45,7 @@ type Knobs = [f64; 3];
 /// One signal's forecast, kept until its inputs move.
 #[derive(Clone, Copy, Default)]
 pub struct CachedForecast {
-    inputs: Option<(Knobs, [f64; 3])>,
+    inputs: Option<(Knobs, [f64; 4])>,
     forecast: Forecast,
 }
 
@@ -62,8 +60,9 @@ impl CachedForecast {
         waveform: &Waveform,
     ) -> &Forecast {
         // An oscillator's profiles all differ in power.
-        let inputs =
-            (knobs, [waveform.amplitude, waveform.profile.power, waveform.audible_half_waves]);
+        let Waveform { amplitude, profile, audible_half_waves, fm } = *waveform;
+        let deviation = fm.map_or(0.0, |(deviation, _)| deviation);
+        let inputs = (knobs, [amplitude, profile.power, audible_half_waves, deviation]);
         if self.inputs != Some(inputs) {
             (self.inputs, self.forecast) = (Some(inputs), forecaster.renew(mode, knobs, waveform));
         }
@@ -77,15 +76,12 @@ pub struct Forecaster {
     inputs: Option<((Engine, bool), Knobs, [f64; 2])>,
     /// With all of the output's power, audible or not.
     whole: Forecast,
-    /// The output's level in each box, times the box's weight.
-    levels: [f64; KNOTS],
-    /// The power in folds of each fineness, once it has been asked for.
-    overtones: Option<[f64; OVERTONES]>,
+    overtones: Overtones,
 }
 
 impl Forecaster {
     pub fn new() -> Self {
-        Self { inputs: None, whole: Forecast::default(), levels: [0.0; KNOTS], overtones: None }
+        Self { inputs: None, whole: Forecast::default(), overtones: Overtones::NEW }
     }
 
     fn renew(&mut self, mode: &Mode, knobs: Knobs, waveform: &Waveform) -> Forecast {
@@ -95,7 +91,16 @@ impl Forecaster {
             if self.inputs.replace(inputs) != Some(inputs) {
                 self.work_out(simd, mode, knobs, waveform);
             }
-            let output_power = self.audible(simd, waveform.audible_half_waves);
+            let mut output_power = 0.0;
+            // FM crosses the folds at many speeds. These are the modulator's values at even times.
+            let (deviation, values) = match waveform.fm {
+                Some((deviation, _)) => (deviation, &[-0.924, -0.383, 0.383, 0.924][..]),
+                None => (0.0, &[0.0][..]),
+            };
+            for value in values {
+                let half_waves = waveform.audible_half_waves / (1.0 + deviation * value).abs();
+                output_power += self.overtones.audible(simd, self.whole.output_power, half_waves) / values.len() as f64;
+            }
             let heard = (output_power / (self.whole.output_power + 1e-300)).sqrt();
             Forecast { output_power, output_peak: self.whole.output_peak * heard, ..self.whole }
         })
@@ -170,12 +175,17 @@ impl Forecaster {
             };
             let weights = simd::load(simd, &profile.weights, start);
             power += (level * level + rise * rise * (1.0 / 12.0)) * weights;
-            (level * weights).store_slice(&mut self.levels[start..start + LANES]);
+            // The cosines are at right angles under the plain weights, not under FM's.
+            let even_weights = match waveform.fm {
+                Some((_, plain)) => (weights * simd::load(simd, &plain.weights, start)).sqrt(),
+                None => weights,
+            };
+            (level * even_weights).store_slice(&mut self.overtones.levels[start..start + LANES]);
             peak = peak.max(weights.simd_gt(0.0).select(level.abs(), zero));
             old = level;
         }
         let input_peak = volts / gain.max(1e-9);
-        self.overtones = None;
+        self.overtones.forget();
         self.whole = Forecast {
             mean: if is_mirrored {
                 0.0
@@ -189,56 +199,4 @@ impl Forecaster {
             output_peak: peak.reduce_max(),
         };
     }
-
-    /// The output's power in folds no finer than `half_waves`.
-    #[inline(always)]
-    fn audible<S: Simd>(&mut self, simd: S, half_waves: f64) -> f64 {
-        /// Making up for more than 12 dB would only magnify what is left.
-        const LEAST_SHARE: f64 = 1.0 / 16.0;
-        let power = self.whole.output_power;
-        let finest_audible = (half_waves / OVERTONES as f64 - 1.0).clamp(0.0, 1.0);
-        if finest_audible == 1.0 {
-            return power;
-        }
-        let overtones = match &self.overtones {
-            Some(overtones) => overtones,
-            None => self.overtones.insert(overtones(simd, &self.levels)),
-        };
-        let (mut counted, mut heard) = (Vector::splat(simd, 0.0), Vector::splat(simd, 0.0));
-        for start in (0..OVERTONES).step_by(LANES) {
-            let number = Vector::from_fn(simd, |lane| (start + lane + 1) as f64);
-            let part = simd::load(simd, overtones, start);
-            counted += part;
-            heard += part * ((half_waves - number) * 0.5 + 0.5).max(0.0).min(1.0);
-        }
-        (heard.reduce_sum() + (power - counted.reduce_sum()) * finest_audible)
-            .max(power * LEAST_SHARE)
-    }
-}
-
-/// Cosines across the range, by knot and then by their number of half-waves, from 1.
-fn cosines() -> &'static [[f64; OVERTONES]; KNOTS] {
-    static COSINES: LazyLock<[[f64; OVERTONES]; KNOTS]> = LazyLock::new(|| {
-        let angle = |n: usize| PI * (n + 1) as f64 / (KNOTS - 1) as f64;
-        // Averaging over a box has dulled each cosine by a sinc.
-        let undull = |n| 0.5 * angle(n) / (0.5 * angle(n)).sin();
-        from_fn(|knot| from_fn(|n| (angle(n) * (knot as f64 - 0.5)).cos() * undull(n)))
-    });
-    &COSINES
-}
-
-/// The power in each cosine, from the weighted level in each box.
-#[inline(always)]
-fn overtones<S: Simd>(simd: S, levels: &[f64; KNOTS]) -> [f64; OVERTONES] {
-    let mut sizes = [Vector::splat(simd, 0.0); OVERTONES / LANES];
-    for (&level, cosines) in levels.iter().zip(cosines()) {
-        for (group, sum) in sizes.iter_mut().enumerate() {
-            *sum = simd::load(simd, cosines, group * LANES).mul_add(level, *sum);
-        }
-    }
-    let mut powers = [0.0; OVERTONES];
-    for (powers, size) in powers.chunks_exact_mut(LANES).zip(sizes) {
-        (size * size * 2.0).store_slice(powers);
-    }
-    powers
 }

@@ -3,7 +3,7 @@
 use crate::signal::{CHUNK, flushed};
 
 /// A peak is held for this many cycles, within these times. The longest is a cycle at 25 Hz.
-const HELD_CYCLES: f64 = 1.5;
+const HELD_CYCLES: f64 = 2.5;
 const HELD_SECONDS: [f64; 2] = [0.003, 0.04];
 const BUCKETS: usize = 8;
 /// The level falls only once it is this far too high, 0.5 dB, so that a steady tone has one level

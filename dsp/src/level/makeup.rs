@@ -18,7 +18,7 @@ pub struct Makeup {
     /// The gains, over the last chunk, of the folded signal and of the input itself.
     pub folded: Control,
     pub clean: Control,
-    /// The share of the input's power that the limits on the gain let it restore.
+    /// The share of the input's amplitude that the limits on the gain let it restore.
     pub restored: f64,
     /// The set Fold Gain and the forecast of the last chunk, if the gains have come to rest at them.
     settled: Option<(f64, Forecast)>,
@@ -78,7 +78,7 @@ impl Makeup {
         let late_gain = self.delay.0.shift(gain, self.delay.1);
         self.folded =
             smoothed.zip(&late_gain, |smoothed, gain| smoothed.max(0.0) * shrinkage(gain));
-        self.restored = room.min(1.0);
+        self.restored = room.min(1.0).sqrt();
         self.fade_to_clean(&late_gain, set_gain);
         let is_still = self.folded.is_steady() && self.clean.is_steady();
         self.settled = is_still.then_some((set_gain, *forecast));

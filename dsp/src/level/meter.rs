@@ -10,7 +10,7 @@ use crate::signal::{self, Block, CHUNK, flushed};
 use crate::simd::Simd;
 
 /// The fullness stays still until it is this far out, so that a steady tone keeps one forecast.
-const SLACK: f64 = 1.03;
+const SLACK: f64 = 1.004;
 
 #[derive(Clone, Copy)]
 pub struct Reading {
@@ -36,7 +36,7 @@ impl Reading {
         let is_matched = self.fullness == profile.power;
         let amplitude =
             if is_matched { peak } else { peak * (self.fullness / profile.power).sqrt() };
-        Waveform { amplitude, profile, audible_half_waves: f64::INFINITY }
+        Waveform { amplitude, profile, audible_half_waves: f64::INFINITY, fm: None }
     }
 }
 

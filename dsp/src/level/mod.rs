@@ -12,7 +12,10 @@ mod leveller;
 mod limiter;
 mod makeup;
 mod meter;
+mod overtones;
 mod rumble;
+#[cfg(test)]
+mod tests;
 mod tracker;
 mod trim;
 

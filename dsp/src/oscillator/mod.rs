@@ -5,6 +5,7 @@
 //! sound the same at every rate, cannot alias or go unstable, and all cost the same.
 
 mod allpass;
+mod fm_profile;
 mod modfm;
 mod moog;
 mod phase_distortion;
@@ -14,6 +15,7 @@ mod wave;
 mod waveshaping;
 mod wavetable;
 
+pub use fm_profile::FmProfile;
 pub use profile::{KNOTS, Profile};
 
 use std::sync::OnceLock;
@@ -84,6 +86,8 @@ pub struct Motion {
     /// The sine modulator's phase, and the cycles by which it moves the carrier's.
     pub fm_phase: Phase,
     pub fm_cycles: Control,
+    /// As the chunk ends.
+    pub fm_ratio: f64,
     /// The highest frequency that FM reaches, over the note's.
     pub fm_reach: Control,
 }

@@ -102,6 +102,22 @@ impl Profile {
         }
     }
 
+    /// Becomes `plain` with `shifts` added to its weights.
+    #[inline(always)]
+    pub fn reweigh(&mut self, plain: &Self, shifts: &[f32; KNOTS]) {
+        self.weights = array(|knot| (plain.weights[knot] + f64::from(shifts[knot])).max(0.0));
+        let scale = 1.0 / self.weights.iter().sum::<f64>();
+        let (mut mean, mut power) = (0.0, plain.power);
+        for knot in 1..KNOTS {
+            self.weights[knot] *= scale;
+            let middle = 0.5 * (plain.knots[knot - 1] + plain.knots[knot]);
+            let shift = (self.weights[knot] - plain.weights[knot]) * middle;
+            (mean, power) = (mean + shift, power + shift * middle);
+        }
+        (self.knots, self.sweep, self.is_symmetric) = (plain.knots, plain.sweep, false);
+        self.power = (power - mean * mean).max(0.1 * plain.power);
+    }
+
     /// Becomes the profile `part` of the way from `from` to `to`.
     #[inline(always)]
     pub fn blend(&mut self, from: &Self, to: &Self, part: f64) {

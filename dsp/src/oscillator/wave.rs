@@ -13,6 +13,7 @@ pub struct Wave<'a> {
     pub(super) form: Form<'a>,
 }
 
+#[derive(Clone, Copy)]
 pub(super) enum Form<'a> {
     /// A sine, with the share of its cycle in which it falls.
     Bent(Control),

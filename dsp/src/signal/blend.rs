@@ -10,6 +10,7 @@ const NEAR: f64 = 1e-4;
 
 /// A position in a row of tables, over one chunk. Each table has all of the sound at its own
 /// position, and none at its neighbours'.
+#[derive(Clone, Copy)]
 pub struct Blend {
     position: Control,
     first: usize,

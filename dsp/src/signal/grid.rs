@@ -175,32 +175,15 @@ impl<S: Simd> Instant<S> {
         control.read(self)
     }
 
+    /// Each sample's time since the chunk began.
+    #[inline(always)]
+    pub(super) fn frames(self) -> Vector<S> {
+        self.times
+    }
+
     #[inline(always)]
     pub(super) fn splat(self, value: f64) -> Vector<S> {
         Vector::splat(self.times.simd, value)
-    }
-}
-
-/// A phase over one chunk, in cycles.
-#[derive(Clone, Copy)]
-pub enum Phase {
-    Even { start: f64, per_frame: f64 },
-    Uneven(Track),
-}
-
-impl Default for Phase {
-    fn default() -> Self {
-        Self::Even { start: 0.0, per_frame: 0.0 }
-    }
-}
-
-impl Readable for Phase {
-    #[inline(always)]
-    fn read<S: Simd>(&self, now: Instant<S>) -> Vector<S> {
-        match self {
-            Self::Even { start, per_frame } => now.times.mul_add(*per_frame, *start),
-            Self::Uneven(track) => track.read(now),
-        }
     }
 }
 

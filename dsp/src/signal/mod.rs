@@ -6,10 +6,12 @@
 pub mod blend;
 mod control;
 mod grid;
+mod phase;
 mod track;
 
 pub use control::Control;
-pub use grid::{Continuous, Grid, Instant, Phase, Readable};
+pub use grid::{Continuous, Grid, Instant, Readable};
+pub use phase::Phase;
 pub use track::Track;
 
 use std::ops::{Deref, DerefMut};

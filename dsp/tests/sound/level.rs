@@ -120,10 +120,34 @@ fn fold_gain_zero_is_the_clean_signal() {
 }
 
 #[test]
-fn one_gain_serves_both_channels() {
-    let (mut left, mut right) = (sine(220.0, 0.01, 0.5, RATE), sine(220.0, 0.001, 0.5, RATE));
-    Effect::new(RATE, &Settings::EFFECT).process(&mut [&mut left, &mut right]);
-    assert!((db(rms(&left) / rms(&right)) - 20.0).abs() < 0.01);
+fn fm_leaves_a_voice_its_loudness_and_adds_no_bump() {
+    let mut misses = Misses::default();
+    for oscillator in [Oscillator::Sine, Oscillator::MoogPd, Oscillator::MoogBlep] {
+        for (fm_ratio, fm_percent) in
+            [(1.0, 15.0), (1.0, 50.0), (2.0, 50.0), (3.0, 100.0), (0.5, 30.0)]
+        {
+            // 441 Hz: two cycles take 200 samples.
+            let base =
+                Settings { fm_ratio, fm_percent, fine_cents: 3.93, ..organ(oscillator, 0.0) };
+            let clean = rms(&Player::holding(&base, 69).run(0.1)[400..]);
+            for (settings, case) in drives(base)
+                .filter(|(settings, _)| settings.fold_gain > 0.5 && settings.load_kohms < 10.0)
+            {
+                let (sound, case) = (
+                    Player::holding(&settings, 69).run(0.1),
+                    (oscillator, fm_ratio, fm_percent, case),
+                );
+                misses.check(db(rms(&sound[400..]) / clean), -2.0..2.0, case);
+                let means =
+                    sound[200..].chunks_exact(200).map(|cycle| cycle.iter().sum::<f32>() / 200.0);
+                misses.check(
+                    db(peak(&means.collect::<Vec<_>>()) / peak(&sound)),
+                    ..-27.0,
+                    ("bump", case),
+                );
+            }
+        }
+    }
 }
 
 #[test]
@@ -192,7 +216,7 @@ fn a_note_after_a_gap_is_as_loud_as_the_first_and_leaves_no_thump() {
                 (start, case),
             );
             let gap = &output[Effect::LATENCY + frames(start + 0.111)..][..frames(0.1)];
-            misses.check(db(peak(gap) / 0.5), ..-15.0, ("gap", start, case));
+            misses.check(db(peak(gap) / 0.5), ..-20.0, ("gap", start, case));
         }
     }
 }

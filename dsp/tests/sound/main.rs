@@ -8,4 +8,7 @@ mod level;
 mod modulation;
 mod notes;
 mod oscillators;
+mod refinement;
+mod released;
 mod rig;
+mod tracks;

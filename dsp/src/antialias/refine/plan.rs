@@ -93,3 +93,33 @@ impl Plan {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::vectorized;
+
+    #[test]
+    fn a_plan_keeps_to_its_allowance_and_its_runs_cover_it() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let (busy, allowance) = (random.f64(), random.usize(..2500));
+            let misfits = std::array::from_fn(|_| {
+                f64::from(random.f64() < busy) * (20.0 * random.f64()).exp2()
+            });
+            let plan = vectorized!(simd => Plan::new(simd, &misfits, allowance));
+            let mut halvings = [0; BATCH];
+            for (steps, times) in plan.runs() {
+                assert!(
+                    steps.len() << times <= BATCH
+                        && halvings[steps.clone()].iter().all(|&old| old == 0)
+                );
+                halvings[steps].fill(times);
+            }
+            assert_eq!(halvings, std::array::from_fn(|step| plan.0[step / LANES]));
+            let steps: usize =
+                halvings.iter().filter(|&&times| times > 0).map(|times| 1 << times).sum();
+            assert!(steps <= allowance, "{steps} of {allowance}");
+        }
+    }
+}
