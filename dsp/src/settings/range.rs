@@ -50,6 +50,11 @@ impl Range {
         self.max - self.min
     }
 
+    /// Whether zero means off, and lies apart from the other values.
+    pub fn has_off(&self) -> bool {
+        matches!(self.taper, Taper::OffThenLogarithmic { .. })
+    }
+
     pub fn clamp(&self, value: f64) -> f64 {
         match self.taper {
             Taper::OffThenLogarithmic { lowest } if value > 0.0 => value.clamp(lowest, self.max),

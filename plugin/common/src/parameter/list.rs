@@ -1,5 +1,6 @@
-//! Every parameter, in the order of the signal. An id is its name in lower case, with underscores,
-//! so renaming a parameter needs a way to keep the old id.
+//! Every parameter. Those of the first release come in the order of the signal, and later ones after
+//! them, because some hosts count parameters. An id is its name in lower case, with underscores, so
+//! renaming a parameter needs a way to keep the old id.
 
 use std::sync::LazyLock;
 
@@ -35,6 +36,9 @@ fn build(product: Product) -> Vec<Parameter> {
     }
     list.lfo();
     list.routes(product);
+    if product == Product::Effect {
+        list.tracking_and_low_bypass();
+    }
     list.parameters
 }
 
@@ -115,6 +119,14 @@ impl Builder {
         self.group = "Input";
         self.number("Input", range::INPUT_DB, Unit::Decibels, |s| &mut s.input_db,
             "Gain into the folder and the follower. Full scale is 1 V. The dry signal is not changed.");
+    }
+
+    fn tracking_and_low_bypass(&mut self) {
+        self.group = "Input";
+        self.percent("Level Tracking", |s| &mut s.level_tracking_percent,
+            "Folds quiet sound as hard as loud sound, and keeps the dynamics. At 100 % any level folds as full scale does.");
+        self.number("Low Bypass", range::LOW_BYPASS_HZ, Unit::Hertz, |s| &mut s.low_bypass_hz,
+            "What lies below this frequency passes unfolded.");
     }
 
     fn folder(&mut self) {

@@ -92,6 +92,7 @@ impl Parameter {
         let text = text.trim();
         let is = |word: &&str| word.eq_ignore_ascii_case(text);
         let value = match &self.kind {
+            Kind::Number { range, .. } if range.has_off() && is(&"off") => 0.0,
             Kind::Number { unit, .. } => unit.parse(text)?,
             Kind::Switch if ["on", "true", "1"].iter().any(is) => 1.0,
             Kind::Switch if ["off", "false", "0"].iter().any(is) => 0.0,
@@ -107,6 +108,7 @@ impl Parameter {
 impl Kind {
     pub fn text(&self, value: f64) -> String {
         match self {
+            Self::Number { range, .. } if range.has_off() && value == 0.0 => "Off".to_owned(),
             Self::Number { unit, .. } => unit.text(value),
             Self::Switch => if value == 0.0 { "Off" } else { "On" }.to_owned(),
             Self::Menu(menu) => menu.names[value as usize].to_owned(),
