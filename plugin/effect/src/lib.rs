@@ -14,6 +14,8 @@ pub struct WestfoldFx {
     settings: SettingsReader,
     /// Made on activation, so that a host's scan builds no tables.
     effect: Option<Box<Effect>>,
+    /// A mono input is folded once, even if there are two outputs.
+    input_channels: usize,
     feed: feed::Sender,
     /// Until the editor takes it.
     feed_receiver: Option<feed::Receiver>,
@@ -23,14 +25,22 @@ impl Default for WestfoldFx {
     fn default() -> Self {
         let (session, (feed, receiver)) = (Session::new(PRODUCT), feed::channel());
         let settings = SettingsReader::new(session.clone());
-        Self { session, settings, effect: None, feed, feed_receiver: Some(receiver) }
+        Self {
+            session,
+            settings,
+            effect: None,
+            input_channels: 2,
+            feed,
+            feed_receiver: Some(receiver),
+        }
     }
 }
 
-const fn layout(channels: u32) -> AudioIOLayout {
+const fn layout(name: &'static str, inputs: u32, outputs: u32) -> AudioIOLayout {
     AudioIOLayout {
-        main_input_channels: NonZeroU32::new(channels),
-        main_output_channels: NonZeroU32::new(channels),
+        main_input_channels: NonZeroU32::new(inputs),
+        main_output_channels: NonZeroU32::new(outputs),
+        names: PortNames { layout: Some(name), ..PortNames::const_default() },
         ..AudioIOLayout::const_default()
     }
 }
@@ -41,8 +51,11 @@ impl Plugin for WestfoldFx {
     const URL: &str = "";
     const EMAIL: &str = "";
     const VERSION: &str = env!("CARGO_PKG_VERSION");
-    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = &[layout(2), layout(1)];
+    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] =
+        &[layout("Stereo", 2, 2), layout("Mono", 1, 1), layout("Mono to Stereo", 1, 2)];
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+    /// Room for dense automation in a long block.
+    const INPUT_EVENT_CAPACITY: usize = 8192;
 
     type Editor = Window;
     type SysExMessage = ();
@@ -62,12 +75,13 @@ impl Plugin for WestfoldFx {
 
     fn activate(
         &mut self,
-        _: &AudioIOLayout,
+        layout: &AudioIOLayout,
         config: &BufferConfig,
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
         context.set_latency_samples(Effect::LATENCY as u32);
 
+        self.input_channels = layout.main_input_channels.map_or(1, |count| count.get() as usize);
         self.effect =
             host::rate(config).map(|rate| Box::new(Effect::new(rate, self.settings.current())));
         self.effect.is_some()
@@ -93,23 +107,34 @@ impl Plugin for WestfoldFx {
         }
         effect.follow(host::transport(context.transport()));
 
+        let channels = buffer.as_slice();
+        let (inputs, copies) = channels.split_at_mut(self.input_channels.min(channels.len()));
         if self.feed.is_watched() {
-            process_watched(effect, buffer, &mut self.feed, context.transport().sample_rate);
+            process_watched(effect, inputs, &mut self.feed, context.transport().sample_rate);
         } else {
-            effect.process(buffer.as_slice());
+            effect.process(inputs);
+        }
+        if let ([mono], [copy]) = (inputs, copies) {
+            copy.copy_from_slice(mono);
         }
         host::status(effect.activity())
     }
 }
 
 /// Works in pieces, to keep a copy of the input for the editor however long the block is.
-fn process_watched(effect: &mut Effect, buffer: &mut Buffer, feed: &mut feed::Sender, rate: f32) {
+fn process_watched(
+    effect: &mut Effect,
+    channels: &mut [&mut [f32]],
+    feed: &mut feed::Sender,
+    rate: f32,
+) {
     const PIECE: usize = 256;
-    let count = buffer.channels().clamp(1, 2);
-    for (_, piece) in buffer.iter_blocks(PIECE) {
-        let (mut channels, mut input) = (piece.into_iter(), [0.0; PIECE]);
-        let mut pair: [&mut [f32]; 2] =
-            std::array::from_fn(|_| channels.next().unwrap_or_default());
+    let (count, length) = (channels.len().min(2), channels.first().map_or(0, |first| first.len()));
+    for start in (0..length).step_by(PIECE) {
+        let mut pieces =
+            channels.iter_mut().map(|channel| &mut channel[start..length.min(start + PIECE)]);
+        let mut pair: [&mut [f32]; 2] = std::array::from_fn(|_| pieces.next().unwrap_or_default());
+        let mut input = [0.0; PIECE];
         for ((mono, left), right) in input.iter_mut().zip(&*pair[0]).zip(&*pair[count - 1]) {
             *mono = 0.5 * (left + right);
         }
@@ -159,6 +184,7 @@ impl ClapPlugin for WestfoldFx {
                 ],
             ),
             host::AMOUNTS_PAGE,
+            ("Input", &["low_bypass", "input", "level_tracking", "fold_gain", "mix", "output"]),
         ];
         host::remote_controls(&self.session, pages, context);
     }
@@ -182,5 +208,18 @@ mod tests {
         let saved = include_bytes!("../../../tests/frozen/1/Westfold FX.vstpreset");
         let id = WestfoldFx::VST3_CLASS_ID.map(|byte| format!("{byte:02X}")).concat();
         assert_eq!(&saved[8..40], id.as_bytes());
+    }
+
+    #[test]
+    fn the_editor_hears_a_mono_input_at_its_own_level_and_on_both_sides() {
+        let effect = || Effect::new(48_000.0, &PRODUCT.defaults());
+        let input: Vec<_> = (0..1000_u16).map(|n| 0.5 * (0.05 * f32::from(n)).sin()).collect();
+        let (mut watched, mut unwatched) = (input.clone(), input.clone());
+        let (mut sender, mut receiver) = feed::channel();
+        process_watched(&mut effect(), &mut [&mut watched], &mut sender, 48_000.0);
+        effect().process(&mut [&mut unwatched]);
+        assert_eq!(watched, unwatched);
+        let frame = |(&input, &output)| feed::Frame { input, output: [output; 2] };
+        assert!(receiver.frames().eq(input.iter().zip(&watched).map(frame)));
     }
 }

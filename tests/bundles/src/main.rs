@@ -5,6 +5,7 @@ mod automation;
 mod bad_samples;
 mod blocks;
 mod damaged_sessions;
+mod effect;
 mod expression;
 mod frozen;
 mod latency;

@@ -49,8 +49,17 @@ impl Plugin {
         Ok(plugin)
     }
 
-    /// Picks the layout with this many output channels. The plugin must be inactive.
+    /// Picks the first layout with this many output channels. The plugin must be inactive.
     pub fn select_channels(&mut self, channels: usize) -> Result<()> {
+        self.select(None, channels)
+    }
+
+    /// Likewise, by the channels of both the input and the output.
+    pub fn select_layout(&mut self, inputs: usize, outputs: usize) -> Result<()> {
+        self.select(Some(inputs), outputs)
+    }
+
+    fn select(&mut self, inputs: Option<usize>, outputs: usize) -> Result<()> {
         ensure!(self.active.is_none(), "the plugin is active");
         let layouts: PluginAudioPortsConfig = self.extension()?;
         let handle = self.instance.plugin_handle();
@@ -58,9 +67,11 @@ impl Plugin {
         let id = (0..layouts.count(&handle))
             .find_map(|index| {
                 let layout = layouts.get(&handle, index, &mut buffer)?;
-                (layout.main_output?.channel_count as usize == channels).then_some(layout.id)
+                let [ins, outs] = [layout.main_input, layout.main_output]
+                    .map(|port| port.map_or(0, |port| port.channel_count as usize));
+                (inputs.is_none_or(|inputs| inputs == ins) && outputs == outs).then_some(layout.id)
             })
-            .with_context(|| format!("no layout has {channels} output channels"))?;
+            .with_context(|| format!("no such layout has {outputs} output channels"))?;
         Ok(layouts.select(&handle, id)?)
     }
 
