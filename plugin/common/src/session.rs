@@ -1,6 +1,7 @@
-//! What a host automates and saves: the parameters, the window's size and the preset's name.
+//! What a host automates and saves: the parameters, and what the editor remembers.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nice_plug::plugin::ParamValue;
@@ -16,6 +17,7 @@ pub struct Session {
     pub handles: Vec<Box<dyn Handle>>,
     /// The audio thread never touches this.
     view: Mutex<View>,
+    is_linked: AtomicBool,
 }
 
 /// What the editor remembers.
@@ -34,11 +36,25 @@ impl Session {
     pub fn new(product: Product) -> Arc<Self> {
         let handles =
             product.parameters().iter().map(|parameter| parameter.handle(product)).collect();
-        Arc::new(Self { product, handles, view: Mutex::default() })
+        Arc::new(Self {
+            product,
+            handles,
+            view: Mutex::default(),
+            is_linked: AtomicBool::new(false),
+        })
     }
 
     pub fn view(&self) -> MutexGuard<'_, View> {
         self.view.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Whether the effect's editor moves Output against Input.
+    pub fn is_linked(&self) -> bool {
+        self.is_linked.load(Relaxed)
+    }
+
+    pub fn set_linked(&self, is_linked: bool) {
+        self.is_linked.store(is_linked, Relaxed);
     }
 
     /// Makes loaded state safe: nice-plug applies it unchecked. Whatever is missing or unusable
@@ -84,7 +100,8 @@ unsafe impl Params for Session {
         let view = self.view();
         let size =
             view.size.map(|[width, height]| ("size".to_owned(), format!("{width}x{height}")));
-        size.into_iter().chain([("preset".to_owned(), view.preset.clone())]).collect()
+        let link = self.is_linked().then(|| ("link".to_owned(), "on".to_owned()));
+        size.into_iter().chain(link).chain([("preset".to_owned(), view.preset.clone())]).collect()
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
@@ -94,6 +111,7 @@ unsafe impl Params for Session {
         });
         let preset = fields.get("preset").map(|name| name.chars().take(200).collect());
         *self.view() = View { size, preset: preset.unwrap_or_default(), ..View::default() };
+        self.set_linked(fields.get("link").is_some_and(|link| link == "on"));
     }
 }
 
@@ -129,5 +147,20 @@ impl SettingsReader {
     pub fn current(&mut self) -> &Settings {
         self.changed();
         &self.settings
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_session_keeps_the_link_and_an_older_one_turns_it_off() {
+        let [saved, loaded] = [(); 2].map(|()| Session::new(Product::Effect));
+        saved.set_linked(true);
+        loaded.deserialize_fields(&saved.serialize_fields());
+        assert!(loaded.is_linked());
+        loaded.deserialize_fields(&BTreeMap::new());
+        assert!(!loaded.is_linked());
     }
 }

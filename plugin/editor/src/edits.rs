@@ -5,6 +5,8 @@ use std::sync::Arc;
 use westfold_common::{Product, Session};
 use westfold_dsp::Settings;
 
+use crate::link::Link;
+
 /// The host's side of the parameters, by their place in [`Product::parameters`].
 pub trait Host: Send {
     fn position(&self, index: usize) -> f32;
@@ -16,14 +18,22 @@ pub trait Host: Send {
 pub struct Edits {
     pub product: Product,
     host: Box<dyn Host>,
-    session: Arc<Session>,
+    pub session: Arc<Session>,
     in_gesture: Vec<bool>,
+    /// While this is set, a change to Input also moves Output.
+    pub link: Option<Link>,
 }
 
 impl Edits {
     pub fn new(session: Arc<Session>, host: Box<dyn Host>) -> Self {
         let product = session.product;
-        Self { product, host, session, in_gesture: vec![false; product.parameters().len()] }
+        Self {
+            product,
+            host,
+            session,
+            in_gesture: vec![false; product.parameters().len()],
+            link: None,
+        }
     }
 
     pub fn position(&self, index: usize) -> f64 {
@@ -50,6 +60,22 @@ impl Edits {
 
     /// Starts a gesture, or goes on with one, until [`Edits::finish`].
     pub fn drag(&mut self, index: usize, position: f64) {
+        let Some(link) = self.link.filter(|link| link.input == index) else {
+            return self.drag_alone(index, position);
+        };
+        let now = [link.input, link.output].map(|index| self.position(index));
+        let [input, output] = link.positions(now, position.clamp(0.0, 1.0));
+        let mut moves = [(link.input, input), (link.output, output)];
+        // The cut goes first, in case the host hands the two to the sound a block apart.
+        if output < now[1] {
+            moves.reverse();
+        }
+        for (index, position) in moves {
+            self.drag_alone(index, position);
+        }
+    }
+
+    fn drag_alone(&mut self, index: usize, position: f64) {
         let position = position.clamp(0.0, 1.0) as f32;
         if position == self.position(index) as f32 {
             return;
@@ -64,6 +90,9 @@ impl Edits {
     pub fn finish(&mut self, index: usize) {
         if std::mem::take(&mut self.in_gesture[index]) {
             self.host.end(index);
+        }
+        if let Some(link) = self.link.filter(|link| link.input == index) {
+            self.finish(link.output);
         }
     }
 

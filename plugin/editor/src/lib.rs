@@ -3,6 +3,8 @@
 mod analysis;
 mod canvas;
 mod edits;
+mod input;
+mod link;
 mod panels;
 mod plots;
 mod presets;

@@ -6,8 +6,8 @@ use westfold_dsp::{Adsr, Engine, Oscillator};
 
 use crate::canvas::{band, columns, rows};
 use crate::plots::{self, Waveforms};
-use crate::theme;
 use crate::widgets::{Desk, Size};
+use crate::{input, theme};
 
 pub const GAP: f32 = 8.0;
 
@@ -22,7 +22,7 @@ pub fn signal_path(desk: &mut Desk, rect: Rect) {
             [(230.0, oscillator), (400.0, folder), (96.0, tone), (272.0, gate), (116.0, output)],
         ),
         Product::Effect => {
-            chain(desk, rect, [(130.0, input), (470.0, folder), (130.0, tone), (250.0, mix)])
+            chain(desk, rect, [(268.0, input), (430.0, folder), (96.0, tone), (208.0, mix)])
         }
     }
 }
@@ -104,9 +104,8 @@ fn oscillator(desk: &mut Desk, rect: Rect) {
 }
 
 fn input(desk: &mut Desk, rect: Rect) {
-    let [knob, switch] = rows(panel(desk, rect, "INPUT"), [150.0, 24.0], 6.0);
-    desk.knob(knob, "input", "Input", Size::Medium);
-    desk.switch(switch, "bypass", "Bypass");
+    let inside = panel(desk, rect, "INPUT");
+    input::controls(desk, inside);
 }
 
 fn folder(desk: &mut Desk, rect: Rect) {

@@ -17,8 +17,8 @@ use crate::edits::{Edits, Host};
 use crate::panels::{self, GAP};
 use crate::plots::{self, Curve};
 use crate::presets::Presets;
-use crate::theme;
 use crate::widgets::{Desk, Memory};
+use crate::{input, theme};
 
 /// The smallest and largest window, over the design size.
 pub const SCALES: [f32; 2] = [0.8, 3.0];
@@ -108,7 +108,12 @@ impl Screen {
 
         header_bar(&mut desk, &mut self.presets, band(header, 28.0));
         self.curve.show(&mut desk, curve, seconds);
-        let input = (desk.edits.product == Product::Effect).then_some(&self.analysis.input);
+        let is_effect = desk.edits.product == Product::Effect;
+        if is_effect {
+            desk.memory.input.update(&settings, &monitor, seconds);
+            input::hint(&desk, curve);
+        }
+        let input = is_effect.then_some(&self.analysis.input);
         plots::spectrum(&mut desk.canvas, spectrum, input, &self.analysis.output);
         plots::scope(&desk.canvas, scope, &self.analysis.scope);
         plots::meter(&desk.canvas, meter, &mut self.analysis);

@@ -1,8 +1,10 @@
 //! Measurements of the feed, for the plots. All of it runs on the editor's thread.
 
+mod input;
 mod scope;
 mod spectrum;
 
+pub use input::{InputLevel, Peaks};
 pub use scope::Scope;
 pub use spectrum::{FLOOR_DB, Spectrum};
 

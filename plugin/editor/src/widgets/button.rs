@@ -31,13 +31,27 @@ impl Desk<'_> {
 
     /// A lit button, as high as a line of text, in the middle of `cell`.
     pub fn switch(&mut self, cell: Rect, id: &str, label: &str) {
-        let ((index, parameter), rect) = (self.parameter(id), band(cell, 24.0));
-        let response = self.canvas.sense(rect, ("switch", index), Sense::click());
-        if response.clicked() {
-            self.edits.set(index, 1.0 - self.edits.position(index).round());
+        let (index, parameter) = self.parameter(id);
+        let was_on = self.edits.position(index) > 0.5;
+        let is_on = self.toggle(cell, &parameter.name, label, parameter.help, was_on);
+        if is_on != was_on {
+            self.edits.set(index, f64::from(is_on));
         }
-        let (canvas, is_on) = (&self.canvas, self.edits.position(index) > 0.5);
-        response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, &parameter.name));
+    }
+
+    /// A switch that is bound to no parameter. Returns whether it is on now.
+    pub fn toggle(
+        &mut self,
+        cell: Rect,
+        name: &str,
+        label: &str,
+        help: &str,
+        was_on: bool,
+    ) -> bool {
+        let (canvas, rect) = (&self.canvas, band(cell, 24.0));
+        let response = canvas.sense(rect, ("switch", name), Sense::click());
+        let is_on = was_on != response.clicked();
+        response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, name));
         canvas.fill(
             rect,
             5.0,
@@ -55,7 +69,8 @@ impl Desk<'_> {
             theme::BODY,
             if is_on { theme::TEXT } else { theme::LABEL },
         );
-        canvas.explain(&response, parameter.help);
+        canvas.explain(&response, help);
+        is_on
     }
 
     /// Every choice of a short menu, side by side.

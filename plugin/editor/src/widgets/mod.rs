@@ -13,6 +13,7 @@ use egui::{Color32, EventFilter, Key, MouseWheelUnit, Response};
 use westfold_common::parameter::Parameter;
 use westfold_dsp::{Monitor, Settings};
 
+use crate::analysis::InputLevel;
 use crate::canvas::Canvas;
 use crate::edits::Edits;
 use crate::plots::Waveforms;
@@ -29,6 +30,9 @@ pub struct Memory {
     wheel: f32,
     pub menu: Option<OpenMenu>,
     pub waveforms: Waveforms,
+    pub input: InputLevel,
+    /// What Match had to say, and when.
+    pub notice: Option<(String, f64)>,
 }
 
 /// Everything that a control needs for one frame.
