@@ -11,6 +11,10 @@ const MARKER: &str =
 
 fn row(product: Product, parameter: &Parameter) -> String {
     let range = match &parameter.kind {
+        Kind::Number { range, .. } if range.has_off() => {
+            let lowest = parameter.kind.text(range.clamp(f64::MIN_POSITIVE));
+            format!("Off, then {lowest} to {}", parameter.text(1.0))
+        }
         Kind::Number { .. } => format!("{} to {}", parameter.text(0.0), parameter.text(1.0)),
         Kind::Switch => "Off, On".to_owned(),
         Kind::Menu(menu) => menu.names.join(", "),

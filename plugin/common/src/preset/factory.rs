@@ -11,8 +11,10 @@ static INSTRUMENT: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../assets/presets/
 static EFFECT: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../assets/presets/effect");
 
 /// In the browser's order.
-const CATEGORIES: [&str; 10] =
-    ["Bass", "Pluck", "Keys", "Lead", "Pad", "Drone", "Colour", "Dynamic", "Motion", "Papers"];
+const CATEGORIES: [&str; 12] = [
+    "Bass", "Drums", "Guitar", "Pluck", "Keys", "Lead", "Pad", "Drone", "Colour", "Dynamic",
+    "Motion", "Papers",
+];
 
 /// Sorted by category, then by name.
 pub fn factory(product: Product) -> &'static [Preset] {

@@ -11,7 +11,7 @@ use crate::Product;
 use crate::parameter::{Kind, Parameter};
 
 /// Raise it with any new key or choice, so that older versions can say why they fail.
-const FORMAT: i64 = 1;
+const FORMAT: i64 = 2;
 
 pub fn write(product: Product, settings: &Settings) -> String {
     let mut text = format!("format = {FORMAT}\nplugin = \"{}\"\n", product.name());
@@ -22,6 +22,9 @@ pub fn write(product: Product, settings: &Settings) -> String {
         }
         let value = parameter.value_at(parameter.position(settings));
         let value = match &parameter.kind {
+            Kind::Number { range, unit } if range.has_off() && value == 0.0 => {
+                format!("\"Off\" # or {}", unit.symbol())
+            }
             Kind::Number { unit, .. } => format!("{value} # {}", unit.symbol()),
             Kind::Switch => (value == 1.0).to_string(),
             menu => format!("\"{}\"", menu.text(value)),
@@ -111,6 +114,9 @@ fn position(parameter: &Parameter, value: &Value) -> Result<f64, Cause> {
     };
     position.filter(|at| !at.is_nan()).ok_or_else(|| {
         let wanted = match &parameter.kind {
+            Kind::Number { range, unit } if range.has_off() => {
+                format!("Off or a number ({})", unit.symbol())
+            }
             Kind::Number { unit, .. } => format!("a number ({})", unit.symbol()),
             Kind::Switch => "true or false".to_owned(),
             Kind::Menu(menu) if menu.names.len() > 9 => "one of its menu's choices".to_owned(),
@@ -172,8 +178,32 @@ mod tests {
 
     #[test]
     fn bypass_is_neither_written_nor_read() {
-        assert!(!write(Product::Effect, &Settings::EFFECT).contains("bypass"));
+        assert!(!write(Product::Effect, &Settings::EFFECT).contains("\nbypass"));
         assert!(!effect("bypass = true").bypass);
+    }
+
+    #[test]
+    fn low_bypass_is_off_or_in_hertz() {
+        for (text, hz) in [
+            ("'Off'", 0.0),
+            ("'off'", 0.0),
+            ("0", 0.0),
+            ("-5", 0.0),
+            ("5", 20.0),
+            ("120", 120.0),
+            ("'0.2 kHz'", 200.0),
+            ("5000", 1000.0),
+        ] {
+            assert_eq!(effect(&format!("low_bypass = {text}")).low_bypass_hz, hz, "{text}");
+        }
+        for (low_bypass_hz, line) in
+            [(0.0, "low_bypass = \"Off\""), (120.0, "low_bypass = 120 # Hz")]
+        {
+            assert!(
+                write(Product::Effect, &Settings { low_bypass_hz, ..Settings::EFFECT })
+                    .contains(line)
+            );
+        }
     }
 
     #[test]
@@ -181,7 +211,7 @@ mod tests {
         for (text, words) in [
             ("# nothing\n", "empty"),
             ("format = 1\nengine = \"Ser", "line 2"),
-            ("format = 2\nnew_knob = 1", "newer"),
+            ("format = 99\nnew_knob = 1", "newer"),
             ("format = 'one'", "not a version number"),
             ("plugin = 'Westfold'\nshape = 1", "a preset for Westfold"),
             ("plugin = 'Other'", "not Westfold FX"),
@@ -190,6 +220,7 @@ mod tests {
             ("fold_gain = nan", "fold_gain is \"NaN\""),
             ("fold_gain = [1]", "not a number"),
             ("tone = '3 V'", "not a number (Hz)"),
+            ("low_bypass = 'On'", "not Off or a number (Hz)"),
             ("auto_gain = 2", "not true or false"),
             ("fold_gian = 1", "has no \"fold_gian\""),
             ("mix = 1\nMix = 2", "set twice"),

@@ -14,7 +14,7 @@ const TOLERANCE_LU: f64 = 1.5;
 #[test]
 fn every_file_in_assets_loads_and_is_embedded() {
     for (product, folder, fewest) in
-        [(Product::Instrument, "instrument", 28), (Product::Effect, "effect", 14)]
+        [(Product::Instrument, "instrument", 28), (Product::Effect, "effect", 26)]
     {
         let folder = format!("{}/../../assets/presets/{folder}", env!("CARGO_MANIFEST_DIR"));
         // As the user's own, a broken file says what is wrong with it.
@@ -31,7 +31,7 @@ fn every_file_in_assets_loads_and_is_embedded() {
 fn presets_are_grouped_described_and_distinct() {
     for (product, wanted) in [
         (Product::Instrument, "Bass Pluck Keys Lead Pad Drone Papers"),
-        (Product::Effect, "Colour Dynamic Motion Papers"),
+        (Product::Effect, "Bass Drums Guitar Colour Dynamic Motion Papers"),
     ] {
         let presets = factory(product);
         let mut categories: Vec<_> = presets.iter().map(|preset| &*preset.category).collect();
@@ -83,9 +83,49 @@ fn notes_match_in_loudness_and_chords_stay_under_full_scale() {
 
 #[test]
 fn effects_keep_a_loops_loudness_and_stay_under_full_scale() {
-    let dry = play::dry_loop();
+    let dry = play::dry_loop(-12.0);
     check_levels(Product::Effect, |preset| {
         let wet = play::through(&preset.settings, dry.clone());
         (play::integrated_lufs(&wet) - play::integrated_lufs(&dry), play::peak_db(&wet))
     });
+}
+
+/// All but those whose point is to answer to the level, and the papers' settings.
+fn for_any_level() -> impl Iterator<Item = &'static Preset> {
+    factory(Product::Effect)
+        .iter()
+        .filter(|preset| !["Dynamic", "Papers"].contains(&&*preset.category))
+}
+
+#[test]
+fn effects_for_any_level_keep_the_loudness_of_a_quiet_loop_and_a_hot_one() {
+    for peak_db in [-30.0, -6.0] {
+        let dry = play::dry_loop(peak_db);
+        for preset in for_any_level() {
+            let wet = play::through(&preset.settings, dry.clone());
+            let error_lu = play::integrated_lufs(&wet) - play::integrated_lufs(&dry);
+            assert!(
+                error_lu.abs() <= TOLERANCE_LU,
+                "{} at {peak_db} dBFS: {error_lu:+.1} LU",
+                preset.name
+            );
+            assert!(play::peak_db(&wet) < 0.0, "{} clips", preset.name);
+        }
+    }
+}
+
+#[test]
+fn effects_for_any_level_fold_a_quiet_tone() {
+    let untracked = play::overtones_db(&Product::Effect.defaults(), -30.0);
+    assert!(untracked < -40.0, "the defaults give {untracked:.1} dB");
+    for preset in for_any_level() {
+        for peak_db in [-30.0, -6.0] {
+            let overtones_db = play::overtones_db(&preset.settings, peak_db);
+            assert!(
+                overtones_db > -15.0,
+                "{} at {peak_db} dBFS: {overtones_db:.1} dB",
+                preset.name
+            );
+        }
+    }
 }

@@ -25,8 +25,8 @@ pub fn notes(settings: &Settings, keys: &[u8], velocity: f64, controllers: f64) 
     [left, right]
 }
 
-/// Four seconds of kick, bass, chord and hi-hat, peaking at −12 dBFS.
-pub fn dry_loop() -> Stereo {
+/// Four seconds of kick, bass, chord and hi-hat, peaking at `dbfs`.
+pub fn dry_loop(dbfs: f64) -> Stereo {
     let mut noise = fastrand::Rng::with_seed(1);
     let mut sample = |frame: usize| {
         let time = frame as f64 / RATE as f64;
@@ -40,7 +40,7 @@ pub fn dry_loop() -> Stereo {
         (kick + 0.6 * bass + 0.15 * chord.iter().sum::<f64>() + 0.2 * hat) as f32
     };
     let mut mono: Vec<f32> = (0..4 * RATE).map(&mut sample).collect();
-    let gain = 10f64.powf((-12.0 - peak_db(std::slice::from_ref(&mono))) / 20.0);
+    let gain = 10f64.powf((dbfs - peak_db(std::slice::from_ref(&mono))) / 20.0);
     mono.iter_mut().for_each(|sample| *sample *= gain as f32);
     [mono.clone(), mono]
 }
@@ -48,6 +48,26 @@ pub fn dry_loop() -> Stereo {
 pub fn through(settings: &Settings, [mut left, mut right]: Stereo) -> Stereo {
     Effect::new(RATE as f64, settings).process(&mut [&mut left, &mut right]);
     [left, right]
+}
+
+/// The share of the power that is off the fundamental, for a 400 Hz sine that peaks at `dbfs`.
+pub fn overtones_db(settings: &Settings, dbfs: f64) -> f64 {
+    const PERIOD: usize = RATE / 400;
+    let phase = |frame: usize| TAU * frame as f64 / PERIOD as f64;
+    let level = 10f64.powf(dbfs / 20.0);
+    let tone: Vec<_> = (0..RATE).map(|frame| (level * phase(frame).sin()) as f32).collect();
+    let [wet, _] = through(settings, [tone.clone(), tone]);
+    let (mut fundamental, mut whole) = (0.0, 0.0);
+    // Cycle by cycle, so that a changing level does not count as overtones.
+    for cycle in wet[RATE / 4..].chunks(PERIOD) {
+        let samples = || cycle.iter().map(|&sample| f64::from(sample)).enumerate();
+        for wave in [f64::sin, f64::cos] {
+            let part: f64 = samples().map(|(frame, sample)| sample * wave(phase(frame))).sum();
+            fundamental += 2.0 * part * part / PERIOD as f64;
+        }
+        whole += samples().map(|(_, sample)| sample * sample).sum::<f64>();
+    }
+    10.0 * (1.0 - fundamental / whole).max(1e-12).log10()
 }
 
 pub fn peak_db(audio: &[Vec<f32>]) -> f64 {
