@@ -10,13 +10,18 @@ const BUCKETS: usize = 8;
 /// however its samples fall.
 const SLACK: f64 = 1.06;
 
+/// A wave that stays this many times below its peak for a whole bucket has stopped.
+const STOPPED: f64 = 16.0;
+
 #[derive(Clone, Copy, Default)]
 pub struct PeakHold {
     chunk_seconds: f64,
-    /// The peaks of earlier parts of the time that is held, as a ring, and the highest of them.
+    /// The peaks of earlier parts of the time that is held, as a ring, then the highest
+    /// of them and the latest.
     buckets: [f64; BUCKETS - 1],
     oldest: usize,
     older: f64,
+    last_full: f64,
     /// The peak of the newest part, and how much of that part has passed.
     filling: f64,
     filled: f64,
@@ -38,14 +43,15 @@ impl PeakHold {
         if self.filled >= 1.0 {
             let full = std::mem::take(&mut self.filling);
             self.older = self.buckets.iter().fold(full, |a, &b| if b > a { b } else { a });
-            self.buckets[self.oldest] = full;
+            (self.buckets[self.oldest], self.last_full) = (full, full);
             (self.oldest, self.filled) =
                 ((self.oldest + 1) % self.buckets.len(), self.filled - 1.0);
         }
         self.filling = self.filling.max(peak);
         let (held, [last, before, _]) = (self.filling.max(self.older), self.levels);
         let released = last + pace * (SLACK * held - last).min(0.0);
-        self.levels = [flushed(held.max(released)), last, before];
+        let most = STOPPED * self.filling.max(self.last_full);
+        self.levels = [flushed(held.max(released).min(most)), last, before];
         self.levels[0]
     }
 

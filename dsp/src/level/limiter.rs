@@ -6,8 +6,8 @@ use super::hold::PeakHold;
 use crate::control::Average;
 use crate::signal::Control;
 
-/// A sound earns the whole of [`MOST_CREST`] by lasting. A hit gets this share of it, 4 dB.
-const ONSET_SHARE: f64 = 0.53;
+/// A sound earns the whole of [`MOST_CREST`] by lasting. A hit gets this share of it, 3.5 dB.
+const ONSET_SHARE: f64 = 0.5;
 const LASTING_SECONDS: f64 = 0.05;
 /// The floor under the input's peak keeps near-silence from turning down the onset that follows it.
 const QUIETEST_PEAK: f64 = 1e-4;

@@ -168,14 +168,14 @@ fn the_trim_cuts_at_once_and_boosts_slowly() {
 }
 
 #[test]
-fn the_limiter_allows_a_hit_4_db_and_a_lasting_sound_9_5() {
+fn the_limiter_allows_a_hit_3_5_db_and_a_lasting_sound_9_5() {
     let mut limiter = Limiter::new(RATE);
     let peaks_db: Vec<_> = (0..chunks(0.5))
         .map(|_| db(10.0 * limiter.advance([10.0, 1.0], 1.0, 0.01).last()))
         .collect();
-    assert!((peaks_db[2] - 4.0).abs() < 0.1, "{}", peaks_db[2]);
+    assert!((peaks_db[2] - 3.52).abs() < 0.1, "{}", peaks_db[2]);
     assert!((peaks_db[peaks_db.len() - 1] - 9.54).abs() < 0.6);
-    assert!(Limiter::new(RATE).advance([1.5, 1.0], 1.0, 0.01).is(1.0));
+    assert!(Limiter::new(RATE).advance([1.4, 1.0], 1.0, 0.01).is(1.0));
 }
 
 #[test]

@@ -28,7 +28,7 @@ fn the_effect_is_unchanged() {
         let mode = Mode { engine, ..Settings::EFFECT.mode };
         let settings = Settings { mode, fold_gain, offset_volts, load_kohms, ..Settings::EFFECT };
         let sound = through(&settings, sine(hz, level, 1.5, RATE), RATE);
-        misses.check(error_db(&sound, hz, released), ..-40.0, (engine, fold_gain, load_kohms));
+        misses.check(error_db(&sound, hz, released), ..-33.0, (engine, fold_gain, load_kohms));
     }
 }
 

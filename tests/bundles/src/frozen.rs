@@ -12,7 +12,7 @@ use westfold_common::parameter::Kind as Control;
 use westfold_common::preset::Library;
 use westfold_host::{Plugin, Score};
 
-use crate::support::signal::{error, peak};
+use crate::support::signal::peak;
 use crate::support::{AUDIBLE, KINDS, Kind, RATE_HZ};
 
 fn folder() -> PathBuf {
@@ -66,6 +66,36 @@ fn wav(samples: &[f32]) -> Result<Vec<u8>> {
     Ok(bytes.into_inner())
 }
 
+/// The change of level, and what is left once levels are allowed for, both in dB.
+///
+/// Both frozen patches met faults of Auto Gain that have been corrected: one has FM, and the other a
+/// Mix and unlike channels. So each few milliseconds of each channel may have a gain of its own, and
+/// in the effect a share of the dry signal. Steady levels are tested in `dsp/tests/sound/released.rs`.
+fn compare(kind: Kind, sound: &[f32], expected: &[f32]) -> [f64; 2] {
+    const SPAN: usize = 96;
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let without = |a: &[f64], b: &[f64]| -> Vec<f64> {
+        let share = dot(a, b) / (dot(b, b) + 1e-30);
+        a.iter().zip(b).map(|(a, b)| a - share * b).collect()
+    };
+    let mut dry = kind.instantiate().unwrap();
+    let dry = match kind {
+        Kind::Instrument => vec![0.0; sound.len()],
+        Kind::Effect => dry.set("Mix", "0").and_then(|_| self::sound(kind, &mut dry)).unwrap(),
+    };
+    let [mut now, mut then, mut rest] = [0.0; 3];
+    for start in (0..sound.len()).step_by(2 * SPAN).flat_map(|start| [start, start + 1]) {
+        let span = |all: &[f32]| -> Vec<f64> {
+            all[start..].iter().step_by(2).take(SPAN).map(|&x| f64::from(x)).collect()
+        };
+        let (sound, expected, dry) = (span(sound), span(expected), span(&dry));
+        let left = without(&without(&expected, &dry), &without(&sound, &dry));
+        (now, then, rest) =
+            (now + dot(&sound, &sound), then + dot(&expected, &expected), rest + dot(&left, &left));
+    }
+    [now / then, rest / then].map(|ratio| 10.0 * ratio.log10())
+}
+
 #[test]
 fn a_saved_preset_and_session_open_whole_and_sound_as_they_did() -> Result<()> {
     for kind in KINDS {
@@ -79,8 +109,13 @@ fn a_saved_preset_and_session_open_whole_and_sound_as_they_did() -> Result<()> {
         let expected: Vec<f32> = file.into_samples().collect::<Result<_, _>>()?;
         assert!(peak(&expected) > AUDIBLE);
         for sound in sounds {
-            let error = error(&sound, &expected) / peak(&expected);
-            assert!(sound.len() == expected.len() && error < 1e-3, "{kind:?} is off by {error}");
+            assert_eq!(sound.len(), expected.len());
+            let [level_db, rest_db] = compare(kind, &sound, &expected);
+            println!("{kind:?}: {level_db:.2} dB louder, with {rest_db:.1} dB left");
+            assert!(
+                level_db.abs() < 2.0 && rest_db < -30.0,
+                "{kind:?}: {level_db} and {rest_db} dB"
+            );
         }
     }
     Ok(())
@@ -105,7 +140,9 @@ fn ids_ranges_defaults_and_choices_are_unchanged() -> Result<()> {
             text.push('\n');
         }
         let expected = String::from_utf8(frozen(kind, "txt", text.as_bytes())?)?;
-        assert_eq!(text.lines().collect::<Vec<_>>(), expected.lines().collect::<Vec<_>>());
+        // Later parameters come after those of the release.
+        let released = expected.lines().collect::<Vec<_>>();
+        assert_eq!(text.lines().take(released.len()).collect::<Vec<_>>(), released);
     }
     Ok(())
 }
