@@ -31,7 +31,7 @@ mod simd;
 pub use antialias::{Curves, Shaper};
 pub use control::Transport;
 pub use effect::Effect;
-pub use instrument::{Event, Expression, Instrument, Note, Notes};
+pub use instrument::{Event, Expression, Instrument, Note, Notes, Tuning};
 pub use monitor::{Activity, Monitor};
 pub use oscillator::Oscillators;
 pub use settings::choice::*;

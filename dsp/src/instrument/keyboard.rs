@@ -24,6 +24,7 @@ mod control {
 pub struct Keyboard {
     rate: f64,
     pub settings: Settings,
+    pub tuning: crate::Tuning,
     /// The frame of the coming chunk at which events happen.
     pub frame: usize,
     pub voices: Box<[Voice]>,
@@ -41,6 +42,7 @@ impl Keyboard {
         Self {
             rate,
             settings: *settings,
+            tuning: Default::default(),
             frame: 0,
             voices: vec![Voice::new(rate); SLOTS].into(),
             controllers: Controllers::default(),

@@ -6,10 +6,12 @@ mod event;
 mod keyboard;
 mod patch;
 mod pitch;
+mod tuning;
 mod vactrol;
 mod voice;
 
 pub use event::{Event, Expression, Note, Notes};
+pub use tuning::Tuning;
 
 use chain::{Chain, Mixer, VoiceControls};
 use controllers::Controllers;
@@ -98,6 +100,16 @@ impl Instrument {
 
     pub fn handle(&mut self, event: Event) {
         self.keyboard.handle(event);
+    }
+
+    /// Presses a key. Unlike [`Event::NoteOn`], it takes velocity 0 as the softest note.
+    pub fn strike(&mut self, note: Note, velocity: f64) {
+        self.handle(Event::NoteOn { note, velocity: velocity.max(1e-9) });
+    }
+
+    /// Sounding notes glide to their new pitches. It lasts through [`Instrument::reset`].
+    pub fn retune(&mut self, tuning: &Tuning) {
+        self.keyboard.tuning = *tuning;
     }
 
     /// Fills `frames` of one or two channels.

@@ -57,7 +57,7 @@ pub struct Phases {
 }
 
 /// The controls of an oscillator, in their own units.
-pub struct Tuning<'a> {
+pub struct PitchControls<'a> {
     pub key: &'a Control,
     pub shape: Control,
     pub fm_amount: &'a Control,
@@ -74,7 +74,7 @@ impl Phases {
     pub fn advance<S: Simd>(
         &mut self,
         simd: S,
-        tuning: &Tuning,
+        tuning: &PitchControls,
         rate: f64,
         motion: &mut Motion,
     ) -> Control {

@@ -6,7 +6,7 @@ use super::chain::VoiceControls;
 use super::controllers::Channel;
 use super::event::{Expression, Note};
 use super::patch::Patch;
-use super::pitch::{Glide, Phases, Tuning};
+use super::pitch::{Glide, Phases, PitchControls};
 use super::vactrol::Vactrol;
 use crate::control::{Envelope, Smoother};
 use crate::signal::{CHUNK, Control, smoothstep};
@@ -202,7 +202,7 @@ impl Voice {
 
         let (tune, bend) = (patch.semitones.control(), expression(Expression::Tuning));
         let key = key.plus(tune).plus(bend);
-        let tuning = Tuning {
+        let tuning = PitchControls {
             key: &modulation.moved(Target::Pitch, &key),
             shape: modulation.moved(Target::Shape, patch.shape.control()),
             fm_amount: &modulation.moved(Target::FmAmount, patch.fm_amount.control()),

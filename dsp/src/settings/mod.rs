@@ -44,6 +44,13 @@ pub struct Settings {
     pub bend_semitones: f64,
     pub mpe: bool,
     pub spread_percent: f64,
+    /// The copies of each note: a whole number.
+    pub unison: f64,
+    pub unison_detune_cents: f64,
+    pub lfo_retrigger: bool,
+    pub midi_volume: bool,
+    /// A whole number.
+    pub mod_wheel_cc: f64,
 }
 
 /// The switches on the signal path. Changing any of them crossfades to a second path.
@@ -153,6 +160,11 @@ impl Settings {
         bend_semitones: 2.0,
         mpe: false,
         spread_percent: 0.0,
+        unison: 1.0,
+        unison_detune_cents: 15.0,
+        lfo_retrigger: false,
+        midi_volume: false,
+        mod_wheel_cc: 1.0,
     };
 
     /// The effect's defaults.

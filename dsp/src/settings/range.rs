@@ -10,6 +10,8 @@ pub struct Range {
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Taper {
     Linear,
+    /// Whole numbers only.
+    Stepped,
     Logarithmic,
     /// For a time that must reach zero.
     Square,
@@ -44,6 +46,9 @@ pub const FM_RATIO: Range = range(0.25, 16.0, Taper::Logarithmic);
 pub const ENVELOPE_MS: Range = range(0.5, 10_000.0, Taper::Logarithmic);
 pub const GLIDE_SECONDS: Range = range(0.0, 2.0, Taper::Square);
 pub const BEND_SEMITONES: Range = range(0.0, 48.0, Taper::Linear);
+pub const UNISON: Range = range(1.0, 7.0, Taper::Stepped);
+pub const UNISON_DETUNE_CENTS: Range = range(0.0, 100.0, Taper::Linear);
+pub const MOD_WHEEL_CC: Range = range(1.0, 119.0, Taper::Stepped);
 
 impl Range {
     pub fn span(&self) -> f64 {
@@ -55,9 +60,15 @@ impl Range {
         matches!(self.taper, Taper::OffThenLogarithmic { .. })
     }
 
+    /// Whether it holds only whole numbers.
+    pub fn is_stepped(&self) -> bool {
+        self.taper == Taper::Stepped
+    }
+
     pub fn clamp(&self, value: f64) -> f64 {
         match self.taper {
             Taper::OffThenLogarithmic { lowest } if value > 0.0 => value.clamp(lowest, self.max),
+            Taper::Stepped => value.round().clamp(self.min, self.max),
             _ => value.clamp(self.min, self.max),
         }
     }
@@ -66,7 +77,7 @@ impl Range {
     pub fn position(&self, value: f64) -> f64 {
         let value = self.clamp(value);
         match self.taper {
-            Taper::Linear => (value - self.min) / self.span(),
+            Taper::Linear | Taper::Stepped => (value - self.min) / self.span(),
             Taper::Logarithmic => (value / self.min).ln() / (self.max / self.min).ln(),
             Taper::Square => ((value - self.min) / self.span()).sqrt(),
             Taper::OffThenLogarithmic { .. } if value == 0.0 => 0.0,
@@ -80,7 +91,7 @@ impl Range {
     /// to five digits: a ratio typed as 2 is exactly 2, and 0 dB exactly unity.
     pub fn value(&self, position: f64) -> f64 {
         let value = match self.taper {
-            Taper::Linear => self.min + position * self.span(),
+            Taper::Linear | Taper::Stepped => self.min + position * self.span(),
             Taper::Logarithmic => self.min * (self.max / self.min).powf(position),
             Taper::Square => self.min + position.powi(2) * self.span(),
             Taper::OffThenLogarithmic { .. } if position < 0.5 * OFF_SHARE => return 0.0,
@@ -88,7 +99,7 @@ impl Range {
                 lowest * (self.max / lowest).powf((position - OFF_SHARE) / (1.0 - OFF_SHARE))
             }
         };
-        let is_even = matches!(self.taper, Taper::Linear | Taper::Square);
+        let is_even = matches!(self.taper, Taper::Linear | Taper::Stepped | Taper::Square);
         let size = if is_even { 0.1 * self.span() } else { value };
         let steps = 10f64.powi(4 - size.log10().floor() as i32);
         // Adding zero turns −0 into 0.
