@@ -72,6 +72,11 @@ impl Envelope {
         self.closes |= 1 << frame;
     }
 
+    /// The level, or 1 while it is on its way up.
+    pub fn height(&self) -> f64 {
+        if self.opens != 0 || self.phase == Phase::Attack { 1.0 } else { self.level }
+    }
+
     pub fn is_finished(&self) -> bool {
         self.phase == Phase::Idle && self.opens == 0 && self.lag.control().is(0.0)
     }

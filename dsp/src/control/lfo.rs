@@ -1,7 +1,7 @@
 //! The low-frequency oscillator, free or locked to the song.
 
 use super::{Lag, retention};
-use crate::signal::{Block, CHUNK, Control};
+use crate::signal::{Block, CHUNK, Control, array};
 use crate::simd::sin_cycles_all;
 use crate::{LfoSettings, LfoShape, noise};
 
@@ -105,20 +105,69 @@ impl Lfo {
         }
         self.fill(CHUNK);
         self.filled = 0;
-        let values = match self.settings.shape {
-            LfoShape::Sine => sin_cycles_all(self.cycles),
-            shape => self.cycles.map(|cycles| shape.at(cycles)),
-        };
-        let hz = match self.settings.sync {
+        let mut lag = self.lag;
+        self.run(&self.cycles, &mut lag);
+        self.lag = lag;
+    }
+
+    fn hz(&self) -> f64 {
+        match self.settings.sync {
             true => self.beats_per_second / self.settings.division.beats(),
             false => self.settings.rate_hz,
+        }
+    }
+
+    /// Runs the waveform at `cycles` through `lag`, which it starts if need be.
+    fn run(&self, cycles: &Block, lag: &mut Option<Lag>) {
+        let values = match self.settings.shape {
+            LfoShape::Sine => sin_cycles_all(*cycles),
+            shape => cycles.map(|cycles| shape.at(cycles)),
         };
-        let seconds = (0.004 / hz).clamp(0.000_25, 0.002);
-        self.lag.get_or_insert(Lag::at(values[0])).run(&values, retention(seconds, self.rate));
+        let seconds = (0.004 / self.hz()).clamp(0.000_25, 0.002);
+        lag.get_or_insert(Lag::at(values[0])).run(&values, retention(seconds, self.rate));
     }
 
     /// The last chunk, from −1 to 1.
     pub fn control(&self) -> &Control {
         self.lag.as_ref().map_or(&Control::Steady(0.0), Lag::control)
+    }
+}
+
+/// One note's own LFO, with the shape and speed of the common one.
+#[derive(Clone, Copy, Default)]
+pub struct NoteLfo {
+    cycles: f64,
+    /// The frame of the coming chunk at which it starts again, and the cycle from which it does.
+    restart: Option<(usize, f64)>,
+    lag: Option<Lag>,
+}
+
+impl NoteLfo {
+    /// Each `seed` starts at a whole cycle of its own, and so has other random values.
+    pub fn restart(&mut self, frame: usize, seed: u64) {
+        let start = ((seed % 4096) << 12) as f64;
+        // With no past to go on from, the first value must already be the new one.
+        if self.lag.is_none() {
+            self.cycles = start;
+        }
+        self.restart = Some((frame, start));
+    }
+
+    /// Runs one chunk. When the output is not `wanted`, only the phase is kept.
+    #[inline(always)]
+    pub fn advance(&mut self, common: &Lfo, wanted: bool) -> Option<&Control> {
+        let (step, before) = (common.hz() / common.rate, self.cycles);
+        let (from, start) = self.restart.take().unwrap_or((0, before));
+        self.cycles = start + step * (CHUNK - from) as f64;
+        if !wanted {
+            self.lag = None;
+            return None;
+        }
+        let at = |frame: usize| match frame.checked_sub(from) {
+            Some(frames) => start + step * frames as f64,
+            None => before + step * frame as f64,
+        };
+        common.run(&array(at), &mut self.lag);
+        self.lag.as_ref().map(Lag::control)
     }
 }

@@ -12,7 +12,7 @@ mod switch;
 pub use delay::Delay;
 pub use envelope::{Envelope, Timing};
 pub use follower::Follower;
-pub use lfo::{Lfo, Transport};
+pub use lfo::{Lfo, NoteLfo, Transport};
 pub use matrix::{Matrix, Modulation};
 pub use smoother::{Average, Lag, Smoother, retention};
 pub use spline::Spline;

@@ -32,14 +32,15 @@ impl From<Note> for Notes {
 
 impl Notes {
     pub(crate) fn contains(&self, note: Note) -> bool {
-        match (self.id, note.id) {
+        let id_fits = match (self.id, note.id) {
             (Some(wanted), Some(id)) => wanted == id,
-            (Some(_), None) if self.key.is_none() => false,
-            _ => {
-                self.channel.is_none_or(|channel| channel == note.channel)
-                    && self.key.is_none_or(|key| key == note.key)
-            }
-        }
+            // A note without an id can be picked only by its key.
+            (Some(_), None) => self.key.is_some(),
+            (None, _) => true,
+        };
+        id_fits
+            && self.channel.is_none_or(|channel| channel == note.channel)
+            && self.key.is_none_or(|key| key == note.key)
     }
 }
 

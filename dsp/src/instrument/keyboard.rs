@@ -1,64 +1,92 @@
 //! Gives keys to voices, and makes sure that every note ends.
 
-use arrayvec::ArrayVec;
-
 use super::controllers::Controllers;
-use super::event::{Event, Note, Notes, within};
-use super::voice::{Press, State, Voice};
-use crate::{Settings, VoiceMode};
+use super::event::{Event, Expression, Note, Notes, within};
+use super::keys::{Keys, Press};
+use super::stealing::least_missed;
+use super::unison;
+use super::voice::{State, Voice};
+use crate::signal::CHUNK;
+use crate::{Settings, Tuning, VoiceMode};
 
 pub const POLYPHONY: usize = 16;
 /// Stolen voices fade out in slots of their own.
 pub const SLOTS: usize = 2 * POLYPHONY;
+/// If nobody collects the ended notes, those after this many are dropped.
+const MOST_ENDED: usize = 8192;
+/// A tail that has been bent further than this from a new note is no longer the same string.
+const SAME_PITCH_SEMITONES: f64 = 0.5;
 
-mod control {
-    pub const MOD_WHEEL: u8 = 1;
-    pub const SUSTAIN: u8 = 64;
-    pub const SLIDE: u8 = 74;
-    pub const ALL_SOUND_OFF: u8 = 120;
-    pub const RESET: u8 = 121;
-    /// The mode messages after this one imply it.
-    pub const ALL_NOTES_OFF: u8 = 123;
-}
+const ALL_SOUND_OFF: u8 = 120;
+/// The mode messages after this one imply it.
+const ALL_NOTES_OFF: u8 = 123;
 
 pub struct Keyboard {
     rate: f64,
     pub settings: Settings,
-    pub tuning: crate::Tuning,
-    /// The frame of the coming chunk at which events happen.
-    pub frame: usize,
+    tuning: Tuning,
+    /// The frames since the reset. Events happen at this time.
+    pub time: u64,
     pub voices: Box<[Voice]>,
     pub controllers: Controllers,
-    /// The keys that are down, oldest first, for a mono voice to return to.
-    held: ArrayVec<Press, 128>,
-    presses: u64,
-    last_key: Option<u8>,
-    /// Notes that will not sound again. If nobody collects them, the newest are dropped.
-    pub ended: ArrayVec<Note, 1024>,
+    keys: Keys,
+    /// The value of each expression for a note that has none of its own.
+    pub defaults: [f64; Expression::COUNT],
+    /// Notes that will not sound again.
+    pub ended: Vec<Note>,
 }
 
 impl Keyboard {
     pub fn new(rate: f64, settings: &Settings) -> Self {
+        let mut defaults = [0.0; Expression::COUNT];
+        defaults[Expression::Volume as usize] = 1.0;
         Self {
             rate,
             settings: *settings,
-            tuning: Default::default(),
-            frame: 0,
+            tuning: Tuning::STANDARD,
+            time: 0,
             voices: vec![Voice::new(rate); SLOTS].into(),
-            controllers: Controllers::default(),
-            held: ArrayVec::new(),
-            presses: 0,
-            last_key: None,
-            ended: ArrayVec::new(),
+            controllers: Controllers::new(settings),
+            keys: Keys::new(rate),
+            defaults,
+            ended: Vec::with_capacity(MOST_ENDED),
         }
     }
 
     pub fn reset(&mut self) {
         self.voices.iter_mut().for_each(|voice| voice.state = State::Free);
-        self.held.clear();
         self.ended.clear();
-        (self.frame, self.presses, self.last_key) = (0, 0, None);
-        self.controllers = Controllers::default();
+        (self.time, self.keys, self.controllers) =
+            (0, Keys::new(self.rate), Controllers::new(&self.settings));
+    }
+
+    /// The frame of the coming chunk at which events happen.
+    pub fn frame(&self) -> usize {
+        (self.time % CHUNK as u64) as usize
+    }
+
+    /// The notes that can sound at once in Poly.
+    pub fn polyphony(&self) -> usize {
+        POLYPHONY.min(unison::MOST_SOUNDING / unison::copies(&self.settings))
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        self.controllers.change_settings(&self.settings, settings);
+        self.settings = *settings;
+        self.make_room(0);
+        self.follow_controllers();
+    }
+
+    pub fn retune(&mut self, tuning: &Tuning) {
+        self.tuning = *tuning;
+        self.choke(|note| tuning.pitch(note.key).is_none());
+        let (frame, pitch) =
+            (self.frame(), |press: &Press| tuning.pitch(press.note.key).unwrap_or(press.pitch));
+        self.keys.down.iter_mut().for_each(|press| press.pitch = pitch(press));
+        for voice in self.voices.iter_mut().filter(|voice| voice.state > State::Stolen) {
+            voice.retune(pitch(&voice.press), frame);
+        }
+        self.follow_controllers();
     }
 
     pub fn handle(&mut self, event: Event) {
@@ -67,191 +95,228 @@ impl Keyboard {
             Event::NoteOn { note, velocity } if unit(velocity) > 0.0 => {
                 self.press(note, unit(velocity))
             }
-            Event::NoteOn { note, .. } => self.lift(note.into()),
-            Event::NoteOff(notes) => self.lift(notes),
-            Event::Choke(notes) => self.choke(notes),
+            Event::NoteOn { note, .. } => self.release(note.into()),
+            Event::NoteOff(notes) => self.release(notes),
+            Event::Choke(notes) => self.choke(|note| notes.contains(note)),
+            Event::Express { value, .. } if value.is_nan() => {}
             Event::Express { notes, what, value } => {
-                let voices = self.voices.iter_mut().filter(|voice| notes.contains(voice.note));
-                voices.filter(|_| !value.is_nan()).for_each(|voice| voice.express(what, value));
+                self.keys.express(notes, what, what.clamp(value), self.time);
+                for voice in self.voices.iter_mut().filter(|voice| notes.contains(voice.press.note))
+                {
+                    voice.press.expressed[what as usize] = Some(what.clamp(value));
+                }
             }
             Event::Bend { channel, value } => {
-                self.controllers.channel(channel, &self.settings).bend = within(value, -1.0, 1.0);
+                self.controllers.touch(channel).bend = within(value, -1.0, 1.0)
             }
             Event::Pressure { channel, value } => {
-                self.controllers.channel(channel, &self.settings).pressure = unit(value);
+                self.controllers.touch(channel).pressure = unit(value)
             }
             Event::Control { channel, number, value } => self.control(channel, number, unit(value)),
         }
         self.follow_controllers();
     }
 
+    /// Lets every voice know where the controllers and pedals are now.
     pub fn follow_controllers(&mut self) {
+        let frame = self.frame();
         for voice in self.voices.iter_mut().filter(|voice| voice.state != State::Free) {
-            // Under MPE the channel of a released note may already belong to the next one.
-            if voice.state == State::Held {
-                voice.channel = self.controllers.member(voice.note.channel, &self.settings);
+            let Note { channel, key, .. } = voice.press.note;
+            let console = self.controllers.console(channel);
+            voice.is_latched &= console.sostenuto;
+            match voice.state {
+                State::Sustained if !console.sustain && !voice.is_latched => voice.release(frame),
+                // Under MPE the channel of a released note may already belong to the next one.
+                State::Held => voice.touch = self.controllers.own_touch(channel),
+                _ => {}
             }
-            voice.follow(
-                self.controllers.joined(voice.channel, &self.settings),
-                self.controllers.mod_wheel,
-                self.frame,
-            );
+            let gesture = self.controllers.gesture(channel, voice.touch, &self.settings);
+            voice.follow(&gesture, self.tuning.bend(key, gesture.bend_keys), &self.defaults, frame);
         }
     }
 
     fn control(&mut self, channel: u8, number: u8, value: f64) {
+        let before = self.controllers;
+        let is_meant = |note: Note| before.reaches(channel, note.channel);
         match number {
-            control::MOD_WHEEL => self.controllers.mod_wheel = value,
-            control::SLIDE => self.controllers.channel(channel, &self.settings).slide = value,
-            control::SUSTAIN => self.controllers.pedal = value >= 0.5,
-            control::RESET => self.controllers = Controllers::default(),
-            control::ALL_SOUND_OFF => self.choke(Notes::default()),
-            control::ALL_NOTES_OFF.. => {
-                // Hosts send this to stop everything, often with the pedal still down.
-                self.controllers.pedal = false;
-                self.lift(Notes::default());
-            }
-            _ => {}
+            ALL_SOUND_OFF => self.choke(is_meant),
+            ALL_NOTES_OFF.. => self.lift(is_meant),
+            _ => self.controllers.control(channel, number, value, &self.settings),
         }
-        if !self.controllers.pedal {
-            let sustained = self.voices.iter_mut().filter(|voice| voice.state == State::Sustained);
-            sustained.for_each(|voice| voice.release(self.frame));
+        if self.controllers.console(channel).sostenuto && !before.console(channel).sostenuto {
+            for voice in self.voices.iter_mut().filter(|voice| voice.state == State::Held) {
+                voice.is_latched |= before.part(voice.press.note.channel) == before.part(channel);
+            }
         }
     }
 
     fn press(&mut self, note: Note, velocity: f64) {
-        let press = Press { note, velocity, number: self.presses };
-        self.presses += 1;
-        // The same key again replaces the note before it, unless the host tells the two apart.
-        self.held.retain(|held| held.note != note);
-        if self.held.is_full() {
-            let oldest = self.held.remove(0).note;
-            self.end_if_silent(oldest);
-        }
-        self.held.push(press);
+        let Some(pitch) = self.tuning.pitch(note.key) else { return self.end_if_over(note) };
+        // A host would take an end that it has not yet been told of for this note's.
+        self.ended.retain(|&ended| ended != note);
+        let (press, forgotten) = self.keys.press(note, pitch, velocity, self.time);
+        forgotten.inspect(|&note| self.end_if_over(note));
 
-        let lead = self.lead().filter(|_| self.settings.voice_mode != VoiceMode::Poly);
-        for (slot, voice) in self.voices.iter_mut().enumerate() {
-            let same_key = (voice.note.channel, voice.note.key) == (note.channel, note.key);
-            let replaced =
-                lead.is_some() || voice.note == note || same_key && voice.state == State::Sustained;
-            if replaced && voice.state >= State::Sustained && Some(slot) != lead {
-                voice.release(self.frame);
+        if let Some(lead) = self.mono_lead() {
+            let frame = self.frame();
+            for (slot, voice) in self.voices.iter_mut().enumerate() {
+                if slot != lead && voice.state >= State::Sustained {
+                    voice.release(frame);
+                }
             }
+            return self.hand_over(lead, press, self.keys.glide_origin().is_some());
         }
-        match lead {
-            Some(slot) => self.hand_over(slot, press),
-            None => self.start(press),
+        // A key that still sounds is struck again, as a string is. A second voice could cancel it.
+        let twins = || (0..SLOTS).filter(|&slot| self.is_at_pitch(&self.voices[slot], &press));
+        let is_another_note =
+            |voice: &Voice| voice.state == State::Held && voice.press.note != note;
+        match twins()
+            .filter(|&slot| !is_another_note(&self.voices[slot]))
+            .max_by_key(|&slot| self.voices[slot].state)
+        {
+            Some(slot) => self.hand_over(slot, press, false),
+            None => self.start(press, twins().next()),
         }
-        self.last_key = Some(note.key);
+    }
+
+    fn is_at_pitch(&self, voice: &Voice, press: &Press) -> bool {
+        let detuning = |press: &Press, touch| {
+            let gesture = self.controllers.gesture(press.note.channel, touch, &self.settings);
+            gesture.bend_keys + press.expressed[Expression::Tuning as usize].unwrap_or(0.0)
+        };
+        let apart = || {
+            detuning(&voice.press, voice.touch)
+                - detuning(press, self.controllers.own_touch(press.note.channel))
+        };
+        voice.state > State::Stolen
+            && (voice.press.note == press.note && voice.state == State::Held
+                || voice.press.note.key == press.note.key && apart().abs() < SAME_PITCH_SEMITONES)
     }
 
     /// The newest voice that can take a note, preferring one whose key is down.
     pub fn lead(&self) -> Option<usize> {
-        let rank = |&slot: &usize| (self.voices[slot].state, self.voices[slot].number);
+        let rank = |&slot: &usize| (self.voices[slot].state, self.voices[slot].press.number);
         (0..SLOTS).filter(|slot| rank(slot).0 > State::Stolen).max_by_key(rank)
     }
 
-    fn glide_frames(&self) -> f64 {
-        self.settings.glide_seconds * self.rate
+    fn mono_lead(&self) -> Option<usize> {
+        self.lead().filter(|_| self.settings.voice_mode != VoiceMode::Poly)
     }
 
-    /// Moves a mono voice to another key.
-    fn hand_over(&mut self, slot: usize, press: Press) {
-        let (glide_frames, voice) = (self.glide_frames(), &mut self.voices[slot]);
-        let (before, tied) = (voice.note, voice.state >= State::Sustained);
-        let legato = self.settings.voice_mode == VoiceMode::Legato;
-        voice.play(
-            press,
-            !(legato && tied),
-            if legato && !tied { 0.0 } else { glide_frames },
-            self.frame,
-        );
-        self.last_key = Some(press.note.key);
-        if !self.held.iter().any(|held| held.note == before) {
-            self.end_if_silent(before);
-        }
+    /// Gives a sounding voice another note.
+    fn hand_over(&mut self, slot: usize, press: Press, may_glide: bool) {
+        let (frame, voice) = (self.frame(), &mut self.voices[slot]);
+        let (before, is_tied) = (voice.press.note, voice.state >= State::Sustained);
+        let is_legato = self.settings.voice_mode == VoiceMode::Legato;
+        let glides = may_glide && (is_tied || !is_legato);
+        let glide_frames = if glides { self.settings.glide_seconds * self.rate } else { 0.0 };
+        voice.is_latched &= before.key == press.note.key;
+        voice.play(press, !(is_legato && is_tied), glide_frames, frame);
+        self.end_if_over(before);
     }
 
-    fn start(&mut self, press: Press) {
-        let slots = || self.voices.iter().enumerate();
-        let sounding = || slots().filter(|(_, voice)| voice.state > State::Stolen);
-        let oldest = sounding().min_by_key(|(_, voice)| (voice.state, voice.number));
-        if let Some((slot, _)) = oldest.filter(|_| sounding().count() >= POLYPHONY) {
-            self.steal(slot);
-        }
-        // With no slot free, cut short the fade that is nearest its end.
-        let rank = |voice: &Voice| (voice.state, -(voice.stolen_frames() as i64));
-        let slot = (0..SLOTS).min_by_key(|&slot| rank(&self.voices[slot])).unwrap_or(0);
-        self.free(slot);
-
+    /// `twin` is a voice that goes on sounding at the same pitch, with which the new one keeps step.
+    fn start(&mut self, press: Press, twin: Option<usize>) {
+        let (frame, copies) = (self.frame(), unison::copies(&self.settings));
         let glides =
             self.settings.glide_seconds > 0.0 && self.settings.voice_mode != VoiceMode::Legato;
-        let from = self.last_key.filter(|_| glides).unwrap_or(press.note.key);
-        self.voices[slot] = Voice::fresh(self.rate, from, press.number, self.frame);
-        let glide_frames = self.glide_frames();
-        self.voices[slot].play(press, true, glide_frames, self.frame);
+        let from = self.keys.glide_origin().filter(|_| glides).unwrap_or(press.pitch);
+        let mut voice =
+            Voice::fresh(self.rate, from, press.number, frame, copies, self.settings.fm_ratio);
+        twin.inspect(|&twin| voice.keep_step_with(&self.voices[twin]));
+        voice.play(press, true, self.settings.glide_seconds * self.rate, frame);
+
+        self.make_room(1);
+        // With as many fading as can sound, cut short the fade that is nearest its end.
+        let slots = |state| {
+            (0..SLOTS)
+                .filter(|&slot| self.voices[slot].state == state)
+                .collect::<arrayvec::ArrayVec<_, SLOTS>>()
+        };
+        let (fading, free) = (slots(State::Stolen), slots(State::Free));
+        let faintest = fading.iter().max_by_key(|&&slot| self.voices[slot].stolen_frames() as i64);
+        let slot =
+            *free.first().filter(|_| fading.len() <= self.polyphony()).or(faintest).unwrap_or(&0);
+        self.free(slot);
+        self.voices[slot] = voice;
     }
 
-    fn lift(&mut self, notes: Notes) {
-        self.forget(notes);
-        let lead = self.lead().filter(|_| self.settings.voice_mode != VoiceMode::Poly);
+    /// Steals voices until `notes` more can sound.
+    fn make_room(&mut self, notes: usize) {
+        let sounding = self.voices.iter().filter(|voice| voice.state > State::Stolen).count();
+        for _ in self.polyphony()..sounding + notes {
+            least_missed(&self.voices).inspect(|&slot| self.steal(slot));
+        }
+    }
+
+    fn release(&mut self, notes: Notes) {
+        if !self.keys.absorb_release(notes, self.time) {
+            self.lift(|note| notes.contains(note));
+        }
+    }
+
+    /// The pedals may still hold what is lifted: see [`Keyboard::follow_controllers`].
+    fn lift(&mut self, is_meant: impl Fn(Note) -> bool) {
+        self.forget(&is_meant);
+        let lead = self.mono_lead();
         for slot in 0..SLOTS {
-            if self.voices[slot].state != State::Held || !notes.contains(self.voices[slot].note) {
+            if self.voices[slot].state != State::Held || !is_meant(self.voices[slot].press.note) {
                 continue;
             }
-            let waiting = self.held.iter().rfind(|held| !self.is_sounding(held.note, State::Held));
+            let waiting =
+                self.keys.down.iter().rfind(|press| !self.is_sounding(press.note, State::Held));
             match waiting.filter(|_| Some(slot) == lead) {
-                Some(&press) => self.hand_over(slot, press),
-                None if self.controllers.pedal => self.voices[slot].state = State::Sustained,
-                None => self.voices[slot].release(self.frame),
+                Some(&press) => {
+                    self.keys.return_to(press.pitch);
+                    self.hand_over(slot, press, true);
+                }
+                None => self.voices[slot].state = State::Sustained,
             }
         }
     }
 
-    fn choke(&mut self, notes: Notes) {
-        self.forget(notes);
+    fn choke(&mut self, is_meant: impl Fn(Note) -> bool) {
+        self.forget(&is_meant);
         for slot in 0..SLOTS {
-            if self.voices[slot].state > State::Stolen && notes.contains(self.voices[slot].note) {
+            if self.voices[slot].state > State::Stolen && is_meant(self.voices[slot].press.note) {
                 self.steal(slot);
             }
         }
     }
 
-    /// Takes keys off the list of those that are down.
-    fn forget(&mut self, notes: Notes) {
-        while let Some(index) = self.held.iter().position(|held| notes.contains(held.note)) {
-            let note = self.held.remove(index).note;
-            self.end_if_silent(note);
+    fn forget(&mut self, is_meant: impl Fn(Note) -> bool) {
+        while let Some(note) = self.keys.lift_one(&is_meant) {
+            self.end_if_over(note);
         }
     }
 
     fn steal(&mut self, slot: usize) {
-        let note = self.voices[slot].note;
-        if self.voices[slot].state == State::Held {
-            self.held.retain(|held| held.note != note);
+        let (frame, voice) = (self.frame(), &mut self.voices[slot]);
+        if voice.state == State::Held {
+            self.keys.lift_one(|note| note == voice.press.note);
         }
-        match self.voices[slot].is_new {
+        match voice.is_new {
             true => self.free(slot),
-            false => self.voices[slot].steal(self.frame),
+            false => voice.steal(frame),
         }
     }
 
     pub fn free(&mut self, slot: usize) {
-        let note = self.voices[slot].note;
-        let was_playing = std::mem::take(&mut self.voices[slot].state) != State::Free;
-        if was_playing && !self.held.iter().any(|held| held.note == note) {
-            self.end_if_silent(note);
+        if std::mem::take(&mut self.voices[slot].state) != State::Free {
+            self.end_if_over(self.voices[slot].press.note);
         }
     }
 
     fn is_sounding(&self, note: Note, at_least: State) -> bool {
-        self.voices.iter().any(|voice| voice.state >= at_least && voice.note == note)
+        self.voices.iter().any(|voice| voice.state >= at_least && voice.press.note == note)
     }
 
-    fn end_if_silent(&mut self, note: Note) {
-        if !self.is_sounding(note, State::Stolen) {
-            _ = self.ended.try_push(note);
+    fn end_if_over(&mut self, note: Note) {
+        if !self.keys.is_down(note)
+            && !self.is_sounding(note, State::Stolen)
+            && self.ended.len() < MOST_ENDED
+        {
+            self.ended.push(note);
         }
     }
 }

@@ -1,40 +1,45 @@
-//! Westfold: sixteen voices, each with its own folder, summed and then downsampled once.
+//! Westfold: sixteen voices, each copy of which has its own folder, summed and then downsampled once.
 
 mod chain;
 mod controllers;
 mod event;
 mod keyboard;
+mod keys;
 mod patch;
 mod pitch;
+mod stealing;
 mod tuning;
+mod unison;
 mod vactrol;
 mod voice;
+mod zones;
 
 pub use event::{Event, Expression, Note, Notes};
 pub use tuning::Tuning;
 
 use chain::{Chain, Mixer, VoiceControls};
-use controllers::Controllers;
 use keyboard::{Keyboard, SLOTS};
 use patch::Patch;
-use voice::State;
+use unison::MOST_COPIES;
+use voice::{NoteControls, State};
 
 use crate::control::Transport;
 use crate::level::Rumble;
 use crate::oscillator::Oscillators;
 use crate::resample::{self, Downsampler};
 use crate::signal::{Block, CHUNK, array, flushed};
-use crate::simd::vectorized;
-use crate::{Activity, Gate, Monitor, Settings, folder};
+use crate::simd::{Simd, vectorized};
+use crate::{Activity, Gate, Monitor, Settings, VoiceMode, folder};
 
-/// The ceiling on refinement: short steps for each oversampled sample, shared among the voices.
+/// The ceiling on refinement: short steps for each oversampled sample, shared among all copies.
 const MOST_STEPS: f64 = 144.0;
 
 pub struct Instrument {
     patch: Patch,
     keyboard: Keyboard,
-    /// For each voice, then each lane.
+    /// For each copy of each voice, then each lane.
     chains: Box<[[Chain; 2]]>,
+    note_controls: NoteControls,
     controls: VoiceControls,
     mixers: [Mixer; 2],
     /// For each lane, then left and right.
@@ -67,7 +72,9 @@ impl Instrument {
         Self {
             patch: Patch::new(rate, settings),
             keyboard: Keyboard::new(rate, settings),
-            chains: vec![[0; 2].map(|_| Chain::new(&settings.mode, rate)); SLOTS].into(),
+            chains: vec![[0; 2].map(|_| Chain::new(&settings.mode, rate)); SLOTS * MOST_COPIES]
+                .into(),
+            note_controls: NoteControls::default(),
             controls: VoiceControls::default(),
             mixers: [Mixer::new(), Mixer::new()],
             down: Box::default(),
@@ -87,15 +94,29 @@ impl Instrument {
 
     /// Takes effect from the next sample that [`Instrument::process`] makes, as events do.
     pub fn set(&mut self, settings: &Settings) {
-        self.patch.set(settings, self.keyboard.frame);
-        let before = std::mem::replace(&mut self.keyboard.settings, *settings);
-        if (before.bend_semitones, before.mpe) != (settings.bend_semitones, settings.mpe) {
+        self.patch.set(settings, self.keyboard.frame());
+        self.keyboard.set(settings);
+    }
+
+    /// A host's modulation of all notes. It is the value of `what` for each note that has not been
+    /// given its own, and it lasts through [`Instrument::reset`].
+    pub fn set_global_modulation(&mut self, what: Expression, amount: f64) {
+        let amount = what.clamp(event::within(amount, f64::MIN, f64::MAX));
+        if std::mem::replace(&mut self.keyboard.defaults[what as usize], amount) != amount {
             self.keyboard.follow_controllers();
         }
     }
 
+    /// How many notes can sound at once with the present settings.
+    pub fn voice_capacity(&self) -> usize {
+        match self.keyboard.settings.voice_mode {
+            VoiceMode::Poly => self.keyboard.polyphony(),
+            VoiceMode::Mono | VoiceMode::Legato => 1,
+        }
+    }
+
     pub fn follow(&mut self, transport: Transport) {
-        self.patch.common.lfo.follow(transport, self.keyboard.frame);
+        self.patch.common.lfo.follow(transport, self.keyboard.frame());
     }
 
     pub fn handle(&mut self, event: Event) {
@@ -104,19 +125,19 @@ impl Instrument {
 
     /// Presses a key. Unlike [`Event::NoteOn`], it takes velocity 0 as the softest note.
     pub fn strike(&mut self, note: Note, velocity: f64) {
-        self.handle(Event::NoteOn { note, velocity: velocity.max(1e-9) });
+        self.handle(Event::NoteOn { note, velocity: velocity.max(f64::EPSILON) });
     }
 
     /// Sounding notes glide to their new pitches. It lasts through [`Instrument::reset`].
     pub fn retune(&mut self, tuning: &Tuning) {
-        self.keyboard.tuning = *tuning;
+        self.keyboard.retune(tuning);
     }
 
     /// Fills `frames` of one or two channels.
     pub fn process(&mut self, channels: &mut [&mut [f32]], mut frames: std::ops::Range<usize>) {
         self.lead = self.keyboard.lead();
         while !frames.is_empty() {
-            let (frame, is_mono) = (self.keyboard.frame, channels.len() == 1);
+            let (frame, is_mono) = (self.keyboard.frame(), channels.len() == 1);
             let span = (CHUNK - frame).min(frames.len());
             let [left, right] = &self.output;
             for (samples, side) in channels.iter_mut().zip(&self.output) {
@@ -125,14 +146,15 @@ impl Instrument {
                 }
             }
             frames.start += span;
-            self.keyboard.frame = (frame + span) % CHUNK;
-            if self.keyboard.frame == 0 {
+            self.keyboard.time += span as u64;
+            if frame + span == CHUNK {
                 self.run_chunk();
             }
         }
     }
 
-    /// The notes that have stopped for good since the last call.
+    /// The notes that have stopped for good since the last call. One that has been struck again since
+    /// it stopped is left out.
     pub fn ended_notes(&mut self) -> impl Iterator<Item = Note> {
         self.keyboard.ended.drain(..)
     }
@@ -143,7 +165,9 @@ impl Instrument {
 
     pub fn activity(&self) -> Activity {
         // A host resets a plugin that it has put to sleep, which would forget a wheel or the pedal.
-        if self.active_voices() > 0 || self.keyboard.controllers != Controllers::default() {
+        if self.active_voices() > 0
+            || !self.keyboard.controllers.are_at_rest(&self.keyboard.settings)
+        {
             Activity::Endless
         } else if self.ringing > 0 {
             Activity::Ringing(crate::tail_frames(self.patch.rate))
@@ -175,7 +199,7 @@ impl Instrument {
             self.output = Default::default();
             return;
         }
-        let sum = self.run_voices();
+        let sum = vectorized!(simd => self.run_voices(simd));
         let gain = self.patch.common.output_gain.control().frames();
         let blocked = self.patch.common.switch.share(|mode| mode.dc_filter).frames();
         for ((output, sum), rumble) in self.output.iter_mut().zip(sum).zip(&mut self.rumble) {
@@ -184,7 +208,8 @@ impl Instrument {
         }
     }
 
-    fn run_voices(&mut self) -> [Block; 2] {
+    #[inline(always)]
+    fn run_voices<S: Simd>(&mut self, simd: S) -> [Block; 2] {
         self.patch.common.switch.advance();
         let (rate, switch) = (self.patch.rate, &self.patch.common.switch);
         let gated = switch.lanes().any(|lane| lane.mode.gate == Gate::LowPass);
@@ -192,19 +217,29 @@ impl Instrument {
             self.mixers[lane.index].clear(lane.mode.oversampling.factor());
         }
 
-        self.controls.most_steps = MOST_STEPS / self.active_voices().max(1) as f64;
-        for (slot, chains) in self.chains.iter_mut().enumerate() {
+        self.controls.most_steps =
+            MOST_STEPS / (self.active_voices() * self.patch.copies).max(1) as f64;
+        for (slot, copies) in self.chains.chunks_mut(MOST_COPIES).enumerate() {
             let voice = &mut self.keyboard.voices[slot];
             if voice.state == State::Free {
                 continue;
             }
-            let (is_new, controls) = (voice.is_new, &mut self.controls);
-            voice.advance(&self.patch, gated, controls);
-            for lane in switch.lanes() {
-                if is_new || lane.is_new {
-                    chains[lane.index].reset(&lane.mode, rate);
+            let (copies_before, note, controls) =
+                (voice.copies, &mut self.note_controls, &mut self.controls);
+            voice.advance(&self.patch, gated, note, controls);
+            for (copy, chains) in copies[..self.patch.copies].iter_mut().enumerate() {
+                voice.aim(simd, copy, &self.patch, note, controls);
+                for lane in switch.lanes() {
+                    if copy >= copies_before || lane.is_new {
+                        chains[lane.index].reset(&lane.mode, rate);
+                    }
+                    chains[lane.index].render(
+                        &lane.mode,
+                        controls,
+                        rate,
+                        &mut self.mixers[lane.index],
+                    );
                 }
-                chains[lane.index].render(&lane.mode, controls, rate, &mut self.mixers[lane.index]);
             }
             if Some(slot) == self.lead {
                 self.monitor = Monitor::new(&controls.drive, [-1.0, 1.0], &controls.modulation);

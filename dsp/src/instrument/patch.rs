@@ -1,5 +1,6 @@
 //! The smoothed settings that all voices read.
 
+use super::unison::Unison;
 use crate::Settings;
 use crate::control::{CommonControls, Smoother, Timing};
 
@@ -14,6 +15,11 @@ pub struct Patch {
     pub fm_ratio: Smoother,
     pub velocity: Smoother,
     pub spread: Smoother,
+    pub unison: Unison,
+    /// The copies of each note that are heard in this chunk.
+    pub copies: usize,
+    /// The crossfade from the common LFO to each note's own.
+    pub lfo_retrigger: Smoother,
 }
 
 impl Patch {
@@ -30,6 +36,9 @@ impl Patch {
             fm_ratio: knob,
             velocity: knob,
             spread: knob,
+            unison: Unison::new(rate),
+            copies: 1,
+            lfo_retrigger: knob,
         };
         patch.set(settings, 0);
         patch
@@ -44,11 +53,14 @@ impl Patch {
         self.fm_amount.set(settings.fm_percent / 100.0, frame);
         self.fm_ratio.set(settings.fm_ratio, frame);
         self.velocity.set(settings.velocity_percent / 100.0, frame);
+        self.unison.set(settings, frame);
+        self.lfo_retrigger.set(f64::from(settings.lfo_retrigger), frame);
         self.spread.set(settings.spread_percent / 100.0, frame);
     }
 
     pub fn advance(&mut self) {
         self.common.advance();
+        self.copies = self.unison.advance();
         for knob in [
             &mut self.amp_envelope.sustain,
             &mut self.mod_envelope.sustain,
@@ -58,6 +70,7 @@ impl Patch {
             &mut self.fm_ratio,
             &mut self.velocity,
             &mut self.spread,
+            &mut self.lfo_retrigger,
         ] {
             knob.advance();
         }

@@ -32,6 +32,12 @@ impl Glide {
         self.speed = (key - self.key).abs() / frames.max(1.0);
     }
 
+    /// Moves the whole glide by `semitones`.
+    pub fn shift(&mut self, semitones: f64, frame: usize) {
+        (self.key, self.target, self.from_frame) =
+            (self.key + semitones, self.target + semitones, frame);
+    }
+
     #[inline(always)]
     pub fn advance(&mut self, rate: f64) -> &Control {
         if self.key == self.target && self.lag.control().is(self.key) {
@@ -59,14 +65,15 @@ pub struct Phases {
 /// The controls of an oscillator, in their own units.
 pub struct PitchControls<'a> {
     pub key: &'a Control,
-    pub shape: Control,
+    pub shape: &'a Control,
     pub fm_amount: &'a Control,
     pub fm_ratio: &'a Control,
 }
 
 impl Phases {
-    pub fn starting_at(start_frame: usize) -> Self {
-        Self { start_frame, held: (0.0, 1.0), ..Self::default() }
+    /// The modulator is as far on as the carrier, so that the waveform is the same at any `phase`.
+    pub fn starting_at(start_frame: usize, phase: f64, fm_ratio: f64) -> Self {
+        Self { carrier: phase, modulator: phase * fm_ratio, start_frame, held: (0.0, 1.0) }
     }
 
     /// Sets `motion`, and returns a gain that fades out notes too high to play.

@@ -24,6 +24,24 @@ impl Tuning {
         }))
     }
 
+    /// The semitones by which a bend of `keys` moves `key`. It passes through the pitch of each key on
+    /// its way, and beyond the last tuned key it moves a semitone to the key.
+    pub(crate) fn bend(&self, key: u8, keys: f64) -> f64 {
+        let Some(start) = self.pitch(key).filter(|_| keys != 0.0) else { return keys };
+        let place = f64::from(key) + keys;
+        let tuned = |key: u8| Some((f64::from(key), self.pitch(key)?));
+        let floor = place.floor().clamp(-1.0, 127.0) as i16;
+        let below = (0..(floor + 1) as u8).rev().find_map(tuned);
+        let pitch = match (below, ((floor + 1) as u8..128).find_map(tuned)) {
+            (Some((low, from)), Some((high, to))) => {
+                from + (to - from) * (place - low) / (high - low)
+            }
+            (Some((key, pitch)), None) | (None, Some((key, pitch))) => pitch + place - key,
+            (None, None) => start,
+        };
+        pitch - start
+    }
+
     pub fn pitch(&self, key: u8) -> Option<f64> {
         self.0.get(usize::from(key)).copied().filter(|pitch| pitch.is_finite())
     }

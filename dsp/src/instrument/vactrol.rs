@@ -40,6 +40,10 @@ impl Vactrol {
         self.light = light;
     }
 
+    pub fn light(&self) -> f64 {
+        self.light
+    }
+
     pub fn is_shut(&self) -> bool {
         self.light <= SHUT
     }

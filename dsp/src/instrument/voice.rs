@@ -3,20 +3,24 @@
 use std::f64::consts::SQRT_2;
 
 use super::chain::VoiceControls;
-use super::controllers::Channel;
-use super::event::{Expression, Note};
+use super::controllers::{Gesture, Touch};
+use super::event::Expression;
+use super::keys::Press;
 use super::patch::Patch;
 use super::pitch::{Glide, Phases, PitchControls};
+use super::unison::{self, MOST_COPIES};
 use super::vactrol::Vactrol;
-use crate::control::{Envelope, Smoother};
-use crate::signal::{CHUNK, Control, smoothstep};
-use crate::simd::{Simd, sin_cycles, vectorized};
+use crate::control::{Envelope, NoteLfo, Smoother};
+use crate::signal::{CHUNK, Control, array, smoothstep};
+use crate::simd::{Simd, sin_cycles};
 use crate::{Source, Target, noise, range};
 
 /// Puts one note at full velocity near −12 dBFS.
 const VOICE_GAIN: f64 = 0.23;
 const STEAL_SECONDS: f64 = 0.005;
 const EXPRESSION_SECONDS: f64 = 0.002;
+/// For what comes in MIDI's 128 steps, some 20 ms apart, which a shorter lag would let be heard.
+const STEPPED_SECONDS: f64 = 0.006;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum State {
@@ -25,93 +29,139 @@ pub enum State {
     /// Fading quickly, to make room.
     Stolen,
     Released,
-    /// The key is up and the pedal down.
+    /// The key is up and a pedal holds it.
     Sustained,
     Held,
 }
 
-/// A key press as a voice takes it over.
-#[derive(Clone, Copy)]
-pub struct Press {
-    pub note: Note,
-    pub velocity: f64,
-    /// Counts presses, so it gives a note's age and seeds its random value.
-    pub number: u64,
+/// What all the copies of a note share over one chunk, and [`Voice::aim`] works from.
+#[derive(Default)]
+pub struct NoteControls {
+    pitch: Control,
+    shape: Control,
+    fm_amount: Control,
+    level: Control,
 }
 
 #[derive(Clone, Copy)]
 pub struct Voice {
     pub state: State,
-    pub note: Note,
-    pub number: u64,
+    pub press: Press,
     /// Its MPE channel's controllers, as they were when its key was last down.
-    pub channel: Channel,
+    pub touch: Touch,
+    /// Its key was down as the sostenuto pedal was pressed.
+    pub is_latched: bool,
     /// Not one chunk has been run since it started.
     pub is_new: bool,
-    /// What the host has set for this note, before the channel's controllers join in.
-    expressed: [f64; Expression::COUNT],
+    /// The copies that were heard in the last chunk.
+    pub copies: usize,
     expressions: [Smoother; Expression::COUNT],
     /// These are smoothed because a mono voice takes a new note while it sounds.
     velocity: Smoother,
     random: Smoother,
     mod_wheel: Smoother,
+    midi_gain: Smoother,
     /// Its place under full Spread.
     side: f64,
     amp_envelope: Envelope,
     mod_envelope: Envelope,
     vactrol: Vactrol,
     glide: Glide,
-    phases: Phases,
+    lfo: NoteLfo,
+    phases: [Phases; MOST_COPIES],
     /// Frames since it was stolen, counted to the start of the coming chunk.
     stolen_frames: f64,
 }
 
 impl Voice {
     pub fn new(rate: f64) -> Self {
-        let smoother = Smoother::new(EXPRESSION_SECONDS, rate);
+        let [quick, stepped] =
+            [EXPRESSION_SECONDS, STEPPED_SECONDS].map(|seconds| Smoother::new(seconds, rate));
+        let mut expressions = [quick; Expression::COUNT];
+        expressions[Expression::Pressure as usize] = stepped;
+        expressions[Expression::Slide as usize] = stepped;
         Self {
             state: State::Free,
-            note: Note::default(),
-            number: 0,
-            channel: Channel::default(),
+            press: Press::default(),
+            touch: Touch::default(),
+            is_latched: false,
             is_new: true,
-            expressed: [0.0; Expression::COUNT],
-            expressions: [smoother; Expression::COUNT],
-            velocity: smoother,
-            random: smoother,
-            mod_wheel: smoother,
+            copies: 0,
+            expressions,
+            velocity: quick,
+            random: quick,
+            mod_wheel: stepped,
+            midi_gain: stepped,
             side: 0.0,
             amp_envelope: Envelope::default(),
             mod_envelope: Envelope::default(),
             vactrol: Vactrol::default(),
             glide: Glide::default(),
-            phases: Phases::default(),
+            lfo: NoteLfo::default(),
+            phases: Default::default(),
             stolen_frames: 0.0,
         }
     }
 
-    /// A silent voice on `key`, for [`Voice::play`] to start at `frame`.
-    pub fn fresh(rate: f64, key: u8, number: u64, frame: usize) -> Self {
+    /// A silent voice at `pitch`, for [`Voice::play`] to start at `frame`.
+    pub fn fresh(
+        rate: f64,
+        pitch: f64,
+        number: u64,
+        frame: usize,
+        copies: usize,
+        fm_ratio: f64,
+    ) -> Self {
         const SIDES: [f64; 8] = [-1.0, 1.0, -0.5, 0.5, -0.75, 0.75, -0.25, 0.25];
-        let (glide, phases) = (Glide::at(f64::from(key)), Phases::starting_at(frame));
-        let mut voice = Self { glide, phases, side: SIDES[number as usize % 8], ..Self::new(rate) };
-        let others = [&mut voice.velocity, &mut voice.random, &mut voice.mod_wheel];
-        voice.expressions.iter_mut().chain(others).for_each(|smoother| smoother.restart(frame));
+        let phases = array(|copy| {
+            Phases::starting_at(frame, unison::starting_phase(copy, copies), fm_ratio)
+        });
+        let mut voice = Self {
+            glide: Glide::at(pitch),
+            phases,
+            side: SIDES[number as usize % 8],
+            ..Self::new(rate)
+        };
+        voice.smoothers().for_each(|smoother| smoother.restart(frame));
         voice
     }
 
-    /// Without `retrigger` the envelopes run on, and the note keeps the level of the one before.
+    #[inline(always)]
+    fn smoothers(&mut self) -> impl Iterator<Item = &mut Smoother> {
+        let others =
+            [&mut self.velocity, &mut self.random, &mut self.mod_wheel, &mut self.midi_gain];
+        self.expressions.iter_mut().chain(others)
+    }
+
+    pub fn keep_step_with(&mut self, other: &Self) {
+        self.phases = other.phases;
+    }
+
+    /// Without `retrigger` the envelopes and the LFO run on, and the note keeps the level of the one
+    /// before.
     pub fn play(&mut self, press: Press, retrigger: bool, glide_frames: f64, frame: usize) {
-        (self.state, self.note, self.number) = (State::Held, press.note, press.number);
-        self.expressed = [0.0; Expression::COUNT];
-        self.expressed[Expression::Volume as usize] = 1.0;
-        self.glide.to(f64::from(press.note.key), glide_frames, frame);
+        // A repeat leaves a glide that is under way alone.
+        if self.state == State::Free || press.pitch != self.press.pitch {
+            self.glide.to(press.pitch, glide_frames, frame);
+        }
+        (self.state, self.press) = (State::Held, press);
         if retrigger {
             self.velocity.set(press.velocity, frame);
             self.random.set(noise(!press.number), frame);
             self.amp_envelope.open(frame);
             self.mod_envelope.open(frame);
+            self.lfo.restart(frame, press.number);
         }
+    }
+
+    pub fn retune(&mut self, pitch: f64, frame: usize) {
+        self.glide.shift(pitch - std::mem::replace(&mut self.press.pitch, pitch), frame);
+    }
+
+    /// Roughly, from 0 to 1.
+    pub fn loudness(&self) -> f64 {
+        self.amp_envelope.height().max(self.vactrol.light())
+            * (0.5 + 0.5 * self.press.velocity).powi(2)
     }
 
     pub fn release(&mut self, frame: usize) {
@@ -129,24 +179,27 @@ impl Voice {
         self.stolen_frames
     }
 
-    /// Takes effect with the next [`Voice::follow`].
-    pub fn express(&mut self, what: Expression, value: f64) {
-        self.expressed[what as usize] = what.clamp(value);
-    }
-
-    /// Joins the note's own expression to its channel's controllers.
-    pub fn follow(&mut self, channel: Channel, mod_wheel: f64, frame: usize) {
-        let mut values = self.expressed;
-        values[Expression::Tuning as usize] += channel.bend;
+    /// Joins the note's own expression, or else the `defaults`, to what the controllers do.
+    pub fn follow(
+        &mut self,
+        gesture: &Gesture,
+        bend_semitones: f64,
+        defaults: &[f64; Expression::COUNT],
+        frame: usize,
+    ) {
+        let mut values: [f64; Expression::COUNT] =
+            array(|what| self.press.expressed[what].unwrap_or(defaults[what]));
+        values[Expression::Tuning as usize] += bend_semitones;
         for (what, value) in
-            [(Expression::Pressure, channel.pressure), (Expression::Slide, channel.slide)]
+            [(Expression::Pressure, gesture.pressure), (Expression::Slide, gesture.slide)]
         {
             values[what as usize] = values[what as usize].max(value);
         }
         for (smoother, value) in self.expressions.iter_mut().zip(values) {
             smoother.set(value, frame);
         }
-        self.mod_wheel.set(mod_wheel, frame);
+        self.mod_wheel.set(gesture.mod_wheel, frame);
+        self.midi_gain.set(gesture.gain, frame);
     }
 
     pub fn is_finished(&self, rate: f64) -> bool {
@@ -154,24 +207,36 @@ impl Voice {
             || self.amp_envelope.is_finished() && self.vactrol.is_shut()
     }
 
-    /// Runs one chunk into `controls`. `gated` says whether any lane uses the low-pass gate.
-    pub fn advance(&mut self, patch: &Patch, gated: bool, controls: &mut VoiceControls) {
-        vectorized!(simd => self.run(simd, patch, gated, controls));
-    }
-
+    /// Runs one chunk of all that the copies share. `gated` says whether any lane uses the low-pass
+    /// gate.
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, patch: &Patch, gated: bool, controls: &mut VoiceControls) {
-        self.is_new = false;
-        for smoother in &mut self.expressions {
-            smoother.advance();
-        }
-        for smoother in [&mut self.velocity, &mut self.random, &mut self.mod_wheel] {
-            smoother.advance();
-        }
+    pub fn advance(
+        &mut self,
+        patch: &Patch,
+        gated: bool,
+        note: &mut NoteControls,
+        controls: &mut VoiceControls,
+    ) {
+        (self.is_new, self.copies) = (false, patch.copies);
+        self.smoothers().for_each(
+            #[inline(always)]
+            |smoother| _ = smoother.advance(),
+        );
         controls.envelope = self.amp_envelope.advance(&patch.amp_envelope).copied();
         let key = self.glide.advance(patch.rate);
         let key_source = key.map(|key| (key - 60.0) * (1.0 / 60.0));
         self.mod_envelope.advance(&patch.mod_envelope);
+        let (common, retrigger) = (&patch.common, patch.lfo_retrigger.control());
+        let own_lfo =
+            self.lfo.advance(&common.lfo, !retrigger.is(0.0) && common.matrix.uses(Source::Lfo));
+        let own_lfo = own_lfo.map(
+            #[inline(always)]
+            |own| {
+                own.zip(common.lfo.control(), |own, common| own - common)
+                    .times(retrigger)
+                    .plus(common.lfo.control())
+            },
+        );
         let expression = |what: Expression| self.expressions[what as usize].control();
         let modulation = &mut controls.modulation;
         patch.common.matrix.modulate(
@@ -179,7 +244,7 @@ impl Voice {
             #[inline(always)]
             |source| match source {
                 Source::Envelope => self.mod_envelope.control(),
-                Source::Lfo => patch.common.lfo.control(),
+                Source::Lfo => own_lfo.as_ref().unwrap_or(common.lfo.control()),
                 Source::Velocity => self.velocity.control(),
                 Source::Key => &key_source,
                 Source::ModWheel => self.mod_wheel.control(),
@@ -201,29 +266,59 @@ impl Voice {
         }
 
         let (tune, bend) = (patch.semitones.control(), expression(Expression::Tuning));
-        let key = key.plus(tune).plus(bend);
-        let tuning = PitchControls {
-            key: &modulation.moved(Target::Pitch, &key),
-            shape: modulation.moved(Target::Shape, patch.shape.control()),
-            fm_amount: &modulation.moved(Target::FmAmount, patch.fm_amount.control()),
-            fm_ratio: patch.fm_ratio.control(),
-        };
-        let fade = self.phases.advance(simd, &tuning, patch.rate, &mut controls.motion);
-
+        note.pitch = modulation.moved(Target::Pitch, &key.plus(tune).plus(bend));
+        note.shape = modulation.moved(Target::Shape, patch.shape.control());
+        note.fm_amount = modulation.moved(Target::FmAmount, patch.fm_amount.control());
         // Squared, so that equal steps of velocity are nearer to equal steps of loudness.
         let touch = self.velocity.control().zip(patch.velocity.control(), |velocity, depth| {
             VOICE_GAIN * (1.0 - depth * (1.0 - velocity)).powi(2)
         });
-        let level = modulation.moved(Target::Level, &Control::Steady(1.0));
-        controls.level = level.times(&touch).times(&fade).times(expression(Expression::Volume));
+        let gain = touch.times(expression(Expression::Volume)).times(self.midi_gain.control());
+        note.level = modulation.moved(Target::Level, &Control::Steady(1.0)).times(&gain);
         if self.state == State::Stolen {
             let faded = |point| (self.stolen_frames + point as f64) / (STEAL_SECONDS * patch.rate);
-            controls.level =
-                controls.level.times(&Control::from_fn(|point| 1.0 - smoothstep(faded(point))));
+            note.level =
+                note.level.times(&Control::from_fn(|point| 1.0 - smoothstep(faded(point))));
             self.stolen_frames += CHUNK as f64;
         }
-        let pan =
-            modulation.moved(Target::Pan, &patch.spread.control().map(|spread| spread * self.side));
+        match gated {
+            true => controls.opening = self.vactrol.advance(&controls.envelope, patch.rate),
+            false => self.vactrol.rest_at(controls.envelope.last()),
+        }
+        common.drive(modulation, &mut controls.drive);
+        controls.tone = common.tone(modulation);
+    }
+
+    /// Sets the pitch, level and pan of one copy, after [`Voice::advance`].
+    #[inline(always)]
+    pub fn aim<S: Simd>(
+        &mut self,
+        simd: S,
+        copy: usize,
+        patch: &Patch,
+        note: &NoteControls,
+        controls: &mut VoiceControls,
+    ) {
+        let (unison, spread) = (&patch.unison, patch.spread.control());
+        let (gain, place) =
+            (unison.copies[copy].gain.control(), unison.copies[copy].place.control());
+        let pitch = PitchControls {
+            key: &place.times(unison.detune_semitones.control()).plus(&note.pitch),
+            shape: &note.shape,
+            fm_amount: &note.fm_amount,
+            fm_ratio: patch.fm_ratio.control(),
+        };
+        let fade = self.phases[copy].advance(simd, &pitch, patch.rate, &mut controls.motion);
+        controls.level = note.level.times(&fade.times(gain));
+
+        // Successive notes fan out in opposite ways, so that neither side is the flat one.
+        let side = place.zip(unison.is_single.control(), |place, single| {
+            place * self.side.signum() + single * self.side
+        });
+        let pan = match spread.is(0.0) {
+            true => controls.modulation.moved(Target::Pan, spread),
+            false => controls.modulation.moved(Target::Pan, &spread.times(&side)),
+        };
         controls.sides = None;
         if !pan.is(0.0) {
             for (gains, side) in controls.sides.insert([pan; 2]).iter_mut().zip([-1.0, 1.0]) {
@@ -235,11 +330,5 @@ impl Voice {
                 );
             }
         }
-        match gated {
-            true => controls.opening = self.vactrol.advance(&controls.envelope, patch.rate),
-            false => self.vactrol.rest_at(controls.envelope.last()),
-        }
-        patch.common.drive(modulation, &mut controls.drive);
-        controls.tone = patch.common.tone(modulation);
     }
 }

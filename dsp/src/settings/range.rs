@@ -22,7 +22,7 @@ enum Taper {
 }
 
 /// The share of its knob that is off.
-const OFF_SHARE: f64 = 0.04;
+const OFF_SHARE: f64 = 0.018;
 
 const fn range(min: f64, max: f64, taper: Taper) -> Range {
     Range { min, max, taper }

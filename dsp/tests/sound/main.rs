@@ -3,12 +3,15 @@
 mod antialiasing;
 mod automation;
 mod circuits;
+mod controllers;
 mod effect;
 mod level;
 mod modulation;
 mod notes;
 mod oscillators;
+mod random_playing;
 mod refinement;
 mod released;
 mod rig;
 mod tracks;
+mod unison;

@@ -197,3 +197,25 @@ fn the_low_pass_gate_rings_on_and_darkens() {
     assert!(rms(&dying[frames(0.05)..][..1000]) > 0.01 * rms(&open));
     assert_eq!(player.instrument.active_voices(), 0);
 }
+
+#[test]
+fn with_retrigger_each_note_has_an_lfo_that_starts_with_it() {
+    let render = |lfo_retrigger, sync, wait_seconds| {
+        let mut settings = routed(unfolded(Oscillator::Sine), Source::Lfo, Target::Level, 80.0);
+        (settings.lfo_retrigger, settings.lfo.rate_hz, settings.lfo.sync) =
+            (lfo_retrigger, 2.0, sync);
+        let mut player = Player::new(&settings, RATE);
+        player.run(wait_seconds);
+        let sound = player.press(93).run(0.5);
+        [0.125, 0.25, 0.375].map(|seconds| rms(&sound[frames(seconds)..][..200]))
+    };
+    // At 120 beats a minute a quarter note is 2 Hz too.
+    for sync in [false, true] {
+        let [top, middle, bottom] = render(true, sync, 0.1234);
+        assert!(
+            (top / middle - 1.8).abs() < 0.06 && (bottom / middle - 0.2).abs() < 0.02,
+            "{top} {middle} {bottom}"
+        );
+    }
+    assert!(render(false, false, 0.1234)[1] < 0.5 * render(true, false, 0.1234)[1]);
+}

@@ -1,15 +1,13 @@
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use westfold_dsp::*;
 
 use crate::rig::*;
 
-fn sines(voice_mode: VoiceMode) -> Settings {
+pub fn sines(voice_mode: VoiceMode) -> Settings {
     Settings { voice_mode, ..unfolded(Oscillator::Sine) }
 }
 
 /// The keys that are heard.
-fn heard(player: &mut Player) -> Vec<u8> {
+pub fn heard(player: &mut Player) -> Vec<u8> {
     let spectrum = player.spectrum(1.0);
     (60..110).filter(|&key| spectrum.level(hz_of(key)) > 0.05).collect()
 }
@@ -23,7 +21,8 @@ fn the_pedal_holds_lifted_keys_and_never_cuts_a_held_one() {
     );
     assert_eq!(heard(player.control(64, 0.0)), [60, 67]);
     assert_eq!(heard(player.send(Event::NoteOn { note: Note::key(60), velocity: 0.0 })), [67]);
-    assert!(heard(player.control(64, 1.0).control(123, 0.0)).is_empty());
+    assert_eq!(heard(player.control(64, 1.0).control(123, 0.0).press(72).lift(72)), [67, 72]);
+    assert!(heard(player.control(64, 0.0)).is_empty());
 }
 
 #[test]
@@ -106,72 +105,161 @@ fn velocity_sets_the_level_as_far_as_it_is_asked_to() {
     assert!((db(level(100.0, 0.5) / level(100.0, 1.0)) + 12.04).abs() < 0.01);
 }
 
-#[derive(Clone, Debug)]
-enum Step {
-    Send(Event),
-    Mode(VoiceMode, bool),
-    Wait(usize),
+fn struck(id: i32, key: u8) -> Note {
+    Note { id: Some(id), ..Note::key(key) }
 }
 
-fn step() -> impl Strategy<Value = Step> {
-    let note = || {
-        (proptest::option::of(0..30), 0..3_u8, 50..70_u8).prop_map(|(id, channel, key)| Note {
-            id,
-            channel,
-            key,
-        })
-    };
-    let value = || prop_oneof![8 => 0.0..1.0, 1 => Just(0.0), 1 => any::<u64>().prop_map(f64::from_bits), 1 => Just(f64::NAN)];
-    let what = prop::sample::select(
-        &[
-            Expression::Tuning,
-            Expression::Pan,
-            Expression::FoldGain,
-            Expression::Load,
-            Expression::DcOffset,
-        ][..],
-    );
-    let number = prop::sample::select(&[1_u8, 64, 64, 64, 64, 74, 121][..]);
-    prop_oneof![
-        12 => (note(), value()).prop_map(|(note, velocity)| Step::Send(Event::NoteOn { note, velocity })),
-        8 => note().prop_map(|note| Step::Send(Event::NoteOff(note.into()))),
-        1 => note().prop_map(|note| Step::Send(Event::Choke(note.into()))),
-        2 => (note(), what, value()).prop_map(|(note, what, value)| Step::Send(Event::Express { notes: note.into(), what, value })),
-        1 => (any::<u8>(), value()).prop_map(|(channel, value)| Step::Send(Event::Bend { channel, value })),
-        3 => (any::<u8>(), number, value()).prop_map(|(channel, number, value)| Step::Send(Event::Control { channel, number, value })),
-        2 => (prop::sample::select(VoiceMode::ALL), any::<bool>()).prop_map(|(mode, mpe)| Step::Mode(mode, mpe)),
-        4 => (0..200_usize).prop_map(Step::Wait),
-    ]
-}
-
-proptest! {
-    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(259), failure_persistence: None, ..ProptestConfig::default() })]
-
-    /// Only each pressed key is lifted at the end: all-notes-off would hide a stuck note.
-    #[test]
-    fn any_playing_ends_in_silence(steps in prop::collection::vec(step(), 1..400)) {
-        let settings = Settings { glide_seconds: 0.01, ..organ(Oscillator::MoogPd, 4.0) };
-        let (mut player, mut pressed, mut ended) = (Player::new(&settings, 8000.0), Vec::new(), Vec::new());
-        for step in steps {
-            match step {
-                Step::Send(event) => {
-                    if let Event::NoteOn { note, velocity } = event && velocity > 0.0 {
-                        pressed.push(note);
-                    }
-                    player.send(event);
-                }
-                Step::Mode(voice_mode, mpe) => player.instrument.set(&Settings { voice_mode, mpe, ..settings }),
-                Step::Wait(frames) => prop_assert!(peak(&player.run(frames as f64 / 8000.0)) < 16.0),
-            }
-            ended.extend(player.instrument.ended_notes());
+#[test]
+fn touching_notes_both_sound_and_a_missing_release_leaves_none_stuck() {
+    for &mode in VoiceMode::ALL {
+        let after = |first_seconds, overlap_seconds| {
+            let mut player = Player::holding(&sines(mode), 69);
+            player.run(first_seconds);
+            player.press(69).run(overlap_seconds);
+            (heard(player.lift(69)), heard(player.lift(69)))
+        };
+        for overlap in [0.0, 0.01, 0.045] {
+            assert_eq!(after(0.5, overlap), (vec![69], vec![]), "{mode:?} {overlap}");
         }
-        for &note in &pressed {
-            player.send(Event::NoteOff(note.into()));
-        }
-        let tail = player.control(64, 0.0).run(0.5);
-        prop_assert_eq!(player.instrument.active_voices(), 0);
-        prop_assert_eq!(peak(&tail[3500..]), 0.0);
-        ended.extend(player.instrument.ended_notes());
-        prop_assert!(pressed.iter().all(|note| ended.contains(note)), "a note's end was never reported");
+        // One release ends a long repeat, and a note that was merely doubled.
+        assert_eq!(after(0.5, 0.1).0, [], "{mode:?}");
+        assert_eq!(after(0.0, 0.01).0, [], "{mode:?}");
     }
+}
+
+#[test]
+fn a_repeated_key_neither_cancels_nor_piles_up() {
+    let mut settings = sines(VoiceMode::Poly);
+    settings.amp_envelope.release_ms = 2000.0;
+    let single = rms(&Player::holding(&settings, 69).run(0.2)[2000..]);
+    let mut misses = Misses::default();
+    for (way, pedal, lifted, highest_db) in [
+        ("released", 0.0, true, 0.5),
+        ("pedalled", 1.0, true, 0.5),
+        ("held", 0.0, false, 0.5),
+        ("by another id", 0.0, false, 6.1),
+        ("by a new id", 1.0, true, 0.5),
+    ] {
+        for eighth in 0..8 {
+            let note = |id| if way.starts_with("by") { struck(id, 69) } else { Note::key(69) };
+            let mut player = Player::new(&settings, RATE);
+            player.control(64, pedal).send(Event::NoteOn { note: note(1), velocity: 1.0 }).run(0.1);
+            if lifted {
+                player.send(Event::NoteOff(note(1).into()));
+            }
+            let before = player.run(0.01 + f64::from(eighth) / 8.0 / 440.0);
+            let after = player.send(Event::NoteOn { note: note(2), velocity: 1.0 }).run(0.1);
+            misses.check(db(rms(&after[300..]) / single), -0.5..highest_db, (way, eighth));
+            misses.check(
+                treble_peak_db(&[before, after].concat()),
+                ..-66.0,
+                ("click", way, eighth),
+            );
+        }
+    }
+}
+
+#[test]
+fn stealing_spares_the_pedalled_bass_and_takes_the_quietest_note() {
+    let mut player = Player::new(&sines(VoiceMode::Poly), RATE);
+    player.control(64, 1.0);
+    for key in 60..76 {
+        let velocity = if key == 70 { 0.3 } else { 1.0 };
+        player.send(Event::NoteOn { note: Note::key(key), velocity }).lift(key).run(0.01);
+    }
+    player.press(80).press(81).run(0.05);
+    let mut ended: Vec<_> = player.instrument.ended_notes().map(|note| note.key).collect();
+    ended.sort_unstable();
+    assert_eq!(ended, [61, 70]);
+}
+
+#[test]
+fn the_notes_of_a_chord_do_not_glide_from_each_other() {
+    let mut player =
+        Player::holding(&Settings { glide_seconds: 2.0, ..sines(VoiceMode::Poly) }, 60);
+    player.run(0.01);
+    player.press(67).run(0.01);
+    assert_eq!(heard(player.press(76)), [60, 67, 76]);
+    // The next chord starts from the last note as one.
+    let sound = player.control(120, 0.0).press(100).press(101).run(0.15);
+    assert!(Spectrum::of(&sound[1000..], RATE).brightness() < hz_of(79));
+    let mono = Settings { glide_seconds: 2.0, ..sines(VoiceMode::Mono) };
+    assert_eq!(heard(Player::holding(&mono, 60).press(72)), [72]);
+}
+
+#[test]
+fn an_event_must_match_every_field_that_it_gives() {
+    let mut player = Player::new(&sines(VoiceMode::Poly), RATE);
+    for key in [60, 64, 67] {
+        player.send(Event::NoteOn { note: struck(0, key), velocity: 1.0 });
+    }
+    assert_eq!(heard(player.send(Event::NoteOff(struck(0, 64).into()))), [60, 67]);
+    assert_eq!(
+        heard(player.send(Event::NoteOff(Notes { id: Some(0), channel: Some(1), key: None }))),
+        [60, 67]
+    );
+    assert_eq!(heard(player.send(Event::NoteOff(Notes { id: Some(0), ..Notes::default() }))), []);
+}
+
+#[test]
+fn a_note_keeps_its_expression_from_just_before_it_starts_and_while_it_waits() {
+    let sharp =
+        |key| Event::Express { notes: Note::key(key).into(), what: Expression::Tuning, value: 2.0 };
+    for &mode in VoiceMode::ALL {
+        let mut player = Player::new(&sines(mode), RATE);
+        assert_eq!(heard(player.send(sharp(60)).press(60)), [62], "{mode:?}");
+        player.press(70).run(0.1);
+        assert_eq!(heard(player.lift(70)), [62], "{mode:?}");
+        player.lift(60).send(sharp(65)).run(0.1);
+        assert_eq!(heard(player.press(65)), [65], "{mode:?}");
+    }
+}
+
+#[test]
+fn a_notes_own_modulation_replaces_the_global_amount() {
+    let render = |fold_gain, global, own: Option<f64>| {
+        let mut player = Player::new(&organ(Oscillator::Sine, fold_gain), RATE);
+        player.instrument.set_global_modulation(Expression::FoldGain, global);
+        player.press(60);
+        own.map(|value| {
+            player.send(Event::Express {
+                notes: Note::key(60).into(),
+                what: Expression::FoldGain,
+                value,
+            })
+        });
+        player.spectrum(0.2).brightness()
+    };
+    assert!((render(2.0, 0.2, None) / render(5.0, 0.0, None) - 1.0).abs() < 1e-6);
+    assert!((render(2.0, 0.2, Some(0.4)) / render(8.0, 0.0, None) - 1.0).abs() < 1e-6);
+}
+
+#[test]
+fn a_key_that_is_struck_again_is_not_reported_as_ended() {
+    let mut player = Player::holding(&sines(VoiceMode::Poly), 60);
+    player.lift(60).run(0.1);
+    player.instrument.strike(Note::key(60), 0.0);
+    assert_eq!(player.instrument.ended_notes().count(), 0);
+    assert!(peak(&player.run(0.1)) > 0.01);
+    player.lift(60).run(0.1);
+    assert_eq!(player.instrument.ended_notes().collect::<Vec<_>>(), [Note::key(60)]);
+}
+
+#[test]
+fn keys_bends_and_glides_follow_the_tuning() {
+    // Seven equal steps to the octave from key 60, with key 63 silent.
+    let hz = |key: f64| 300.0 * ((key - 60.0) / 7.0).exp2();
+    let tuning = Tuning::from_hz(|key| (key != 63).then(|| hz(f64::from(key))));
+    let cents_from =
+        |player: &mut Player, key| 1200.0 * (player.spectrum(0.5).pitch() / hz(key)).log2();
+    let mut player =
+        Player::holding(&Settings { glide_seconds: 0.1, ..sines(VoiceMode::Mono) }, 62);
+    player.instrument.retune(&tuning);
+    assert!(cents_from(&mut player, 62.0).abs() < 0.1);
+    assert!(cents_from(player.press(63), 62.0).abs() < 0.1);
+    assert_eq!(player.instrument.ended_notes().collect::<Vec<_>>(), [Note::key(63)]);
+    for (value, key) in [(1.0, 64.0), (0.25, 62.5), (-1.0, 60.0)] {
+        assert!(cents_from(player.send(Event::Bend { channel: 0, value }), key).abs() < 0.1);
+    }
+    assert!(cents_from(player.press(75), 73.0).abs() < 0.1);
 }

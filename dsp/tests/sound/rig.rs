@@ -103,6 +103,17 @@ impl Player {
         self.send(Event::Control { channel: 0, number, value })
     }
 
+    pub fn control_on(&mut self, channel: u8, number: u8, byte: u8) -> &mut Self {
+        self.send(Event::Control { channel, number, value: f64::from(byte) / 127.0 })
+    }
+
+    /// Sets a registered parameter.
+    pub fn register(&mut self, channel: u8, number: u8, byte: u8) -> &mut Self {
+        self.control_on(channel, 101, 0)
+            .control_on(channel, 100, number)
+            .control_on(channel, 6, byte)
+    }
+
     pub fn stereo(&mut self, seconds: f64) -> [Vec<f32>; 2] {
         let length = (seconds * self.rate) as usize;
         let (mut left, mut right) = (vec![0.0; length], vec![0.0; length]);

@@ -1,0 +1,69 @@
+//! The copies of each note: their levels, and their places in pitch and in the stereo field.
+
+use crate::Settings;
+use crate::control::Smoother;
+
+pub const MOST_COPIES: usize = 7;
+/// Of all notes together.
+pub const MOST_SOUNDING: usize = 32;
+
+pub fn copies(settings: &Settings) -> usize {
+    (settings.unison.round() as usize).clamp(1, MOST_COPIES)
+}
+
+/// In cycles. With these phases the copies add up to the power of one even when they are not
+/// detuned, and a note starts without the peak that equal phases would give it.
+pub fn starting_phase(copy: usize, copies: usize) -> f64 {
+    (copy * (copy + copies % 2)) as f64 / (2 * copies) as f64
+}
+
+#[derive(Clone, Copy)]
+pub struct UnisonCopy {
+    pub gain: Smoother,
+    /// From −1 for the lowest copy to 1 for the highest.
+    pub place: Smoother,
+}
+
+pub struct Unison {
+    pub copies: [UnisonCopy; MOST_COPIES],
+    pub detune_semitones: Smoother,
+    /// 1 while there is one copy, which Spread then places by its note.
+    pub is_single: Smoother,
+}
+
+impl Unison {
+    pub fn new(rate: f64) -> Self {
+        let knob = Smoother::knob(rate);
+        Self {
+            copies: [UnisonCopy { gain: knob, place: knob }; MOST_COPIES],
+            detune_semitones: knob,
+            is_single: knob,
+        }
+    }
+
+    pub fn set(&mut self, settings: &Settings, frame: usize) {
+        let count = copies(settings);
+        for (index, copy) in self.copies.iter_mut().enumerate() {
+            copy.gain.set(f64::from(index < count) / (count as f64).sqrt(), frame);
+            let place = if count > 1 { 2.0 * index as f64 / (count - 1) as f64 - 1.0 } else { 0.0 };
+            copy.place.set(place.min(1.0), frame);
+        }
+        self.detune_semitones.set(settings.unison_detune_cents / 100.0, frame);
+        self.is_single.set(f64::from(count == 1), frame);
+    }
+
+    /// Returns how many copies, from the first, are heard in this chunk.
+    pub fn advance(&mut self) -> usize {
+        self.detune_semitones.advance();
+        self.is_single.advance();
+        let mut heard = 1;
+        for (index, copy) in self.copies.iter_mut().enumerate() {
+            copy.place.advance();
+            // A copy that is fading out is dropped at −100 dB.
+            if copy.gain.advance().first() > 1e-5 || copy.gain.target() > 0.0 {
+                heard = index + 1;
+            }
+        }
+        heard
+    }
+}
