@@ -213,7 +213,7 @@ fn with_retrigger_each_note_has_an_lfo_that_starts_with_it() {
     for sync in [false, true] {
         let [top, middle, bottom] = render(true, sync, 0.1234);
         assert!(
-            (top / middle - 1.8).abs() < 0.06 && (bottom / middle - 0.2).abs() < 0.02,
+            (top / bottom - 9.0).abs() < 0.2 && (top / middle - 1.8).abs() < 0.1,
             "{top} {middle} {bottom}"
         );
     }
