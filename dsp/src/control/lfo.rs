@@ -37,6 +37,8 @@ pub struct Lfo {
     /// The position at each frame of the chunk, known up to `filled`.
     cycles: Block,
     filled: usize,
+    /// In cycles per frame, as the last chunk ended.
+    step: f64,
     /// Rounds off edges, and jumps from a change of shape or song position.
     lag: Option<Lag>,
 }
@@ -52,6 +54,7 @@ impl Lfo {
             free_cycles,
             cycles,
             filled: 0,
+            step: 0.0,
             lag: None,
         }
     }
@@ -98,6 +101,7 @@ impl Lfo {
 
     /// Ends the chunk. When the output is not `wanted`, only the phase is kept.
     pub fn advance(&mut self, wanted: bool) {
+        self.step = self.hz() / self.rate;
         if !wanted {
             self.run_on(CHUNK);
             (self.filled, self.lag) = (0, None);
@@ -156,7 +160,7 @@ impl NoteLfo {
     /// Runs one chunk. When the output is not `wanted`, only the phase is kept.
     #[inline(always)]
     pub fn advance(&mut self, common: &Lfo, wanted: bool) -> Option<&Control> {
-        let (step, before) = (common.hz() / common.rate, self.cycles);
+        let (step, before) = (common.step, self.cycles);
         let (from, start) = self.restart.take().unwrap_or((0, before));
         self.cycles = start + step * (CHUNK - from) as f64;
         if !wanted {

@@ -120,6 +120,16 @@ impl Modulation {
         }
     }
 
+    /// How far `target` is moved, before its limits.
+    #[inline(always)]
+    pub fn sum(&self, target: Target) -> &Control {
+        if self.moves[target as usize] {
+            &self.sums[target as usize]
+        } else {
+            &Control::Steady(0.0)
+        }
+    }
+
     /// Each target's movement as the chunk ends.
     pub fn latest(&self) -> [f64; TARGETS] {
         crate::signal::array(

@@ -147,6 +147,12 @@ impl Smoother {
         self.control()
     }
 
+    /// Runs a chunk, and says whether it has come to rest.
+    pub fn advance_and_rest(&mut self) -> bool {
+        self.advance();
+        self.settled
+    }
+
     fn glide(&mut self) {
         self.birth_frame = None;
         let target = self.target();

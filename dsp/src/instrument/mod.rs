@@ -1,5 +1,6 @@
 //! Westfold: sixteen voices, each copy of which has its own folder, summed and then downsampled once.
 
+mod aim;
 mod chain;
 mod controllers;
 mod event;
@@ -17,11 +18,12 @@ mod zones;
 pub use event::{Event, Expression, Note, Notes};
 pub use tuning::Tuning;
 
+use aim::NoteControls;
 use chain::{Chain, Mixer, VoiceControls};
 use keyboard::{Keyboard, SLOTS};
 use patch::Patch;
 use unison::MOST_COPIES;
-use voice::{NoteControls, State};
+use voice::State;
 
 use crate::control::Transport;
 use crate::level::Rumble;

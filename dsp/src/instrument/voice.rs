@@ -1,18 +1,17 @@
 //! One voice's controls: envelopes, expression and modulation.
 
-use std::f64::consts::SQRT_2;
-
+use super::aim::{NoteControls, aim};
 use super::chain::VoiceControls;
 use super::controllers::{Gesture, Touch};
 use super::event::Expression;
 use super::keys::Press;
 use super::patch::Patch;
-use super::pitch::{Glide, Phases, PitchControls};
+use super::pitch::{Glide, Phases};
 use super::unison::{self, MOST_COPIES};
 use super::vactrol::Vactrol;
 use crate::control::{Envelope, NoteLfo, Smoother};
 use crate::signal::{CHUNK, Control, array, smoothstep};
-use crate::simd::{Simd, sin_cycles};
+use crate::simd::Simd;
 use crate::{Source, Target, noise, range};
 
 /// Puts one note at full velocity near −12 dBFS.
@@ -34,15 +33,6 @@ pub enum State {
     Held,
 }
 
-/// What all the copies of a note share over one chunk, and [`Voice::aim`] works from.
-#[derive(Default)]
-pub struct NoteControls {
-    pitch: Control,
-    shape: Control,
-    fm_amount: Control,
-    level: Control,
-}
-
 #[derive(Clone, Copy)]
 pub struct Voice {
     pub state: State,
@@ -55,6 +45,8 @@ pub struct Voice {
     pub is_new: bool,
     /// The copies that were heard in the last chunk.
     pub copies: usize,
+    /// Whether any of the smoothers below can be on its way.
+    may_be_gliding: bool,
     expressions: [Smoother; Expression::COUNT],
     /// These are smoothed because a mono voice takes a new note while it sounds.
     velocity: Smoother,
@@ -87,6 +79,7 @@ impl Voice {
             is_latched: false,
             is_new: true,
             copies: 0,
+            may_be_gliding: true,
             expressions,
             velocity: quick,
             random: quick,
@@ -126,7 +119,6 @@ impl Voice {
         voice
     }
 
-    #[inline(always)]
     fn smoothers(&mut self) -> impl Iterator<Item = &mut Smoother> {
         let others =
             [&mut self.velocity, &mut self.random, &mut self.mod_wheel, &mut self.midi_gain];
@@ -144,7 +136,7 @@ impl Voice {
         if self.state == State::Free || press.pitch != self.press.pitch {
             self.glide.to(press.pitch, glide_frames, frame);
         }
-        (self.state, self.press) = (State::Held, press);
+        (self.state, self.press, self.may_be_gliding) = (State::Held, press, true);
         if retrigger {
             self.velocity.set(press.velocity, frame);
             self.random.set(noise(!press.number), frame);
@@ -198,6 +190,7 @@ impl Voice {
         for (smoother, value) in self.expressions.iter_mut().zip(values) {
             smoother.set(value, frame);
         }
+        self.may_be_gliding = true;
         self.mod_wheel.set(gesture.mod_wheel, frame);
         self.midi_gain.set(gesture.gain, frame);
     }
@@ -218,10 +211,10 @@ impl Voice {
         controls: &mut VoiceControls,
     ) {
         (self.is_new, self.copies) = (false, patch.copies);
-        self.smoothers().for_each(
-            #[inline(always)]
-            |smoother| _ = smoother.advance(),
-        );
+        if std::mem::take(&mut self.may_be_gliding) {
+            self.may_be_gliding =
+                self.smoothers().fold(false, |any, smoother| any | !smoother.advance_and_rest());
+        }
         controls.envelope = self.amp_envelope.advance(&patch.amp_envelope).copied();
         let key = self.glide.advance(patch.rate);
         let key_source = key.map(|key| (key - 60.0) * (1.0 / 60.0));
@@ -267,6 +260,7 @@ impl Voice {
 
         let (tune, bend) = (patch.semitones.control(), expression(Expression::Tuning));
         note.pitch = modulation.moved(Target::Pitch, &key.plus(tune).plus(bend));
+        note.pan = modulation.sum(Target::Pan).copied();
         note.shape = modulation.moved(Target::Shape, patch.shape.control());
         note.fm_amount = modulation.moved(Target::FmAmount, patch.fm_amount.control());
         // Squared, so that equal steps of velocity are nearer to equal steps of loudness.
@@ -299,36 +293,6 @@ impl Voice {
         note: &NoteControls,
         controls: &mut VoiceControls,
     ) {
-        let (unison, spread) = (&patch.unison, patch.spread.control());
-        let (gain, place) =
-            (unison.copies[copy].gain.control(), unison.copies[copy].place.control());
-        let pitch = PitchControls {
-            key: &place.times(unison.detune_semitones.control()).plus(&note.pitch),
-            shape: &note.shape,
-            fm_amount: &note.fm_amount,
-            fm_ratio: patch.fm_ratio.control(),
-        };
-        let fade = self.phases[copy].advance(simd, &pitch, patch.rate, &mut controls.motion);
-        controls.level = note.level.times(&fade.times(gain));
-
-        // Successive notes fan out in opposite ways, so that neither side is the flat one.
-        let side = place.zip(unison.is_single.control(), |place, single| {
-            place * self.side.signum() + single * self.side
-        });
-        let pan = match spread.is(0.0) {
-            true => controls.modulation.moved(Target::Pan, spread),
-            false => controls.modulation.moved(Target::Pan, &spread.times(&side)),
-        };
-        controls.sides = None;
-        if !pan.is(0.0) {
-            for (gains, side) in controls.sides.insert([pan; 2]).iter_mut().zip([-1.0, 1.0]) {
-                let angle = pan.map(|pan| (1.0 + side * pan) / 8.0);
-                *gains = angle.map_vectors(
-                    simd,
-                    #[inline(always)]
-                    |angle| sin_cycles(angle) * SQRT_2,
-                );
-            }
-        }
+        aim(simd, (copy, self.side), &mut self.phases[copy], patch, note, controls);
     }
 }

@@ -1,0 +1,97 @@
+//! The pitch, level and pan of each copy of a note.
+
+use std::f64::consts::SQRT_2;
+
+use super::chain::VoiceControls;
+use super::patch::Patch;
+use super::pitch::{Phases, PitchControls};
+use crate::signal::Control;
+use crate::simd::{Simd, sin_cycles};
+
+/// What all the copies of a note share over one chunk.
+#[derive(Default)]
+pub struct NoteControls {
+    pub pitch: Control,
+    pub shape: Control,
+    pub fm_amount: Control,
+    pub level: Control,
+    /// Before Spread.
+    pub pan: Control,
+}
+
+/// Sets `controls` for a `copy` of a note whose own place under full Spread is `side`.
+#[inline(always)]
+pub fn aim<S: Simd>(
+    simd: S,
+    (copy, side): (usize, f64),
+    phases: &mut Phases,
+    patch: &Patch,
+    note: &NoteControls,
+    controls: &mut VoiceControls,
+) {
+    let (unison, copy) = (&patch.unison, &patch.unison.copies[copy]);
+    let inputs = [
+        &note.pitch,
+        &note.shape,
+        &note.fm_amount,
+        &note.level,
+        &note.pan,
+        patch.fm_ratio.control(),
+        patch.spread.control(),
+        unison.detune_semitones.control(),
+        unison.is_single.control(),
+        copy.gain.control(),
+        copy.place.control(),
+    ];
+    // Once it is known that nothing moves, the same code compiles to a few scalar operations.
+    if inputs.iter().all(|input| input.is_steady()) {
+        let at = |index: usize| Control::Steady(inputs[index].last());
+        let steady = [
+            &at(0),
+            &at(1),
+            &at(2),
+            &at(3),
+            &at(4),
+            &at(5),
+            &at(6),
+            &at(7),
+            &at(8),
+            &at(9),
+            &at(10),
+        ];
+        work_out(simd, steady, side, phases, patch.rate, controls);
+    } else {
+        work_out(simd, inputs, side, phases, patch.rate, controls);
+    }
+}
+
+#[inline(always)]
+fn work_out<S: Simd>(
+    simd: S,
+    inputs: [&Control; 11],
+    side: f64,
+    phases: &mut Phases,
+    rate: f64,
+    controls: &mut VoiceControls,
+) {
+    let [pitch, shape, fm_amount, level, pan, fm_ratio, spread, detune, is_single, gain, place] =
+        inputs;
+    let pitch = PitchControls { key: &place.times(detune).plus(pitch), shape, fm_amount, fm_ratio };
+    let fade = phases.advance(simd, &pitch, rate, &mut controls.motion);
+    controls.level = level.times(&fade.times(gain));
+
+    controls.sides = None;
+    if !(spread.is(0.0) && pan.is(0.0)) {
+        // Successive notes fan out in opposite ways, so that neither side is the flat one.
+        let side = place.zip(is_single, |place, single| place * side.signum() + single * side);
+        let pan = spread.times(&side).zip(pan, |spread, pan| (spread + pan).clamp(-1.0, 1.0));
+        for (gains, side) in controls.sides.insert([pan; 2]).iter_mut().zip([-1.0, 1.0]) {
+            let angle = pan.map(|pan| (1.0 + side * pan) / 8.0);
+            *gains = angle.map_vectors(
+                simd,
+                #[inline(always)]
+                |angle| sin_cycles(angle) * SQRT_2,
+            );
+        }
+    }
+}
