@@ -5,6 +5,8 @@ pub mod host;
 pub mod parameter;
 pub mod preset;
 mod session;
+mod text;
+pub mod tuning;
 
 pub use session::{Session, SettingsReader, View};
 

@@ -1,4 +1,4 @@
-//! What a host automates and saves: the parameters, and what the editor remembers.
+//! What a host automates and saves: the parameters, the tuning, and what the editor remembers.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -10,6 +10,7 @@ use westfold_dsp::Settings;
 
 use crate::Product;
 use crate::parameter::{Handle, Kind, Parameter};
+use crate::tuning::Tuner;
 
 pub struct Session {
     pub product: Product,
@@ -18,6 +19,7 @@ pub struct Session {
     /// The audio thread never touches this.
     view: Mutex<View>,
     is_linked: AtomicBool,
+    tuner: Mutex<Tuner>,
 }
 
 /// What the editor remembers.
@@ -41,11 +43,17 @@ impl Session {
             handles,
             view: Mutex::default(),
             is_linked: AtomicBool::new(false),
+            tuner: Mutex::default(),
         })
     }
 
     pub fn view(&self) -> MutexGuard<'_, View> {
         self.view.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Not for the audio thread, which has a [`TuningReader`](crate::tuning::TuningReader).
+    pub fn tuner(&self) -> MutexGuard<'_, Tuner> {
+        self.tuner.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Whether the effect's editor moves Output against Input.
@@ -63,6 +71,12 @@ impl Session {
         let sane = |parameter: &Parameter| {
             let default = parameter.position(&product.defaults());
             let value = match (&parameter.kind, state.params.get(&parameter.id)) {
+                (Kind::Number { range, .. }, saved) if range.is_stepped() => {
+                    ParamValue::I32(match saved {
+                        Some(&ParamValue::I32(number)) => range.clamp(number.into()),
+                        _ => parameter.value_at(default),
+                    } as i32)
+                }
                 (Kind::Number { .. }, Some(&ParamValue::F32(position))) if !position.is_nan() => {
                     ParamValue::F32(position.clamp(0.0, 1.0))
                 }
@@ -97,11 +111,14 @@ unsafe impl Params for Session {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
+        let mut fields = self.tuner().fields();
         let view = self.view();
         let size =
             view.size.map(|[width, height]| ("size".to_owned(), format!("{width}x{height}")));
         let link = self.is_linked().then(|| ("link".to_owned(), "on".to_owned()));
-        size.into_iter().chain(link).chain([("preset".to_owned(), view.preset.clone())]).collect()
+        fields.extend(size.into_iter().chain(link));
+        fields.insert("preset".to_owned(), view.preset.clone());
+        fields
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
@@ -112,6 +129,7 @@ unsafe impl Params for Session {
         let preset = fields.get("preset").map(|name| name.chars().take(200).collect());
         *self.view() = View { size, preset: preset.unwrap_or_default(), ..View::default() };
         self.set_linked(fields.get("link").is_some_and(|link| link == "on"));
+        self.tuner().restore(fields);
     }
 }
 
@@ -153,6 +171,22 @@ impl SettingsReader {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn whole_numbers_are_clamped_or_take_their_default() {
+        for (saved, wanted) in [
+            (ParamValue::I32(5), 5),
+            (ParamValue::I32(i32::MAX), 7),
+            (ParamValue::I32(-3), 1),
+            (ParamValue::F32(0.5), 1),
+        ] {
+            let params = BTreeMap::from([("unison".to_owned(), saved)]);
+            let mut state = PluginState { version: String::new(), params, fields: BTreeMap::new() };
+            Session::sanitise(Product::Instrument, &mut state);
+            assert!(matches!(state.params["unison"], ParamValue::I32(got) if got == wanted));
+            assert!(matches!(state.params["mod_wheel_cc"], ParamValue::I32(1)));
+        }
+    }
 
     #[test]
     fn a_session_keeps_the_link_and_an_older_one_turns_it_off() {

@@ -24,7 +24,7 @@ fn row(product: Product, parameter: &Parameter) -> String {
 }
 
 fn tables() -> String {
-    let is_route = |parameter: &&Parameter| parameter.id.starts_with("mod_");
+    let is_route = |parameter: &&Parameter| parameter.group == "Modulation";
     let [instrument, effect] = Product::ALL.map(|product| {
         let is_listed =
             |parameter: &&Parameter| !is_route(parameter) || parameter.id.starts_with("mod_1");

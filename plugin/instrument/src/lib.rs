@@ -5,6 +5,7 @@ mod events;
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
+use westfold_common::tuning::TuningReader;
 use westfold_common::{Product, Session, SettingsReader, feed, host};
 use westfold_dsp::Instrument;
 use westfold_editor::Window;
@@ -14,6 +15,7 @@ const PRODUCT: Product = Product::Instrument;
 pub struct Westfold {
     session: Arc<Session>,
     settings: SettingsReader,
+    tuning: TuningReader,
     /// Made on activation, so that a host's scan builds no tables.
     instrument: Option<Box<Instrument>>,
     feed: feed::Sender,
@@ -25,7 +27,8 @@ impl Default for Westfold {
     fn default() -> Self {
         let (session, (feed, receiver)) = (Session::new(PRODUCT), feed::channel());
         let settings = SettingsReader::new(session.clone());
-        Self { session, settings, instrument: None, feed, feed_receiver: Some(receiver) }
+        let tuning = session.tuner().reader();
+        Self { session, settings, tuning, instrument: None, feed, feed_receiver: Some(receiver) }
     }
 }
 
@@ -74,6 +77,9 @@ impl Plugin for Westfold {
         context.set_current_voice_capacity(Instrument::VOICES as u32);
         self.instrument =
             host::rate(config).map(|rate| Box::new(Instrument::new(rate, self.settings.current())));
+        if let Some(instrument) = &mut self.instrument {
+            instrument.retune(self.tuning.current());
+        }
         self.instrument.is_some()
     }
 
@@ -94,6 +100,9 @@ impl Plugin for Westfold {
         };
         if let Some(settings) = self.settings.changed() {
             instrument.set(settings);
+        }
+        if let Some(tuning) = self.tuning.changed() {
+            instrument.retune(tuning);
         }
         instrument.follow(host::transport(context.transport()));
 

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use nice_plug::prelude::{BoolParam, FloatParam, FloatRange, Param, ParamPtr, ParamSetter};
+use nice_plug::prelude::{
+    BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param, ParamPtr, ParamSetter,
+};
 
 use super::{Kind, POLYPHONIC, Parameter};
 use crate::Product;
@@ -49,6 +51,12 @@ impl Parameter {
     pub(crate) fn handle(&'static self, product: Product) -> Box<dyn Handle> {
         let default = self.value(&product.defaults());
         match self.kind {
+            Kind::Number { range, .. } if range.is_stepped() => {
+                let whole = IntRange::Linear { min: range.min as i32, max: range.max as i32 };
+                let read = |text: &str| Some(self.value_at(self.parse(text)?) as i32);
+                let param = IntParam::new(&self.name, default as i32, whole);
+                Box::new(param.with_string_to_value(Arc::new(read)))
+            }
             Kind::Number { .. } => {
                 // nice-plug has no logarithmic range, so it holds the position.
                 let whole = FloatRange::Linear { min: 0.0, max: 1.0 };

@@ -36,8 +36,9 @@ fn build(product: Product) -> Vec<Parameter> {
     }
     list.lfo();
     list.routes(product);
-    if product == Product::Effect {
-        list.tracking_and_low_bypass();
+    match product {
+        Product::Instrument => list.unison_and_controllers(),
+        Product::Effect => list.tracking_and_low_bypass(),
     }
     list.parameters
 }
@@ -70,6 +71,11 @@ impl Builder {
 
     fn percent(&mut self, name: &str, field: impl Field<f64>, help: &'static str) {
         self.number(name, range::PERCENT, Unit::Percent, field, help);
+    }
+
+    /// A whole number, which is shown without a unit.
+    fn count(&mut self, name: &str, range: Range, field: impl Field<f64>, help: &'static str) {
+        self.number(name, range, Unit::Times, field, help);
     }
 
     fn switch(&mut self, name: &str, field: impl Field<bool>, help: &'static str) {
@@ -206,7 +212,23 @@ impl Builder {
         self.switch("MPE", |s| &mut s.mpe,
             "Channels 2 to 16 each bend (±48 semitones), press and slide their own notes.");
         self.percent("Spread", |s| &mut s.spread_percent,
-            "Places successive notes left and right.");
+            "Places successive notes left and right, and fans out the copies of Unison.");
+    }
+
+    fn unison_and_controllers(&mut self) {
+        self.group = "Voices";
+        self.count("Unison", range::UNISON, |s| &mut s.unison,
+            "Copies of each note, each with its own folder, at the power of one. At most 32 copies sound at once.");
+        self.number("Unison Detune", range::UNISON_DETUNE_CENTS, Unit::Cents, |s| &mut s.unison_detune_cents,
+            "How far the outermost copies lie from the note.");
+        self.group = "LFO";
+        self.switch("LFO Retrigger", |s| &mut s.lfo_retrigger,
+            "Gives each note its own LFO, which starts with it.");
+        self.group = "MIDI";
+        self.switch("MIDI Volume", |s| &mut s.midi_volume,
+            "Lets CC 7 (volume) and CC 11 (expression) set the level.");
+        self.count("Mod Wheel CC", range::MOD_WHEEL_CC, |s| &mut s.mod_wheel_cc,
+            "The controller behind the Mod Wheel source: 1 is the wheel, 2 breath and 4 a foot pedal.");
     }
 
     fn lfo(&mut self) {

@@ -23,7 +23,11 @@ pub const POLYPHONIC: [(&str, Expression); 3] = [
 ];
 
 pub enum Kind {
-    Number { range: Range, unit: Unit },
+    /// A stepped range holds whole numbers, which are shown without the unit.
+    Number {
+        range: Range,
+        unit: Unit,
+    },
     Switch,
     Menu(&'static Menu),
 }
@@ -60,7 +64,7 @@ impl Parameter {
     /// The number of steps from end to end, unless it is continuous.
     pub fn steps(&self) -> Option<usize> {
         match self.kind {
-            Kind::Number { .. } => None,
+            Kind::Number { range, .. } => range.is_stepped().then(|| range.span() as usize),
             Kind::Switch => Some(1),
             Kind::Menu(menu) => Some(menu.ids.len() - 1),
         }
@@ -109,6 +113,7 @@ impl Kind {
     pub fn text(&self, value: f64) -> String {
         match self {
             Self::Number { range, .. } if range.has_off() && value == 0.0 => "Off".to_owned(),
+            Self::Number { range, .. } if range.is_stepped() => format!("{value:.0}"),
             Self::Number { unit, .. } => unit.text(value),
             Self::Switch => if value == 0.0 { "Off" } else { "On" }.to_owned(),
             Self::Menu(menu) => menu.names[value as usize].to_owned(),
@@ -142,6 +147,20 @@ mod tests {
                     );
                 }
             }
+        }
+    }
+
+    #[test]
+    fn whole_numbers_are_stepped_and_have_no_unit() {
+        let product = Product::Instrument;
+        for (id, most) in [("unison", 7), ("mod_wheel_cc", 119)] {
+            let parameter = &product.parameters()[product.index_of(id).unwrap()];
+            let shown = |typed: &str| parameter.text(parameter.parse(typed).unwrap());
+            assert_eq!(parameter.steps(), Some(most - 1));
+            for text in (1..=most).map(|number| number.to_string()) {
+                assert_eq!(shown(&text), text);
+            }
+            assert_eq!(["2.6", "0", "500"].map(shown), ["3", "1", &most.to_string()]);
         }
     }
 

@@ -3,6 +3,7 @@
 use std::{fmt, io};
 
 use crate::Product;
+use crate::text::{Unreadable, quoted};
 
 #[derive(Debug)]
 pub struct Error {
@@ -14,8 +15,7 @@ pub struct Error {
 #[derive(Debug)]
 pub(super) enum Cause {
     Io(io::Error),
-    TooLarge,
-    NotText,
+    Unreadable(Unreadable),
     Empty,
     Newer(i64),
     OtherPlugin(Product),
@@ -38,13 +38,10 @@ impl Cause {
     }
 }
 
-/// Quotes the user's text, kept to one short line.
-pub(super) fn quoted(text: &str) -> String {
-    const LONGEST: usize = 80;
-    let visible = |c: char| if c.is_control() { ' ' } else { c };
-    let start: String = text.chars().take(LONGEST).map(visible).collect();
-    let more = text.chars().nth(LONGEST).map_or("", |_| "…");
-    format!("\"{start}{more}\"")
+impl From<Unreadable> for Cause {
+    fn from(fault: Unreadable) -> Self {
+        Self::Unreadable(fault)
+    }
 }
 
 impl From<io::Error> for Cause {
@@ -63,8 +60,7 @@ impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Io(error) => error.fmt(f),
-            Self::TooLarge => f.write_str("it is over 1 MB"),
-            Self::NotText => f.write_str("it is not UTF-8 or UTF-16 text"),
+            Self::Unreadable(fault) => fault.fmt(f),
             Self::Empty => f.write_str("it is empty"),
             Self::Newer(format) => write!(f, "its format, {format}, needs a newer Westfold"),
             Self::OtherPlugin(product) => write!(f, "it is a preset for {}", product.name()),

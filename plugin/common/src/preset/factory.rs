@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use include_dir::{Dir, File, include_dir};
 
-use super::{Preset, format, text};
-use crate::Product;
+use super::{Preset, format};
+use crate::{Product, text};
 
 static INSTRUMENT: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../assets/presets/instrument");
 static EFFECT: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../assets/presets/effect");
@@ -30,7 +30,7 @@ fn build(product: Product) -> Vec<Preset> {
     // A test proves that none is left out; a host is no place to panic.
     let parse = |file: &File| {
         let name = file.path().file_name()?.to_str()?.strip_suffix(".toml")?;
-        format::parse(product, name, &text::decode(file.contents()).ok()?).ok()
+        format::parse(product, name, &text::decode(file.contents()).ok()?, &product.defaults()).ok()
     };
     let mut presets: Vec<_> = folder.files().filter_map(parse).collect();
     presets.sort_by_cached_key(|preset| {

@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use toml::{Table, Value};
 use westfold_dsp::Settings;
 
-use super::error::{Cause, quoted};
-use super::{BYPASS, Preset, parameters};
+use super::error::Cause;
+use super::{BYPASS, Preset, is_sound, parameters, sound_over};
 use crate::Product;
 use crate::parameter::{Kind, Parameter};
+use crate::text::quoted;
 
 /// Raise it with any new key or choice, so that older versions can say why they fail.
 const FORMAT: i64 = 2;
@@ -16,7 +17,7 @@ const FORMAT: i64 = 2;
 pub fn write(product: Product, settings: &Settings) -> String {
     let mut text = format!("format = {FORMAT}\nplugin = \"{}\"\n", product.name());
     let mut group = "";
-    for parameter in parameters(product) {
+    for parameter in parameters(product).filter(|parameter| is_sound(parameter)) {
         if std::mem::replace(&mut group, parameter.group) != group {
             text += &format!("\n# {group}\n");
         }
@@ -25,6 +26,7 @@ pub fn write(product: Product, settings: &Settings) -> String {
             Kind::Number { range, unit } if range.has_off() && value == 0.0 => {
                 format!("\"Off\" # or {}", unit.symbol())
             }
+            Kind::Number { range, .. } if range.is_stepped() => value.to_string(),
             Kind::Number { unit, .. } => format!("{value} # {}", unit.symbol()),
             Kind::Switch => (value == 1.0).to_string(),
             menu => format!("\"{}\"", menu.text(value)),
@@ -34,7 +36,12 @@ pub fn write(product: Product, settings: &Settings) -> String {
     text
 }
 
-pub fn parse(product: Product, name: &str, text: &str) -> Result<Preset, Cause> {
+pub fn parse(
+    product: Product,
+    name: &str,
+    text: &str,
+    playing: &Settings,
+) -> Result<Preset, Cause> {
     let mut table = table(text)?;
     let mut take = |key| table.remove(key).map(|value| plain(&value));
     take("format").map_or(Ok(()), |format| check_format(&format))?;
@@ -44,7 +51,7 @@ pub fn parse(product: Product, name: &str, text: &str) -> Result<Preset, Cause> 
         name: name.to_owned(),
         category: take("category").unwrap_or_default(),
         description: take("description").unwrap_or_default(),
-        settings: product.defaults(),
+        settings: sound_over(product, &product.defaults(), playing),
     };
     for (key, value) in &table {
         // Skipping a misspelt key would give the wrong sound without a word.
@@ -117,6 +124,7 @@ fn position(parameter: &Parameter, value: &Value) -> Result<f64, Cause> {
             Kind::Number { range, unit } if range.has_off() => {
                 format!("Off or a number ({})", unit.symbol())
             }
+            Kind::Number { range, .. } if range.is_stepped() => "a whole number".to_owned(),
             Kind::Number { unit, .. } => format!("a number ({})", unit.symbol()),
             Kind::Switch => "true or false".to_owned(),
             Kind::Menu(menu) if menu.names.len() > 9 => "one of its menu's choices".to_owned(),
@@ -137,7 +145,7 @@ mod tests {
     use super::*;
 
     fn effect(text: &str) -> Settings {
-        parse(Product::Effect, "", text).unwrap().settings
+        parse(Product::Effect, "", text, &Settings::EFFECT).unwrap().settings
     }
 
     #[test]
@@ -149,7 +157,7 @@ mod tests {
                     let position = ((step + 7 * index) % 40) as f64 / 39.0;
                     parameter.set_position(&mut settings, position);
                 }
-                let read = parse(product, "", &write(product, &settings));
+                let read = parse(product, "", &write(product, &settings), &settings);
                 assert_eq!(read.unwrap().settings, settings);
             }
         }
@@ -180,6 +188,18 @@ mod tests {
     fn bypass_is_neither_written_nor_read() {
         assert!(!write(Product::Effect, &Settings::EFFECT).contains("\nbypass"));
         assert!(!effect("bypass = true").bypass);
+    }
+
+    #[test]
+    fn what_is_the_players_is_not_written_and_changes_only_when_named() {
+        let (product, plain) = (Product::Instrument, Settings::INSTRUMENT);
+        let playing = Settings { mpe: true, midi_volume: true, mod_wheel_cc: 2.0, ..plain };
+        assert_eq!(write(product, &playing), write(product, &plain));
+        let over =
+            |text| parse(product, "", text, &Settings { unison: 5.0, ..playing }).unwrap().settings;
+        assert_eq!(over("format = 1"), playing);
+        assert_eq!(over("mpe = false"), Settings { mpe: false, ..playing });
+        assert_eq!(over("mod_wheel_cc = 11"), Settings { mod_wheel_cc: 11.0, ..playing });
     }
 
     #[test]
@@ -225,7 +245,8 @@ mod tests {
             ("fold_gian = 1", "has no \"fold_gian\""),
             ("mix = 1\nMix = 2", "set twice"),
         ] {
-            let message = parse(Product::Effect, "", text).unwrap_err().to_string();
+            let message =
+                parse(Product::Effect, "", text, &Settings::EFFECT).unwrap_err().to_string();
             assert!(message.contains(words), "{text}: {message}");
         }
     }

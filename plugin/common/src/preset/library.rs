@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use westfold_dsp::Settings;
 
 use super::error::{Cause, Error};
-use super::{Preset, factory, format, name, text};
-use crate::Product;
+use super::{Preset, factory, format, name, sound_over};
+use crate::{Product, text};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Entry {
@@ -75,14 +75,26 @@ impl Library {
         &self.entries
     }
 
+    /// Whatever the preset does not name is at its default.
     pub fn load(&self, entry: &Entry) -> Result<Preset, Error> {
+        self.load_over(entry, &self.product.defaults())
+    }
+
+    /// What belongs to the player stays as it is in `playing`, unless the preset names it.
+    pub fn load_over(&self, entry: &Entry, playing: &Settings) -> Result<Preset, Error> {
         let path = match &entry.origin {
-            Origin::Factory(product, index) => return Ok(factory(*product)[*index].clone()),
+            Origin::Factory(product, index) => {
+                let preset = factory(*product)[*index].clone();
+                let settings = sound_over(*product, &preset.settings, playing);
+                return Ok(Preset { settings, ..preset });
+            }
             Origin::File(path) => path,
         };
         let file = path.file_name().unwrap_or_default().to_string_lossy();
         let preset = text::read(path)
-            .and_then(|text| format::parse(self.product, &entry.name, &text))
+            .and_then(|bytes| text::decode(&bytes))
+            .map_err(Cause::from)
+            .and_then(|text| format::parse(self.product, &entry.name, &text, playing))
             .map_err(|cause| cause.during("load", &file))?;
         Ok(Preset { category: entry.category.clone(), ..preset })
     }

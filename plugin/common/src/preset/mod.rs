@@ -8,14 +8,14 @@
 //! tone = "1.5 kHz"
 //! ```
 //!
-//! A key is a parameter's id, and one that is left out takes its default.
+//! A key is a parameter's id, and one that is left out takes its default. What belongs to the
+//! player is the exception: left out, it stays as it is.
 
 mod error;
 mod factory;
 mod format;
 mod library;
 mod name;
-mod text;
 
 pub use error::Error;
 pub use factory::factory;
@@ -45,10 +45,26 @@ impl Preset {
     }
 }
 
-/// The parameters that a preset holds: all but Bypass, which belongs to the host.
+/// The parameters that a preset can hold: all but Bypass, which belongs to the host.
 pub fn parameters(product: Product) -> impl Iterator<Item = &'static Parameter> {
     let all = product.parameters().iter();
     all.filter(|parameter| parameter.id != BYPASS)
 }
 
+/// The sound of `sound`, with what belongs to the player or the host as it is in `playing`.
+pub fn sound_over(product: Product, sound: &Settings, playing: &Settings) -> Settings {
+    let mut settings = *sound;
+    for parameter in product.parameters().iter().filter(|parameter| !is_sound(parameter)) {
+        parameter.set_position(&mut settings, parameter.position(playing));
+    }
+    settings
+}
+
+/// Whether a parameter is part of the sound, and so is saved in a preset.
+pub fn is_sound(parameter: &Parameter) -> bool {
+    parameter.id != BYPASS && !OF_THE_PLAYER.contains(&parameter.id.as_str())
+}
+
 const BYPASS: &str = "bypass";
+/// These suit the player's controller, whatever the sound.
+const OF_THE_PLAYER: [&str; 3] = ["mpe", "midi_volume", "mod_wheel_cc"];
