@@ -110,11 +110,10 @@ impl Edits {
         self.set(index, self.product.parameters()[index].position(&self.product.defaults()));
     }
 
-    /// Bypass belongs to the track, not to the sound, and stays as it is.
+    /// One gesture for each parameter that differs.
     pub fn load(&mut self, settings: &Settings) {
-        let settings = Settings { bypass: self.settings().bypass, ..*settings };
         for (index, parameter) in self.product.parameters().iter().enumerate() {
-            self.set(index, parameter.position(&settings));
+            self.set(index, parameter.position(settings));
         }
     }
 }

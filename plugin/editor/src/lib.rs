@@ -6,6 +6,7 @@ mod edits;
 mod input;
 mod link;
 mod panels;
+mod player;
 mod plots;
 mod presets;
 mod screen;

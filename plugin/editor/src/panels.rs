@@ -5,6 +5,7 @@ use westfold_common::Product;
 use westfold_dsp::{Adsr, Engine, Oscillator};
 
 use crate::canvas::{band, columns, rows};
+use crate::player::Player;
 use crate::plots::{self, Waveforms};
 use crate::widgets::{Desk, Size};
 use crate::{input, theme};
@@ -27,11 +28,11 @@ pub fn signal_path(desk: &mut Desk, rect: Rect) {
     }
 }
 
-pub fn modulation(desk: &mut Desk, rect: Rect) {
+pub fn modulation(desk: &mut Desk, rect: Rect, player: &mut Player) {
     let last = match desk.edits.product {
         Product::Instrument => {
-            let [first, second, third, last] = columns(rect, [230.0, 246.0, 196.0, 480.0], GAP);
-            voices(desk, first);
+            let [first, second, third, last] = columns(rect, [274.0, 232.0, 190.0, 456.0], GAP);
+            voices(desk, first, player);
             desk.accent = theme::MODULATION;
             let inside = panel(desk, second, "MOD ENVELOPE");
             envelope(desk, inside, "env_", desk.settings.mod_envelope);
@@ -178,15 +179,20 @@ fn level_switches(desk: &mut Desk, [first, second]: [Rect; 2]) {
     desk.switch(second, "dc_filter", "DC Filter");
 }
 
-fn voices(desk: &mut Desk, rect: Rect) {
-    let [mode, mpe, bottom] = rows(panel(desk, rect, "VOICES"), [26.0, 24.0, 74.0], 6.0);
+fn voices(desk: &mut Desk, rect: Rect, player: &mut Player) {
+    let [mode, button, bottom] = rows(panel(desk, rect, "VOICES"), [26.0, 24.0, 74.0], 6.0);
     desk.choices(mode, "voice_mode", theme::BODY);
-    desk.switch(mpe, "mpe", "MPE");
+    player.button(desk, button);
+    let [unison, detune, rest] = columns(bottom.expand2(vec2(4.0, 0.0)), [1.0, 1.0, 3.0], 0.0);
+    desk.knob(unison, "unison", "Unison", Size::Small);
+    desk.dimmed_unless(desk.settings.unison > 1.0, |desk| {
+        desk.knob(detune, "unison_detune", "Detune", Size::Small)
+    });
     knobs(
         desk,
-        bottom,
+        rest,
         Size::Small,
-        [("glide", "Glide"), ("bend_range", "Bend"), ("spread", "Spread")],
+        [("spread", "Spread"), ("glide", "Glide"), ("bend_range", "Bend")],
     );
 }
 
@@ -205,7 +211,13 @@ fn lfo(desk: &mut Desk, rect: Rect) {
     let [picture, shape] = columns(top, [1.0, 1.35], 6.0);
     let ([knob, division], settings) = (columns(bottom, [1.0, 1.35], 6.0), desk.settings.lfo);
     plots::lfo(&desk.canvas, picture, settings.shape);
-    desk.menu(shape, "lfo_shape");
+    if desk.edits.product == Product::Instrument {
+        let [shape, retrigger] = rows(shape, [1.0; 2], 6.0);
+        desk.menu(shape, "lfo_shape");
+        desk.switch(retrigger, "lfo_retrigger", "Retrigger");
+    } else {
+        desk.menu(shape, "lfo_shape");
+    }
     desk.dimmed_unless(!settings.sync, |desk| desk.knob(knob, "lfo_rate", "Rate", Size::Small));
     let [sync, division] = rows(band(division, 54.0), [1.0; 2], 6.0);
     desk.switch(sync, "lfo_sync", "Sync");

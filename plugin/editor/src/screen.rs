@@ -15,6 +15,7 @@ use crate::analysis::Analysis;
 use crate::canvas::{Canvas, band, columns};
 use crate::edits::{Edits, Host};
 use crate::panels::{self, GAP};
+use crate::player::Player;
 use crate::plots::{self, Curve};
 use crate::presets::Presets;
 use crate::widgets::{Desk, Memory};
@@ -35,6 +36,7 @@ pub struct Screen {
     edits: Edits,
     memory: Memory,
     presets: Presets,
+    player: Player,
     curve: Curve,
     analysis: Analysis,
     /// Only windows share this lock, never the audio thread.
@@ -56,6 +58,7 @@ impl Screen {
             edits: Edits::new(session.clone(), host),
             memory: Memory::default(),
             presets: Presets::new(session, library),
+            player: Player::default(),
             curve: Curve::default(),
             analysis: Analysis::new(48_000.0),
             feed,
@@ -90,7 +93,7 @@ impl Screen {
             monitor,
             accent: theme::SOUND,
         };
-        let had_dialog = self.presets.has_dialog();
+        let had_dialog = self.presets.has_dialog() || self.player.is_open();
         desk.canvas.is_covered = menu.is_some() || had_dialog;
 
         let bounds = desk.canvas.bounds();
@@ -118,7 +121,7 @@ impl Screen {
         plots::scope(&desk.canvas, scope, &self.analysis.scope);
         plots::meter(&desk.canvas, meter, &mut self.analysis);
         panels::signal_path(&mut desk, path);
-        panels::modulation(&mut desk, sources);
+        panels::modulation(&mut desk, sources, &mut self.player);
         corner(&desk.canvas, design, &mut self.size_before_drag);
 
         desk.canvas.is_covered = false;
@@ -126,6 +129,9 @@ impl Screen {
             desk.open_menu(menu);
         }
         self.presets.dialog(&mut desk);
+        if menu.is_none() && !self.presets.has_dialog() {
+            self.player.show(&mut desk);
+        }
         if !is_pressed {
             self.edits.finish_all();
         }

@@ -4,10 +4,9 @@ mod browser;
 
 use std::sync::Arc;
 
-use egui::accesskit::Role;
-use egui::{Align2, Key, Rect, Sense, Vec2, WidgetInfo, vec2};
+use egui::{Align2, Key, Rect, Vec2, vec2};
 use westfold_common::Session;
-use westfold_common::preset::{Entry, Library, Preset};
+use westfold_common::preset::{Entry, Library, sound_over};
 use westfold_dsp::Settings;
 
 use crate::canvas::{Canvas, columns, rows};
@@ -60,7 +59,7 @@ impl Presets {
             columns(rect, [28.0, 250.0, 28.0, 48.0, 52.0], 4.0);
         self.bar = rect;
         let saved = self.current.as_ref().map_or(product.defaults(), |(_, settings)| *settings);
-        let is_edited = Settings { bypass: saved.bypass, ..desk.settings } != saved;
+        let is_edited = sound_over(product, &saved, &desk.settings) != desk.settings;
         let title = format!(
             "{}{}",
             if name.is_empty() { "Init" } else { &name },
@@ -83,7 +82,7 @@ impl Presets {
             });
         }
         if desk.button(init, "Init", "Init", "Go back to the default sound.").clicked() {
-            desk.edits.load(&Preset::init(product).settings);
+            desk.edits.load(&sound_over(product, &product.defaults(), &desk.settings));
             self.session.view().preset.clear();
         }
         if desk
@@ -109,7 +108,7 @@ impl Presets {
     }
 
     fn load(&mut self, desk: &mut Desk, entry: &Entry) -> bool {
-        match self.library.load(entry) {
+        match self.library.load_over(entry, &desk.edits.settings()) {
             Ok(preset) => {
                 desk.edits.load(&preset.settings);
                 self.adopt(entry.clone(), preset.settings);
@@ -149,12 +148,8 @@ impl Presets {
         );
         let [words, buttons] = rows(card.shrink(8.0), [84.0, 26.0], 6.0);
         let [_, no, yes] = columns(buttons, [2.0, 1.0, 1.0], 6.0);
-        let say = |desk: &mut Desk, rect: Rect, text: &str, color| {
-            desk.canvas.text_in(rect, Align2::LEFT_TOP, text, theme::BODY, color);
-            desk.canvas
-                .sense(rect, "words", Sense::hover())
-                .widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
-        };
+        let say =
+            |desk: &Desk, rect, text: &str, color| desk.words(rect, Align2::LEFT_TOP, text, color);
         match dialog {
             _ if is_dismissed => {}
             Dialog::Browser { category, page } => self.browser(desk, card, category, page),

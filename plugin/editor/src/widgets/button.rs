@@ -25,6 +25,7 @@ impl Desk<'_> {
             theme::BODY,
             theme::TEXT,
         );
+        response.ctx.accesskit_node_builder(response.id, |node| node.set_value(text));
         self.canvas.explain(&response, help);
         response
     }

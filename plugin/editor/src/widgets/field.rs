@@ -35,7 +35,7 @@ impl Desk<'_> {
             .id(id)
             .font(self.canvas.font(theme::BODY))
             .frame(egui::Frame::NONE);
-        let field = field.align(Align2::CENTER_CENTER).char_limit(200);
+        let field = field.align(Align2::CENTER_CENTER).char_limit(1000);
         let response = self.canvas.ui.put(rect.shrink2(vec2(3.0, 0.0)) * self.canvas.scale, field);
         // The click that opened the field was outside it, which egui takes as leaving.
         if std::mem::take(&mut self.memory.is_field_new) {

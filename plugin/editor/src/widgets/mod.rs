@@ -9,7 +9,8 @@ mod number;
 pub use knob::Size;
 pub use menu::OpenMenu;
 
-use egui::{Color32, EventFilter, Key, MouseWheelUnit, Response};
+use egui::accesskit::Role;
+use egui::{Align2, Color32, EventFilter, Key, MouseWheelUnit, Rect, Response, Sense, WidgetInfo};
 use westfold_common::parameter::Parameter;
 use westfold_dsp::{Monitor, Settings};
 
@@ -17,6 +18,7 @@ use crate::analysis::InputLevel;
 use crate::canvas::Canvas;
 use crate::edits::Edits;
 use crate::plots::Waveforms;
+use crate::theme;
 
 /// What the controls remember between frames.
 #[derive(Default)]
@@ -56,6 +58,14 @@ impl Desk<'_> {
         self.canvas.dim(!in_use);
         draw(self);
         self.canvas.dim(false);
+    }
+
+    /// Wrapped text, which assistive tools can read too.
+    pub fn words(&self, rect: Rect, align: Align2, text: &str, color: Color32) {
+        self.canvas.text_in(rect, align, text, theme::BODY, color);
+        let place = [rect.left() as i32, rect.top() as i32];
+        let response = self.canvas.sense(rect, ("words", place), Sense::hover());
+        response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
     }
 
     pub fn is_fine(&self) -> bool {

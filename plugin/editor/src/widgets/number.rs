@@ -6,9 +6,12 @@ use westfold_common::parameter::{Kind, Parameter, Unit};
 
 use super::Desk;
 
-/// Semitones move in whole steps, and FM Ratio in quarters, unless Shift is down.
-fn detent(parameter: &Parameter) -> Option<f64> {
+/// Semitones move in whole steps, and FM Ratio in quarters, unless Shift is down. Whole numbers
+/// always move by one.
+fn detent(parameter: &Parameter, is_fine: bool) -> Option<f64> {
     match parameter.kind {
+        _ if parameter.steps().is_some() => Some(1.0),
+        _ if is_fine => None,
         Kind::Number { unit: Unit::Semitones, .. } => Some(1.0),
         _ => (parameter.id == "fm_ratio").then_some(0.25),
     }
@@ -26,8 +29,7 @@ impl Desk<'_> {
         let parameter = &self.edits.product.parameters()[index];
         let response = self.canvas.sense(rect, ("number", index), Sense::click_and_drag());
         let (position, is_fine) = (self.edits.position(index), self.is_fine());
-        let (detent, speed) =
-            (detent(parameter).filter(|_| !is_fine), if is_fine { 0.1 } else { 1.0 });
+        let (detent, speed) = (detent(parameter, is_fine), if is_fine { 0.1 } else { 1.0 });
         let on_detent = |position: f64, steps: f64| match detent {
             Some(size) => parameter
                 .position_of(((parameter.value_at(position) / size).round() + steps) * size),

@@ -8,12 +8,18 @@ use westfold_editor::design_size;
 
 use crate::rig::Rig;
 
+/// These are in the panel that the "MIDI and tuning" button opens.
+const IN_PANEL: [&str; 3] = ["MPE", "MIDI Volume", "Mod Wheel CC"];
+
 #[test]
 fn every_parameter_has_a_control_that_changes_it_in_one_gesture() {
     for product in Product::ALL {
         let mut rig = Rig::new(product);
         for parameter in product.parameters() {
             let (name, before) = (&*parameter.name, parameter.value(&rig.settings()));
+            if IN_PANEL.contains(&name) {
+                rig.click("MIDI and tuning");
+            }
             match parameter.kind {
                 Kind::Number { .. } => {
                     let up = if parameter.position_of(before) < 0.9 { 1.0 } else { -1.0 };
@@ -37,6 +43,7 @@ fn every_parameter_has_a_control_that_changes_it_in_one_gesture() {
                     }
                 }
             }
+            rig.press(Key::Escape);
             assert_ne!(parameter.value(&rig.settings()), before, "{name}");
             assert_eq!(rig.gestures(&parameter.id), "bse", "{name}");
             assert_eq!(rig.log.lock().unwrap().calls, [], "{name} moved something else");
@@ -49,7 +56,10 @@ fn controls_stay_inside_the_window_and_apart_at_any_size() {
     for (product, scale) in
         Product::ALL.into_iter().flat_map(|product| [0.8, 1.5].map(|scale| (product, scale)))
     {
-        let rig = Rig::scaled(product, scale);
+        let mut rig = Rig::scaled(product, scale);
+        if product == Product::Instrument {
+            rig.click("MIDI and tuning");
+        }
         let window = Rect::from_min_size(egui::Pos2::ZERO, design_size(product) * scale);
         let rects: Vec<_> = product
             .parameters()
@@ -58,7 +68,11 @@ fn controls_stay_inside_the_window_and_apart_at_any_size() {
             .collect();
         for (index, (name, rect)) in rects.iter().enumerate() {
             assert!(window.contains_rect(*rect), "{name}");
-            for (other, other_rect) in &rects[..index] {
+            let is_in_panel = |name: &str| IN_PANEL.contains(&name);
+            let beside = rects[..index].iter();
+            for (other, other_rect) in
+                beside.filter(|(other, _)| is_in_panel(other) == is_in_panel(name))
+            {
                 assert!(!rect.shrink(0.5).intersects(*other_rect), "{name} overlaps {other}");
             }
         }
@@ -121,6 +135,16 @@ fn the_keyboard_and_the_wheel_work() {
     });
     rig.settle();
     assert_eq!(rig.settings().mode.oscillator, Oscillator::MoogBlep);
+}
+
+#[test]
+fn whole_numbers_move_by_one_even_with_shift() {
+    let mut rig = Rig::new(Product::Instrument);
+    rig.click("Unison");
+    rig.press(Key::ArrowUp);
+    rig.harness.key_press_modifiers(Modifiers::SHIFT, Key::ArrowUp);
+    rig.settle();
+    assert_eq!(rig.shown("Unison"), "3");
 }
 
 #[test]

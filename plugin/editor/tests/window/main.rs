@@ -2,6 +2,7 @@
 
 mod controls;
 mod input;
+mod player;
 mod plots;
 mod presets;
 mod rig;

@@ -71,3 +71,29 @@ fn a_broken_preset_is_named_and_changes_nothing() {
     rig.harness.get_by_label_contains("Cracked.toml");
     assert_eq!(rig.log.lock().unwrap().calls, []);
 }
+
+#[test]
+fn what_is_the_players_outlasts_presets_that_do_not_name_it() {
+    let mut rig = Rig::new(Product::Instrument);
+    let players = |rig: &Rig| {
+        let settings = rig.settings();
+        (settings.mpe, settings.midi_volume, settings.mod_wheel_cc)
+    };
+    for label in ["MIDI and tuning", "MPE", "MIDI Volume", "Mod Wheel CC"] {
+        rig.click(label);
+    }
+    rig.press(Key::ArrowUp);
+    rig.press(Key::Escape);
+    assert_eq!(rig.shown("Browse presets"), "Init");
+    for button in ["Next preset", "Init"] {
+        rig.click(button);
+        assert_eq!(players(&rig), (true, true, 2.0), "{button}");
+        assert!(!rig.shown("Browse presets").ends_with('*'), "{button}");
+    }
+    rig.click("LFO Retrigger");
+    assert_eq!(rig.shown("Browse presets"), "Init *");
+
+    std::fs::write(rig.folder.path().join("Plain.toml"), "mpe = false").unwrap();
+    pick(&mut rig, "User", "Plain");
+    assert_eq!(players(&rig), (false, true, 2.0));
+}

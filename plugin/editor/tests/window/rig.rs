@@ -47,6 +47,7 @@ impl Host for Recorder {
 
 pub struct Rig {
     pub product: Product,
+    pub session: Arc<Session>,
     pub harness: Harness<'static, Screen>,
     pub log: Arc<Mutex<Log>>,
     pub feed: Sender,
@@ -64,8 +65,10 @@ impl Rig {
         let log = Arc::new(Mutex::new(Log { positions, ..Log::default() }));
         let ((feed, receiver), folder) = (feed::channel(), TempDir::new().unwrap());
         let library = Library::new(product, Some(folder.path().to_owned()));
+        let session = Session::new(product);
+        session.tuner().folder = Some(folder.path().to_owned());
         let screen = Screen::new(
-            Session::new(product),
+            session.clone(),
             Box::new(Recorder(log.clone())),
             Arc::new(Mutex::new(receiver)),
             library,
@@ -75,11 +78,23 @@ impl Rig {
             .with_step_dt(0.02)
             .with_context_setup(install_theme)
             .build_ui_state(|ui, screen: &mut Screen| screen.show(ui), screen);
-        Self { product, harness, log, feed, folder }
+        Self { product, session, harness, log, feed, folder }
     }
 
     pub fn settle(&mut self) {
         self.harness.run_steps(3);
+    }
+
+    /// Runs until the window has read the disk, and shows these words.
+    pub fn wait_for(&mut self, words: &str) {
+        for _ in 0..5000 {
+            self.harness.step();
+            if self.harness.query_all_by_label_contains(words).next().is_some() {
+                return self.settle();
+            }
+            std::thread::sleep(std::time::Duration::from_millis(2));
+        }
+        panic!("{words} never appeared");
     }
 
     pub fn settings(&self) -> Settings {
