@@ -7,6 +7,7 @@ use std::fs;
 
 use westfold_common::Product;
 use westfold_common::preset::{Library, Preset, factory};
+use westfold_dsp::Settings;
 
 const NOTE_LUFS: f64 = -21.0;
 const TOLERANCE_LU: f64 = 1.5;
@@ -24,6 +25,21 @@ fn every_file_in_assets_loads_and_is_embedded() {
         }
         assert_eq!(factory(product).len(), fs::read_dir(folder).unwrap().count());
         assert!(factory(product).len() >= fewest);
+    }
+}
+
+#[test]
+fn none_names_what_belongs_to_the_player() {
+    let (product, defaults) = (Product::Instrument, Settings::INSTRUMENT);
+    let folder = format!("{}/../../assets/presets/instrument", env!("CARGO_MANIFEST_DIR"));
+    let library = Library::new(product, Some(folder.into()));
+    let players = |settings: Settings| (settings.mpe, settings.midi_volume, settings.mod_wheel_cc);
+    let other = Settings { mpe: true, midi_volume: true, mod_wheel_cc: 2.0, ..defaults };
+    for entry in library.entries() {
+        for playing in [defaults, other] {
+            let loaded = library.load_over(entry, &playing).unwrap().settings;
+            assert_eq!(players(loaded), players(playing), "{}", entry.name);
+        }
     }
 }
 
