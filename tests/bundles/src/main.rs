@@ -18,3 +18,4 @@ mod stress;
 mod support;
 mod tail;
 mod transport;
+mod tuning;
