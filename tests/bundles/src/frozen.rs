@@ -12,8 +12,8 @@ use westfold_common::parameter::Kind as Control;
 use westfold_common::preset::Library;
 use westfold_host::{Plugin, Score};
 
-use crate::support::signal::peak;
-use crate::support::{AUDIBLE, KINDS, Kind, RATE_HZ};
+use crate::support::signal::{amplitude, key_hz, peak};
+use crate::support::{AUDIBLE, KINDS, Kind, RATE_HZ, frames};
 
 fn folder() -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../frozen/1")
@@ -66,23 +66,36 @@ fn wav(samples: &[f32]) -> Result<Vec<u8>> {
     Ok(bytes.into_inner())
 }
 
+/// The error in the levels of the three notes' harmonics, in dB. Their phases have changed: the second
+/// note, 16 ms after the first, is now part of a chord and does not glide from it.
+fn instrument_error_db(sound: &[f32], expected: &[f32]) -> f64 {
+    let levels = |both: &[f32]| -> Vec<f64> {
+        let sides = [0, 1].map(|side| Vec::from_iter(both[side..].iter().step_by(2).copied()));
+        let spans = sides.iter().flat_map(|side| side.chunks_exact(frames(0.05)));
+        let partials = [45, 64, 72].map(|key| key_hz(f64::from(key) - 4.88));
+        let partials =
+            || partials.into_iter().flat_map(|hz| (1..=8).map(move |k| hz * f64::from(k)));
+        spans.flat_map(|span| partials().map(|hz| f64::from(amplitude(span, hz)))).collect()
+    };
+    let (now, then) = (levels(sound), levels(expected));
+    let error: f64 = now.iter().zip(&then).map(|(now, then)| (now - then).powi(2)).sum();
+    10.0 * (error / then.iter().map(|then| then * then).sum::<f64>()).log10()
+}
+
 /// The change of level, and what is left once levels are allowed for, both in dB.
 ///
-/// Both frozen patches met faults of Auto Gain that have been corrected: one has FM, and the other a
-/// Mix and unlike channels. So each few milliseconds of each channel may have a gain of its own, and
-/// in the effect a share of the dry signal. Steady levels are tested in `dsp/tests/sound/released.rs`.
-fn compare(kind: Kind, sound: &[f32], expected: &[f32]) -> [f64; 2] {
+/// The frozen patch has a Mix and unlike channels, whose faults in Auto Gain have been corrected. So
+/// each 2 ms of each channel may have a gain and a share of the dry signal of its own.
+fn effect_errors_db(sound: &[f32], expected: &[f32]) -> Result<[f64; 2]> {
     const SPAN: usize = 96;
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let without = |a: &[f64], b: &[f64]| -> Vec<f64> {
         let share = dot(a, b) / (dot(b, b) + 1e-30);
         a.iter().zip(b).map(|(a, b)| a - share * b).collect()
     };
-    let mut dry = kind.instantiate().unwrap();
-    let dry = match kind {
-        Kind::Instrument => vec![0.0; sound.len()],
-        Kind::Effect => dry.set("Mix", "0").and_then(|_| self::sound(kind, &mut dry)).unwrap(),
-    };
+    let mut dry = Kind::Effect.instantiate()?;
+    dry.set("Mix", "0")?;
+    let dry = self::sound(Kind::Effect, &mut dry)?;
     let [mut now, mut then, mut rest] = [0.0; 3];
     for start in (0..sound.len()).step_by(2 * SPAN).flat_map(|start| [start, start + 1]) {
         let span = |all: &[f32]| -> Vec<f64> {
@@ -93,7 +106,7 @@ fn compare(kind: Kind, sound: &[f32], expected: &[f32]) -> [f64; 2] {
         (now, then, rest) =
             (now + dot(&sound, &sound), then + dot(&expected, &expected), rest + dot(&left, &left));
     }
-    [now / then, rest / then].map(|ratio| 10.0 * ratio.log10())
+    Ok([now / then, rest / then].map(|ratio| 10.0 * ratio.log10()))
 }
 
 #[test]
@@ -110,12 +123,16 @@ fn a_saved_preset_and_session_open_whole_and_sound_as_they_did() -> Result<()> {
         assert!(peak(&expected) > AUDIBLE);
         for sound in sounds {
             assert_eq!(sound.len(), expected.len());
-            let [level_db, rest_db] = compare(kind, &sound, &expected);
-            println!("{kind:?}: {level_db:.2} dB louder, with {rest_db:.1} dB left");
-            assert!(
-                level_db.abs() < 2.0 && rest_db < -30.0,
-                "{kind:?}: {level_db} and {rest_db} dB"
-            );
+            // Steady sounds are held more tightly in `dsp/tests/sound/released.rs`.
+            if kind == Kind::Instrument {
+                let error_db = instrument_error_db(&sound, &expected);
+                println!("{error_db}");
+                assert!(error_db < -18.0, "{error_db} dB");
+            } else {
+                let [level_db, rest_db] = effect_errors_db(&sound, &expected)?;
+                println!("{level_db} {rest_db}");
+                assert!(level_db.abs() < 2.0 && rest_db < -30.0, "{level_db} and {rest_db} dB");
+            }
         }
     }
     Ok(())

@@ -210,7 +210,7 @@ impl Builder {
         self.number("Bend Range", range::BEND_SEMITONES, Unit::Semitones, |s| &mut s.bend_semitones,
             "How far the pitch wheel bends.");
         self.switch("MPE", |s| &mut s.mpe,
-            "Channels 2 to 16 each bend (±48 semitones), press and slide their own notes.");
+            "Channels 2 to 16 each bend, press and slide their own notes. A controller can also set its own zones.");
         self.percent("Spread", |s| &mut s.spread_percent,
             "Places successive notes left and right, and fans out the copies of Unison.");
     }
