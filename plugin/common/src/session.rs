@@ -120,22 +120,32 @@ pub struct SettingsReader {
     session: Arc<Session>,
     /// The bits of each position when it was last read.
     seen: Vec<u32>,
+    /// For each parameter, whether the host's modulation is left out.
+    unmodulated: Vec<bool>,
     settings: Settings,
 }
 
 impl SettingsReader {
     pub fn new(session: Arc<Session>) -> Self {
         let (seen, settings) = (vec![u32::MAX; session.handles.len()], session.product.defaults());
-        Self { session, seen, settings }
+        Self { unmodulated: vec![false; seen.len()], session, seen, settings }
+    }
+
+    /// Leaves the host's modulation out of the parameters at `indices`.
+    #[must_use]
+    pub fn without_modulation_of(mut self, indices: &[usize]) -> Self {
+        indices.iter().for_each(|&index| self.unmodulated[index] = true);
+        self
     }
 
     /// The settings, if any has changed since they were last read.
     pub fn changed(&mut self) -> Option<&Settings> {
         let (parameters, mut changed) = (self.session.product.parameters(), false);
-        for ((parameter, handle), seen) in
-            parameters.iter().zip(&self.session.handles).zip(&mut self.seen)
+        for (((parameter, handle), seen), &unmodulated) in
+            parameters.iter().zip(&self.session.handles).zip(&mut self.seen).zip(&self.unmodulated)
         {
-            let position = handle.modulated_position();
+            let position =
+                if unmodulated { handle.position() } else { handle.modulated_position() };
             if std::mem::replace(seen, position.to_bits()) != position.to_bits() {
                 parameter.set_position(&mut self.settings, f64::from(position));
                 changed = true;

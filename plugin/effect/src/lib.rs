@@ -16,6 +16,8 @@ pub struct WestfoldFx {
     effect: Option<Box<Effect>>,
     /// A mono input is folded once, even if there are two outputs.
     input_channels: usize,
+    playhead: host::Playhead,
+    tail: host::Tail,
     feed: feed::Sender,
     /// Until the editor takes it.
     feed_receiver: Option<feed::Receiver>,
@@ -30,6 +32,8 @@ impl Default for WestfoldFx {
             settings,
             effect: None,
             input_channels: 2,
+            playhead: host::Playhead::default(),
+            tail: host::Tail::default(),
             feed,
             feed_receiver: Some(receiver),
         }
@@ -54,8 +58,7 @@ impl Plugin for WestfoldFx {
     const AUDIO_IO_LAYOUTS: &[AudioIOLayout] =
         &[layout("Stereo", 2, 2), layout("Mono", 1, 1), layout("Mono to Stereo", 1, 2)];
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
-    /// Room for dense automation in a long block.
-    const INPUT_EVENT_CAPACITY: usize = 8192;
+    const INPUT_EVENT_CAPACITY: usize = host::EVENT_CAPACITY;
 
     type Editor = Window;
     type SysExMessage = ();
@@ -80,7 +83,8 @@ impl Plugin for WestfoldFx {
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
         context.set_latency_samples(Effect::LATENCY as u32);
-
+        self.playhead = host::Playhead::new(context.plugin_api(), config);
+        self.tail = host::Tail::new(context.plugin_api(), config);
         self.input_channels = layout.main_input_channels.map_or(1, |count| count.get() as usize);
         self.effect =
             host::rate(config).map(|rate| Box::new(Effect::new(rate, self.settings.current())));
@@ -88,6 +92,7 @@ impl Plugin for WestfoldFx {
     }
 
     fn reset(&mut self) {
+        self.playhead.reset();
         if let Some(effect) = &mut self.effect {
             effect.reset();
         }
@@ -105,7 +110,7 @@ impl Plugin for WestfoldFx {
         if let Some(settings) = self.settings.changed() {
             effect.set(settings);
         }
-        effect.follow(host::transport(context.transport()));
+        effect.follow(self.playhead.advance(context.transport(), buffer.samples()));
 
         let channels = buffer.as_slice();
         let (inputs, copies) = channels.split_at_mut(self.input_channels.min(channels.len()));
@@ -117,7 +122,7 @@ impl Plugin for WestfoldFx {
         if let ([mono], [copy]) = (inputs, copies) {
             copy.copy_from_slice(mono);
         }
-        host::status(effect.activity())
+        self.tail.status(effect.activity(), 0.0)
     }
 }
 

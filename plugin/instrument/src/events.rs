@@ -1,9 +1,56 @@
 //! The host's note events in the instrument's terms.
 
 use nice_plug::midi::{Channel, Key, VoiceID};
-use nice_plug::prelude::NoteEvent;
+use nice_plug::prelude::{NoteEvent, PluginApi};
 use westfold_common::parameter::POLYPHONIC;
-use westfold_dsp::{Event, Expression, Note, Notes};
+use westfold_dsp::{Event, Expression, Instrument, Note, Notes};
+
+use crate::note_ends::NoteEnds;
+use crate::vst3;
+
+/// Room for every hidden VST3 controller at once.
+const CAPACITY: usize = 4096;
+
+/// The events on one sample, kept until that sample is made. When nice-plug cuts a block at a
+/// parameter change, the events listed before the change come with the earlier piece. By waiting
+/// they meet the new value, wherever the host's blocks happen to start.
+pub struct SampleEvents {
+    events: Vec<NoteEvent<()>>,
+}
+
+impl SampleEvents {
+    pub fn new() -> Self {
+        Self { events: Vec::with_capacity(CAPACITY) }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.events.len() >= CAPACITY
+    }
+
+    pub fn push(&mut self, event: NoteEvent<()>) {
+        self.events.push(event);
+    }
+
+    pub fn clear(&mut self) {
+        self.events.clear();
+    }
+
+    pub fn play(&mut self, api: PluginApi, instrument: &mut Instrument, ends: &mut NoteEnds) {
+        if api == PluginApi::Vst3 {
+            vst3::mend(&mut self.events);
+        }
+        for event in self.events.drain(..).filter_map(translate) {
+            match event {
+                // MIDI's note-on of velocity 0 has become a note-off by now, and CLAP's is a note.
+                Event::NoteOn { note, velocity } => {
+                    ends.withdraw(note);
+                    instrument.strike(note, velocity);
+                }
+                event => instrument.handle(event),
+            }
+        }
+    }
+}
 
 fn notes(voice_id: VoiceID, channel: Channel, key: Key) -> Notes {
     Notes { id: voice_id.id(), channel: channel.number(), key: key.number() }
@@ -13,7 +60,7 @@ fn express(notes: Notes, what: Expression, value: f32) -> Event {
     Event::Express { notes, what, value: value.into() }
 }
 
-pub fn translate(event: NoteEvent<()>) -> Option<Event> {
+fn translate(event: NoteEvent<()>) -> Option<Event> {
     use NoteEvent as Host;
     Some(match event {
         Host::NoteOn { voice_id, channel, key, velocity, .. } => {
@@ -64,13 +111,4 @@ pub fn translate(event: NoteEvent<()>) -> Option<Event> {
 fn bend(position: f32) -> f64 {
     let steps = f64::from(position) * 16_383.0 - 8192.0;
     if steps.abs() < 0.75 { 0.0 } else { steps / if steps < 0.0 { 8192.0 } else { 8191.0 } }
-}
-
-pub fn note_end(note: Note, timing: u32) -> NoteEvent<()> {
-    NoteEvent::VoiceTerminated {
-        timing,
-        voice_id: note.id.map_or(VoiceID::Wildcard, VoiceID::ID),
-        channel: Channel::Number(note.channel),
-        key: Key::Number(note.key),
-    }
 }

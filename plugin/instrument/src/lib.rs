@@ -1,21 +1,36 @@
 //! Westfold as a plugin.
 
 mod events;
+mod modulation;
+mod note_ends;
+mod vst3;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 use westfold_common::{Product, Session, SettingsReader, feed, host};
-use westfold_dsp::Instrument;
+use westfold_dsp::{Activity, Gate, Instrument, Settings};
 use westfold_editor::Window;
 
+use events::SampleEvents;
+use modulation::Polyphonic;
+use note_ends::NoteEnds;
+
 const PRODUCT: Product = Product::Instrument;
+/// How long the low-pass gate can take to shut after its envelope has ended.
+const GATE_SECONDS: f64 = 1.0;
 
 pub struct Westfold {
     session: Arc<Session>,
     settings: SettingsReader,
     /// Made on activation, so that a host's scan builds no tables.
     instrument: Option<Box<Instrument>>,
+    polyphonic: Polyphonic,
+    events: SampleEvents,
+    note_ends: NoteEnds,
+    playhead: host::Playhead,
+    tail: host::Tail,
+    release_seconds: f64,
     feed: feed::Sender,
     /// Until the editor takes it.
     feed_receiver: Option<feed::Receiver>,
@@ -24,9 +39,28 @@ pub struct Westfold {
 impl Default for Westfold {
     fn default() -> Self {
         let (session, (feed, receiver)) = (Session::new(PRODUCT), feed::channel());
-        let settings = SettingsReader::new(session.clone());
-        Self { session, settings, instrument: None, feed, feed_receiver: Some(receiver) }
+        let polyphonic = Polyphonic::new(session.clone());
+        Self {
+            settings: SettingsReader::new(session.clone())
+                .without_modulation_of(&polyphonic.indices),
+            session,
+            instrument: None,
+            polyphonic,
+            events: SampleEvents::new(),
+            note_ends: NoteEnds::new(),
+            playhead: host::Playhead::default(),
+            tail: host::Tail::default(),
+            release_seconds: 0.0,
+            feed,
+            feed_receiver: Some(receiver),
+        }
     }
+}
+
+/// How long a voice can sound after its key is up.
+fn release_seconds(settings: &Settings) -> f64 {
+    let gate_seconds = if settings.mode.gate == Gate::LowPass { GATE_SECONDS } else { 0.0 };
+    settings.amp_envelope.release_ms / 1e3 + gate_seconds
 }
 
 const fn layout(channels: u32) -> AudioIOLayout {
@@ -45,8 +79,7 @@ impl Plugin for Westfold {
     const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = &[layout(2), layout(1)];
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
-    /// Room for dense MPE in a long block.
-    const INPUT_EVENT_CAPACITY: usize = 8192;
+    const INPUT_EVENT_CAPACITY: usize = host::EVENT_CAPACITY;
 
     type Editor = Window;
     type SysExMessage = ();
@@ -71,13 +104,21 @@ impl Plugin for Westfold {
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
         context.set_latency_samples(Instrument::LATENCY as u32);
-        context.set_current_voice_capacity(Instrument::VOICES as u32);
+        self.playhead = host::Playhead::new(context.plugin_api(), config);
+        self.tail = host::Tail::new(context.plugin_api(), config);
+        self.release_seconds = release_seconds(self.settings.current());
         self.instrument =
             host::rate(config).map(|rate| Box::new(Instrument::new(rate, self.settings.current())));
+        if let Some(instrument) = &self.instrument {
+            context.set_current_voice_capacity(instrument.voice_capacity() as u32);
+        }
         self.instrument.is_some()
     }
 
     fn reset(&mut self) {
+        self.events.clear();
+        self.note_ends.clear();
+        self.playhead.reset();
         if let Some(instrument) = &mut self.instrument {
             instrument.reset();
         }
@@ -92,26 +133,43 @@ impl Plugin for Westfold {
         let Some(instrument) = &mut self.instrument else {
             return ProcessStatus::Normal;
         };
+        let (api, length, channels) = (context.plugin_api(), buffer.samples(), buffer.as_slice());
+
+        // Parameters change only on the first frame.
+        let mut next = context.next_event();
+        while let Some(event) = next.filter(|event| event.timing() == 0 && !self.events.is_full()) {
+            if let NoteEvent::MonoAutomation { poly_modulation_id, normalized_value, .. } = event {
+                self.polyphonic.confirm(poly_modulation_id, normalized_value);
+            }
+            self.events.push(event);
+            next = context.next_event();
+        }
         if let Some(settings) = self.settings.changed() {
             instrument.set(settings);
+            self.release_seconds = release_seconds(settings);
+            context.set_current_voice_capacity(instrument.voice_capacity() as u32);
         }
-        instrument.follow(host::transport(context.transport()));
+        self.polyphonic.pass_global_amounts(instrument);
+        instrument.follow(self.playhead.advance(context.transport(), length));
 
-        let (length, channels, mut done) = (buffer.samples(), buffer.as_slice(), 0);
-        while let Some(event) = context.next_event() {
-            let until = (event.timing() as usize).clamp(done, length);
-            instrument.process(channels, done..until);
-            done = until;
-            if let Some(event) = events::translate(event) {
-                instrument.handle(event);
+        let mut done = 0;
+        while let Some(event) = next {
+            let frame = (event.timing() as usize).clamp(done, length);
+            if frame > done || self.events.is_full() {
+                self.events.play(api, instrument, &mut self.note_ends);
+                instrument.process(channels, done..frame);
+                done = frame;
             }
+            self.events.push(event);
+            next = context.next_event();
         }
-        instrument.process(channels, done..length);
+        if done < length {
+            self.events.play(api, instrument, &mut self.note_ends);
+            instrument.process(channels, done..length);
+        }
 
-        for note in instrument.ended_notes() {
-            // VST3 has no such event, and refuses it.
-            _ = context.try_send_event(events::note_end(note, length.saturating_sub(1) as u32));
-        }
+        // VST3 has no such event, and refuses it.
+        self.note_ends.pass_on(instrument.ended_notes(), |end| _ = context.try_send_event(end));
         if self.feed.is_watched() {
             let status = feed::Status {
                 rate: context.transport().sample_rate,
@@ -119,7 +177,13 @@ impl Plugin for Westfold {
             };
             self.feed.send(&[], channels, status);
         }
-        host::status(instrument.activity())
+        let activity = match instrument.activity() {
+            Activity::Idle if self.note_ends.is_empty() => Activity::Idle,
+            Activity::Endless if instrument.active_voices() > 0 => Activity::Endless,
+            // A wheel, a pedal or an unsent end keeps the plugin awake, but makes no sound.
+            _ => Activity::Ringing(0),
+        };
+        self.tail.status(activity, self.release_seconds)
     }
 }
 

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use westfold_host::{Event, Expression, Note, Plugin, Recording, Score};
 
-use crate::support::signal::{amplitude, error, key_hz, peak, pitch, span};
+use crate::support::signal::{amplitude, difference, error, key_hz, peak, pitch, span};
 use crate::support::{AUDIBLE, Settings, UNFOLDED, frames, organ};
 
 /// A tritone apart, so that their first harmonics can be measured apart.
@@ -66,6 +66,70 @@ fn a_modulated_note_still_follows_automation() -> Result<()> {
     for note in [TOUCHED, OTHER] {
         assert!(error(&harmonics(&automated, note), &harmonics(&set, note)) < SAME);
     }
+    Ok(())
+}
+
+#[test]
+fn a_notes_own_modulation_replaces_the_global_amount() -> Result<()> {
+    for (name, own, global) in
+        [("Fold Gain", "3", "6"), ("DC Offset", "0.8", "-1.5"), ("Load", "30", "3")]
+    {
+        let mut plugin = organ(FOLDED)?;
+        let mut modulation = |note, text| -> Result<Event> {
+            let amount = plugin.text_to_value(name, text)? - plugin.value(name)?;
+            Ok(Event::Modulation { id: plugin.param(name)?.id, note, amount })
+        };
+        let events = [modulation(None, global)?, modulation(Some(TOUCHED), own)?];
+        for events in [events, [events[1], events[0]]] {
+            let modulated = duet(organ(FOLDED)?, &events)?;
+            for (note, text) in [(TOUCHED, own), (OTHER, global)] {
+                let set = duet(organ(&[FOLDED, &[(name, text)]].concat())?, &[])?;
+                let error = error(&harmonics(&modulated, note), &harmonics(&set, note));
+                assert!(error < SAME, "{name} {text} is off by {error}");
+            }
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn a_note_from_silence_starts_with_the_global_amount_even_after_a_reset() -> Result<()> {
+    let mut modulated = organ(&[("Fold Gain", "3")])?;
+    let event = Event::Modulation { id: modulated.param("Fold Gain")?.id, note: None, amount: 0.2 };
+    let note = Score::new().at(0, Event::NoteOn(OTHER));
+    let set = organ(&[("Fold Gain", "6")])?.play(4000, &note)?;
+    assert!(difference(&set, &modulated.play(4000, &note.clone().at(0, event))?) < SAME);
+    modulated.reset()?;
+    assert!(difference(&set, &modulated.play(4000, &note)?) < SAME);
+    Ok(())
+}
+
+#[test]
+fn automation_counts_while_global_modulation_holds_the_knob_at_its_end() -> Result<()> {
+    let mut plugin = organ(FOLDED)?;
+    let id = plugin.param("Fold Gain")?.id;
+    let events = [
+        Event::Modulation { id, note: None, amount: -0.5 },
+        Event::Modulation { id, note: Some(TOUCHED), amount: 0.0 },
+        plugin.change("Fold Gain", "4")?,
+    ];
+    let pinned = duet(organ(FOLDED)?, &events)?;
+    let release = Event::Modulation { id, note: None, amount: 0.0 };
+    let freed = duet(plugin, &[&events[..], &[release]].concat())?;
+    for (take, note, text) in [(&pinned, TOUCHED, "4"), (&pinned, OTHER, "0"), (&freed, OTHER, "4")]
+    {
+        let set = duet(organ(&[("Fold Gain", text)])?, &[])?;
+        let error = error(&harmonics(take, note), &harmonics(&set, note));
+        assert!(error < SAME, "{note:?} at {text} is off by {error}");
+    }
+    Ok(())
+}
+
+#[test]
+fn modulation_needs_only_the_notes_id() -> Result<()> {
+    let note = Some(Note { key: Note::ANY, channel: Note::ANY, ..TOUCHED });
+    let id = organ(FOLDED)?.param("Fold Gain")?.id;
+    assert_moves_only_its_voice(FOLDED, Event::Modulation { id, note, amount: 0.2 })?;
     Ok(())
 }
 

@@ -8,6 +8,7 @@ mod damaged_sessions;
 mod effect;
 mod expression;
 mod frozen;
+mod host_events;
 mod latency;
 mod loading;
 mod note_ends;

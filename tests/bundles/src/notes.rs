@@ -106,6 +106,16 @@ fn the_pedal_holds_released_keys_and_spares_those_still_down() -> Result<()> {
 }
 
 #[test]
+fn all_notes_off_leaves_the_pedal_down() -> Result<()> {
+    let all_off = Event::controller(123, 0);
+    let events = [(0.0, Event::NoteOn(A3)), (0.02, PEDAL_DOWN), (0.04, all_off), (0.3, PEDAL_UP)];
+    let output = play(&[], &events)?;
+    assert!(sounds(span(&output, 0.2, 0.3), A3));
+    assert!(peak(ending(&output)) < SILENT);
+    Ok(())
+}
+
+#[test]
 fn a_key_repeated_under_the_pedal_ends_with_it() -> Result<()> {
     let mut events = vec![(0.0, PEDAL_DOWN), (0.2, PEDAL_UP)];
     for time in [0.0, 0.03, 0.06] {

@@ -1,10 +1,10 @@
 //! A host may suspend an idle plugin, and loses no sound by doing so.
 
 use anyhow::Result;
-use westfold_host::{Note, Plugin, ProcessStatus, Recording, Score};
+use westfold_host::{Event, Note, Plugin, ProcessStatus, Recording, Score};
 
 use crate::support::signal::peak;
-use crate::support::{AUDIBLE, KINDS, Kind, SILENT, frames};
+use crate::support::{AUDIBLE, KINDS, Kind, RATE_HZ, SILENT, Settings, frames};
 
 /// Shorter than either latency, so that a whole sound can be in flight behind a quiet block.
 const BLOCK: usize = 32;
@@ -75,5 +75,46 @@ fn the_reported_tail_becomes_finite_and_covers_the_rest_of_the_sound() -> Result
         let lost = peak(&output.left()[tail..]);
         assert!(lost < 10.0 * SILENT, "{kind:?} has {lost} left after a tail of {tail}");
     }
+    Ok(())
+}
+
+/// An instance that has rendered one silent block of a bounce.
+fn idle_in_a_bounce(kind: Kind, settings: Settings) -> Result<Plugin> {
+    let mut plugin = kind.instantiate()?;
+    plugin.set_all(settings)?;
+    plugin.render_offline()?;
+    plugin.activate(RATE_HZ)?;
+    plugin.play(BLOCK, &Score::new())?;
+    Ok(plugin)
+}
+
+#[test]
+fn in_a_bounce_an_idle_plugin_reports_a_tail_that_covers_its_last_release() -> Result<()> {
+    let cases: [(Kind, Settings); 4] = [
+        (Kind::Effect, &[("DC Offset", "1")]),
+        (Kind::Instrument, &[("Release", "5 ms"), ("DC Offset", "1")]),
+        (Kind::Instrument, &[("Release", "2000 ms")]),
+        (Kind::Instrument, &[("Release", "5 ms"), ("Gate", "Low-pass Gate")]),
+    ];
+    for (kind, settings) in cases {
+        let mut plugin = idle_in_a_bounce(kind, settings)?;
+        let tail = plugin.tail()?.expect("the tail should be finite");
+        assert!((1..frames(3.0)).contains(&tail), "{kind:?} {settings:?} reports {tail}");
+        kind.perform(&mut plugin, &Score::new())?;
+        let lift = Score::new().at(0, Event::controller(123, 0));
+        let output = plugin.play(tail + frames(0.5), &lift)?;
+        assert!(output.peak() > AUDIBLE);
+        let lost = peak(&output.left()[tail..]);
+        assert!(lost < SILENT, "{kind:?} {settings:?} has {lost} left after {tail}");
+    }
+    Ok(())
+}
+
+#[test]
+fn a_wheel_left_up_keeps_the_instrument_awake_but_its_tail_finite() -> Result<()> {
+    let mut plugin = Kind::Instrument.start(&[])?;
+    let block = plugin.play(frames(0.5), &Score::new().at(0, Event::controller(1, 90)))?;
+    assert!(!may_sleep(&block));
+    assert!(plugin.tail()?.is_some_and(|tail| tail > 0));
     Ok(())
 }

@@ -3,8 +3,8 @@
 use anyhow::Result;
 use westfold_host::{Recording, Score, Transport};
 
-use crate::support::signal::difference;
-use crate::support::{AUDIBLE, KINDS, Kind, Settings};
+use crate::support::signal::{difference, error, sine, span};
+use crate::support::{AUDIBLE, BARE, KINDS, Kind, RATE_HZ, Settings, frames};
 
 const SYNCED: Settings = &[
     ("LFO Sync", "On"),
@@ -52,5 +52,60 @@ fn odd_songs_do_no_harm() -> Result<()> {
             }
         }
     }
+    Ok(())
+}
+
+/// Plays from beat 0.3 at 120, in blocks of `block`.
+fn render_score(kind: Kind, score: &Score, block: usize) -> Result<Recording> {
+    let mut plugin = kind.start(SYNCED)?;
+    plugin.set("LFO Division", "1/16")?;
+    plugin.transport = Some(Transport::playing(120.0, 0.3));
+    plugin.blocks = vec![block];
+    // Automation that changes nothing still cuts the blocks, before and after each event.
+    let cut = plugin.change("LFO Sync", "On")?;
+    let score = (0..12_000).step_by(730).fold(score.clone(), |score, frame| score.at(frame, cut));
+    kind.perform(&mut plugin, &score)
+}
+
+fn beats_at(frame: usize) -> f64 {
+    0.3 + 2.0 * frame as f64 / RATE_HZ
+}
+
+/// In blocks of 100 each change comes at the start of a block, where there is no event.
+#[test]
+fn a_transport_event_inside_a_block_is_like_one_between_blocks() -> Result<()> {
+    let steady = |frame| Transport::playing(120.0, beats_at(frame));
+    let repeats = (300..12_000).step_by(300);
+    let scores = [
+        repeats.fold(Score::new(), |score, frame| score.song(frame, steady(frame))),
+        Score::new().song(3000, Transport::playing(171.0, beats_at(3000))),
+        Score::new().looping(0.1..beats_at(3000)).song(3000, Transport::playing(120.0, 0.1)),
+        Score::new()
+            .song(3000, Transport { playing: false, ..steady(3000) })
+            .song(7000, steady(3000)),
+    ];
+    for kind in KINDS {
+        for (index, score) in scores.iter().enumerate() {
+            let expected = render_score(kind, score, 100)?;
+            for block in [512, 4096] {
+                let error = difference(&expected, &render_score(kind, score, block)?);
+                assert!(error < 1e-4, "{kind:?} {index} is off by {error} in blocks of {block}");
+            }
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn a_real_jump_of_a_whole_number_of_blocks_is_followed() -> Result<()> {
+    let input = [sine(220.0, 0.5, frames(1.5))];
+    let render = |start: usize, score: &Score| {
+        let mut plugin = Kind::Effect.start(&[SYNCED, BARE].concat())?;
+        plugin.transport = Some(Transport::playing(120.0, beats_at(start)));
+        plugin.process(&input, score)
+    };
+    let jump = Score::new().song(4096, Transport::playing(120.0, beats_at(4096 + 2048)));
+    let (jumped, expected) = (render(0, &jump)?, render(2048, &Score::new())?);
+    assert!(error(span(jumped.left(), 1.0, 1.5), span(expected.left(), 1.0, 1.5)) < 1e-4);
     Ok(())
 }

@@ -85,7 +85,10 @@ impl HostThreadCheckImpl for Requests {
 }
 
 /// Notices of change. The host caches no values, so it has nothing to refresh.
-pub(crate) struct Notices;
+#[derive(Default)]
+pub(crate) struct Notices {
+    pub voice_info: Cell<bool>,
+}
 
 impl MainThreadHandler<'_> for Notices {}
 
@@ -94,7 +97,9 @@ impl HostLatencyImpl for Notices {
 }
 
 impl HostVoiceInfoImpl for Notices {
-    fn changed(&self) {}
+    fn changed(&self) {
+        self.voice_info.set(true);
+    }
 }
 
 impl HostParamsImplMainThread for Notices {

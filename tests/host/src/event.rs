@@ -21,6 +21,9 @@ pub struct Note {
 }
 
 impl Note {
+    /// As a key or a channel, it matches every one.
+    pub const ANY: u8 = u8::MAX;
+
     /// At full velocity on the first channel, with no id.
     pub const fn new(key: u8) -> Self {
         Self { key, channel: 0, id: None, velocity: 1.0 }
@@ -40,7 +43,11 @@ impl Note {
 
     fn address(self) -> Pckn {
         let id = self.id.map_or(Match::All, Match::Specific);
-        Pckn::new(0u16, u16::from(self.channel), u16::from(self.key), id)
+        let part = |number| match number {
+            Self::ANY => Match::All,
+            number => Match::Specific(u16::from(number)),
+        };
+        Pckn::new(0u16, part(self.channel), part(self.key), id)
     }
 }
 

@@ -52,6 +52,11 @@ impl Plugin {
         info.context("the plugin gave no voice info")
     }
 
+    /// Whether the plugin has announced new voice info since this was last asked.
+    pub fn voice_info_changed(&mut self) -> bool {
+        self.instance.access_handler(|notices| notices.voice_info.take())
+    }
+
     pub fn remote_pages(&mut self) -> Result<Vec<RemotePage>> {
         let controls: PluginRemoteControls = self.extension()?;
         let handle = self.instance.plugin_handle();

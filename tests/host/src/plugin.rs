@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use anyhow::{Context, Result, ensure};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
+use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
@@ -43,7 +44,13 @@ impl Plugin {
             transport: None,
             params: Vec::new(),
             active: None,
-            instance: PluginInstance::new(|_| Requests::new(), |_| Notices, entry, id, &host)?,
+            instance: PluginInstance::new(
+                |_| Requests::new(),
+                |_| Notices::default(),
+                entry,
+                id,
+                &host,
+            )?,
         };
         plugin.params = plugin.scan_params()?;
         Ok(plugin)
@@ -73,6 +80,13 @@ impl Plugin {
             })
             .with_context(|| format!("no such layout has {outputs} output channels"))?;
         Ok(layouts.select(&handle, id)?)
+    }
+
+    /// Tells the plugin that what follows is a bounce. The plugin must be inactive.
+    pub fn render_offline(&mut self) -> Result<()> {
+        ensure!(self.active.is_none(), "the plugin is active");
+        let render: PluginRender = self.extension()?;
+        Ok(render.set(&self.instance.plugin_handle(), RenderMode::Offline)?)
     }
 
     /// Activates the plugin, deactivating it first if need be, and starts processing.

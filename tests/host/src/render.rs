@@ -36,16 +36,17 @@ impl Plugin {
         let mut replies = EventBuffer::with_capacity(REPLY_CAPACITY);
         let mut note_ends = Vec::new();
         let mut status = ProcessStatus::Continue;
-        let song = self.transport;
-        let song_at = |frame: usize| song.map(|song| song.after(frame as f64 / rate_hz));
+        let first_song = self.transport.map(|song| (0, song));
+        let song_at = |frame: usize| {
+            let latest = score.songs.iter().rfind(|&&(start, _)| start <= frame).copied();
+            latest.or(first_song).map(|(start, song)| song.after((frame - start) as f64 / rate_hz))
+        };
 
         for block in cut(frames, self.blocks.clone()) {
-            events.clear();
             replies.clear();
-            for (frame, event) in score.during(block.clone()) {
-                event.push_to(&mut events, (frame - block.start) as u32);
-            }
-            let transport = song_at(block.start).map(|song| song.to_event());
+            list_events(score, block.clone(), &mut events);
+            let transport =
+                song_at(block.start).map(|song| song.to_event(0, score.loop_beats.clone()));
             let processor = &mut self.active()?.processor;
             status = buffers.lend(block.clone(), |inputs, outputs| {
                 let (events, mut replies) = (events.as_input(), replies.as_output());
@@ -60,6 +61,9 @@ impl Plugin {
                     )
                 })
             })?;
+            let times = || replies.iter().map(|reply| reply.header().time() as usize);
+            ensure!(times().is_sorted(), "the plugin's events are out of order");
+            ensure!(times().all(|time| time < block.len()), "an event lies after its block");
             note_ends.extend(replies.iter().filter_map(|reply| note_end(reply, block.start)));
             self.run_callbacks();
         }
@@ -74,6 +78,23 @@ fn cut(frames: usize, sizes: Vec<usize>) -> impl Iterator<Item = Range<usize>> {
         *end = frames.min(start + size);
         (start < frames).then_some(start..*end)
     })
+}
+
+fn list_events(score: &Score, block: Range<usize>, events: &mut EventBuffer) {
+    let time = |frame: usize| (frame - block.start) as u32;
+    let list = |frames, events: &mut EventBuffer| {
+        score.during(frames).iter().for_each(|&(frame, event)| event.push_to(events, time(frame)));
+    };
+    events.clear();
+    let mut listed = block.start;
+    for &(frame, song) in &score.songs {
+        if block.start < frame && frame < block.end {
+            list(listed..frame, events);
+            events.push(&song.to_event(time(frame), score.loop_beats.clone()));
+            listed = frame;
+        }
+    }
+    list(listed..block.end, events);
 }
 
 fn note_end(reply: &UnknownEvent, block_start: usize) -> Option<NoteEnd> {

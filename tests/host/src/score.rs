@@ -2,12 +2,15 @@
 
 use std::ops::Range;
 
-use crate::{Event, Note};
+use crate::{Event, Note, Transport};
 
 /// Events, timed in frames from the start of a render. Those on one frame keep their order.
 #[derive(Clone, Debug, Default)]
 pub struct Score {
     events: Vec<(usize, Event)>,
+    /// In order of frame.
+    pub(crate) songs: Vec<(usize, Transport)>,
+    pub(crate) loop_beats: Option<Range<f64>>,
 }
 
 impl Score {
@@ -30,6 +33,20 @@ impl Score {
     #[must_use]
     pub fn note(self, frames: Range<usize>, note: Note) -> Self {
         self.at(frames.start, Event::NoteOn(note)).at(frames.end, Event::NoteOff(note))
+    }
+
+    /// Changes the song's tempo or position, with a transport event if `frame` is inside a block.
+    #[must_use]
+    pub fn song(mut self, frame: usize, song: Transport) -> Self {
+        let index = self.songs.partition_point(|&(other, _)| other <= frame);
+        self.songs.insert(index, (frame, song));
+        self
+    }
+
+    /// Tells the plugin of a loop. Going round it is left to [`Score::song`].
+    #[must_use]
+    pub fn looping(self, beats: Range<f64>) -> Self {
+        Self { loop_beats: Some(beats), ..self }
     }
 
     pub(crate) fn during(&self, frames: Range<usize>) -> &[(usize, Event)] {

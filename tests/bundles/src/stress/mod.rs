@@ -12,8 +12,8 @@ use std::{env, thread};
 use anyhow::Result;
 use westfold_host::Score;
 
-use crate::support::KINDS;
 use crate::support::signal::difference;
+use crate::support::{KINDS, Kind};
 use user::User;
 
 fn setting(name: &str) -> u64 {
@@ -38,6 +38,18 @@ fn random_use_keeps_the_output_finite_and_bounded() -> Result<()> {
         }
     }
     assert!(loudest > 0.1, "nothing was heard");
+    Ok(())
+}
+
+#[test]
+fn every_note_of_random_playing_ends() -> Result<()> {
+    for seed in seeds(40) {
+        let mut user = User::new(Kind::Instrument, seed)?;
+        for _ in 0..3 {
+            user.work(10)?;
+            user.let_go()?;
+        }
+    }
     Ok(())
 }
 

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
-use westfold_host::{MAX_BLOCK, Plugin, Score, Transport};
+use westfold_host::{Event, MAX_BLOCK, Note, Plugin, Score, Transport};
 
 use crate::support::random::{self, pick};
 use crate::support::{Kind, signal};
@@ -17,13 +17,14 @@ pub struct User {
     rng: Rng,
     pub plugin: Plugin,
     saved: Vec<u8>,
+    rate_hz: f64,
 }
 
 impl User {
     pub fn new(kind: Kind, seed: u64) -> Result<Self> {
         let mut plugin = kind.instantiate()?;
         let saved = plugin.save_state()?;
-        let mut user = Self { kind, seed, rng: Rng::with_seed(seed), plugin, saved };
+        let mut user = Self { kind, seed, rng: Rng::with_seed(seed), plugin, saved, rate_hz: 0.0 };
         user.reactivate()?;
         Ok(user)
     }
@@ -37,6 +38,28 @@ impl User {
         })
     }
 
+    /// Lifts every key and pedal, and fails unless the instrument then falls silent.
+    pub fn let_go(&mut self) -> Result<()> {
+        let plugin = &mut self.plugin;
+        let mut score = Score::new();
+        for param in plugin.params() {
+            score.push(0, Event::Modulation { id: param.id, note: None, amount: 0.0 });
+        }
+        score.push(0, plugin.change("Release", "5 ms")?);
+        score.push(0, plugin.change("Gate", "VCA")?);
+        // Twice, since the first release of a key that has just been repeated is the earlier one's.
+        for _ in 0..2 {
+            score.push(0, Event::NoteOff(Note::new(Note::ANY).on_channel(Note::ANY)));
+        }
+        (0..16).for_each(|channel| score.push(0, Event::Midi([0xB0 | channel, 121, 0])));
+        plugin.blocks = vec![4096];
+        plugin.play((0.6 * self.rate_hz) as usize, &score)?;
+        let peak = plugin.play(64, &Score::new())?.peak();
+        ensure!(peak == 0.0, "seed {} leaves {peak} sounding", self.seed);
+        ensure!(plugin.tail()?.is_some(), "seed {} leaves a silent note stuck", self.seed);
+        Ok(())
+    }
+
     /// Renders are short, so this mostly falls in the middle of a note or a ramp.
     fn meddle(&mut self) -> Result<()> {
         let (rng, plugin) = (&mut self.rng, &mut self.plugin);
@@ -46,13 +69,7 @@ impl User {
             2 | 3 => self.saved = plugin.save_state()?,
             4 | 5 => plugin.load_state(&self.saved)?,
             6 | 7 => random::patch(rng, plugin)?,
-            8 | 9 => {
-                plugin.transport = (rng.u8(..4) > 0).then(|| Transport {
-                    tempo_bpm: 20.0 + 979.0 * rng.f64(),
-                    position_beats: 1000.0 * rng.f64() - 8.0,
-                    playing: rng.bool(),
-                });
-            }
+            8 | 9 => plugin.transport = (rng.u8(..4) > 0).then(|| song(rng)),
             _ => {}
         }
         Ok(())
@@ -61,7 +78,8 @@ impl User {
     fn reactivate(&mut self) -> Result<()> {
         self.plugin.deactivate();
         self.plugin.select_channels(self.rng.usize(1..=2))?;
-        self.plugin.activate(pick(&mut self.rng, &RATES_HZ))
+        self.rate_hz = pick(&mut self.rng, &RATES_HZ);
+        self.plugin.activate(self.rate_hz)
     }
 
     fn render(&mut self) -> Result<f32> {
@@ -85,11 +103,28 @@ impl User {
             };
             score.push(rng.usize(..length), event);
         }
+        if self.kind == Kind::Instrument && rng.u8(..4) == 0 {
+            let frame = rng.usize(..length);
+            random::registered_parameter(rng)
+                .into_iter()
+                .for_each(|event| score.push(frame, event));
+        }
+        if rng.u8(..8) == 0 {
+            score = score.song(rng.usize(..length), song(rng));
+        }
         let input = [input(rng, length), input(rng, length)];
         let peak = plugin.process(&input, &score)?.peak();
         ensure!(peak < CEILING, "the output reached {peak}");
         ensure!(!plugin.wants_restart(), "the plugin asked for a restart");
         Ok(peak)
+    }
+}
+
+fn song(rng: &mut Rng) -> Transport {
+    Transport {
+        tempo_bpm: 20.0 + 979.0 * rng.f64(),
+        position_beats: 1000.0 * rng.f64() - 8.0,
+        playing: rng.bool(),
     }
 }
 

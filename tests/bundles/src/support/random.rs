@@ -45,13 +45,19 @@ pub fn note_event(rng: &mut Rng, params: &[Param]) -> Event {
     let unit = pick(rng, &[0.0, 1.0, unit, unit]);
     let note = Note { key, channel, id, velocity: unit };
     let byte = (127.0 * unit) as u8;
+    let address = Note {
+        key: pick(rng, &[key, key, key, Note::ANY]),
+        channel: pick(rng, &[channel, channel, channel, Note::ANY]),
+        ..note
+    };
     match rng.u8(..16) {
         0..5 => Event::NoteOn(note),
-        5..7 => Event::NoteOff(note),
-        7 => Event::Choke(note),
+        5..7 => Event::NoteOff(address),
+        7 => Event::Choke(address),
         8..10 => Event::Midi([pick(rng, &[0x80, 0x90, 0x90, 0xA0, 0xD0]) | channel, key, byte]),
         10 => {
-            Event::Midi([0xB0 | channel, pick(rng, &[1, 64, 64, 74, 120, 121, 123, any_key]), byte])
+            let numbers = [1, 6, 7, 11, 64, 64, 66, 66, 74, 120, 121, 123, any_key];
+            Event::Midi([0xB0 | channel, pick(rng, &numbers), byte])
         }
         11 => Event::bend(channel, 2.0 * unit - 1.0),
         12..14 => {
@@ -67,7 +73,7 @@ pub fn note_event(rng: &mut Rng, params: &[Param]) -> Event {
                     (Expression::Pressure, unit),
                 ],
             );
-            Event::Expression(note, kind, value)
+            Event::Expression(address, kind, value)
         }
         _ => {
             let per_note = params
@@ -78,4 +84,13 @@ pub fn note_event(rng: &mut Rng, params: &[Param]) -> Event {
             Event::Modulation { id: pick(rng, &ids), note, amount: 2.0 * unit - 1.0 }
         }
     }
+}
+
+/// The messages that set a bend range (RPN 0) or an MPE zone (RPN 6), now and then cut short.
+pub fn registered_parameter(rng: &mut Rng) -> Vec<Event> {
+    let (channel, any) = (pick(rng, &[0, 0, 15, 15, 1, 2]), rng.u8(..128));
+    let (number, value) = (pick(rng, &[0, 0, 6, 6, any]), pick(rng, &[0, 1, 2, 7, 15, 48, any]));
+    let messages = [(101, 0), (100, number), (6, value), (38, any), (101, 127), (100, 127)];
+    let sent = messages.into_iter().take(pick(rng, &[2, 3, 4, 6]));
+    sent.map(|(controller, value)| Event::Midi([0xB0 | channel, controller, value])).collect()
 }

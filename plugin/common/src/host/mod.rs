@@ -1,5 +1,11 @@
 //! Translations between nice-plug and the DSP that both plugins need.
 
+mod playhead;
+mod tail;
+
+pub use playhead::Playhead;
+pub use tail::Tail;
+
 use nice_plug::prelude::{
     BufferConfig, ParamPtr, ProcessStatus, RemoteControlsContext, RemoteControlsPage,
     RemoteControlsSection, Transport,
@@ -10,6 +16,9 @@ use crate::Session;
 use crate::parameter::Handle;
 
 pub const VENDOR: &str = "Westfold";
+
+/// The events in one block that fit without allocating: room for dense MPE or automation.
+pub const EVENT_CAPACITY: usize = 8192;
 
 pub const AMOUNTS_PAGE: (&str, &[&str]) = (
     "Modulation",
@@ -28,6 +37,7 @@ pub fn rate(config: &BufferConfig) -> Option<f64> {
     Some(f64::from(config.sample_rate)).filter(|rate| (1e3..=1e7).contains(rate))
 }
 
+/// As nice-plug reports it. [`Playhead`] corrects it.
 pub fn transport(host: &Transport) -> westfold_dsp::Transport {
     westfold_dsp::Transport {
         beats_per_minute: host.tempo,
@@ -35,6 +45,7 @@ pub fn transport(host: &Transport) -> westfold_dsp::Transport {
     }
 }
 
+/// For a host that may put the plugin to sleep. [`Tail`] suits any host.
 pub fn status(activity: Activity) -> ProcessStatus {
     match activity {
         // Only this one lets a CLAP host put the plugin to sleep.
