@@ -6,7 +6,7 @@ use westfold_common::parameter::POLYPHONIC;
 use westfold_dsp::{Event, Expression, Instrument, Note, Notes};
 
 use crate::note_ends::NoteEnds;
-use crate::vst3;
+use crate::vst3_events;
 
 /// Room for every hidden VST3 controller at once.
 const CAPACITY: usize = 4096;
@@ -37,7 +37,7 @@ impl SampleEvents {
 
     pub fn play(&mut self, api: PluginApi, instrument: &mut Instrument, ends: &mut NoteEnds) {
         if api == PluginApi::Vst3 {
-            vst3::mend(&mut self.events);
+            vst3_events::mend(&mut self.events);
         }
         for event in self.events.drain(..).filter_map(translate) {
             match event {

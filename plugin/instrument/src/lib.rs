@@ -3,7 +3,7 @@
 mod events;
 mod modulation;
 mod note_ends;
-mod vst3;
+mod vst3_events;
 
 use std::sync::Arc;
 

@@ -5,7 +5,7 @@ use nice_plug::prelude::NoteEvent;
 use westfold_dsp::Note;
 
 /// As many as the instrument keeps.
-const CAPACITY: usize = 1024;
+const CAPACITY: usize = 8192;
 
 /// The notes that ended in the last block. nice-plug writes the editor's changes after our events
 /// but stamps them with the block's first frame, so only events on that frame keep the list in
