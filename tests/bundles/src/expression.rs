@@ -126,6 +126,20 @@ fn automation_counts_while_global_modulation_holds_the_knob_at_its_end() -> Resu
 }
 
 #[test]
+fn a_knob_that_modulation_holds_at_its_end_moves_in_silence() -> Result<()> {
+    for (name, text) in [("Fold Gain", "9"), ("DC Offset", "2"), ("Load", "15")] {
+        let mut plugin = organ(FOLDED)?;
+        let pin = Event::Modulation { id: plugin.param(name)?.id, note: None, amount: -0.9 };
+        let score = Score::new().at(0, pin).at(0, Event::NoteOn(OTHER));
+        let still = organ(FOLDED)?.play(frames(0.3), &score)?;
+        let score = score.at(5000, plugin.change(name, text)?);
+        let error = difference(&still, &plugin.play(frames(0.3), &score)?);
+        assert!(error < SAME, "{name} is heard by {error}");
+    }
+    Ok(())
+}
+
+#[test]
 fn modulation_needs_only_the_notes_id() -> Result<()> {
     let note = Some(Note { key: Note::ANY, channel: Note::ANY, ..TOUCHED });
     let id = organ(FOLDED)?.param("Fold Gain")?.id;

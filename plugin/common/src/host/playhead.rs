@@ -13,6 +13,8 @@ use nice_plug::prelude::{BufferConfig, PluginApi, Transport};
 const MOST_PIECES: usize = 1024;
 /// Allows for a host's rounding, and for a tempo that ramps.
 const SLACK_FRAMES: f64 = 2.0;
+/// Hosts go round a loop on a whole frame, so not quite at its end.
+const LOOP_SLACK_BEATS: f64 = 0.01;
 
 #[derive(Debug, Default)]
 pub struct Playhead {
@@ -93,10 +95,8 @@ impl Playhead {
 
 /// Takes the `expected` position back by the length of the loop, if the song has just gone round.
 fn looped(expected: f64, reported: f64, host: &Transport) -> f64 {
-    match host.loop_range_beats() {
-        Some((start, end)) if reported < expected && (expected - end).abs() < 0.01 => {
-            expected - (end - start)
-        }
-        _ => expected,
-    }
+    let Some((start, end)) = host.loop_range_beats() else { return expected };
+    let has_gone_round =
+        (expected - end).abs() < LOOP_SLACK_BEATS && reported < start.midpoint(end);
+    if has_gone_round { expected - (end - start) } else { expected }
 }

@@ -47,10 +47,7 @@ impl User {
         }
         score.push(0, plugin.change("Release", "5 ms")?);
         score.push(0, plugin.change("Gate", "VCA")?);
-        // Twice, since the first release of a key that has just been repeated is the earlier one's.
-        for _ in 0..2 {
-            score.push(0, Event::NoteOff(Note::new(Note::ANY).on_channel(Note::ANY)));
-        }
+        score.push(0, Event::NoteOff(Note::new(Note::ANY).on_channel(Note::ANY)));
         (0..16).for_each(|channel| score.push(0, Event::Midi([0xB0 | channel, 121, 0])));
         plugin.blocks = vec![4096];
         plugin.play((0.6 * self.rate_hz) as usize, &score)?;
