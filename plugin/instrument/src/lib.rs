@@ -3,11 +3,13 @@
 mod events;
 mod modulation;
 mod note_ends;
+mod remote_pages;
 mod vst3_events;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
+use westfold_common::tuning::TuningReader;
 use westfold_common::{Product, Session, SettingsReader, feed, host};
 use westfold_dsp::{Activity, Gate, Instrument, Settings};
 use westfold_editor::Window;
@@ -23,6 +25,7 @@ const GATE_SECONDS: f64 = 1.0;
 pub struct Westfold {
     session: Arc<Session>,
     settings: SettingsReader,
+    tuning: TuningReader,
     /// Made on activation, so that a host's scan builds no tables.
     instrument: Option<Box<Instrument>>,
     polyphonic: Polyphonic,
@@ -43,6 +46,7 @@ impl Default for Westfold {
         Self {
             settings: SettingsReader::new(session.clone())
                 .without_modulation_of(&polyphonic.indices),
+            tuning: session.tuner().reader(),
             session,
             instrument: None,
             polyphonic,
@@ -109,7 +113,8 @@ impl Plugin for Westfold {
         self.release_seconds = release_seconds(self.settings.current());
         self.instrument =
             host::rate(config).map(|rate| Box::new(Instrument::new(rate, self.settings.current())));
-        if let Some(instrument) = &self.instrument {
+        if let Some(instrument) = &mut self.instrument {
+            instrument.retune(self.tuning.current());
             context.set_current_voice_capacity(instrument.voice_capacity() as u32);
         }
         self.instrument.is_some()
@@ -148,6 +153,9 @@ impl Plugin for Westfold {
             instrument.set(settings);
             self.release_seconds = release_seconds(settings);
             context.set_current_voice_capacity(instrument.voice_capacity() as u32);
+        }
+        if let Some(tuning) = self.tuning.changed() {
+            instrument.retune(tuning);
         }
         self.polyphonic.pass_global_amounts(instrument);
         instrument.follow(self.playhead.advance(context.transport(), length));
@@ -204,62 +212,7 @@ impl ClapPlugin for Westfold {
     });
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
-        let pages: &[(&str, &[&str])] = &[
-            (
-                "Fold",
-                &[
-                    "fold_gain",
-                    "dc_offset",
-                    "engine",
-                    "load",
-                    "saturation",
-                    "tone_filter",
-                    "tone",
-                    "output",
-                ],
-            ),
-            (
-                "Oscillator",
-                &[
-                    "oscillator",
-                    "shape",
-                    "tune",
-                    "fine",
-                    "fm_amount",
-                    "fm_ratio",
-                    "glide",
-                    "spread",
-                ],
-            ),
-            (
-                "Envelopes",
-                &[
-                    "attack",
-                    "decay",
-                    "sustain",
-                    "release",
-                    "env_attack",
-                    "env_decay",
-                    "env_sustain",
-                    "env_release",
-                ],
-            ),
-            (
-                "Play and LFO",
-                &[
-                    "gate",
-                    "velocity",
-                    "voice_mode",
-                    "bend_range",
-                    "lfo_shape",
-                    "lfo_rate",
-                    "lfo_sync",
-                    "lfo_division",
-                ],
-            ),
-            host::AMOUNTS_PAGE,
-        ];
-        host::remote_controls(&self.session, pages, context);
+        host::remote_controls(&self.session, remote_pages::PAGES, context);
     }
 }
 
