@@ -43,10 +43,11 @@ impl Default for Westfold {
     fn default() -> Self {
         let (session, (feed, receiver)) = (Session::new(PRODUCT), feed::channel());
         let polyphonic = Polyphonic::new(session.clone());
+        let tuning = session.tuner().reader();
         Self {
             settings: SettingsReader::new(session.clone())
                 .without_modulation_of(&polyphonic.indices),
-            tuning: session.tuner().reader(),
+            tuning,
             session,
             instrument: None,
             polyphonic,
