@@ -22,7 +22,7 @@ impl fmt::Display for Unreadable {
             Self::Io(error) => error.fmt(f),
             Self::NotAFile => f.write_str("it is not a file"),
             Self::TooLarge => f.write_str("it is over 1 MB"),
-            Self::NotText => f.write_str("it is not UTF-8 or UTF-16 text"),
+            Self::NotText => f.write_str("it is not text"),
         }
     }
 }
@@ -40,27 +40,14 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Unreadable> {
     Ok(bytes)
 }
 
-/// Reads UTF-8 or UTF-16. The text has no byte-order mark, and its lines end in `\n`.
+/// Reads UTF-16 or UTF-8, and any byte that is not UTF-8 as Windows-1252, which includes Latin-1. The
+/// text has no byte-order mark, and its lines end in `\n`.
 pub fn decode(bytes: &[u8]) -> Result<String, Unreadable> {
-    decode_with(bytes, |bytes| String::from_utf8(bytes.to_vec()).ok())
-}
-
-/// Like [`decode`], but any byte that is not UTF-8 is taken as Latin-1.
-pub fn decode_with_latin_1(bytes: &[u8]) -> Result<String, Unreadable> {
-    decode_with(bytes, |bytes| {
-        let pieces = bytes.utf8_chunks().flat_map(|chunk| {
-            chunk.valid().chars().chain(chunk.invalid().iter().copied().map(char::from))
-        });
-        Some(pieces.collect())
-    })
-}
-
-fn decode_with(bytes: &[u8], narrow: fn(&[u8]) -> Option<String>) -> Result<String, Unreadable> {
     let text = match bytes {
         // The files start with an ASCII character, whose zero byte gives unmarked UTF-16 away.
         [0xff, 0xfe, ..] | [1..=127, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, 1..=127, ..] => utf16(bytes, u16::from_be_bytes),
-        _ => narrow(bytes),
+        _ => Some(narrow(bytes)),
     };
     let text = text.filter(|text| !text.contains('\0')).ok_or(Unreadable::NotText)?;
     let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
@@ -75,6 +62,23 @@ pub fn quoted(text: &str) -> String {
     let start: String = text.chars().take(LONGEST).map(visible).collect();
     let more = text.chars().nth(LONGEST).map_or("", |_| "…");
     format!("\"{start}{more}\"")
+}
+
+fn narrow(bytes: &[u8]) -> String {
+    // Of the bytes where the two differ, only the punctuation that word processors put in matters.
+    let windows_1252 = |&byte: &u8| match byte {
+        0x84 => '„',
+        0x91 => '‘',
+        0x92 => '’',
+        0x93 => '“',
+        0x94 => '”',
+        0x96 => '–',
+        _ => char::from(byte),
+    };
+    let pieces = bytes.utf8_chunks();
+    pieces
+        .flat_map(|piece| piece.valid().chars().chain(piece.invalid().iter().map(windows_1252)))
+        .collect()
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
@@ -105,8 +109,16 @@ mod tests {
     }
 
     #[test]
+    fn windows_1252_is_read() {
+        assert_eq!(
+            decode(b"# caf\xe9\nengine = \x93Serge\x94").unwrap(),
+            "# café\nengine = “Serge”"
+        );
+    }
+
+    #[test]
     fn other_bytes_are_refused() {
-        let cases: [&[u8]; 4] = [b"\x89PNG", b"\xff\xfea", b"\xff\xfe\x00\xd8", &[0; 8]];
+        let cases: [&[u8]; 4] = [b"\x89PNG\0", b"\xff\xfea", b"\xff\xfe\x00\xd8", &[0; 8]];
         for bytes in cases {
             assert!(matches!(decode(bytes), Err(Unreadable::NotText)), "{bytes:?}");
         }

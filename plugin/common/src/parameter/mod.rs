@@ -2,9 +2,11 @@
 //!
 //! Outside `Settings` a parameter's value is its position, from 0 to 1, as hosts record it.
 
+mod digits;
 mod handle;
 mod list;
 mod menu;
+mod typed;
 mod unit;
 
 pub use handle::Handle;
@@ -91,21 +93,9 @@ impl Parameter {
         self.kind.text(self.value_at(position))
     }
 
-    /// The position for what a user has typed, in any letter case.
+    /// [`Parameter::read`] without the reason for a refusal.
     pub fn parse(&self, text: &str) -> Option<f64> {
-        let text = text.trim();
-        let is = |word: &&str| word.eq_ignore_ascii_case(text);
-        let value = match &self.kind {
-            Kind::Number { range, .. } if range.has_off() && is(&"off") => 0.0,
-            Kind::Number { unit, .. } => unit.parse(text)?,
-            Kind::Switch if ["on", "true", "1"].iter().any(is) => 1.0,
-            Kind::Switch if ["off", "false", "0"].iter().any(is) => 0.0,
-            Kind::Switch => return None,
-            Kind::Menu(menu) => {
-                menu.names.iter().position(is).or(menu.ids.iter().position(is))? as f64
-            }
-        };
-        Some(self.position_of(value))
+        self.read(text).ok()
     }
 }
 

@@ -1,5 +1,7 @@
 //! How numbers are shown, and how typed ones are read.
 
+use super::digits::{self, Readings};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {
     Times,
@@ -36,10 +38,11 @@ impl Unit {
             Self::Times => &[("x", 1.0)],
             Self::Volts => &[("volt", 1.0), ("mv", 1e-3)],
             Self::Kilohms => &[("k", 1.0), ("kohm", 1.0), ("ω", 1e-3), ("ohm", 1e-3)],
-            Self::Hertz => &[("k", 1e3), ("khz", 1e3)],
-            Self::Decibels | Self::Percent => &[],
-            Self::Milliseconds => &[("s", 1e3), ("sec", 1e3)],
-            Self::Seconds => &[("sec", 1.0), ("ms", 1e-3)],
+            Self::Hertz => &[("k", 1e3), ("khz", 1e3), ("hertz", 1.0)],
+            Self::Decibels => &[("decibel", 1.0)],
+            Self::Percent => &[("percent", 1.0)],
+            Self::Milliseconds => &[("s", 1e3), ("sec", 1e3), ("second", 1e3), ("msec", 1.0)],
+            Self::Seconds => &[("sec", 1.0), ("second", 1.0), ("ms", 1e-3)],
             Self::Semitones => &[("semi", 1.0), ("semitone", 1.0)],
             Self::Cents => &[("c", 1.0), ("cent", 1.0)],
         }
@@ -69,24 +72,30 @@ impl Unit {
 
     /// Reads `7.5`, `7.5k` or `7,5 kΩ`. The result may be out of range.
     pub fn parse(self, text: &str) -> Option<f64> {
-        let text: String = text.to_lowercase().split_whitespace().collect();
-        let text = text.replace(',', ".").replace('−', "-");
+        self.read(text).map(|readings| readings.value)
+    }
+
+    /// All that the text can mean, in this unit.
+    pub(super) fn read(self, text: &str) -> Option<Readings> {
+        let text = text.trim().to_lowercase();
+        let text = if self == Self::Times { text.trim_start_matches(['x', '×']) } else { &text };
         let number = text.trim_end_matches(|c: char| !c.is_ascii_digit() && c != '.');
-        let (value, suffix) = (number.parse::<f64>().ok()?, &text[number.len()..]);
-        let worth = match suffix {
-            // Nobody means 7500 kΩ.
-            "" if self == Self::Kilohms && value >= 1e3 => 1e-3,
-            "" => 1.0,
-            _ if suffix == self.symbol().to_lowercase() => 1.0,
-            _ => {
-                let is = |spelling: &str| {
-                    suffix == spelling
-                        || spelling.len() > 2 && suffix.strip_suffix('s') == Some(spelling)
-                };
-                self.spellings().iter().find(|(spelling, _)| is(spelling))?.1
-            }
+        let suffix: String = text[number.len()..].split_whitespace().collect();
+        let is = |spelling: &str| {
+            suffix == spelling || spelling.len() > 2 && suffix.strip_suffix('s') == Some(spelling)
         };
-        Some(value * worth)
+        let worth = match suffix.is_empty() || is(&self.symbol().to_lowercase()) {
+            true => 1.0,
+            false => self.spellings().iter().find(|(spelling, _)| is(spelling))?.1,
+        };
+        // Nobody means 7500 kΩ.
+        let is_ohms = |value: f64| self == Self::Kilohms && suffix.is_empty() && value >= 1e3;
+        let scaled = |value: f64| if is_ohms(value) { value / 1e3 } else { value * worth };
+        let Readings { value, as_thousands } = digits::read(number)?;
+        Some(Readings {
+            value: scaled(value),
+            as_thousands: as_thousands.map(|(value, mark)| (scaled(value), mark)),
+        })
     }
 }
 

@@ -1,18 +1,30 @@
 //! Between a preset and its TOML.
 
-use std::collections::BTreeMap;
-
-use toml::{Table, Value};
 use westfold_dsp::Settings;
 
 use super::error::Cause;
+use super::lines::{self, Line};
 use super::{BYPASS, Preset, is_sound, parameters, sound_over};
 use crate::Product;
-use crate::parameter::{Kind, Parameter};
+use crate::parameter::Kind;
 use crate::text::quoted;
 
 /// Raise it with any new key or choice, so that older versions can say why they fail.
 const FORMAT: i64 = 2;
+
+/// The keys that set no parameter. A preset is named by its file, whatever `name` says.
+const NOT_SOUND: [&str; 10] = [
+    "format",
+    "plugin",
+    "category",
+    "description",
+    "name",
+    "author",
+    "comment",
+    "notes",
+    "tags",
+    BYPASS,
+];
 
 pub fn write(product: Product, settings: &Settings) -> String {
     let mut text = format!("format = {FORMAT}\nplugin = \"{}\"\n", product.name());
@@ -42,100 +54,81 @@ pub fn parse(
     text: &str,
     playing: &Settings,
 ) -> Result<Preset, Cause> {
-    let mut table = table(text)?;
-    let mut take = |key| table.remove(key).map(|value| plain(&value));
-    take("format").map_or(Ok(()), |format| check_format(&format))?;
-    take("plugin").map_or(Ok(()), |plugin| check_plugin(product, &plugin))?;
-    take(BYPASS);
+    let lines = lines::split(text)?;
+    if lines.is_empty() {
+        return Err(Cause::Empty);
+    }
+    // These two come first, as they may explain any other fault.
+    let find = |key: &str| lines.iter().find(|line| plain(&line.key) == key);
+    find("format").map_or(Ok(()), check_format)?;
+    find("plugin").map_or(Ok(()), |line| check_plugin(product, line))?;
+
+    let note = |key| find(key).map(|line| line.value.clone()).unwrap_or_default();
     let mut preset = Preset {
         name: name.to_owned(),
-        category: take("category").unwrap_or_default(),
-        description: take("description").unwrap_or_default(),
+        category: note("category"),
+        description: note("description"),
         settings: sound_over(product, &product.defaults(), playing),
     };
-    for (key, value) in &table {
+    for line in lines.iter().filter(|line| !NOT_SOUND.contains(&plain(&line.key).as_str())) {
         // Skipping a misspelt key would give the wrong sound without a word.
-        let parameter = parameters(product).find(|parameter| parameter.id == *key);
-        let parameter = parameter
-            .ok_or_else(|| Cause::Invalid(format!("{} has no {}", product.name(), quoted(key))))?;
-        parameter.set_position(&mut preset.settings, position(parameter, value)?);
+        let key = plain(&line.key);
+        let parameter = parameters(product).find(|parameter| plain(&parameter.id) == key);
+        let parameter = parameter.ok_or_else(|| line.fault(&unknown(product, &line.key)))?;
+        if let Some(first) = find(&key).filter(|first| first.number != line.number) {
+            return Err(
+                line.fault(&format!("{} is set again after line {}", parameter.name, first.number))
+            );
+        }
+        let position = match (parameter.read(&line.value), &parameter.kind, line.toml_number) {
+            (Ok(position), ..) => position,
+            (_, Kind::Number { range, .. }, Some(number)) if !number.is_nan() => {
+                range.position(number)
+            }
+            (Err(why), ..) if line.value.is_empty() => return Err(line.fault(&why)),
+            (Err(why), ..) => return Err(line.fault(&format!("for {}, {why}", parameter.name))),
+        };
+        parameter.set_position(&mut preset.settings, position);
     }
     Ok(preset)
 }
 
-/// The keys come out spelled as ids are.
-fn table(text: &str) -> Result<BTreeMap<String, Value>, Cause> {
-    let parsed: Table = text.parse().map_err(|error| syntax(text, &error))?;
-    let mut table = BTreeMap::new();
-    for (key, value) in parsed {
-        let id = key.trim().to_lowercase().replace([' ', '-'], "_");
-        if table.insert(id, value).is_some() {
-            return Err(Cause::Invalid(format!("{} is set twice", quoted(&key))));
-        }
-    }
-    if table.is_empty() {
-        return Err(Cause::Empty);
-    }
-    Ok(table)
+/// A key or a name without its letter case, spaces and hyphens.
+fn plain(key: &str) -> String {
+    key.to_lowercase().replace([' ', '\t', '-', '_'], "")
 }
 
-fn syntax(text: &str, error: &toml::de::Error) -> Cause {
-    let before = text.bytes().take(error.span().map_or(0, |span| span.start));
-    let index = before.filter(|&byte| byte == b'\n').count();
-    let line = quoted(text.lines().nth(index).unwrap_or_default().trim());
-    Cause::Invalid(format!("line {}, {line}: {}", index + 1, error.message()))
-}
-
-fn plain(value: &Value) -> String {
-    match value {
-        Value::String(text) => text.trim().to_owned(),
-        Value::Integer(number) => number.to_string(),
-        Value::Float(number) => number.to_string(),
-        Value::Boolean(on) => on.to_string(),
-        other => format!("<{}>", other.type_str()),
+fn unknown(product: Product, key: &str) -> String {
+    let message = format!("{} has no control named {}", product.name(), quoted(key));
+    let likeness = |id: &&String| {
+        strsim::normalized_damerau_levenshtein(
+            &plain(id),
+            &plain(&key[..key.floor_char_boundary(64)]),
+        )
+    };
+    let ids = parameters(product).map(|parameter| &parameter.id).filter(|id| likeness(id) > 0.7);
+    match ids.max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        Some(id) => format!("{message}; the nearest is {id}"),
+        None => message,
     }
 }
 
-fn check_format(format: &str) -> Result<(), Cause> {
-    match format.parse() {
-        Ok(1..=FORMAT) => Ok(()),
-        Ok(newer) if newer > FORMAT => Err(Cause::Newer(newer)),
-        _ => Err(wrong("format", format, "a version number")),
+fn check_format(line: &Line) -> Result<(), Cause> {
+    let number =
+        line.toml_number.or(line.value.parse().ok()).filter(|number| number.fract() == 0.0);
+    match number.map(|number| number as i64) {
+        Some(1..=FORMAT) => Ok(()),
+        Some(newer) if newer > FORMAT => Err(Cause::Newer(newer)),
+        _ => Err(line.fault(&format!("{} is not a version number", quoted(&line.value)))),
     }
 }
 
-fn check_plugin(product: Product, plugin: &str) -> Result<(), Cause> {
-    let is_named = |product: &Product| product.name().eq_ignore_ascii_case(plugin);
-    match Product::ALL.into_iter().find(is_named) {
+fn check_plugin(product: Product, line: &Line) -> Result<(), Cause> {
+    match Product::ALL.into_iter().find(|product| plain(product.name()) == plain(&line.value)) {
         Some(named) if named == product => Ok(()),
         Some(other) => Err(Cause::OtherPlugin(other)),
-        None => Err(wrong("plugin", plugin, product.name())),
+        None => Err(line.fault(&format!("{} is not {}", quoted(&line.value), product.name()))),
     }
-}
-
-fn position(parameter: &Parameter, value: &Value) -> Result<f64, Cause> {
-    let position = match (&parameter.kind, value) {
-        (Kind::Number { range, .. }, &Value::Integer(value)) => Some(range.position(value as f64)),
-        (Kind::Number { range, .. }, &Value::Float(value)) => Some(range.position(value)),
-        _ => parameter.parse(&plain(value)),
-    };
-    position.filter(|at| !at.is_nan()).ok_or_else(|| {
-        let wanted = match &parameter.kind {
-            Kind::Number { range, unit } if range.has_off() => {
-                format!("Off or a number ({})", unit.symbol())
-            }
-            Kind::Number { range, .. } if range.is_stepped() => "a whole number".to_owned(),
-            Kind::Number { unit, .. } => format!("a number ({})", unit.symbol()),
-            Kind::Switch => "true or false".to_owned(),
-            Kind::Menu(menu) if menu.names.len() > 9 => "one of its menu's choices".to_owned(),
-            Kind::Menu(menu) => format!("one of {}", menu.names.join(", ")),
-        };
-        wrong(&parameter.id, &plain(value), &wanted)
-    })
-}
-
-fn wrong(key: &str, value: &str, wanted: &str) -> Cause {
-    Cause::Invalid(format!("{key} is {}, not {wanted}", quoted(value)))
 }
 
 #[cfg(test)]
@@ -174,6 +167,18 @@ mod tests {
             "Plugin = 'westfold fx'\nengine = ' buchla 259'\nsaturation = 0\nfold-gain = 75e-1\ntone = 1500.0",
         ] {
             assert_eq!(effect(text), wanted, "{text}");
+        }
+    }
+
+    #[test]
+    fn what_people_type_in_place_of_toml_is_read() {
+        let tidy = "engine = 'Buchla 259'\ntone = 1500\noversampling = '8x'\ntone_filter = true\ndc_offset = 0.5\nload = 7.5";
+        for text in [
+            "engine = Buchla\ntone = 1.5 kHz\noversampling = 8\ntone_filter = True\ndc_offset = .5\nload = 7,5",
+            "name = Bob's “best”\nauthor: me\nEngine: “Buchla”\nTone: 1,500 Hz # bright\n// Quality\nOversampling: ‘8x’,\nTone Filter: yes\nDCOffset: +0,5 V;\nLoad: 7500",
+            "description = \"\"\"\nTwo = lines\n\"\"\"\nengine = \"Buchla\" # x\ntone = 1_500\noversampling = x8\ntone_filter = 1\ndc_offset = 5e-1\nload = 7.500",
+        ] {
+            assert_eq!(effect(text), effect(tidy), "{text}");
         }
     }
 
@@ -230,20 +235,25 @@ mod tests {
     fn a_fault_is_named() {
         for (text, words) in [
             ("# nothing\n", "empty"),
-            ("format = 1\nengine = \"Ser", "line 2"),
+            ("format = 1\nengine = \"Ser", "on line 2, \"\"Ser\" has no closing quote"),
+            ("engine = 'Serge' 'Buchla'x", "goes on after its closing quote"),
+            ("\n\nfold_gain 6", "on line 3, \"fold_gain 6\" has no = between"),
+            ("[folder]", "is a heading"),
             ("format = 99\nnew_knob = 1", "newer"),
             ("format = 'one'", "not a version number"),
             ("plugin = 'Westfold'\nshape = 1", "a preset for Westfold"),
             ("plugin = 'Other'", "not Westfold FX"),
-            ("engine = 'Moog'", "not one of Lockhart, Serge"),
+            ("engine = 'Moog'", "on line 1, for Engine, \"Moog\" is not one of Lockhart, Serge"),
             ("mod_1_source = 'Velocity'", "not one of LFO, Follower"),
-            ("fold_gain = nan", "fold_gain is \"NaN\""),
+            ("fold_gain = nan", "\"nan\" is not a number"),
             ("fold_gain = [1]", "not a number"),
-            ("tone = '3 V'", "not a number (Hz)"),
-            ("low_bypass = 'On'", "not Off or a number (Hz)"),
-            ("auto_gain = 2", "not true or false"),
-            ("fold_gian = 1", "has no \"fold_gian\""),
-            ("mix = 1\nMix = 2", "set twice"),
+            ("mix = # later", "on line 1, Mix has no value"),
+            ("tone = '3 V'", "not a number in Hz"),
+            ("dc_offset = 1,250 mV", "could mean 0.00125 or 1.25 V"),
+            ("low_bypass = 'On'", "not Off or a number in Hz"),
+            ("auto_gain = 2", "not On or Off"),
+            ("fold_gian = 1", "no control named \"fold_gian\"; the nearest is fold_gain"),
+            ("mix = 1\nMix = 2", "on line 2, Mix is set again after line 1"),
         ] {
             let message =
                 parse(Product::Effect, "", text, &Settings::EFFECT).unwrap_err().to_string();

@@ -15,6 +15,7 @@ mod error;
 mod factory;
 mod format;
 mod library;
+mod lines;
 mod name;
 
 pub use error::Error;

@@ -55,7 +55,7 @@ enum Contents {
 impl File {
     pub fn open(part: Part, path: &Path) -> Result<Self, Error> {
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
-        let text = text::read(path).and_then(|bytes| text::decode_with_latin_1(&bytes));
+        let text = text::read(path).and_then(|bytes| text::decode(&bytes));
         Self::parse(part, &name, &text.map_err(|cause| Error::new(&name, cause))?)
     }
 
