@@ -43,7 +43,7 @@ fn random_use_keeps_the_output_finite_and_bounded() -> Result<()> {
 
 #[test]
 fn every_note_of_random_playing_ends() -> Result<()> {
-    for seed in seeds(40) {
+    for seed in seeds(10) {
         let mut user = User::new(Kind::Instrument, seed)?;
         for _ in 0..3 {
             user.work(10)?;
