@@ -100,13 +100,27 @@ impl Controllers {
         }
     }
 
-    /// Whether starting afresh would lose nothing that is heard.
+    /// As a host's reset leaves them. A controller sends its zones and bend ranges only once, so
+    /// those stay.
+    pub fn after_reset(&self) -> Self {
+        let consoles = self
+            .consoles
+            .map(|console| Console { bend_ranges: console.bend_ranges, ..Console::default() });
+        Self {
+            zones: self.zones,
+            consoles,
+            members: Default::default(),
+            selected: [NO_PARAMETER; 16],
+        }
+    }
+
+    /// Whether a reset would lose nothing that is heard.
     pub fn are_at_rest(&self, settings: &Settings) -> bool {
         let mut heard = Self { selected: [NO_PARAMETER; 16], ..*self };
         for console in heard.consoles.iter_mut().filter(|console| console.gain(settings) == 1.0) {
             (console.volume, console.expression) = (None, None);
         }
-        heard == Self::new(settings)
+        heard == self.after_reset()
     }
 
     pub fn part(&self, channel: u8) -> Part {

@@ -57,7 +57,7 @@ impl Keyboard {
         self.voices.iter_mut().for_each(|voice| voice.state = State::Free);
         self.ended.clear();
         (self.time, self.keys, self.controllers) =
-            (0, Keys::new(self.rate), Controllers::new(&self.settings));
+            (0, Keys::new(self.rate), self.controllers.after_reset());
     }
 
     /// The frame of the coming chunk at which events happen.

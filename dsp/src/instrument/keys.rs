@@ -109,7 +109,11 @@ impl Keys {
         if std::mem::replace(&mut self.early.0, time) != time {
             self.early.1.clear();
         }
-        _ = self.early.1.try_push((notes, what, value));
+        // An expression comes just before its note, so when there are too many the oldest go.
+        if self.early.1.is_full() {
+            self.early.1.remove(0);
+        }
+        self.early.1.push((notes, what, value));
     }
 
     /// The pitch that a new note glides from. The notes of a chord never glide from each other.

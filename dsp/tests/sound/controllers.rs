@@ -38,6 +38,8 @@ fn rpn_0_sets_the_bend_range_until_the_knob_is_turned() {
     player.control_on(0, 38, 0).control_on(0, 99, 1).control_on(0, 6, 3).control_on(0, 121, 0);
     assert_eq!(heard(&mut player), [60]);
     assert_eq!(heard(player.send(bend(0, 1.0))), [72]);
+    player.instrument.reset();
+    assert_eq!(heard(player.press(60).send(bend(0, 1.0))), [72]);
     player.instrument.set(&Settings { bend_semitones: 5.0, ..settings });
     assert_eq!(heard(&mut player), [65]);
 }

@@ -126,11 +126,9 @@ fn a_saved_preset_and_session_open_whole_and_sound_as_they_did() -> Result<()> {
             // Steady sounds are held more tightly in `dsp/tests/sound/released.rs`.
             if kind == Kind::Instrument {
                 let error_db = instrument_error_db(&sound, &expected);
-                println!("{error_db}");
                 assert!(error_db < -18.0, "{error_db} dB");
             } else {
                 let [level_db, rest_db] = effect_errors_db(&sound, &expected)?;
-                println!("{level_db} {rest_db}");
                 assert!(level_db.abs() < 2.0 && rest_db < -30.0, "{level_db} and {rest_db} dB");
             }
         }
