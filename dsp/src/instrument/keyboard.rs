@@ -65,6 +65,10 @@ impl Keyboard {
         (self.time % CHUNK as u64) as usize
     }
 
+    pub fn keys_down(&self) -> impl Iterator<Item = u8> {
+        self.keys.down.iter().map(|press| press.note.key)
+    }
+
     /// The notes that can sound at once in Poly.
     pub fn polyphony(&self) -> usize {
         POLYPHONY.min(unison::MOST_SOUNDING / unison::copies(&self.settings))

@@ -161,6 +161,12 @@ impl Instrument {
         self.keyboard.ended.drain(..)
     }
 
+    /// A bit for each key that is down. Bit 60 is middle C.
+    pub fn held_keys(&self) -> u128 {
+        let bits = self.keyboard.keys_down().filter_map(|key| 1_u128.checked_shl(key.into()));
+        bits.fold(0, |keys, bit| keys | bit)
+    }
+
     pub fn active_voices(&self) -> usize {
         self.keyboard.voices.iter().filter(|voice| voice.state != State::Free).count()
     }

@@ -5,6 +5,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use westfold_dsp::Monitor;
 
+use crate::keyboard::Keyboard;
+
 /// A sixth of a second at 192 kHz. If the editor falls further behind, frames are dropped.
 const CAPACITY: usize = 1 << 15;
 
@@ -25,20 +27,30 @@ pub struct Status {
 pub fn channel() -> (Sender, Receiver) {
     let (frames_in, frames_out) = rtrb::RingBuffer::new(CAPACITY);
     let (status_in, status_out) = triple_buffer::triple_buffer(&Status::default());
-    let watchers = Arc::new(AtomicUsize::new(0));
+    let (watchers, keyboard) = (Arc::new(AtomicUsize::new(0)), Keyboard::default());
     (
-        Sender { frames: frames_in, status: status_in, watchers: watchers.clone() },
-        Receiver { frames: frames_out, status: status_out, watchers },
+        Sender {
+            frames: frames_in,
+            status: status_in,
+            watchers: watchers.clone(),
+            keyboard: keyboard.clone(),
+        },
+        Receiver { frames: frames_out, status: status_out, watchers, keyboard },
     )
 }
 
 pub struct Sender {
     frames: rtrb::Producer<Frame>,
     status: triple_buffer::Input<Status>,
+    keyboard: Keyboard,
     watchers: Arc<AtomicUsize>,
 }
 
 impl Sender {
+    pub fn keyboard(&self) -> Keyboard {
+        self.keyboard.clone()
+    }
+
     /// Whether an editor is open. While none is, nothing need be sent.
     pub fn is_watched(&self) -> bool {
         self.watchers.load(Relaxed) > 0
@@ -60,6 +72,7 @@ impl Sender {
 pub struct Receiver {
     frames: rtrb::Consumer<Frame>,
     status: triple_buffer::Output<Status>,
+    keyboard: Keyboard,
     watchers: Arc<AtomicUsize>,
 }
 
@@ -73,10 +86,19 @@ impl Drop for Watch {
 }
 
 impl Receiver {
+    pub fn keyboard(&self) -> Keyboard {
+        self.keyboard.clone()
+    }
+
     pub fn watch(&mut self) -> Watch {
         self.frames().for_each(drop);
         self.watchers.fetch_add(1, Relaxed);
         Watch(self.watchers.clone())
+    }
+
+    /// Whether any frames are waiting.
+    pub fn has_frames(&self) -> bool {
+        !self.frames.is_empty()
     }
 
     /// The frames that have come since the last call.

@@ -1,7 +1,9 @@
 //! What the two plugins and their editor share.
 
 pub mod feed;
+pub mod history;
 pub mod host;
+pub mod keyboard;
 pub mod parameter;
 pub mod preset;
 mod session;

@@ -9,6 +9,7 @@ use nice_plug::prelude::{ParamPtr, Params, PluginState};
 use westfold_dsp::Settings;
 
 use crate::Product;
+use crate::history::History;
 use crate::parameter::{Handle, Kind, Parameter};
 use crate::tuning::Tuner;
 
@@ -20,6 +21,7 @@ pub struct Session {
     view: Mutex<View>,
     is_linked: AtomicBool,
     tuner: Mutex<Tuner>,
+    history: Mutex<History>,
 }
 
 /// What the editor remembers.
@@ -44,6 +46,7 @@ impl Session {
             view: Mutex::default(),
             is_linked: AtomicBool::new(false),
             tuner: Mutex::default(),
+            history: Mutex::default(),
         })
     }
 
@@ -54,6 +57,11 @@ impl Session {
     /// Not for the audio thread, which has a [`TuningReader`](crate::tuning::TuningReader).
     pub fn tuner(&self) -> MutexGuard<'_, Tuner> {
         self.tuner.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Not for the audio thread. It starts afresh when the host loads a state.
+    pub fn history(&self) -> MutexGuard<'_, History> {
+        self.history.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Whether the effect's editor moves Output against Input.
@@ -130,6 +138,7 @@ unsafe impl Params for Session {
         *self.view() = View { size, preset: preset.unwrap_or_default(), ..View::default() };
         self.set_linked(fields.get("link").is_some_and(|link| link == "on"));
         self.tuner().restore(fields);
+        *self.history() = History::default();
     }
 }
 

@@ -4,6 +4,7 @@ mod events;
 mod modulation;
 mod note_ends;
 mod remote_pages;
+mod screen_keys;
 mod vst3_events;
 
 use std::sync::Arc;
@@ -17,6 +18,7 @@ use westfold_editor::Window;
 use events::SampleEvents;
 use modulation::Polyphonic;
 use note_ends::NoteEnds;
+use screen_keys::ScreenKeys;
 
 const PRODUCT: Product = Product::Instrument;
 /// How long the low-pass gate can take to shut after its envelope has ended.
@@ -31,6 +33,7 @@ pub struct Westfold {
     polyphonic: Polyphonic,
     events: SampleEvents,
     note_ends: NoteEnds,
+    screen_keys: ScreenKeys,
     playhead: host::Playhead,
     tail: host::Tail,
     release_seconds: f64,
@@ -53,6 +56,7 @@ impl Default for Westfold {
             polyphonic,
             events: SampleEvents::new(),
             note_ends: NoteEnds::new(),
+            screen_keys: ScreenKeys::new(feed.keyboard()),
             playhead: host::Playhead::default(),
             tail: host::Tail::default(),
             release_seconds: 0.0,
@@ -124,6 +128,7 @@ impl Plugin for Westfold {
     fn reset(&mut self) {
         self.events.clear();
         self.note_ends.clear();
+        self.screen_keys.reset();
         self.playhead.reset();
         if let Some(instrument) = &mut self.instrument {
             instrument.reset();
@@ -160,6 +165,8 @@ impl Plugin for Westfold {
         }
         self.polyphonic.pass_global_amounts(instrument);
         instrument.follow(self.playhead.advance(context.transport(), length));
+        let rate = context.transport().sample_rate;
+        self.screen_keys.play(instrument, length as f64 / f64::from(rate));
 
         let mut done = 0;
         while let Some(event) = next {
@@ -177,19 +184,20 @@ impl Plugin for Westfold {
             instrument.process(channels, done..length);
         }
 
+        let ended = instrument.ended_notes().filter(screen_keys::is_the_hosts);
         // VST3 has no such event, and refuses it.
-        self.note_ends.pass_on(instrument.ended_notes(), |end| _ = context.try_send_event(end));
+        self.note_ends.pass_on(ended, |end| _ = context.try_send_event(end));
+        self.screen_keys.show(instrument);
         if self.feed.is_watched() {
-            let status = feed::Status {
-                rate: context.transport().sample_rate,
-                monitor: instrument.monitor(),
-            };
+            let status = feed::Status { rate, monitor: instrument.monitor() };
             self.feed.send(&[], channels, status);
         }
         let activity = match instrument.activity() {
-            Activity::Idle if self.note_ends.is_empty() => Activity::Idle,
+            Activity::Idle if self.note_ends.is_empty() && !self.feed.is_watched() => {
+                Activity::Idle
+            }
             Activity::Endless if instrument.active_voices() > 0 => Activity::Endless,
-            // A wheel, a pedal or an unsent end keeps the plugin awake, but makes no sound.
+            // A wheel, a pedal, an unsent end or the editor's keyboard keeps it awake in silence.
             _ => Activity::Ringing(0),
         };
         self.tail.status(activity, self.release_seconds)
