@@ -122,6 +122,13 @@ impl<'a> Canvas<'a> {
         );
     }
 
+    /// The size of body text that is wrapped to `width`.
+    pub fn measure(&self, text: &str, width: f32) -> Vec2 {
+        let font = self.font(theme::BODY);
+        self.painter.layout(text.to_owned(), font, theme::TEXT, width * self.scale).size()
+            / self.scale
+    }
+
     pub fn sense(&self, rect: Rect, id: impl egui::AsIdSalt, sense: Sense) -> Response {
         let sense = if self.is_covered { Sense::hover() } else { sense };
         self.ui.interact(rect * self.scale, Self::id(id), sense)

@@ -13,8 +13,8 @@ const METER_DB: std::ops::RangeInclusive<f32> = -48.0..=6.0;
 const NOTICE_SECONDS: f64 = 4.0;
 
 const METER_HELP: &str = "The peaks that go to the folder, after Input, in dBFS. Folding begins at the mark, which Fold Gain, DC Offset and Level Tracking move.";
-const MATCH_HELP: &str = "Sets Input so that the last few seconds of sound peak at full scale, and moves the output Level the other way to keep the loudness.";
-const LINK_HELP: &str = "Turning Input moves the output Level the other way, to keep the loudness.";
+const MATCH_HELP: &str = "Sets Input so that the last few seconds of sound peak at full scale, and moves Output the other way to keep the loudness.";
+const LINK_HELP: &str = "Turning Input moves Output the other way, to keep the loudness.";
 const TOO_QUIET: [&str; 2] = ["Too quiet to fold", "Press Match, or raise Tracking or Fold Gain."];
 
 /// `rect` is the inside of the panel.

@@ -3,13 +3,16 @@
 mod analysis;
 mod canvas;
 mod edits;
+mod header;
 mod input;
+mod keyboard;
 mod link;
 mod panels;
 mod player;
 mod plots;
 mod presets;
 mod screen;
+mod sources;
 mod theme;
 mod widgets;
 mod window;

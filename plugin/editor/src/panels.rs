@@ -2,13 +2,13 @@
 
 use egui::{Align2, Rect, Vec2, pos2, vec2};
 use westfold_common::Product;
-use westfold_dsp::{Adsr, Engine, Oscillator};
+use westfold_dsp::{Engine, Oscillator};
 
 use crate::canvas::{band, columns, rows};
 use crate::player::Player;
 use crate::plots::{self, Waveforms};
 use crate::widgets::{Desk, Size};
-use crate::{input, theme};
+use crate::{input, sources, theme};
 
 pub const GAP: f32 = 8.0;
 
@@ -35,7 +35,7 @@ pub fn modulation(desk: &mut Desk, rect: Rect, player: &mut Player) {
             voices(desk, first, player);
             desk.accent = theme::MODULATION;
             let inside = panel(desk, second, "MOD ENVELOPE");
-            envelope(desk, inside, "env_", desk.settings.mod_envelope);
+            envelope(desk, inside, "env_");
             lfo(desk, third);
             last
         }
@@ -81,6 +81,11 @@ fn panel(desk: &mut Desk, rect: Rect, title: &str) -> Rect {
     Rect::from_min_max(rect.min + vec2(10.0, 31.0), rect.max - vec2(10.0, 9.0))
 }
 
+/// The room to the right of a panel's title.
+fn title_row(panel: Rect) -> Rect {
+    Rect::from_min_max(panel.min + vec2(100.0, 6.0), panel.right_top() + vec2(-10.0, 26.0))
+}
+
 fn knobs<const N: usize>(desk: &mut Desk, rect: Rect, size: Size, knobs: [(&str, &str); N]) {
     for (cell, (id, label)) in columns(rect, [1.0; N], 0.0).into_iter().zip(knobs) {
         desk.knob(cell, id, label, size);
@@ -111,6 +116,7 @@ fn input(desk: &mut Desk, rect: Rect) {
 
 fn folder(desk: &mut Desk, rect: Rect) {
     let [engine, rest] = rows(panel(desk, rect, "FOLDER"), [32.0, 146.0], 4.0);
+    quality(desk, title_row(rect));
     desk.choices(engine, "engine", theme::HERO);
     let [heroes, side] = columns(rest, [2.9, 1.0], 4.0);
     knobs(
@@ -126,6 +132,14 @@ fn folder(desk: &mut Desk, rect: Rect) {
     desk.switch(saturation, "saturation", "Saturation");
 }
 
+fn quality(desk: &mut Desk, rect: Rect) {
+    let [method, factor] = columns(rect.with_min_x(rect.right() - 138.0), [80.0, 54.0], 4.0);
+    let label = method.left_center() - vec2(8.0, 0.0);
+    desk.canvas.text(label, Align2::RIGHT_CENTER, "Antialiasing", theme::BODY, theme::FAINT);
+    desk.menu(method, "antialiasing");
+    desk.menu(factor, "oversampling");
+}
+
 fn tone(desk: &mut Desk, rect: Rect) {
     let [knob, switch] = rows(panel(desk, rect, "TONE"), [150.0, 24.0], 6.0);
     desk.dimmed_unless(desk.settings.mode.tone_filter, |desk| {
@@ -138,19 +152,14 @@ fn gate(desk: &mut Desk, rect: Rect) {
     let [kind, middle, bottom] = rows(panel(desk, rect, "GATE"), [24.0, 72.0, 72.0], 6.0);
     desk.choices(kind, "gate", theme::BODY);
     let [picture, knob] = columns(middle, [3.0, 1.0], 2.0);
-    plots::envelope(
-        &desk.canvas,
-        picture.shrink2(vec2(0.0, 3.0)),
-        &desk.settings.amp_envelope,
-        desk.accent,
-    );
+    desk.envelope(picture.shrink2(vec2(0.0, 3.0)), "");
     desk.knob(knob, "velocity", "Velocity", Size::Small);
     stages(desk, bottom, "");
 }
 
-fn envelope(desk: &mut Desk, rect: Rect, prefix: &str, adsr: Adsr) {
+fn envelope(desk: &mut Desk, rect: Rect, prefix: &str) {
     let [picture, bottom] = rows(rect, [56.0, 72.0], 8.0);
-    plots::envelope(&desk.canvas, picture, &adsr, desk.accent);
+    desk.envelope(picture, prefix);
     stages(desk, bottom.expand2(vec2(4.0, 0.0)), prefix);
 }
 
@@ -164,13 +173,13 @@ fn stages(desk: &mut Desk, rect: Rect, prefix: &str) {
 
 fn output(desk: &mut Desk, rect: Rect) {
     let [knob, first, second] = rows(panel(desk, rect, "OUTPUT"), [120.0, 24.0, 24.0], 6.0);
-    desk.knob(knob, "output", "Level", Size::Medium);
+    desk.knob(knob, "output", "Output", Size::Medium);
     level_switches(desk, [first, second]);
 }
 
 fn mix(desk: &mut Desk, rect: Rect) {
     let [top, switches] = rows(panel(desk, rect, "OUTPUT"), [150.0, 24.0], 6.0);
-    knobs(desk, top, Size::Medium, [("mix", "Mix"), ("output", "Level")]);
+    knobs(desk, top, Size::Medium, [("mix", "Mix"), ("output", "Output")]);
     level_switches(desk, columns(switches, [1.0; 2], 6.0));
 }
 
@@ -239,4 +248,5 @@ fn routes(desk: &mut Desk, rect: Rect) {
         desk.menu(target, &format!("mod_{number}_target"));
         desk.slider(amount, &format!("mod_{number}_amount"));
     }
+    sources::chips(desk, title_row(rect).shrink2(vec2(0.0, 1.0)));
 }

@@ -4,22 +4,21 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use egui::accesskit::Role;
-use egui::{Align2, CursorIcon, Rect, Sense, Ui, Vec2, ViewportCommand, WidgetInfo, pos2, vec2};
+use egui::{CursorIcon, Rect, Sense, Ui, Vec2, ViewportCommand, WidgetInfo, vec2};
 use westfold_common::feed::{Receiver, Watch};
 use westfold_common::preset::Library;
 use westfold_common::{Product, Session};
-use westfold_dsp::Engine;
-use westfold_dsp::circuit::Circuit;
 
 use crate::analysis::Analysis;
 use crate::canvas::{Canvas, band, columns};
 use crate::edits::{Edits, Host};
+use crate::keyboard::Keys;
 use crate::panels::{self, GAP};
 use crate::player::Player;
 use crate::plots::{self, Curve};
 use crate::presets::Presets;
 use crate::widgets::{Desk, Memory};
-use crate::{input, theme};
+use crate::{header, input, theme};
 
 /// The smallest and largest window, over the design size.
 pub const SCALES: [f32; 2] = [0.8, 3.0];
@@ -27,7 +26,7 @@ pub const SCALES: [f32; 2] = [0.8, 3.0];
 /// The window's size in points at which a design unit is one point.
 pub fn design_size(product: Product) -> Vec2 {
     match product {
-        Product::Instrument => vec2(1200.0, 720.0),
+        Product::Instrument => vec2(1200.0, 780.0),
         Product::Effect => vec2(1050.0, 720.0),
     }
 }
@@ -37,6 +36,7 @@ pub struct Screen {
     memory: Memory,
     presets: Presets,
     player: Player,
+    keys: Keys,
     curve: Curve,
     analysis: Analysis,
     /// Only windows share this lock, never the audio thread.
@@ -54,11 +54,13 @@ impl Screen {
         library: Library,
     ) -> Self {
         let watch = feed.lock().unwrap_or_else(PoisonError::into_inner).watch();
+        let keyboard = feed.lock().unwrap_or_else(PoisonError::into_inner).keyboard();
         Self {
             edits: Edits::new(session.clone(), host),
             memory: Memory::default(),
             presets: Presets::new(session, library),
             player: Player::default(),
+            keys: Keys::new(keyboard),
             curve: Curve::default(),
             analysis: Analysis::new(48_000.0),
             feed,
@@ -70,6 +72,9 @@ impl Screen {
     pub fn show(&mut self, ui: &mut Ui) {
         let (seconds, is_pressed) =
             ui.input(|input| (input.unstable_dt.clamp(0.0, 0.5), input.pointer.any_down()));
+        if self.feed.lock().unwrap_or_else(PoisonError::into_inner).has_frames() {
+            self.keys.note_processing();
+        }
         self.analysis
             .update(&mut self.feed.lock().unwrap_or_else(PoisonError::into_inner), seconds);
         // In silence, look for sound only now and then.
@@ -82,6 +87,8 @@ impl Screen {
         // A window of another shape gives its spare room to the plots.
         let design = design_size(self.edits.product);
         let scale = (ui.ctx().content_rect().size() / design).min_elem().max(0.1);
+        self.edits.begin_frame();
+        self.memory.dials.clear();
         let (settings, monitor, menu) =
             (self.edits.settings(), self.analysis.monitor, self.memory.menu);
         let canvas = Canvas::new(ui, scale);
@@ -93,13 +100,22 @@ impl Screen {
             monitor,
             accent: theme::SOUND,
         };
+        header::shortcuts(&mut desk);
+        desk.retire_remark();
         let had_dialog = self.presets.has_dialog() || self.player.is_open();
         desk.canvas.is_covered = menu.is_some() || had_dialog;
 
         let bounds = desk.canvas.bounds();
         desk.canvas.clip(None);
         desk.canvas.fill(bounds, 0.0, theme::WINDOW);
-        let (header, body) = bounds.shrink2(vec2(12.0, 0.0)).split_top_bottom_at_y(50.0);
+        let (header, mut body) = bounds.shrink2(vec2(12.0, 0.0)).split_top_bottom_at_y(50.0);
+        let keys = (desk.edits.product == Product::Instrument).then(|| {
+            body.max.y -= 52.0 + GAP;
+            Rect::from_min_size(
+                body.left_bottom() + vec2(0.0, GAP - 12.0),
+                vec2(body.width(), 52.0),
+            )
+        });
         let sources =
             Rect::from_x_y_ranges(body.x_range(), body.bottom() - 190.0..=body.bottom() - 12.0);
         let path = Rect::from_x_y_ranges(
@@ -109,7 +125,7 @@ impl Screen {
         let [curve, spectrum, scope, meter] =
             columns(body.with_max_y(path.top() - GAP), [380.0, 500.0, 210.0, 66.0], GAP);
 
-        header_bar(&mut desk, &mut self.presets, band(header, 28.0));
+        header::show(&mut desk, &mut self.presets, band(header, 28.0));
         self.curve.show(&mut desk, curve, seconds);
         let is_effect = desk.edits.product == Product::Effect;
         if is_effect {
@@ -122,6 +138,9 @@ impl Screen {
         plots::meter(&desk.canvas, meter, &mut self.analysis);
         panels::signal_path(&mut desk, path);
         panels::modulation(&mut desk, sources, &mut self.player);
+        if let Some(rect) = keys {
+            self.keys.show(&mut desk, rect);
+        }
         corner(&desk.canvas, design, &mut self.size_before_drag);
 
         desk.canvas.is_covered = false;
@@ -132,48 +151,12 @@ impl Screen {
         if menu.is_none() && !self.presets.has_dialog() {
             self.player.show(&mut desk);
         }
+        desk.show_remark();
         if !is_pressed {
             self.edits.finish_all();
         }
+        self.edits.close_step();
     }
-}
-
-fn header_bar(desk: &mut Desk, presets: &mut Presets, rect: Rect) {
-    // The mark is one cycle of a sine through the Lockhart cascade.
-    let (mark, circuit) = (
-        Rect::from_min_size(rect.min + vec2(4.0, 4.0), vec2(40.0, 20.0)),
-        Circuit::new(Engine::Lockhart, 7.5),
-    );
-    let folded = |phase: f32| {
-        circuit.output(3.4 * f64::from(std::f32::consts::TAU * phase).sin(), false) as f32
-    };
-    let phases = (0..=96).map(|step| step as f32 / 96.0);
-    desk.canvas.line(
-        phases.map(|phase| mark.lerp_inside(vec2(phase, 0.5 - 0.5 * folded(phase)))),
-        1.8,
-        theme::SOUND,
-    );
-    desk.canvas.text(
-        pos2(mark.right() + 10.0, rect.center().y),
-        Align2::LEFT_CENTER,
-        desk.edits.product.name(),
-        theme::LOGO,
-        theme::TEXT,
-    );
-
-    let quality = rect.with_min_x(rect.right() - 370.0);
-    let free = Rect::from_x_y_ranges(rect.left() + 190.0..=quality.left(), rect.y_range());
-    presets.bar(desk, Rect::from_center_size(free.center(), vec2(422.0, rect.height())));
-    let [label, method, factor] = columns(quality, [84.0, 210.0, 60.0], 8.0);
-    desk.canvas.text(
-        label.right_center(),
-        Align2::RIGHT_CENTER,
-        "Antialiasing",
-        theme::BODY,
-        theme::FAINT,
-    );
-    desk.choices(method, "antialiasing", theme::BODY);
-    desk.menu(factor, "oversampling");
 }
 
 /// A grip for hosts whose windows have none.

@@ -14,6 +14,8 @@ pub const RAISED: Color32 = Color32::from_rgb(0x2f, 0x32, 0x3b);
 pub const HOVERED: Color32 = Color32::from_rgb(0x3d, 0x41, 0x4c);
 pub const GRID: Color32 = Color32::from_rgb(0x1c, 0x1e, 0x24);
 pub const AXIS: Color32 = Color32::from_rgb(0x32, 0x35, 0x3e);
+/// The keyboard's white keys, kept dull so that they do not outshine the folder.
+pub const KEY: Color32 = Color32::from_rgb(0x55, 0x59, 0x65);
 
 pub const TEXT: Color32 = Color32::from_rgb(0xee, 0xea, 0xe2);
 pub const LABEL: Color32 = Color32::from_rgb(0xa6, 0xa8, 0xb0);

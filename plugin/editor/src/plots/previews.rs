@@ -1,7 +1,7 @@
-//! Small pictures of the oscillator, the envelopes and the LFO.
+//! Small pictures of the oscillator and the LFO.
 
 use egui::{Color32, Pos2, Rect, vec2};
-use westfold_dsp::{Adsr, Choice, LfoShape, Oscillator, Oscillators, range};
+use westfold_dsp::{Choice, LfoShape, Oscillator, Oscillators};
 
 use crate::canvas::Canvas;
 use crate::theme;
@@ -54,21 +54,6 @@ fn picture(canvas: &Canvas, rect: Rect, values: &[f64], lowest: f64, color: Colo
     let (points, zero) = (spread(plot, values, lowest), spread(plot, &[0.0; 2], lowest)[0].y);
     canvas.shade(&points, zero, zero - plot.top(), color.gamma_multiply(0.25));
     canvas.line(points, 1.4, color);
-}
-
-/// Each stage is as wide as its knob is turned, so that short ones can be seen.
-pub fn envelope(canvas: &Canvas, rect: Rect, adsr: &Adsr, color: Color32) {
-    let sustain = adsr.sustain_percent / 100.0;
-    let stage = |ms: f64, from: f64, to: f64, bend: f64| {
-        let steps = 2.0 + (70.0 * range::ENVELOPE_MS.position(ms).powi(2)).round();
-        let done = move |step: u32| (-bend * f64::from(step) / steps).exp_m1() / (-bend).exp_m1();
-        (0..=steps as u32).map(move |step| from + (to - from) * done(step))
-    };
-    let held = stage(adsr.attack_ms, 0.0, 1.0, 1.1)
-        .chain(stage(adsr.decay_ms, 1.0, sustain, 4.6))
-        .chain([sustain; 24]);
-    let values: Vec<_> = held.chain(stage(adsr.release_ms, sustain, 0.0, 4.6)).collect();
-    picture(canvas, rect, &values, 0.0, color);
 }
 
 pub fn lfo(canvas: &Canvas, rect: Rect, shape: LfoShape) {

@@ -74,6 +74,25 @@ impl Desk<'_> {
         is_on
     }
 
+    /// Draws one of a row of choices.
+    pub fn segment(
+        &self,
+        cell: Rect,
+        response: &Response,
+        text: &str,
+        kind: theme::Type,
+        is_chosen: bool,
+    ) {
+        let (fill, ink) = match (is_chosen, kind.strong) {
+            (true, true) => (self.accent, theme::WELL),
+            (true, false) => (theme::RAISED, self.accent),
+            _ if self.canvas.is_hot(response) => (theme::PANEL, theme::TEXT),
+            _ => (theme::WELL, theme::LABEL),
+        };
+        self.canvas.fill(cell, 4.5, fill);
+        self.canvas.text(cell.center(), Align2::CENTER_CENTER, text, kind, ink);
+    }
+
     /// Every choice of a short menu, side by side.
     pub fn choices(&mut self, rect: Rect, id: &str, kind: theme::Type) {
         let (index, parameter) = self.parameter(id);
@@ -99,7 +118,7 @@ impl Desk<'_> {
                     parameter.position_of(if steps == 0.0 { place } else { current + steps }),
                 );
             }
-            let (canvas, is_chosen) = (&self.canvas, place == current);
+            let is_chosen = place == current;
             response.widget_info(|| {
                 WidgetInfo::selected(
                     Role::RadioButton,
@@ -108,15 +127,8 @@ impl Desk<'_> {
                     format!("{}: {name}", parameter.name),
                 )
             });
-            let (fill, ink) = match (is_chosen, kind.strong) {
-                (true, true) => (self.accent, theme::WELL),
-                (true, false) => (theme::RAISED, self.accent),
-                _ if canvas.is_hot(&response) => (theme::PANEL, theme::TEXT),
-                _ => (theme::WELL, theme::LABEL),
-            };
-            canvas.fill(cell, 4.5, fill);
-            canvas.text(cell.center(), Align2::CENTER_CENTER, name, kind, ink);
-            canvas.explain(&response, parameter.help);
+            self.segment(cell, &response, name, kind, is_chosen);
+            self.canvas.explain(&response, parameter.help);
         }
     }
 }

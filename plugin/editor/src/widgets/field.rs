@@ -6,13 +6,21 @@ use super::Desk;
 use crate::canvas::Canvas;
 use crate::theme;
 
+/// A value that is being typed.
+pub struct Typing {
+    index: usize,
+    text: String,
+    /// Why the text was refused, until it is changed.
+    refusal: Option<String>,
+}
+
 impl Desk<'_> {
     pub(super) fn start_typing(&mut self, index: usize) {
         let text = self.edits.product.parameters()[index].text(self.edits.position(index));
         // The key that opened the field must not also close it.
         self.canvas.ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Enter));
         self.focus_field(Canvas::id("typing"), &text);
-        self.memory.typing = Some((index, text));
+        self.memory.typing = Some(Typing { index, text, refusal: None });
     }
 
     /// Gives a text field the keyboard, with its text selected.
@@ -47,24 +55,42 @@ impl Desk<'_> {
 
     pub(super) fn value(&mut self, rect: Rect, index: usize, kind: theme::Type, color: Color32) {
         let parameter = &self.edits.product.parameters()[index];
-        let Some((_, mut text)) = self.memory.typing.take_if(|(typing, _)| *typing == index) else {
+        let Some(mut typing) = self.memory.typing.take_if(|typing| typing.index == index) else {
             let text = parameter.text(self.edits.position(index)).replace('-', "−");
             self.canvas.text(rect.center(), Align2::CENTER_CENTER, &text, kind, color);
             return;
         };
         let rect = Rect::from_center_size(rect.center(), vec2(68.0, 20.0));
-        let before = parameter.text(self.edits.position(index));
-        if self.field(rect, Canvas::id("typing"), "Type a value", &mut text).has_focus() {
-            self.memory.typing = Some((index, text));
+        let field = self.field(rect, Canvas::id("typing"), "Type a value", &mut typing.text);
+        if field.changed() {
+            typing.refusal = None;
+        }
+        if !field.has_focus() {
+            let pressed = |key| self.canvas.ui.input(|input| input.key_pressed(key));
+            let is_entered = pressed(Key::Enter);
+            let is_cancelled =
+                pressed(Key::Escape) || typing.text == parameter.text(self.edits.position(index));
+            match parameter.read(&typing.text) {
+                _ if is_cancelled => {}
+                Ok(position) => self.edits.set(index, position),
+                Err(reason) if is_entered => {
+                    field.request_focus();
+                    self.memory.typing = Some(Typing { refusal: Some(reason), ..typing });
+                    return;
+                }
+                // The user has gone on to something else, and must not be held here.
+                Err(reason) => self.remark(rect, reason, theme::ALARM),
+            }
+            if is_entered {
+                let knob = Canvas::id(("number", index));
+                self.canvas.ui.memory_mut(|memory| memory.request_focus(knob));
+            }
             return;
         }
-        let is_cancelled =
-            text == before || self.canvas.ui.input(|input| input.key_pressed(Key::Escape));
-        if let Some(position) = parameter.parse(&text).filter(|_| !is_cancelled) {
-            self.edits.set(index, position);
+        if let Some(reason) = &typing.refusal {
+            self.canvas.outline(rect, 4.0, theme::ALARM);
+            self.remark_now(rect, reason.clone(), theme::ALARM);
         }
-        if self.canvas.ui.input(|input| input.key_pressed(Key::Enter)) {
-            self.canvas.ui.memory_mut(|memory| memory.request_focus(Canvas::id(("number", index))));
-        }
+        self.memory.typing = Some(typing);
     }
 }

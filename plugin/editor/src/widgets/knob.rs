@@ -20,6 +20,12 @@ pub enum Size {
     Hero,
 }
 
+/// Where the knob of a parameter is.
+pub struct Dial {
+    pub index: usize,
+    pub rect: Rect,
+}
+
 /// Where an arc starts: the middle for a range that straddles zero, else the bottom.
 fn origin(parameter: &Parameter) -> f32 {
     match parameter.kind {
@@ -43,6 +49,7 @@ impl Desk<'_> {
         );
         let (centre, value) =
             (rect.center() + vec2(0.0, 3.0), rect.with_min_y(rect.bottom() - line));
+        self.memory.dials.push(Dial { index, rect });
         let response = self.operate(rect, value, index, |drag| (drag.x - drag.y) / TRAVEL);
         let (canvas, position) = (&self.canvas, self.edits.position(index) as f32);
         let is_hot = canvas.is_hot(&response);

@@ -30,7 +30,7 @@ pub struct OpenMenu {
 
 impl Desk<'_> {
     pub fn menu(&mut self, cell: Rect, id: &str) {
-        let ((index, parameter), rect) = (self.parameter(id), band(cell, 24.0));
+        let ((index, parameter), rect) = (self.parameter(id), band(cell, cell.height().min(24.0)));
         let response = self.canvas.sense(rect, ("menu", index), Sense::click());
         let steps = self.nudge(&response);
         if steps != 0.0 {

@@ -1,12 +1,14 @@
 //! The controls. Each is drawn into a rectangle and bound to a parameter by its id.
 
 mod button;
+mod envelope;
 mod field;
 mod knob;
 mod menu;
 mod number;
+mod remark;
 
-pub use knob::Size;
+pub use knob::{Dial, Size};
 pub use menu::OpenMenu;
 
 use egui::accesskit::Role;
@@ -23,14 +25,16 @@ use crate::theme;
 /// What the controls remember between frames.
 #[derive(Default)]
 pub struct Memory {
-    /// The parameter whose value is being typed, and the text so far.
-    typing: Option<(usize, String)>,
+    typing: Option<field::Typing>,
     is_field_new: bool,
     /// The exact positions under a drag, which rounding must not hold back.
     pub dragged: [f64; 2],
     /// Wheel movement that has not yet made a whole step.
     wheel: f32,
     pub menu: Option<OpenMenu>,
+    /// The knobs drawn so far in this frame.
+    pub dials: Vec<Dial>,
+    remark: Option<remark::Remark>,
     pub waveforms: Waveforms,
     pub input: InputLevel,
     /// What Match had to say, and when.
@@ -103,6 +107,9 @@ impl Desk<'_> {
                     steps += f64::from(self.memory.wheel.trunc());
                     self.memory.wheel = self.memory.wheel.fract();
                 }
+            }
+            if steps != 0.0 {
+                self.edits.nudged(response.id, input.time);
             }
             steps
         })

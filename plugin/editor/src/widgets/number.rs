@@ -66,7 +66,8 @@ impl Desk<'_> {
                 }
                 _ => None,
             });
-            (input.key_pressed(Key::Enter), input.key_pressed(Key::Delete), typed.is_some())
+            let delete = input.key_pressed(Key::Delete) || input.key_pressed(Key::Backspace);
+            (input.key_pressed(Key::Enter), delete, typed.is_some())
         });
         if response.double_clicked() || has_focus && delete {
             self.edits.reset(index);

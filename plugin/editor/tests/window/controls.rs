@@ -110,6 +110,43 @@ fn a_value_can_be_typed_and_nonsense_changes_nothing() {
 }
 
 #[test]
+fn a_refused_value_says_why_and_stays_to_be_corrected() {
+    let mut rig = Rig::new(Product::Effect);
+    let load = &Product::Effect.parameters()[Product::Effect.index_of("load").unwrap()];
+    let reason = load.read("22x").unwrap_err();
+    let refuse = |rig: &mut Rig| {
+        rig.click("Load");
+        rig.press(Key::Enter);
+        rig.write("22x");
+        rig.press(Key::Enter);
+        rig.harness.get_by_label(&reason);
+        assert_eq!(rig.shown("Type a value"), "22x");
+    };
+    refuse(&mut rig);
+    rig.press(Key::Backspace);
+    assert!(rig.harness.query_by_label(&reason).is_none());
+    rig.press(Key::Enter);
+    assert_eq!(rig.settings().load_kohms, 22.0);
+
+    refuse(&mut rig);
+    rig.click("Saturation");
+    rig.harness.get_by_label(&reason);
+    assert!(rig.harness.query_by_label("Type a value").is_none());
+    assert_eq!(rig.gestures("load"), "bse");
+}
+
+#[test]
+fn backspace_and_delete_reset_a_knob() {
+    let mut rig = Rig::new(Product::Effect);
+    for key in [Key::Backspace, Key::Delete] {
+        rig.click("Fold Gain");
+        rig.press(Key::ArrowUp);
+        rig.press(key);
+        assert_eq!((rig.settings().fold_gain, rig.gestures("fold_gain").as_str()), (4.0, "bsebse"));
+    }
+}
+
+#[test]
 fn the_keyboard_and_the_wheel_work() {
     let mut rig = Rig::new(Product::Instrument);
     rig.click("Tune");

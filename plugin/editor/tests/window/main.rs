@@ -2,7 +2,10 @@
 
 mod controls;
 mod input;
+mod keyboard;
+mod modulation;
 mod player;
 mod plots;
 mod presets;
 mod rig;
+mod undo;

@@ -19,6 +19,7 @@ pub struct Log {
     pub calls: Vec<(char, usize)>,
     /// Like a host that is not processing, and keeps reading the old value.
     pub is_idle: bool,
+    pub wakes: usize,
 }
 
 struct Recorder(Arc<Mutex<Log>>);
@@ -43,6 +44,10 @@ impl Host for Recorder {
     fn end(&self, index: usize) {
         self.0.lock().unwrap().calls.push(('e', index));
     }
+
+    fn wake(&self) {
+        self.0.lock().unwrap().wakes += 1;
+    }
 }
 
 pub struct Rig {
@@ -63,9 +68,19 @@ impl Rig {
         let positions =
             product.parameters().iter().map(|p| p.position(&product.defaults()) as f32).collect();
         let log = Arc::new(Mutex::new(Log { positions, ..Log::default() }));
+        Self::open(Session::new(product), log, scale)
+    }
+
+    /// Closes the window, and opens another on the same session.
+    pub fn reopened(self) -> Self {
+        drop(self.harness);
+        Self::open(self.session, self.log, 1.0)
+    }
+
+    fn open(session: Arc<Session>, log: Arc<Mutex<Log>>, scale: f32) -> Self {
+        let product = session.product;
         let ((feed, receiver), folder) = (feed::channel(), TempDir::new().unwrap());
         let library = Library::new(product, Some(folder.path().to_owned()));
-        let session = Session::new(product);
         session.tuner().folder = Some(folder.path().to_owned());
         let screen = Screen::new(
             session.clone(),

@@ -1,11 +1,14 @@
 //! Changes to parameters, as gestures that a host can record and undo.
 
+mod undo;
+
 use std::sync::Arc;
 
 use westfold_common::{Product, Session};
 use westfold_dsp::Settings;
 
 use crate::link::Link;
+use undo::OpenStep;
 
 /// The host's side of the parameters, by their place in [`Product::parameters`].
 pub trait Host: Send {
@@ -13,6 +16,8 @@ pub trait Host: Send {
     fn begin(&self, index: usize);
     fn set(&self, index: usize, position: f32);
     fn end(&self, index: usize);
+    /// Asks a host that may have put the plugin to sleep to process it again.
+    fn wake(&self) {}
 }
 
 pub struct Edits {
@@ -20,6 +25,7 @@ pub struct Edits {
     host: Box<dyn Host>,
     pub session: Arc<Session>,
     in_gesture: Vec<bool>,
+    step: OpenStep,
     /// While this is set, a change to Input also moves Output.
     pub link: Option<Link>,
 }
@@ -32,6 +38,7 @@ impl Edits {
             host,
             session,
             in_gesture: vec![false; product.parameters().len()],
+            step: OpenStep::default(),
             link: None,
         }
     }
@@ -43,6 +50,10 @@ impl Edits {
             _ => read,
         });
         if position.is_nan() { 0.0 } else { position }
+    }
+
+    pub fn wake(&self) {
+        self.host.wake();
     }
 
     /// Call once per frame.
@@ -76,10 +87,11 @@ impl Edits {
     }
 
     fn drag_alone(&mut self, index: usize, position: f64) {
-        let position = position.clamp(0.0, 1.0) as f32;
-        if position == self.position(index) as f32 {
+        let (position, before) = (position.clamp(0.0, 1.0) as f32, self.position(index) as f32);
+        if position == before {
             return;
         }
+        self.step.note(index, before);
         if !std::mem::replace(&mut self.in_gesture[index], true) {
             self.host.begin(index);
         }
@@ -96,6 +108,10 @@ impl Edits {
         }
     }
 
+    fn is_in_gesture(&self) -> bool {
+        self.in_gesture.contains(&true)
+    }
+
     pub fn finish_all(&mut self) {
         (0..self.in_gesture.len()).for_each(|index| self.finish(index));
     }
@@ -110,8 +126,9 @@ impl Edits {
         self.set(index, self.product.parameters()[index].position(&self.product.defaults()));
     }
 
-    /// One gesture for each parameter that differs.
+    /// One gesture for each parameter that differs. Undo also restores the preset's name.
     pub fn load(&mut self, settings: &Settings) {
+        self.step.note_preset();
         for (index, parameter) in self.product.parameters().iter().enumerate() {
             self.set(index, parameter.position(settings));
         }
@@ -122,5 +139,6 @@ impl Drop for Edits {
     /// A window closed in the middle of a drag must not leave the host recording.
     fn drop(&mut self) {
         self.finish_all();
+        self.close_step();
     }
 }

@@ -1,0 +1,152 @@
+//! The modulation sources as chips, each of which makes a route when it is dropped on a knob.
+
+use egui::accesskit::Role;
+use egui::{Align2, CursorIcon, Key, Pos2, Rect, Sense, WidgetInfo, vec2};
+use westfold_common::Product;
+use westfold_common::parameter::Kind;
+use westfold_dsp::{Choice, Route, Source, Target};
+
+use crate::theme;
+use crate::widgets::{Desk, Dial};
+
+const ALL_TAKEN: &str = "All six routes are in use. Set one's amount to 0 to free it.";
+
+/// The knob on which each target takes a drop. Level and Pan have none of their own.
+fn knob_of(target: Target) -> &'static str {
+    match target {
+        Target::FoldGain => "fold_gain",
+        Target::DcOffset => "dc_offset",
+        Target::Load => "load",
+        Target::Tone => "tone",
+        Target::Shape => "shape",
+        Target::FmAmount => "fm_amount",
+        Target::Pitch => "tune",
+        Target::Level => "output",
+        Target::Pan => "spread",
+        Target::Mix => "mix",
+    }
+}
+
+fn short_name(source: Source) -> &'static str {
+    match source {
+        Source::Envelope => "Env",
+        Source::Velocity => "Vel",
+        Source::ModWheel => "Wheel",
+        Source::Pressure => "Press",
+        Source::Random => "Rand",
+        _ => source.name(),
+    }
+}
+
+/// What the menu of the parameter `id` offers, in its order.
+fn offered<T: Choice>(product: Product, id: &str) -> Vec<T> {
+    let Some(Kind::Menu(menu)) = product.index_of(id).map(|at| &product.parameters()[at].kind)
+    else {
+        return Vec::new();
+    };
+    let choice = |id: &&str| T::ALL.iter().copied().find(|choice| choice.id() == *id);
+    menu.ids.iter().filter_map(choice).collect()
+}
+
+/// Lays the chips out against the right of `rect`. Call it after every knob has been drawn.
+pub fn chips(desk: &mut Desk, rect: Rect) {
+    let sources: Vec<Source> = offered(desk.edits.product, "mod_1_source");
+    let pitch = (rect.width() / sources.len() as f32).min(68.0);
+    let spare = rect.width() - pitch * sources.len() as f32;
+    if spare > 120.0 {
+        let at = rect.left_center() + vec2(spare - 6.0, 0.0);
+        desk.canvas.text(at, Align2::RIGHT_CENTER, "Drag onto a knob", theme::BODY, theme::FAINT);
+    }
+    let mut carried = None;
+    for (place, &source) in sources.iter().enumerate() {
+        let left = rect.right() - pitch * (sources.len() - place) as f32;
+        let chip = Rect::from_x_y_ranges(left + 3.0..=left + pitch, rect.y_range());
+        let (canvas, name) = (&desk.canvas, source.name());
+        let response =
+            canvas.sense(chip, ("source", place), Sense::DRAG).on_hover_cursor(CursorIcon::Grab);
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Drag {name}")));
+        let glow = if canvas.is_hot(&response) { 0.3 } else { 0.11 };
+        canvas.fill(chip, chip.height() / 2.0, theme::MODULATION.gamma_multiply(glow));
+        let text = short_name(source);
+        canvas.text(chip.center(), Align2::CENTER_CENTER, text, theme::SCALE, theme::MODULATION);
+        canvas.explain(&response, &format!("Drag {name} onto a knob to modulate it."));
+        if response.dragged() || response.drag_stopped() {
+            let pointer = response.interact_pointer_pos().map(|point| point / canvas.scale);
+            carried = pointer.map(|pointer| (source, pointer, response.drag_stopped()));
+        }
+    }
+    let is_cancelled = desk.canvas.ui.input(|input| input.key_pressed(Key::Escape));
+    if let Some((source, pointer, is_dropped)) = carried.filter(|_| !is_cancelled) {
+        carry(desk, source, pointer, is_dropped);
+    }
+}
+
+/// Rings the knobs that can take `source`, and gives it to the one that it is dropped on.
+fn carry(desk: &mut Desk, source: Source, pointer: Pos2, is_dropped: bool) {
+    let routes = desk.settings.routes;
+    let mut under = None;
+    for target in offered::<Target>(desk.edits.product, "mod_1_target") {
+        let (index, _) = desk.parameter(knob_of(target));
+        let Some(&Dial { rect, .. }) = desk.memory.dials.iter().find(|dial| dial.index == index)
+        else {
+            continue;
+        };
+        let is_under = rect.contains(pointer);
+        if is_under {
+            under = Some((target, rect));
+        }
+        if !is_dropped && route_for(&routes, source, target).is_some() {
+            let frame = rect.expand2(vec2(0.0, 3.0));
+            let glow = if is_under { 0.2 } else { 0.06 };
+            desk.canvas.fill(frame, 8.0, theme::MODULATION.gamma_multiply(glow));
+            desk.canvas.outline(frame, 8.0, theme::MODULATION.gamma_multiply(0.4 + 3.0 * glow));
+            let mark = desk.canvas.sense(frame, ("landing", index), Sense::hover());
+            let label = format!("Drop for {}", target.name());
+            mark.widget_info(|| WidgetInfo::labeled(Role::Label, true, &label));
+        }
+    }
+    if is_dropped {
+        if let Some((target, knob)) = under {
+            connect(desk, source, target, knob);
+        }
+        return;
+    }
+    let is_full = routes.iter().all(|route| route.amount_percent != 0.0);
+    let (text, color) = match under {
+        Some((target, _)) if route_for(&routes, source, target).is_some() => {
+            (format!("{} to {}", source.name(), target.name()), theme::MODULATION)
+        }
+        _ if is_full => (ALL_TAKEN.to_owned(), theme::ALARM),
+        _ => (source.name().to_owned(), theme::MODULATION),
+    };
+    desk.canvas.ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
+    desk.remark_now(Rect::from_center_size(pointer, vec2(0.0, 24.0)), text, color);
+}
+
+/// The pair's own route, or else the first that does nothing.
+fn route_for(routes: &[Route], source: Source, target: Target) -> Option<usize> {
+    let is_pair = |route: &Route| (route.source, route.target) == (source, target);
+    let is_free = |route: &Route| route.amount_percent == 0.0;
+    let usable = (0..routes.len()).filter(|&at| is_pair(&routes[at]) || is_free(&routes[at]));
+    usable.min_by_key(|&at| (!is_pair(&routes[at]), is_free(&routes[at])))
+}
+
+fn connect(desk: &mut Desk, source: Source, target: Target, knob: Rect) {
+    let Some(route) = route_for(&desk.settings.routes, source, target) else {
+        return desk.remark(knob, ALL_TAKEN.to_owned(), theme::ALARM);
+    };
+    let (number, is_new) = (route + 1, desk.settings.routes[route].amount_percent == 0.0);
+    if is_new {
+        // Enough to be heard, which for Pitch is about a semitone.
+        let amount = if target == Target::Pitch { "4" } else { "25" };
+        for (part, text) in [("source", source.id()), ("target", target.id()), ("amount", amount)] {
+            let (index, parameter) = desk.parameter(&format!("mod_{number}_{part}"));
+            if let Some(position) = parameter.parse(text) {
+                desk.edits.set(index, position);
+            }
+        }
+    }
+    let verb = if is_new { "now moves" } else { "already moves" };
+    let text = format!("{} {verb} {}, in route {number}.", source.name(), target.name());
+    desk.remark(knob, text, theme::MODULATION);
+}
