@@ -96,7 +96,7 @@ fn carry(desk: &mut Desk, source: Source, pointer: Pos2, is_dropped: bool) {
             under = Some((target, rect));
         }
         if !is_dropped && route_for(&routes, source, target).is_some() {
-            let frame = rect.expand2(vec2(0.0, 3.0));
+            let frame = rect.expand2(vec2(0.0, 1.5));
             let glow = if is_under { 0.2 } else { 0.06 };
             desk.canvas.fill(frame, 8.0, theme::MODULATION.gamma_multiply(glow));
             desk.canvas.outline(frame, 8.0, theme::MODULATION.gamma_multiply(0.4 + 3.0 * glow));

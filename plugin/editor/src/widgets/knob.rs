@@ -49,7 +49,8 @@ impl Desk<'_> {
         );
         let (centre, value) =
             (rect.center() + vec2(0.0, 3.0), rect.with_min_y(rect.bottom() - line));
-        self.memory.dials.push(Dial { index, rect });
+        let name_top = rect.center_top() - vec2(0.0, (0.2 * radius - 3.5).max(0.5));
+        self.memory.dials.push(Dial { index, rect: rect.with_min_y(name_top.y) });
         let response = self.operate(rect, value, index, |drag| (drag.x - drag.y) / TRAVEL);
         let (canvas, position) = (&self.canvas, self.edits.position(index) as f32);
         let is_hot = canvas.is_hot(&response);
@@ -100,13 +101,7 @@ impl Desk<'_> {
             }
         }
         let name_color = if size == Size::Hero { theme::TEXT } else { theme::LABEL };
-        canvas.text(
-            rect.center_top() - vec2(0.0, (0.2 * radius - 3.5).max(0.5)),
-            Align2::CENTER_TOP,
-            label,
-            kind,
-            name_color,
-        );
+        canvas.text(name_top, Align2::CENTER_TOP, label, kind, name_color);
         self.value(value, index, kind, if size == Size::Hero { self.accent } else { theme::TEXT });
     }
 
