@@ -5,7 +5,7 @@ use std::path::Path;
 
 use tempfile::tempdir;
 use westfold_common::Product;
-use westfold_common::preset::{Library, factory};
+use westfold_common::preset::{Entry, Library, factory};
 use westfold_dsp::Settings;
 
 fn open(folder: &Path) -> Library {
@@ -95,4 +95,120 @@ fn without_a_folder_only_saving_fails() {
     for entry in library.entries() {
         assert_eq!(library.load(entry).unwrap().name, entry.name);
     }
+}
+
+fn put(root: &Path, files: &[&str]) {
+    for file in files {
+        let path = root.join(file);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, "fold_gain = 3").unwrap();
+    }
+}
+
+fn own(library: &Library) -> Vec<String> {
+    let own = library.entries().iter().filter(|entry| entry.path().is_some());
+    own.map(|entry| format!("{}: {}", entry.category, entry.name)).collect()
+}
+
+#[test]
+fn subfolders_are_categories_and_numbers_sort_by_value() {
+    let home = tempdir().unwrap();
+    put(home.path(), &["Lead 10.toml", "lead 2.toml.TXT", "Lead 10.toml.txt", "notes.pdf"]);
+    put(home.path(), &["Set 10/a.toml", "Set 2 b/a.toml", "Set 2/Deep/a.toml", ".git/a.toml"]);
+    let library = open(home.path());
+    let top = ["User: lead 2", "User: Lead 10", "User: Lead 10.toml.txt"];
+    let below = ["User/Set 2/Deep: a", "User/Set 2 b: a", "User/Set 10: a"];
+    assert_eq!(own(&library), [top, below].concat());
+    assert!(library.entries().iter().all(|entry| library.load(entry).is_ok()));
+    assert_eq!(library.left_out(), ["\"notes.pdf\" is not a .toml file"]);
+}
+
+#[test]
+fn a_tree_that_is_too_deep_is_reported() {
+    let home = tempdir().unwrap();
+    put(home.path(), &["1/2/3/4/5/6/7/8/a.toml", "1/2/3/4/5/6/7/8/9/b.toml"]);
+    let mut library = open(home.path());
+    assert_eq!(own(&library), ["User/1/2/3/4/5/6/7/8: a"]);
+    assert_eq!(library.left_out(), ["\"9\" is more than 8 folders deep"]);
+    assert!(library.save_in("1/2/3/4/5/6/7/8/9", "c", &Settings::EFFECT, false).is_err());
+}
+
+#[cfg(unix)]
+#[test]
+fn links_are_followed_but_loops_are_not() {
+    let home = tempdir().unwrap();
+    put(home.path(), &["root/Real/a.toml", "pack/b.toml", "outside.toml"]);
+    let links = [("Real/up", ".."), ("Home", ".."), ("Alias", "Real"), ("Pack", "../pack")];
+    for (link, target) in links.into_iter().chain([("self.toml", "self.toml")]) {
+        std::os::unix::fs::symlink(target, home.path().join("root").join(link)).unwrap();
+    }
+    let library = open(&home.path().join("root"));
+    assert_eq!(own(&library), ["User/Pack: b", "User/Real: a"]);
+    assert_eq!(library.left_out(), ["\"self.toml\" is a link that leads nowhere"]);
+}
+
+#[test]
+fn saving_into_a_category_reuses_its_folder_and_stays_inside() {
+    let home = tempdir().unwrap();
+    let mut library = open(&home.path().join("presets"));
+    for (subfolder, name) in [("Bass/Deep", "a"), (" bass / DEEP/", "b"), ("", "a")] {
+        library.save_in(subfolder, name, &Settings::EFFECT, false).unwrap();
+    }
+    for subfolder in ["..", "Bass/../..", r"..\a", ".hidden", "New/nul"] {
+        assert!(library.save_in(subfolder, "c", &Settings::EFFECT, true).is_err(), "{subfolder}");
+    }
+    assert_eq!(own(&library), ["User: a", "User/Bass/Deep: a", "User/Bass/Deep: b"]);
+    assert_eq!((count_files(home.path()), count_files(&home.path().join("presets"))), (1, 2));
+}
+
+#[test]
+fn a_key_tells_namesakes_apart_and_a_bare_name_still_opens() {
+    let home = tempdir().unwrap();
+    let (mut library, preset) = (open(home.path()), &factory(Product::Effect)[0]);
+    let (built_in, sound, edited) = (library.entries()[0].clone(), with_gain(1.0), with_gain(2.0));
+    let twin = library.save(&preset.name, &sound, false).unwrap();
+    let mine = library.save("Mine", &sound, false).unwrap();
+    assert_eq!(Entry::name_in(twin.key()), preset.name);
+    assert_eq!(library.find(twin.key(), &preset.settings), Some(&twin));
+    assert_eq!(library.find(built_in.key(), &edited), Some(&built_in));
+    assert_eq!(library.find(&preset.name, &sound), Some(&twin));
+    assert_eq!(library.find("Mine", &edited), Some(&mine));
+    assert_eq!(library.find("Gone", &sound), None);
+}
+
+#[test]
+fn renaming_changes_case_moves_and_never_replaces() {
+    let home = tempdir().unwrap();
+    let mut library = open(home.path());
+    let entry = library.save("mine", &with_gain(1.0), false).unwrap();
+    library.save("Other", &with_gain(2.0), false).unwrap();
+    library.set_favourite(&entry, true).unwrap();
+    assert!(library.rename(&entry, "", "OTHER").unwrap_err().is_exists());
+    assert!(library.rename(&entry, "", "../out").is_err());
+    let entry = library.rename(&entry, "", "Mine").unwrap();
+    assert_eq!(own(&library), ["User: Mine", "User: Other"]);
+    let entry = library.rename(&entry, "Bass", "Other").unwrap();
+    assert_eq!(library.load(&entry).unwrap().settings, with_gain(1.0));
+    assert!(open(home.path()).is_favourite(&entry));
+
+    library.delete(&entry).unwrap();
+    assert_eq!(own(&library), ["User: Other"]);
+    assert!(!open(home.path()).is_favourite(&entry));
+    let built_in = library.entries()[0].clone();
+    assert!(library.delete(&built_in).is_err() && library.rename(&built_in, "", "a").is_err());
+}
+
+#[test]
+fn instances_that_star_at_once_lose_nothing() {
+    let home = tempdir().unwrap();
+    std::thread::scope(|scope| {
+        for place in 0..4 {
+            let mut library = open(home.path());
+            let entry = library.entries()[place].clone();
+            scope.spawn(move || library.set_favourite(&entry, true).unwrap());
+        }
+    });
+    let library = open(home.path());
+    let starred = library.entries().iter().filter(|entry| library.is_favourite(entry));
+    assert_eq!((starred.count(), library.left_out().len()), (4, 0));
 }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use include_dir::{Dir, File, include_dir};
 
-use super::{Preset, format};
+use super::{Preset, format, name};
 use crate::{Product, text};
 
 static INSTRUMENT: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../assets/presets/instrument");
@@ -35,7 +35,7 @@ fn build(product: Product) -> Vec<Preset> {
     let mut presets: Vec<_> = folder.files().filter_map(parse).collect();
     presets.sort_by_cached_key(|preset| {
         let category = CATEGORIES.iter().position(|&name| name == preset.category);
-        (category, preset.name.clone())
+        (category, name::order(&preset.name))
     });
     presets
 }

@@ -1,49 +1,31 @@
 //! The presets on offer: the factory's, then the files in the user's folder.
 
-use std::fs::{self, File};
-use std::io::{ErrorKind, Write};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use westfold_dsp::Settings;
 
 use super::error::{Cause, Error};
-use super::{Preset, factory, format, name, sound_over};
-use crate::{Product, text};
+use super::scan::Scan;
+use super::{Entry, Preset, factory, favourites, files, format, is_sound, name};
+use crate::Product;
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct Entry {
-    pub name: String,
-    pub category: String,
-    origin: Origin,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-enum Origin {
-    Factory(Product, usize),
-    File(PathBuf),
-}
-
-impl Entry {
-    fn of_file(path: PathBuf) -> Self {
-        let stem = path.file_stem().unwrap_or_default();
-        Self {
-            name: stem.to_string_lossy().into_owned(),
-            category: "User".to_owned(),
-            origin: Origin::File(path),
-        }
-    }
-}
+/// A session keeps only this much of a key.
+const SESSION_KEY_CHARS: usize = 200;
 
 pub struct Library {
     product: Product,
     folder: Option<PathBuf>,
     entries: Vec<Entry>,
+    left_out: Vec<String>,
+    favourites: favourites::Keys,
 }
 
 impl Library {
     /// The folder need not exist: the first save makes it.
     pub fn new(product: Product, user_folder: Option<PathBuf>) -> Self {
-        let mut library = Self { product, folder: user_folder, entries: Vec::new() };
+        let (entries, left_out, favourites) = Default::default();
+        let mut library = Self { product, folder: user_folder, entries, left_out, favourites };
         library.rescan();
         library
     }
@@ -57,22 +39,60 @@ impl Library {
         self.folder.as_deref()
     }
 
-    /// Opens no file, so a broken one is listed, and explains itself when it is loaded.
+    /// Opens no preset, so a broken one is listed, and explains itself when it is loaded.
     pub fn rescan(&mut self) {
-        let built_in = factory(self.product).iter().enumerate();
-        let built_in = built_in.map(|(index, preset)| Entry {
-            name: preset.name.clone(),
-            category: preset.category.clone(),
-            origin: Origin::Factory(self.product, index),
+        let product = self.product;
+        let built_in = (0..factory(product).len()).map(|index| Entry::of_factory(product, index));
+        self.entries = built_in.collect();
+        let Some(root) = &self.folder else {
+            return;
+        };
+        let scan = Scan::of(root);
+        let own = scan.files.into_iter().map(|path| Entry::of_file(product, root, path));
+        let mut own: Vec<_> = own.collect();
+        own.sort_by_cached_key(|entry| {
+            let folders = entry.subfolder().split('/');
+            let folders: Vec<_> =
+                folders.map(|part| (name::order(part), part.to_owned())).collect();
+            (folders, name::order(&entry.name), entry.key().to_owned())
         });
-        let files = self.folder().map(preset_files).unwrap_or_default();
-        let mut own: Vec<_> = files.into_iter().map(Entry::of_file).collect();
-        own.sort_by_cached_key(|entry| (entry.name.to_lowercase(), entry.name.clone()));
-        self.entries = built_in.chain(own).collect();
+        // `A.toml.txt` beside `A.toml` is shown with its ending.
+        for twins in own.chunk_by_mut(|a, b| a.name == b.name && a.category == b.category) {
+            twins[1..].iter_mut().for_each(|twin| twin.name = twin.file_name().to_owned());
+        }
+        self.entries.extend(own);
+        self.left_out = scan.left_out;
+        self.favourites = favourites::read(root).unwrap_or_default();
     }
 
+    /// Those of one category are side by side.
     pub fn entries(&self) -> &[Entry] {
         &self.entries
+    }
+
+    /// What is in the user's folder but is not listed, each with the reason.
+    pub fn left_out(&self) -> &[String] {
+        &self.left_out
+    }
+
+    /// The preset that a session means by `key`. Sessions of the first release hold a bare name for
+    /// a user's preset too, so between namesakes the sound that is `playing` decides.
+    pub fn find(&self, key: &str, playing: &Settings) -> Option<&Entry> {
+        let is_cut = key.chars().count() == SESSION_KEY_CHARS;
+        let meant = self.entries.iter().filter(|entry| {
+            entry.key() == key
+                || (entry.name == key && entry.subfolder().is_empty())
+                || (is_cut && entry.key().starts_with(key))
+        });
+        let is_playing = |entry: &&Entry| {
+            self.load(entry).is_ok_and(|preset| {
+                let mut sound = self.product.parameters().iter().filter(|each| is_sound(each));
+                sound.all(|each| {
+                    (each.position(&preset.settings) - each.position(playing)).abs() < 1e-4
+                })
+            })
+        };
+        meant.clone().find(is_playing).or_else(|| meant.clone().next())
     }
 
     /// Whatever the preset does not name is at its default.
@@ -82,21 +102,7 @@ impl Library {
 
     /// What belongs to the player stays as it is in `playing`, unless the preset names it.
     pub fn load_over(&self, entry: &Entry, playing: &Settings) -> Result<Preset, Error> {
-        let path = match &entry.origin {
-            Origin::Factory(product, index) => {
-                let preset = factory(*product)[*index].clone();
-                let settings = sound_over(*product, &preset.settings, playing);
-                return Ok(Preset { settings, ..preset });
-            }
-            Origin::File(path) => path,
-        };
-        let file = path.file_name().unwrap_or_default().to_string_lossy();
-        let preset = text::read(path)
-            .and_then(|bytes| text::decode(&bytes))
-            .map_err(Cause::from)
-            .and_then(|text| format::parse(self.product, &entry.name, &text, playing))
-            .map_err(|cause| cause.during("load", &file))?;
-        Ok(Preset { category: entry.category.clone(), ..preset })
+        entry.load_over(playing)
     }
 
     /// Names that differ only in case are the same preset, which keeps its old spelling.
@@ -106,44 +112,100 @@ impl Library {
         settings: &Settings,
         overwrite: bool,
     ) -> Result<Entry, Error> {
-        let name = name.trim();
-        let saved = self.write(name, settings, overwrite);
-        self.rescan();
-        saved.map(Entry::of_file).map_err(|cause| cause.during("save", &format!("{name}.toml")))
+        self.save_in("", name, settings, overwrite)
     }
 
-    fn write(&self, name: &str, settings: &Settings, overwrite: bool) -> Result<PathBuf, Cause> {
-        name::check(name)?;
-        let folder = self.folder().ok_or(Cause::NoFolder)?;
-        fs::create_dir_all(folder)?;
-        let exact = folder.join(format!("{name}.toml"));
-        let folded = |path: &Path| path.to_string_lossy().to_lowercase();
-        let namesakes = preset_files(folder).into_iter();
-        let namesakes = namesakes.filter(|path| folded(path) == folded(&exact));
-        let path = namesakes.max_by_key(|path| *path == exact).unwrap_or(exact);
+    /// Saves into a subfolder such as `Bass/Deep`, which is made if need be.
+    pub fn save_in(
+        &mut self,
+        subfolder: &str,
+        name: &str,
+        settings: &Settings,
+        overwrite: bool,
+    ) -> Result<Entry, Error> {
+        let name = name.trim();
+        let saved = self.place(subfolder, name).and_then(|(folder, exact)| {
+            let namesake = files::namesakes(&folder, name).max_by_key(|path| *path == exact);
+            let path = namesake.unwrap_or(exact);
+            files::write(&path, &format::write(self.product, settings), overwrite)?;
+            self.entry_at(path)
+        });
+        self.rescan();
+        saved.map_err(|cause| cause.during("save", &format!("{name}.toml")))
+    }
 
-        // Made by hand so that it gets the usual permissions, not a temporary file's.
-        let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-        file.write_all(format::write(self.product, settings).as_bytes())?;
-        file.as_file().sync_all()?;
-        let moved = match overwrite {
-            true => file.persist(&path),
-            false => file.persist_noclobber(&path),
-        };
-        match moved {
-            Ok(_) => Ok(path),
-            Err(failed) if failed.error.kind() == ErrorKind::AlreadyExists => Err(Cause::Exists),
-            Err(failed) => Err(failed.error.into()),
+    /// Moves a preset's file, never over another. A favourite stays one.
+    pub fn rename(&mut self, entry: &Entry, subfolder: &str, name: &str) -> Result<Entry, Error> {
+        let name = name.trim();
+        let moved = own_path(entry).and_then(|from| {
+            let (folder, to) = self.place(subfolder, name)?;
+            if files::namesakes(&folder, name).any(|path| path != from) {
+                return Err(Cause::Exists);
+            }
+            fs::create_dir_all(folder)?;
+            fs::rename(from, &to)?;
+            self.entry_at(to)
+        });
+        self.rescan();
+        let moved = moved.map_err(|cause| cause.during("rename", entry.file_name()))?;
+        self.pass_on_favourite(entry, Some(&moved));
+        Ok(moved)
+    }
+
+    /// Removes a preset's file for good.
+    pub fn delete(&mut self, entry: &Entry) -> Result<(), Error> {
+        let removed = own_path(entry).and_then(|path| Ok(fs::remove_file(path)?));
+        self.rescan();
+        removed.map_err(|cause| cause.during("delete", entry.file_name()))?;
+        self.pass_on_favourite(entry, None);
+        Ok(())
+    }
+
+    /// As of the last scan or change.
+    pub fn is_favourite(&self, entry: &Entry) -> bool {
+        self.favourites.contains(entry.key())
+    }
+
+    pub fn set_favourite(&mut self, entry: &Entry, is_favourite: bool) -> Result<(), Error> {
+        self.change_favourites(|keys| {
+            keys.remove(entry.key());
+            keys.extend(is_favourite.then(|| entry.key().to_owned()));
+        })
+    }
+
+    fn pass_on_favourite(&mut self, old: &Entry, new: Option<&Entry>) {
+        if self.is_favourite(old) {
+            // The file has already moved or gone, and a lost star must not suggest otherwise.
+            _ = self.change_favourites(|keys| {
+                keys.remove(old.key());
+                keys.extend(new.map(|new| new.key().to_owned()));
+            });
         }
+    }
+
+    fn change_favourites(&mut self, edit: impl FnOnce(&mut favourites::Keys)) -> Result<(), Error> {
+        let changed = self.root().and_then(|root| favourites::change(root, edit));
+        self.favourites = changed.map_err(|cause| cause.during("save", favourites::FILE))?;
+        Ok(())
+    }
+
+    fn root(&self) -> Result<&Path, Cause> {
+        self.folder().ok_or(Cause::NoFolder)
+    }
+
+    /// The folder and the file for a new preset.
+    fn place(&self, subfolder: &str, name: &str) -> Result<(PathBuf, PathBuf), Cause> {
+        name::check(name)?;
+        let folder = files::folder(self.root()?, subfolder)?;
+        let file = folder.join(format!("{name}.toml"));
+        Ok((folder, file))
+    }
+
+    fn entry_at(&self, path: PathBuf) -> Result<Entry, Cause> {
+        Ok(Entry::of_file(self.product, self.root()?, path))
     }
 }
 
-/// Hidden files are left out: macOS puts a `._` twin beside each file on a foreign disk.
-fn preset_files(folder: &Path) -> Vec<PathBuf> {
-    let is_preset = |path: &PathBuf| {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        name.to_lowercase().ends_with(".toml") && !name.starts_with('.') && path.is_file()
-    };
-    let items = fs::read_dir(folder).into_iter().flatten().flatten();
-    items.map(|item| item.path()).filter(is_preset).collect()
+fn own_path(entry: &Entry) -> Result<&Path, Cause> {
+    entry.path().ok_or_else(|| Cause::Invalid("it is a factory preset".to_owned()))
 }

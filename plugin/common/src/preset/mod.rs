@@ -11,15 +11,20 @@
 //! A key is a parameter's id, and one that is left out takes its default. What belongs to the
 //! player is the exception: left out, it stays as it is.
 
+mod entry;
 mod error;
 mod factory;
+mod favourites;
+mod files;
 mod format;
 mod library;
 mod name;
+mod scan;
 
+pub use entry::Entry;
 pub use error::Error;
 pub use factory::factory;
-pub use library::{Entry, Library};
+pub use library::Library;
 
 use westfold_dsp::Settings;
 

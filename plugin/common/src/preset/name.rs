@@ -1,4 +1,5 @@
-//! Which names may become file names. The rules are Windows's everywhere, so that presets travel.
+//! Which names may become file names, and their order. The rules are Windows's everywhere, so that
+//! presets travel.
 
 use super::error::Cause;
 
@@ -21,6 +22,25 @@ pub fn check(name: &str) -> Result<(), Cause> {
         return Ok(());
     };
     Err(Cause::Invalid(fault.to_owned()))
+}
+
+/// A file's name without its ending, if it is a preset's. Notepad and TextEdit add the `.txt`.
+pub fn stem(file: &str) -> Option<&str> {
+    [".toml", ".toml.txt"].into_iter().find_map(|ending| {
+        let (stem, rest) = file.split_at_checked(file.len().checked_sub(ending.len())?)?;
+        rest.eq_ignore_ascii_case(ending).then_some(stem)
+    })
+}
+
+/// A sort key that ignores case and puts "Lead 2" before "Lead 10".
+pub fn order(name: &str) -> String {
+    let letters: Vec<_> = name.to_lowercase().chars().collect();
+    let runs = letters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    let padded = |run: &[char]| match String::from_iter(run) {
+        digits if run[0].is_ascii_digit() => format!("{digits:0>20}"),
+        words => words,
+    };
+    runs.map(padded).collect()
 }
 
 /// Windows opens a device for these, whatever follows the first dot.

@@ -1,70 +1,81 @@
-//! The preset bar, its dialogs, loading and saving.
+//! The preset bar, and which preset is in use.
 
 mod browser;
+mod descriptions;
+mod dialog;
+mod list;
+mod listing;
+mod paint;
 
 use std::sync::Arc;
 
-use egui::{Align2, Key, Rect, Vec2, vec2};
+use egui::{Event, Key, Rect, Vec2, vec2};
 use westfold_common::Session;
-use westfold_common::preset::{Entry, Library, sound_over};
+use westfold_common::preset::{Entry, Error, Library, sound_over};
 use westfold_dsp::Settings;
 
-use crate::canvas::{Canvas, columns, rows};
+use self::browser::Browser;
+use self::dialog::Dialog;
+use crate::canvas::columns;
 use crate::theme;
 use crate::widgets::Desk;
 
-enum Dialog {
-    Browser { category: String, page: usize },
-    Save { name: String },
-    Overwrite { name: String },
-    Message(String),
+/// The preset that the session names.
+struct Current {
+    key: String,
+    /// Init has none, and nor has a preset whose file has gone.
+    entry: Option<Entry>,
+    /// To tell when it has been edited.
+    sound: Settings,
 }
 
 pub struct Presets {
     session: Arc<Session>,
     library: Library,
-    /// The entry last loaded or saved, with its sound, to tell when it has been edited.
-    current: Option<(Entry, Settings)>,
+    current: Current,
+    browser: Browser,
+    /// Takes the browser's place for as long as it is open.
     dialog: Option<Dialog>,
     bar: Rect,
 }
 
 impl Presets {
     pub fn new(session: Arc<Session>, library: Library) -> Self {
-        Self { session, library, current: None, dialog: None, bar: Rect::NOTHING }
+        let sound = session.product.defaults();
+        let current = Current { key: String::new(), entry: None, sound };
+        let browser = Browser::default();
+        Self { session, library, current, browser, dialog: None, bar: Rect::NOTHING }
     }
 
     pub fn has_dialog(&self) -> bool {
-        self.dialog.is_some()
+        self.dialog.is_some() || self.browser.is_open
     }
 
-    /// The name that the session has, which a host may change at any time by loading another.
-    fn name(&mut self) -> String {
-        let name = self.session.view().preset.clone();
-        if self.current.as_ref().is_none_or(|(entry, _)| entry.name != name) {
-            let entry = self.library.entries().iter().find(|entry| entry.name == name);
-            let settings = |entry| {
-                self.library
-                    .load(entry)
-                    .map_or(self.session.product.defaults(), |preset| preset.settings)
-            };
-            self.current = entry.map(|entry| (entry.clone(), settings(entry)));
+    /// A host or an undo may change the session's preset at any time.
+    fn follow_session(&mut self, desk: &mut Desk) {
+        let key = self.session.view().preset.clone();
+        if key != self.current.key {
+            let entry = self.library.find(&key, &desk.edits.settings()).cloned();
+            let preset = entry.as_ref().and_then(|entry| self.library.load(entry).ok());
+            let sound = preset.map_or(self.session.product.defaults(), |preset| preset.settings);
+            self.current = Current { key, entry, sound };
         }
-        name
     }
 
     pub fn bar(&mut self, desk: &mut Desk, rect: Rect) {
-        let (name, product) = (self.name(), self.session.product);
+        self.follow_session(desk);
+        self.bar = rect;
+        let product = self.session.product;
         let [previous, browse, next, init, save] =
             columns(rect, [28.0, 250.0, 28.0, 48.0, 52.0], 4.0);
-        self.bar = rect;
-        let saved = self.current.as_ref().map_or(product.defaults(), |(_, settings)| *settings);
-        let is_edited = sound_over(product, &saved, &desk.settings) != desk.settings;
+        let name = Entry::name_in(&self.current.key).to_owned();
+        let is_edited = sound_over(product, &self.current.sound, &desk.settings) != desk.settings;
         let title = format!(
             "{}{}",
             if name.is_empty() { "Init" } else { &name },
             if is_edited { " *" } else { "" }
         );
+        let title = paint::shortened(&desk.canvas, &title, browse.width() - 14.0);
 
         for (rect, label, step) in [(previous, "Previous preset", -1), (next, "Next preset", 1)] {
             if desk.button(rect, label, "", label).clicked() {
@@ -73,13 +84,9 @@ impl Presets {
             desk.canvas.chevron(rect.center(), Vec2::RIGHT * step as f32, theme::TEXT);
         }
         if desk.button(browse, "Browse presets", &title, "Browse the presets.").clicked() {
+            take_enter(desk);
             self.library.rescan();
-            let entry =
-                self.current.as_ref().map(|(entry, _)| entry).or(self.library.entries().first());
-            self.dialog = Some(Dialog::Browser {
-                category: entry.map(|entry| entry.category.clone()).unwrap_or_default(),
-                page: 0,
-            });
+            self.browser.open(desk, &self.library, self.current.entry.clone());
         }
         if desk.button(init, "Init", "Init", "Go back to the default sound.").clicked() {
             desk.edits.load(&sound_over(product, &product.defaults(), &desk.settings));
@@ -89,101 +96,62 @@ impl Presets {
             .button(save, "Save preset", "Save", "Save this sound as a preset of your own.")
             .clicked()
         {
-            desk.focus_field(Canvas::id("name"), &name);
-            self.dialog = Some(Dialog::Save { name });
+            let subfolder = self.current.entry.as_ref().map_or("", Entry::subfolder);
+            let dialog = Dialog::save(name, subfolder.to_owned());
+            self.ask(desk, dialog);
         }
     }
 
     /// Goes to the next preset that loads, and reports the first on the way that does not.
     fn step(&mut self, desk: &mut Desk, step: isize) {
-        let entries = self.library.entries().to_vec();
-        let place = entries
-            .iter()
-            .position(|entry| self.current.as_ref().is_some_and(|(current, _)| current == entry));
+        let (entries, current) = (self.library.entries(), self.current.entry.as_ref());
+        let place = entries.iter().position(|entry| Some(entry.key()) == current.map(Entry::key));
         let start = place.map_or(if step > 0 { -1 } else { 0 }, |place| place as isize);
         let count = entries.len() as isize;
-        (1..=count).any(|steps| {
-            self.load(desk, &entries[(start + step * steps).rem_euclid(count) as usize])
-        });
-    }
-
-    fn load(&mut self, desk: &mut Desk, entry: &Entry) -> bool {
-        match self.library.load_over(entry, &desk.edits.settings()) {
-            Ok(preset) => {
-                desk.edits.load(&preset.settings);
-                self.adopt(entry.clone(), preset.settings);
+        for steps in 1..=count {
+            let place = (start + step * steps).rem_euclid(count) as usize;
+            match self.load(desk, self.library.entries()[place].clone()) {
+                Ok(()) => return,
+                Err(_) if self.dialog.is_some() => {}
+                Err(error) => self.ask(desk, Dialog::Message(error.to_string())),
             }
-            Err(error) => self.dialog = Some(Dialog::Message(error.to_string())),
         }
-        self.current.as_ref().is_some_and(|(current, _)| current == entry)
     }
 
-    fn adopt(&mut self, entry: Entry, settings: Settings) {
-        self.session.view().preset.clone_from(&entry.name);
-        self.current = Some((entry, settings));
+    fn load(&mut self, desk: &mut Desk, entry: Entry) -> Result<(), Error> {
+        let preset = self.library.load_over(&entry, &desk.edits.settings())?;
+        desk.edits.load(&preset.settings);
+        self.adopt(entry, preset.settings);
+        Ok(())
     }
 
-    fn save(&mut self, name: String, settings: Settings, overwrite: bool) {
-        self.dialog = match self.library.save(&name, &settings, overwrite) {
-            Ok(entry) => {
-                self.adopt(entry, settings);
-                None
-            }
-            Err(error) if error.is_exists() => Some(Dialog::Overwrite { name }),
-            Err(error) => Some(Dialog::Message(error.to_string())),
-        };
+    fn adopt(&mut self, entry: Entry, sound: Settings) {
+        let key = entry.key().to_owned();
+        self.session.view().preset.clone_from(&key);
+        self.current = Current { key, entry: Some(entry), sound };
     }
 
+    /// Draws the browser or a dialog, if one is open.
     pub fn dialog(&mut self, desk: &mut Desk) {
-        let Some(dialog) = self.dialog.take() else {
-            return;
-        };
-        let size = match dialog {
-            Dialog::Browser { .. } => browser::SIZE,
-            _ => vec2(self.bar.width() - 12.0, 132.0),
-        };
-        let (card, is_dismissed) = desk.popup(
-            Rect::from_center_size(self.bar.center(), vec2(size.x + 12.0, self.bar.height())),
-            size,
-        );
-        let [words, buttons] = rows(card.shrink(8.0), [84.0, 26.0], 6.0);
-        let [_, no, yes] = columns(buttons, [2.0, 1.0, 1.0], 6.0);
-        let say =
-            |desk: &Desk, rect, text: &str, color| desk.words(rect, Align2::LEFT_TOP, text, color);
-        match dialog {
-            _ if is_dismissed => {}
-            Dialog::Browser { category, page } => self.browser(desk, card, category, page),
-            Dialog::Message(text) => {
-                say(desk, words, &text, theme::ALARM);
-                self.dialog =
-                    (!desk.button(yes, "OK", "OK", "").clicked()).then_some(Dialog::Message(text));
-            }
-            _ if desk.button(no, "Cancel", "Cancel", "").clicked() => {}
-            Dialog::Save { mut name } => {
-                let [field, place] = rows(words, [28.0, 46.0], 10.0);
-                let folder =
-                    self.library.folder().map(|folder| format!("It goes in {}", folder.display()));
-                say(desk, place, &folder.unwrap_or_default(), theme::FAINT);
-                let is_entered =
-                    desk.field(field, Canvas::id("name"), "Preset name", &mut name).lost_focus()
-                        && desk.canvas.ui.input(|input| input.key_pressed(Key::Enter));
-                match desk.button(yes, "Save", "Save", "").clicked() || is_entered {
-                    true => self.save(name, desk.settings, false),
-                    false => self.dialog = Some(Dialog::Save { name }),
-                }
-            }
-            Dialog::Overwrite { name } => {
-                say(
-                    desk,
-                    words,
-                    &format!("You already have a preset called “{name}”. Replace it?"),
-                    theme::TEXT,
-                );
-                match desk.button(yes, "Replace", "Replace", "").clicked() {
-                    true => self.save(name, desk.settings, true),
-                    false => self.dialog = Some(Dialog::Overwrite { name }),
-                }
-            }
+        match self.dialog.take() {
+            Some(dialog) => self.show_dialog(desk, dialog),
+            None if self.browser.is_open => self.show_browser(desk),
+            None => {}
         }
     }
+
+    /// A card under the bar, and whether it has been dismissed.
+    fn popup(&self, desk: &mut Desk, size: Vec2) -> (Rect, bool) {
+        let anchor = vec2(size.x + 12.0, self.bar.height());
+        desk.popup(Rect::from_center_size(self.bar.center(), anchor), size)
+    }
+}
+
+/// Whether Enter has just gone down. One press answers one question, however long it is held.
+fn take_enter(desk: &Desk) -> bool {
+    desk.canvas.ui.input_mut(|input| {
+        let is_enter = |event: &mut Event| matches!(event, Event::Key { key: Key::Enter, .. });
+        let taken: Vec<_> = input.events.extract_if(.., is_enter).collect();
+        taken.iter().any(|event| matches!(event, Event::Key { pressed: true, repeat: false, .. }))
+    })
 }
