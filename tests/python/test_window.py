@@ -1,4 +1,4 @@
-"""The real editor, with OpenGL, inside another project's host on a virtual display."""
+"""The real editor, with OpenGL, inside DawDreamer on a virtual display."""
 
 import os
 import subprocess
@@ -8,93 +8,144 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from Xlib import X, display, error
-from Xlib.ext import xtest
-from Xlib.protocol.event import ClientMessage
+from Xlib import X
 
+from desktop import CURVE, is_drawn, open_desktop, picture, size, wait_for, wait_until_still
 from support import EFFECT, INSTRUMENT
 
-SIZE = {INSTRUMENT: (1200, 720), EFFECT: (1050, 720)}
-AMBER = (0x3C, 0xA3, 0xFF)
-# The host expects a window manager to have made these.
-MANAGER_ATOMS = """WM_PROTOCOLS WM_DELETE_WINDOW WM_TAKE_FOCUS WM_STATE _NET_WM_PING _NET_WM_STATE
-_NET_WM_WINDOW_TYPE _NET_WM_WINDOW_TYPE_NORMAL"""
+OPENINGS = int(os.environ.get("WESTFOLD_OPENINGS", "4"))
+FOLD_GAIN = 4 / 15
 
 
-@pytest.fixture
-def screen():
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1600x1000x24", "-nolisten", "tcp"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            screen = display.Display(f":{server.stdout.readline().strip()}")
-            for name in MANAGER_ATOMS.split():
-                screen.intern_atom(name)
-            yield screen
-        finally:
-            server.terminate()
+def dawdreamer(desktop, name, openings=1, **variables):
+    command = [sys.executable, Path(__file__).with_name("editor_host.py"), name, str(openings)]
+    return desktop.run(command, variables, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
 
 
-def wait_for(find):
-    deadline = time.monotonic() + 90
-    while not (found := find()):
-        assert time.monotonic() < deadline, "nothing appeared"
-        time.sleep(0.2)
-    return found
-
-
-def descendants(window):
-    for child in window.query_tree().children:
-        yield child
-        yield from descendants(child)
-
-
-def drawn_editor(screen, size):
-    """The host's window and the editor inside it, once that shows the theme's amber."""
-    try:
-        for frame in screen.screen().root.query_tree().children:
-            for window in descendants(frame):
-                shape = window.get_geometry()
-                if (shape.width, shape.height) == size:
-                    image = window.get_image(0, 0, *size, X.ZPixmap, 0xFFFFFFFF).data
-                    pixels = np.frombuffer(image, np.uint8).reshape(-1, 4)[:, :3]
-                    if (abs(pixels - np.array(AMBER)).max(1) < 4).sum() > 500:
-                        return frame, window
-    except error.XError:
-        pass  # It is not on the screen yet.
-    return None
-
-
-def drag_curve_up(screen, editor):
-    start = screen.screen().root.translate_coords(editor, 180, 200)
-    steps = [(X.MotionNotify, 0, 0), (X.ButtonPress, 1, 0)]
-    steps += [(X.MotionNotify, 0, rise) for rise in (10, 20, 30)] + [(X.ButtonRelease, 1, 30)]
-    for kind, button, rise in steps:
-        xtest.fake_input(screen, kind, button, x=start.x, y=start.y - rise)
-        screen.sync()
-        time.sleep(0.5)
-
-
-def close(screen, frame):
-    protocols, delete = map(screen.intern_atom, ["WM_PROTOCOLS", "WM_DELETE_WINDOW"])
-    data = (32, [delete, X.CurrentTime, 0, 0, 0])
-    frame.send_event(ClientMessage(window=frame, client_type=protocols, data=data))
-    screen.sync()
+def close(desktop, frame, host):
+    """Returns the position of Fold Gain, and what the host has printed."""
+    desktop.close(frame)
+    log = ""
+    while not (line := host.stdout.readline()).startswith("closed at"):
+        assert line, f"the host has died: {log}"
+        log += line
+    return float(line.split()[-1]), log
 
 
 @pytest.mark.parametrize("name", [INSTRUMENT, EFFECT])
-def test_the_editor_draws_edits_closes_and_reopens(name, screen):
-    command = [sys.executable, Path(__file__).with_name("editor_host.py"), name]
-    environment = os.environ | {"DISPLAY": screen.get_display_name()}
-    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as host:
-        try:
-            fold_gain = 4 / 15
-            for _ in range(2):
-                frame, editor = wait_for(lambda: drawn_editor(screen, SIZE[name]))
-                drag_curve_up(screen, editor)
-                close(screen, frame)
-                report = next(line for line in host.stdout if line.startswith("closed at"))
-                before, fold_gain = fold_gain, float(report.split()[-1])
-                assert fold_gain > before + 0.05
-            assert host.wait(60) == 0
-        finally:
-            host.kill()
+def test_the_editor_draws_edits_closes_and_reopens(name, desktop):
+    with dawdreamer(desktop, name, 2) as host:
+        fold_gain = FOLD_GAIN
+        for _ in range(2):
+            frame, editor = desktop.editor(name)
+            desktop.drag(editor, CURVE, (0, -30))
+            before, (fold_gain, _) = fold_gain, close(desktop, frame, host)
+            assert fold_gain > before + 0.05
+        assert host.wait(60) == 0
+
+
+@pytest.mark.parametrize("has_manager", [True, False])
+@pytest.mark.parametrize("name", [INSTRUMENT, EFFECT])
+def test_closing_after_a_click_is_clean(name, has_manager, tmp_path):
+    with (
+        open_desktop(tmp_path, has_manager) as desktop,
+        dawdreamer(desktop, name, OPENINGS) as host,
+    ):
+        for _ in range(OPENINGS):
+            frame, editor = desktop.editor(name)
+            desktop.drag(editor, CURVE)
+            assert close(desktop, frame, host)[1] == ""
+        assert host.wait(60) == 0
+
+
+def keys_for_the_host(desktop, *chords):
+    """Presses them and then F9, and returns those that the host got before F9."""
+    desktop.press(*chords, "F9")
+    codes = []
+    while (code := desktop.next_event(lambda e: e.type == X.KeyPress).detail) != desktop.code("F9"):
+        codes.append(code)
+    return [chord for chord in chords if desktop.code(chord.split("+")[-1]) in codes]
+
+
+def test_the_host_gets_every_key_that_is_not_in_use(desktop):
+    with dawdreamer(desktop, INSTRUMENT) as host:
+        frame, editor = desktop.editor(INSTRUMENT)
+        frame.change_attributes(event_mask=X.KeyPressMask)
+        desktop.drag(editor, CURVE, (0, -30))
+        unused = ["space", "r", "Home", "Control_L+s"]
+        assert keys_for_the_host(desktop, *unused, "Control_L+y") == unused
+
+        knob = desktop.fold_gain_knob(editor)
+        desktop.drag(editor, knob, (0, -30))
+        assert keys_for_the_host(desktop, "Up", "space", "Delete") == ["space"]
+
+        desktop.click(editor, knob, button=3)
+        assert keys_for_the_host(desktop, "9", "space", "Return") == []
+        assert keys_for_the_host(desktop, "space") == ["space"]
+        assert close(desktop, frame, host)[0] == pytest.approx(9 / 15)
+
+
+def test_the_corner_resizes_the_hosts_window_and_the_size_stays(desktop):
+    with dawdreamer(desktop, EFFECT):
+        frame, editor = desktop.editor(EFFECT)
+        for by in [(180, 120), (-300, -180)]:
+            wanted = desktop.drag_corner(editor, by)
+            for _ in range(10):
+                time.sleep(0.1)
+                assert size(editor) == size(frame) == wanted
+
+
+def test_a_silent_editor_is_not_painted(desktop):
+    with dawdreamer(desktop, INSTRUMENT):
+        _, editor = desktop.editor(INSTRUMENT)
+        wait_until_still(editor)
+        # Any painting would wipe this mark away.
+        editor.fill_rectangle(editor.create_gc(foreground=0xFFFF00FF), 0, 0, 8, 8)
+        time.sleep(2)
+        assert tuple(picture(editor)[4, 4]) == (255, 0, 255)
+        desktop.drag(editor, CURVE, (0, -30))
+        wait_for(lambda: tuple(picture(editor)[4, 4]) != (255, 0, 255))
+
+
+def test_a_dropped_scale_is_loaded(desktop, tmp_path):
+    path = tmp_path / "two words.scl"
+    path.write_text("A dropped scale\n2\n3/2\n2/1\n")
+    with dawdreamer(desktop, INSTRUMENT, STATE=str(tmp_path / "state")) as host:
+        frame, editor = desktop.editor(INSTRUMENT)
+        before = wait_until_still(editor)
+        desktop.drop(editor, path)
+        wait_for(lambda: not np.array_equal(picture(editor), before))
+        wait_until_still(editor)
+        close(desktop, frame, host)
+        assert host.wait(60) == 0
+    assert b"A dropped scale" in plugin_state(tmp_path / "state")
+
+
+def plugin_state(path):
+    """JUCE keeps it in XML, in a base 64 of its own."""
+    letters = ".ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+"
+    text = path.read_bytes().split(b"<IComponent>")[1].split(b"<")[0].decode()
+    length, digits = text.split(".", 1)
+    number = sum(letters.index(digit) << 6 * place for place, digit in enumerate(digits))
+    return number.to_bytes(int(length), "little")
+
+
+def test_opengl_2_1_is_enough(desktop):
+    with dawdreamer(desktop, EFFECT, MESA_GL_VERSION_OVERRIDE="2.1") as host:
+        frame, editor = desktop.editor(EFFECT)
+        desktop.drag(editor, CURVE, (0, -30))
+        fold_gain, log = close(desktop, frame, host)
+        assert fold_gain > FOLD_GAIN + 0.05
+        assert "could not start OpenGL 3.2" in log
+        assert host.wait(60) == 0
+
+
+def test_without_opengl_the_window_and_the_log_say_so(desktop, tmp_path):
+    def has_words(window):
+        return 500 < (picture(window)[:120] == 0xE8).all(2).sum() < 10_000
+
+    with dawdreamer(desktop, EFFECT, LIBGL_DRIVERS_PATH=str(tmp_path)) as host:
+        frame, editor = desktop.editor(EFFECT, has_words)
+        assert not is_drawn(editor)
+        assert "could not start OpenGL 2.1" in close(desktop, frame, host)[1]
+        assert host.wait(60) == 0

@@ -13,6 +13,7 @@ mod screen;
 mod theme;
 mod widgets;
 mod window;
+mod zoom;
 
 pub use edits::Host;
 pub use screen::{Screen, design_size};

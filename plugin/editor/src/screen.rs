@@ -19,6 +19,7 @@ use crate::player::Player;
 use crate::plots::{self, Curve};
 use crate::presets::Presets;
 use crate::widgets::{Desk, Memory};
+use crate::zoom::Zoom;
 use crate::{input, theme};
 
 /// The smallest and largest window, over the design size.
@@ -44,6 +45,8 @@ pub struct Screen {
     _watch: Watch,
     /// The window's size when the corner was taken hold of.
     size_before_drag: Vec2,
+    zoom: Zoom,
+    has_popup: bool,
 }
 
 impl Screen {
@@ -64,7 +67,14 @@ impl Screen {
             feed,
             _watch: watch,
             size_before_drag: Vec2::ZERO,
+            zoom: Zoom::default(),
+            has_popup: false,
         }
+    }
+
+    /// Whether a menu, a panel or a dialog covered the last frame.
+    pub(crate) fn has_popup(&self) -> bool {
+        self.has_popup
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
@@ -72,12 +82,9 @@ impl Screen {
             ui.input(|input| (input.unstable_dt.clamp(0.0, 0.5), input.pointer.any_down()));
         self.analysis
             .update(&mut self.feed.lock().unwrap_or_else(PoisonError::into_inner), seconds);
-        // In silence, look for sound only now and then.
-        ui.ctx().request_repaint_after(Duration::from_millis(if self.analysis.is_lively() {
-            16
-        } else {
-            80
-        }));
+        if self.analysis.is_lively() {
+            ui.ctx().request_repaint_after(Duration::from_millis(16));
+        }
 
         // A window of another shape gives its spare room to the plots.
         let design = design_size(self.edits.product);
@@ -96,6 +103,8 @@ impl Screen {
         let had_dialog = self.presets.has_dialog() || self.player.is_open();
         desk.canvas.is_covered = menu.is_some() || had_dialog;
 
+        desk.canvas.is_covered |= self.zoom.is_open();
+        self.has_popup = desk.canvas.is_covered;
         let bounds = desk.canvas.bounds();
         desk.canvas.clip(None);
         desk.canvas.fill(bounds, 0.0, theme::WINDOW);
@@ -109,7 +118,7 @@ impl Screen {
         let [curve, spectrum, scope, meter] =
             columns(body.with_max_y(path.top() - GAP), [380.0, 500.0, 210.0, 66.0], GAP);
 
-        header_bar(&mut desk, &mut self.presets, band(header, 28.0));
+        header_bar(&mut desk, &mut self.presets, &mut self.zoom, band(header, 28.0));
         self.curve.show(&mut desk, curve, seconds);
         let is_effect = desk.edits.product == Product::Effect;
         if is_effect {
@@ -132,13 +141,14 @@ impl Screen {
         if menu.is_none() && !self.presets.has_dialog() {
             self.player.show(&mut desk);
         }
+        self.zoom.menu(&mut desk);
         if !is_pressed {
             self.edits.finish_all();
         }
     }
 }
 
-fn header_bar(desk: &mut Desk, presets: &mut Presets, rect: Rect) {
+fn header_bar(desk: &mut Desk, presets: &mut Presets, zoom: &mut Zoom, rect: Rect) {
     // The mark is one cycle of a sine through the Lockhart cascade.
     let (mark, circuit) = (
         Rect::from_min_size(rect.min + vec2(4.0, 4.0), vec2(40.0, 20.0)),
@@ -153,13 +163,14 @@ fn header_bar(desk: &mut Desk, presets: &mut Presets, rect: Rect) {
         1.8,
         theme::SOUND,
     );
-    desk.canvas.text(
+    let name = desk.canvas.text(
         pos2(mark.right() + 10.0, rect.center().y),
         Align2::LEFT_CENTER,
         desk.edits.product.name(),
         theme::LOGO,
         theme::TEXT,
     );
+    zoom.button(desk, name);
 
     let quality = rect.with_min_x(rect.right() - 370.0);
     let free = Rect::from_x_y_ranges(rect.left() + 190.0..=quality.left(), rect.y_range());

@@ -5,6 +5,8 @@ mod automation;
 mod bad_samples;
 mod blocks;
 mod damaged_sessions;
+#[cfg(target_os = "linux")]
+mod editor;
 mod effect;
 mod expression;
 mod frozen;

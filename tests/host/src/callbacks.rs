@@ -1,9 +1,11 @@
 //! What a plugin may ask of the host.
 
 use std::cell::Cell;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::thread::{self, ThreadId};
 
+use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::{HostLatency, HostLatencyImpl};
 use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
@@ -34,6 +36,7 @@ impl HostHandlers for Host {
 
     fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Requests) {
         extensions
+            .register::<HostGui>()
             .register::<HostLatency>()
             .register::<HostParams>()
             .register::<HostThreadCheck>()
@@ -46,6 +49,7 @@ pub(crate) struct Requests {
     main_thread: ThreadId,
     pub callback: AtomicBool,
     pub restart: AtomicBool,
+    pub editor_size: Mutex<Option<GuiSize>>,
 }
 
 impl Requests {
@@ -54,6 +58,7 @@ impl Requests {
             main_thread: thread::current().id(),
             callback: AtomicBool::new(false),
             restart: AtomicBool::new(false),
+            editor_size: Mutex::new(None),
         }
     }
 }
@@ -68,6 +73,25 @@ impl SharedHandler<'_> for Requests {
     fn request_callback(&self) {
         self.callback.store(true, SeqCst);
     }
+}
+
+impl HostGuiImpl for Requests {
+    fn resize_hints_changed(&self) {}
+
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        *self.editor_size.lock().unwrap() = Some(size);
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Err(HostError::Message("only the host shows the editor"))
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Err(HostError::Message("only the host hides the editor"))
+    }
+
+    fn closed(&self, _: bool) {}
 }
 
 impl HostParamsImplShared for Requests {

@@ -16,6 +16,7 @@
 
 mod bundle;
 mod callbacks;
+mod editor;
 mod event;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod heap;

@@ -165,7 +165,7 @@ impl Plugin {
         extension.with_context(|| format!("the plugin lacks {}", type_name::<E>()))
     }
 
-    fn requests(&self) -> &Requests {
+    pub(crate) fn requests(&self) -> &Requests {
         self.instance.access_shared_handler(|requests| requests)
     }
 }

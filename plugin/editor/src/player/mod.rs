@@ -98,7 +98,6 @@ impl Player {
         }
     }
 
-    /// egui-baseview 0.9 passes no drops on, so as yet none comes in a host's window.
     fn take_drops(&mut self, context: &egui::Context, session: &Session) {
         for file in context.input(|input| input.raw.dropped_files.clone()) {
             self.is_open = true;

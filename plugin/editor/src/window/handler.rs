@@ -1,0 +1,243 @@
+//! The open window's loop. A frame is laid out when there is input or egui asks for one, and is
+//! painted only if it differs from the last. A window that cannot be seen does neither.
+
+use std::cell::{Cell, RefCell};
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use baseview::dpi::LogicalSize;
+use baseview::{
+    DamageArea, Event, EventStatus, HandlerError, MouseEvent, TimerHandle, WindowContext,
+    WindowHandler, WindowSize,
+};
+use egui::{CursorIcon, OutputCommand, Pos2, Rect, ViewportCommand, ViewportId, vec2};
+use keyboard_types::KeyboardEvent;
+use nice_plug::nice_error;
+
+use super::graphics::Graphics;
+use super::input::{self, Input};
+use super::keys::Listener;
+use super::resizer::Requests;
+use super::system::System;
+use super::{IS_X11, Window};
+use crate::{Screen, theme};
+
+const TICK: Duration = Duration::from_millis(15);
+/// The wait for a frame that nothing has asked for, or for another look at a hidden window.
+const LONGEST_WAIT: Duration = Duration::from_millis(250);
+/// A host may take the focus for its own window just after a click. For this long it is taken back.
+const FOCUS_CLAIM: Duration = Duration::from_millis(500);
+
+/// Windows and macOS call back from within a change of focus or size, so those are made only while
+/// nothing is borrowed.
+pub struct Handler {
+    state: RefCell<State>,
+    editor: Window,
+    requests: Requests,
+    system: System,
+    opened: Instant,
+    next_frame: Cell<Instant>,
+    focus_claimed_until: Cell<Instant>,
+    listener: Cell<Listener>,
+    was_sounding: Cell<bool>,
+    is_damaged: Cell<bool>,
+    has_painted: Cell<bool>,
+    _timer: TimerHandle,
+    window: WindowContext,
+}
+
+struct State {
+    screen: Screen,
+    egui: egui::Context,
+    input: Input,
+    graphics: Graphics,
+    cursor: CursorIcon,
+}
+
+impl Handler {
+    pub fn new(
+        window: WindowContext,
+        screen: Screen,
+        editor: Window,
+        requests: Requests,
+    ) -> Result<Self, HandlerError> {
+        let (graphics, egui, now) =
+            (Graphics::new(&window)?, egui::Context::default(), Instant::now());
+        theme::install(&egui);
+        // The window's size sets the zoom.
+        egui.options_mut(|options| options.zoom_with_keyboard = false);
+        editor.shared.scale_factor.store(window.scale_factor() as f32, Relaxed);
+        let (input, cursor) = (Input::default(), CursorIcon::Default);
+        Ok(Self {
+            state: RefCell::new(State { screen, egui, input, graphics, cursor }),
+            editor,
+            requests,
+            system: System::new(&window)?,
+            opened: now,
+            next_frame: Cell::new(now),
+            focus_claimed_until: Cell::new(now),
+            listener: Cell::default(),
+            was_sounding: Cell::new(false),
+            is_damaged: Cell::new(true),
+            has_painted: Cell::new(false),
+            _timer: window.create_timer(TICK)?,
+            window,
+        })
+    }
+
+    fn is_visible(&self) -> bool {
+        !self.editor.shared.is_hidden.load(Relaxed) && self.system.is_visible()
+    }
+
+    fn is_due(&self) -> bool {
+        let feed = self.editor.feed.try_lock();
+        let is_sounding = feed.is_ok_and(|mut feed| feed.status().monitor.sounding);
+        let sound_has_begun = !self.was_sounding.replace(is_sounding) && is_sounding;
+        self.editor.shared.has_changed.swap(false, Relaxed)
+            || sound_has_begun
+            || Instant::now() >= self.next_frame.get()
+    }
+
+    fn claim_focus(&self) {
+        self.focus_claimed_until.set(Instant::now() + FOCUS_CLAIM);
+        _ = self.window.focus();
+    }
+
+    fn lay_out(&self) {
+        let (now, size) = (Instant::now(), self.window.size());
+        let (has_focus, is_claimed) =
+            (self.system.has_focus(&self.window), now < self.focus_claimed_until.get());
+        let Ok(mut borrowed) = self.state.try_borrow_mut() else { return };
+        let State { screen, egui, input, graphics, cursor } = &mut *borrowed;
+
+        let points = vec2(size.logical.width as f32, size.logical.height as f32);
+        let (mut raw, is_focused) = (input.raw.take(), has_focus || is_claimed);
+        raw.time = Some((now - self.opened).as_secs_f64());
+        raw.screen_rect = Some(Rect::from_min_size(Pos2::ZERO, points));
+        raw.max_texture_side = Some(graphics.max_texture_side());
+        raw.focused = is_focused;
+        raw.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point =
+            Some(size.scale_factor as f32);
+        let output = egui.run_ui(raw, |ui| screen.show(ui));
+        graphics.update(output.shapes, output.textures_delta, output.pixels_per_point);
+
+        let listener = if egui.text_edit_focused() {
+            Listener::Field
+        } else if screen.has_popup() {
+            Listener::Popup
+        } else if is_focused && egui.memory(|memory| memory.focused().is_some()) {
+            Listener::Control
+        } else {
+            Listener::Nothing
+        };
+        for command in output.platform_output.commands {
+            match command {
+                OutputCommand::CopyText(text) => input.copy(text),
+                OutputCommand::OpenUrl(link) => _ = open::that_detached(link.url),
+                _ => {}
+            }
+        }
+        let icon = output.platform_output.cursor_icon;
+        if std::mem::replace(cursor, icon) != icon {
+            _ = self.window.set_mouse_cursor(input::cursor(icon));
+        }
+        drop(borrowed);
+
+        let was_typing = self.listener.replace(listener) == Listener::Field;
+        if listener == Listener::Field && !was_typing {
+            self.claim_focus();
+        } else if is_claimed && !has_focus && listener != Listener::Nothing {
+            _ = self.window.focus();
+        }
+        let Some(viewport) = output.viewport_output.get(&ViewportId::ROOT) else { return };
+        self.next_frame.set(now + viewport.repaint_delay.min(LONGEST_WAIT));
+        for command in &viewport.commands {
+            if let ViewportCommand::InnerSize(size) = command {
+                self.requests.resize(&self.window, LogicalSize::new(size.x, size.y));
+            }
+        }
+    }
+
+    fn on_key(&self, event: &KeyboardEvent) -> EventStatus {
+        // The key before this one may have opened or closed a field.
+        if self.state.try_borrow().is_ok_and(|state| !state.input.raw.events.is_empty()) {
+            self.lay_out();
+        }
+        let state = self.state.try_borrow_mut();
+        let is_used = state.is_ok_and(|mut state| state.input.key(event, self.listener.get()));
+        self.system.finish_key(event, is_used);
+        if is_used { EventStatus::Captured } else { EventStatus::Ignored }
+    }
+}
+
+impl WindowHandler for Handler {
+    fn on_timer(&self, _: &TimerHandle) {
+        if !self.is_due() {
+            return;
+        }
+        if !self.is_visible() {
+            return self.next_frame.set(Instant::now() + LONGEST_WAIT);
+        }
+        self.lay_out();
+        if self.is_damaged.get() || self.state.try_borrow().is_ok_and(|s| s.graphics.is_stale) {
+            self.window.request_redraw();
+        }
+    }
+
+    fn draw(&self) -> Result<(), HandlerError> {
+        if !self.is_visible() {
+            return Ok(());
+        }
+        // On X11 this can be called at every refresh, and real damage is reported.
+        let is_damaged = self.is_damaged.take() || !IS_X11;
+        if is_damaged {
+            self.lay_out();
+        }
+        if let Ok(State { graphics, egui, .. }) = self.state.try_borrow_mut().as_deref_mut()
+            && (is_damaged || graphics.is_stale)
+            && let Err(error) = graphics.paint(egui, self.window.size().physical.into())
+        {
+            nice_error!("The editor could not be painted: {error}");
+        }
+        if !self.has_painted.replace(true) {
+            self.requests.allow_shrinking();
+        }
+        Ok(())
+    }
+
+    fn poll(&self) {
+        if self.editor.shared.is_closing.load(Relaxed) {
+            self.window.request_close();
+        }
+    }
+
+    fn damage(&self, _: DamageArea) {
+        self.is_damaged.set(true);
+    }
+
+    fn resized(&self, size: WindowSize) -> Result<(), HandlerError> {
+        self.editor.shared.scale_factor.store(size.scale_factor as f32, Relaxed);
+        self.editor.session.view().size =
+            Some([size.logical.width, size.logical.height].map(|points| points.round() as u16));
+        self.is_damaged.set(true);
+        self.next_frame.set(Instant::now());
+        Ok(())
+    }
+
+    fn on_event(&self, event: Event) -> EventStatus {
+        let status = match event {
+            Event::Keyboard(event) => self.on_key(&event),
+            Event::Mouse(event) => {
+                if matches!(event, MouseEvent::ButtonPressed { .. }) {
+                    self.claim_focus();
+                }
+                let scale = self.window.scale_factor() as f32;
+                let state = self.state.try_borrow_mut();
+                state.map_or(EventStatus::Ignored, |mut state| state.input.mouse(event, scale))
+            }
+            _ => EventStatus::Ignored,
+        };
+        self.next_frame.set(Instant::now());
+        status
+    }
+}

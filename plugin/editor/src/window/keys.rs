@@ -1,0 +1,66 @@
+//! Which keys are the editor's. All the others are the host's.
+
+use egui::{Key, Modifiers};
+
+/// What is waiting for keys.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Listener {
+    #[default]
+    Nothing,
+    /// A knob or a button has the focus.
+    Control,
+    /// A menu, a panel or a dialog is open.
+    Popup,
+    Field,
+}
+
+impl Listener {
+    /// `text` is what the key would type.
+    pub fn uses(self, key: Option<Key>, text: &str, modifiers: Modifiers) -> bool {
+        use Key::*;
+        if self == Self::Field {
+            return true;
+        }
+        if modifiers.command || modifiers.ctrl || modifiers.alt {
+            return modifiers.command && !modifiers.alt && matches!(key, Some(Z | Y));
+        }
+        match key {
+            Some(Home | End | PageUp | PageDown) => self == Self::Popup,
+            Some(ArrowUp | ArrowDown | ArrowLeft | ArrowRight)
+            | Some(Enter | Escape | Tab | Backspace | Delete) => self != Self::Nothing,
+            // The start of a number opens a knob's field.
+            _ => {
+                self != Self::Nothing
+                    && text.starts_with(|c: char| c.is_ascii_digit() || "-+.,".contains(c))
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Listener::*;
+    use super::*;
+
+    #[test]
+    fn a_key_is_kept_only_by_what_uses_it() {
+        let (plain, command) = (Modifiers::NONE, Modifiers::COMMAND);
+        for (key, text, modifiers, users) in [
+            (Key::Space, " ", plain, &[Field][..]),
+            (Key::Z, "z", plain, &[Field]),
+            (Key::S, "s", command, &[Field]),
+            (Key::ArrowLeft, "", command, &[Field]),
+            (Key::Home, "", plain, &[Popup, Field]),
+            (Key::ArrowUp, "", Modifiers::SHIFT, &[Control, Popup, Field]),
+            (Key::Backspace, "", plain, &[Control, Popup, Field]),
+            (Key::Num7, "7", plain, &[Control, Popup, Field]),
+            (Key::Z, "Z", command | Modifiers::SHIFT, &[Nothing, Control, Popup, Field]),
+            (Key::Y, "y", command, &[Nothing, Control, Popup, Field]),
+        ] {
+            for listener in [Nothing, Control, Popup, Field] {
+                let uses = listener.uses(Some(key), text, modifiers);
+                assert_eq!(uses, users.contains(&listener), "{key:?} with {listener:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! The editor as a host sees it: a baseview window in which egui is painted with OpenGL.
+
+mod graphics;
+mod handle;
+mod handler;
+mod input;
+mod keys;
+mod notice;
+mod resizer;
+mod system;
+
+use std::error::Error;
+use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use baseview::WindowSettings;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug::nice_error;
+use nice_plug::prelude::AtomicF32;
+use westfold_common::Session;
+use westfold_common::feed::Receiver;
+use westfold_common::preset::Library;
+
+use self::handle::{Handle, Opened};
+use self::handler::Handler;
+use self::notice::Notice;
+use self::resizer::Resizer;
+use crate::screen::SCALES;
+use crate::{Host, Screen, design_size};
+
+const IS_X11: bool = cfg!(target_os = "linux");
+
+/// Makes a new screen at every opening, so that closing frees everything, the feed included.
+#[derive(Clone)]
+pub struct Window {
+    session: Arc<Session>,
+    feed: Arc<Mutex<Receiver>>,
+    shared: Arc<Shared>,
+}
+
+/// What the host's thread and the window's tell each other.
+#[derive(Default)]
+struct Shared {
+    /// Pixels per point, as last seen.
+    scale_factor: AtomicF32,
+    /// The scale that the host last suggested, or zero. A new VST3 view is not always told again.
+    host_scale: AtomicF32,
+    /// A parameter or the session has changed since the last frame.
+    has_changed: AtomicBool,
+    is_hidden: AtomicBool,
+    is_closing: AtomicBool,
+    /// Set for a moment while Ardour is told the smallest size.
+    claims_fixed_size: AtomicBool,
+}
+
+impl Window {
+    pub fn new(session: Arc<Session>, feed: Receiver) -> Self {
+        let shared = Shared { scale_factor: AtomicF32::new(1.0), ..Shared::default() };
+        Self { session, feed: Arc::new(Mutex::new(feed)), shared: Arc::new(shared) }
+    }
+
+    fn logical_size(&self) -> LogicalSize<f32> {
+        let design = design_size(self.session.product);
+        let saved = self.session.view().size.map_or(design, |size| size.map(f32::from).into());
+        let size = saved.clamp(design * SCALES[0], design * SCALES[1]);
+        LogicalSize::new(size.x, size.y)
+    }
+
+    /// The smallest and the largest size.
+    fn limits(&self) -> [LogicalSize<f32>; 2] {
+        SCALES
+            .map(|scale| design_size(self.session.product) * scale)
+            .map(|size| LogicalSize::new(size.x, size.y))
+    }
+
+    fn scale_factor(&self) -> f64 {
+        f64::from(self.shared.scale_factor.load(Relaxed))
+    }
+
+    fn screen(&self, context: GuiContext) -> Screen {
+        let (session, product) = (self.session.clone(), self.session.product);
+        let parameters = Box::new(Parameters { session: session.clone(), context });
+        let library = Library::new(product, Library::default_folder(product));
+        Screen::new(session, parameters, self.feed.clone(), library)
+    }
+
+    /// Tries each kind of OpenGL in turn. With none, the window says what is wrong.
+    fn create(
+        &self,
+        settings: WindowSettings,
+        context: &GuiContext,
+        resizer: &Rc<Resizer>,
+    ) -> Result<baseview::Window, baseview::Error> {
+        let mut cause = String::new();
+        for config in graphics::configs() {
+            let (major, minor) = config.version;
+            let (editor, context, requests) = (self.clone(), context.clone(), resizer.requests());
+            match baseview::Window::create_with_host(
+                settings.clone().with_gl_config(config),
+                move |window| Handler::new(window, editor.screen(context), editor, requests),
+                resizer.baseview_host(),
+            ) {
+                Ok(window) => return Ok(window),
+                Err(error) => cause = error.to_string(),
+            }
+            nice_error!("The editor could not start OpenGL {major}.{minor}: {cause}");
+        }
+        let shared = self.shared.clone();
+        let notice = move |window| Ok(Notice::new(window, shared, &cause));
+        baseview::Window::create_with_host(settings, notice, resizer.baseview_host())
+    }
+}
+
+impl Editor for Window {
+    type Handle = Handle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale_factor: Option<f64>,
+        context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        let remembered = f64::from(self.shared.host_scale.load(Relaxed));
+        let host_scale = fallback_scale_factor.or((remembered > 0.0).then_some(remembered));
+        let [least, most] = self.limits();
+        let mut settings = WindowSettings::new()
+            .with_title(self.session.product.name())
+            .with_size(self.logical_size())
+            .with_min_size::<LogicalSize<f32>>(least)
+            .with_max_size::<LogicalSize<f32>>(most)
+            .with_wait_for_parent(wait_for_parent);
+        if !IS_X11 {
+            settings = settings.with_parent(parent.as_ref()).with_fallback_scale_factor(host_scale);
+        }
+        for flag in
+            [&self.shared.is_hidden, &self.shared.is_closing, &self.shared.claims_fixed_size]
+        {
+            flag.store(false, Relaxed);
+        }
+        let resizer = Rc::new(Resizer::new(self.clone(), host));
+        let window = self.create(settings, &context, &resizer)?;
+        let opened = Opened { window: Rc::new(window), resizer, shared: self.shared.clone() };
+        // On X11 baseview leaves the host's scale out of a first size. And a host that sees a
+        // failed attempt come and go in its window can die of BadWindow, so it sees only the last.
+        if IS_X11 {
+            if let Some(scale) = host_scale {
+                opened.window.suggest_fallback_scale_factor(scale)?;
+            }
+            if let Some(parent) = &parent {
+                opened.window.set_parent(parent)?;
+            }
+        }
+        Ok(SpawnedEditor { handle: Handle(self.clone()), window: opened })
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        NativeSize::from_size(self.logical_size().into(), self.scale_factor())
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        if self.shared.claims_fixed_size.load(Relaxed) {
+            return ResizeHint::non_resizable();
+        }
+        let [least, most] = self.limits();
+        ResizeHint::resizable().with_min_max_logical_size(Some(least), Some(most))
+    }
+}
+
+struct Parameters {
+    session: Arc<Session>,
+    context: GuiContext,
+}
+
+impl Host for Parameters {
+    fn position(&self, index: usize) -> f32 {
+        self.session.handles[index].position()
+    }
+
+    fn begin(&self, index: usize) {
+        self.session.handles[index].begin(&self.context.param_setter());
+    }
+
+    fn set(&self, index: usize, position: f32) {
+        self.session.handles[index].set(&self.context.param_setter(), position);
+    }
+
+    fn end(&self, index: usize) {
+        self.session.handles[index].end(&self.context.param_setter());
+    }
+}

@@ -1,0 +1,127 @@
+//! baseview takes every key message for its window out of the queue, so unused ones are posted anew.
+#![expect(unsafe_code, reason = "Win32 is called with the window's handle")]
+
+use baseview::{HandlerError, WindowContext};
+use keyboard_types::{Code, Key, KeyState, KeyboardEvent, NamedKey};
+use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use windows_sys::Win32::Foundation::{HWND, RECT};
+use windows_sys::Win32::Graphics::Gdi::{
+    DT_WORDBREAK, DrawTextW, FillRect, GetDC, GetStockObject, ReleaseDC, WHITE_BRUSH,
+};
+use windows_sys::Win32::UI::Input::KeyboardAndMouse as vk;
+use windows_sys::Win32::UI::WindowsAndMessaging::{
+    GA_ROOT, GetAncestor, GetClientRect, GetParent, IsIconic, IsWindowVisible, PostMessageW,
+    WM_KEYDOWN, WM_KEYUP, WM_SYSKEYDOWN, WM_SYSKEYUP,
+};
+
+pub struct System {
+    window: HWND,
+}
+
+impl System {
+    pub fn new(window: &WindowContext) -> Result<Self, HandlerError> {
+        let Ok(RawWindowHandle::Win32(handle)) =
+            window.window_handle().map(|handle| handle.as_raw())
+        else {
+            return Err(std::io::Error::other("the window has no handle").into());
+        };
+        Ok(Self { window: handle.hwnd.get() as HWND })
+    }
+
+    pub fn is_visible(&self) -> bool {
+        // SAFETY: These take any handle.
+        unsafe {
+            IsWindowVisible(self.window) != 0 && IsIconic(GetAncestor(self.window, GA_ROOT)) == 0
+        }
+    }
+
+    pub fn has_focus(&self, window: &WindowContext) -> bool {
+        window.has_focus()
+    }
+
+    /// A key that is not used goes to the host.
+    pub fn finish_key(&self, event: &KeyboardEvent, is_used: bool) {
+        let Some((key, is_extended)) = virtual_key(event).filter(|_| !is_used) else { return };
+        let is_up = event.state == KeyState::Up;
+        let has_alt = event.modifiers.alt() && !event.modifiers.ctrl();
+        let message = match (has_alt, is_up) {
+            // Windows has already acted on this one.
+            (true, _) if key == vk::VK_F4 => return,
+            (true, false) => WM_SYSKEYDOWN,
+            (true, true) => WM_SYSKEYUP,
+            (false, false) => WM_KEYDOWN,
+            (false, true) => WM_KEYUP,
+        };
+        // SAFETY: These take any handle and any number, and the message holds no pointer.
+        unsafe {
+            let scan_code = vk::MapVirtualKeyW(u32::from(key), vk::MAPVK_VK_TO_VSC);
+            let details = 1
+                | (scan_code << 16)
+                | (u32::from(is_extended) << 24)
+                | (u32::from(has_alt) << 29)
+                | (u32::from(is_up || event.repeat) << 30)
+                | (u32::from(is_up) << 31);
+            let parent = GetParent(self.window);
+            if !parent.is_null() {
+                PostMessageW(parent, message, usize::from(key), details as isize);
+            }
+        }
+    }
+
+    pub fn write(&self, lines: &[String]) {
+        let text: Vec<u16> = lines.join("\n\n").encode_utf16().collect();
+        let mut rect = RECT { left: 0, top: 0, right: 0, bottom: 0 };
+        // SAFETY: The text and the rectangle outlive the calls, and the device is given back.
+        unsafe {
+            let device = GetDC(self.window);
+            GetClientRect(self.window, &mut rect);
+            FillRect(device, &rect, GetStockObject(WHITE_BRUSH));
+            (rect.left, rect.top) = (32, 32);
+            DrawTextW(device, text.as_ptr(), text.len() as i32, &mut rect, DT_WORDBREAK);
+            ReleaseDC(self.window, device);
+        }
+    }
+}
+
+/// Windows' number for a key, and whether it is one of the extended keys.
+fn virtual_key(event: &KeyboardEvent) -> Option<(u16, bool)> {
+    let numbered = |name: String, prefix: &str| name.strip_prefix(prefix)?.parse::<u16>().ok();
+    Some(match &event.key {
+        Key::Character(text) => match event.code {
+            Code::NumpadAdd => (vk::VK_ADD, false),
+            Code::NumpadSubtract => (vk::VK_SUBTRACT, false),
+            Code::NumpadMultiply => (vk::VK_MULTIPLY, false),
+            Code::NumpadDivide => (vk::VK_DIVIDE, true),
+            Code::NumpadDecimal => (vk::VK_DECIMAL, false),
+            code => match numbered(code.to_string(), "Numpad") {
+                Some(digit) => (vk::VK_NUMPAD0 + digit, false),
+                None => {
+                    // SAFETY: This takes any character.
+                    let found = unsafe { vk::VkKeyScanW(text.encode_utf16().next()?) };
+                    (u16::try_from(found).ok()? & 0xFF, false)
+                }
+            },
+        },
+        Key::Named(name) => match name {
+            NamedKey::Enter => (vk::VK_RETURN, event.code == Code::NumpadEnter),
+            NamedKey::Escape => (vk::VK_ESCAPE, false),
+            NamedKey::Tab => (vk::VK_TAB, false),
+            NamedKey::Backspace => (vk::VK_BACK, false),
+            NamedKey::Shift => (vk::VK_SHIFT, false),
+            NamedKey::Control => (vk::VK_CONTROL, false),
+            NamedKey::Insert => (vk::VK_INSERT, true),
+            NamedKey::Delete => (vk::VK_DELETE, true),
+            NamedKey::Home => (vk::VK_HOME, true),
+            NamedKey::End => (vk::VK_END, true),
+            NamedKey::PageUp => (vk::VK_PRIOR, true),
+            NamedKey::PageDown => (vk::VK_NEXT, true),
+            NamedKey::ArrowLeft => (vk::VK_LEFT, true),
+            NamedKey::ArrowRight => (vk::VK_RIGHT, true),
+            NamedKey::ArrowUp => (vk::VK_UP, true),
+            NamedKey::ArrowDown => (vk::VK_DOWN, true),
+            NamedKey::MediaPlayPause => (vk::VK_MEDIA_PLAY_PAUSE, true),
+            NamedKey::MediaStop => (vk::VK_MEDIA_STOP, true),
+            _ => (vk::VK_F1 - 1 + numbered(name.to_string(), "F")?, false),
+        },
+    })
+}

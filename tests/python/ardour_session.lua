@@ -1,0 +1,9 @@
+-- Run by test_ardour.py: makes a session in the folder given, with the effect on its master bus.
+AudioEngine:set_backend("None (Dummy)", "", "")
+local session = create_session(arg[1], "session", 48000)
+local effect = ARDOUR.LuaAPI.new_plugin(session, "Westfold FX", ARDOUR.PluginType.VST3, "")
+assert(not effect:isnil(), "Ardour has not found the effect")
+local _, track = next(session:new_audio_track(2, 2, nil, 1, "Track", ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, true):table())
+track:add_processor_by_index(effect, 0, nil, true)
+session:save_state("", false, false, false, false, false)
+close_session()
