@@ -1,4 +1,4 @@
--- Run by test_ardour.py: makes a session in the folder given, with the effect on its master bus.
+-- Run by test_ardour.py: makes a session in the folder given, with the effect on a track.
 AudioEngine:set_backend("None (Dummy)", "", "")
 local session = create_session(arg[1], "session", 48000)
 local effect = ARDOUR.LuaAPI.new_plugin(session, "Westfold FX", ARDOUR.PluginType.VST3, "")

@@ -4,7 +4,6 @@ import os
 import subprocess
 import time
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 
 import numpy as np
 from Xlib import XK, X, display, error
@@ -201,8 +200,3 @@ class Desktop:
         self.display.sync()
         self.next_event(lambda event: event.type == X.ClientMessage)
         self.message(window, "XdndDrop", source.id, 0, X.CurrentTime)
-
-
-def processor_seconds(process):
-    fields = Path(f"/proc/{process.pid}/stat").read_text().rsplit(")")[-1].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")

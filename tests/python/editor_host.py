@@ -1,4 +1,7 @@
-"""Run by test_window.py: opens a plugin's editor in DawDreamer, and reports Fold Gain each time."""
+"""Run by test_window.py: opens a plugin's editor in DawDreamer, and reports Fold Gain each time.
+
+At the end it saves the plugin's state in the file that STATE names, if that is set.
+"""
 
 import os
 import sys

@@ -76,7 +76,7 @@ def test_the_host_gets_every_key_that_is_not_in_use(desktop):
         assert keys_for_the_host(desktop, *unused, "Control_L+y") == unused
 
         knob = desktop.fold_gain_knob(editor)
-        desktop.drag(editor, knob, (0, -30))
+        desktop.click(editor, knob)
         assert keys_for_the_host(desktop, "Up", "space", "Delete") == ["space"]
 
         desktop.click(editor, knob, button=3)
