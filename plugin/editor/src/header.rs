@@ -9,12 +9,14 @@ use crate::canvas::columns;
 use crate::presets::Presets;
 use crate::theme;
 use crate::widgets::Desk;
+use crate::zoom::Zoom;
 
 const COMPARE_HELP: &str = "Two sounds to compare. Each has its own undo steps.";
 
-pub fn show(desk: &mut Desk, presets: &mut Presets, rect: Rect) {
-    logo(desk, rect);
-    let free = Rect::from_x_y_ranges(rect.left() + 190.0..=rect.right() - 78.0, rect.y_range());
+pub fn show(desk: &mut Desk, presets: &mut Presets, zoom: &mut Zoom, rect: Rect) {
+    let name = logo(desk, rect);
+    zoom.button(desk, name);
+    let free = Rect::from_x_y_ranges(rect.left() + 190.0..=rect.right(), rect.y_range());
     let [steps, bar, sounds] = columns(
         Rect::from_center_size(free.center(), vec2(690.0, rect.height())),
         [68.0, 442.0, 140.0],
@@ -41,7 +43,8 @@ pub fn shortcuts(desk: &mut Desk) {
     (0..undos).for_each(|_| desk.edits.undo());
 }
 
-fn logo(desk: &Desk, rect: Rect) {
+/// Returns where the name is.
+fn logo(desk: &Desk, rect: Rect) -> Rect {
     // The mark is one cycle of a sine through the Lockhart cascade.
     let mark = Rect::from_min_size(rect.min + vec2(4.0, 4.0), vec2(40.0, 20.0));
     let circuit = Circuit::new(Engine::Lockhart, 7.5);
@@ -60,7 +63,7 @@ fn logo(desk: &Desk, rect: Rect) {
         desk.edits.product.name(),
         theme::LOGO,
         theme::TEXT,
-    );
+    )
 }
 
 fn undo_and_redo(desk: &mut Desk, rect: Rect) {

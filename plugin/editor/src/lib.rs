@@ -16,6 +16,7 @@ mod sources;
 mod theme;
 mod widgets;
 mod window;
+mod zoom;
 
 pub use edits::Host;
 pub use screen::{Screen, design_size};

@@ -18,6 +18,7 @@ use crate::player::Player;
 use crate::plots::{self, Curve};
 use crate::presets::Presets;
 use crate::widgets::{Desk, Memory};
+use crate::zoom::Zoom;
 use crate::{header, input, theme};
 
 /// The smallest and largest window, over the design size.
@@ -44,6 +45,8 @@ pub struct Screen {
     _watch: Watch,
     /// The window's size when the corner was taken hold of.
     size_before_drag: Vec2,
+    zoom: Zoom,
+    has_popup: bool,
 }
 
 impl Screen {
@@ -66,7 +69,14 @@ impl Screen {
             feed,
             _watch: watch,
             size_before_drag: Vec2::ZERO,
+            zoom: Zoom::default(),
+            has_popup: false,
         }
+    }
+
+    /// Whether a menu, a panel or a dialog covered the last frame.
+    pub(crate) fn has_popup(&self) -> bool {
+        self.has_popup
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
@@ -77,12 +87,9 @@ impl Screen {
         }
         self.analysis
             .update(&mut self.feed.lock().unwrap_or_else(PoisonError::into_inner), seconds);
-        // In silence, look for sound only now and then.
-        ui.ctx().request_repaint_after(Duration::from_millis(if self.analysis.is_lively() {
-            16
-        } else {
-            80
-        }));
+        if self.analysis.is_lively() {
+            ui.ctx().request_repaint_after(Duration::from_millis(16));
+        }
 
         // A window of another shape gives its spare room to the plots.
         let design = design_size(self.edits.product);
@@ -105,6 +112,8 @@ impl Screen {
         let had_dialog = self.presets.has_dialog() || self.player.is_open();
         desk.canvas.is_covered = menu.is_some() || had_dialog;
 
+        desk.canvas.is_covered |= self.zoom.is_open();
+        self.has_popup = desk.canvas.is_covered;
         let bounds = desk.canvas.bounds();
         desk.canvas.clip(None);
         desk.canvas.fill(bounds, 0.0, theme::WINDOW);
@@ -125,7 +134,7 @@ impl Screen {
         let [curve, spectrum, scope, meter] =
             columns(body.with_max_y(path.top() - GAP), [380.0, 500.0, 210.0, 66.0], GAP);
 
-        header::show(&mut desk, &mut self.presets, band(header, 28.0));
+        header::show(&mut desk, &mut self.presets, &mut self.zoom, band(header, 28.0));
         self.curve.show(&mut desk, curve, seconds);
         let is_effect = desk.edits.product == Product::Effect;
         if is_effect {
@@ -151,6 +160,7 @@ impl Screen {
         if menu.is_none() && !self.presets.has_dialog() {
             self.player.show(&mut desk);
         }
+        self.zoom.menu(&mut desk);
         desk.show_remark();
         if !is_pressed {
             self.edits.finish_all();
