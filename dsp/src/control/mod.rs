@@ -16,7 +16,7 @@ pub use lfo::{Lfo, NoteLfo, Transport};
 pub use matrix::{Matrix, Modulation};
 pub use smoother::{Average, Lag, Smoother, retention};
 pub use spline::Spline;
-pub use switch::Switch;
+pub use switch::{Lane, Switch};
 
 use crate::signal::{Control, gain_of_db};
 use crate::{Settings, Target, range, simd::exp_all};
@@ -54,7 +54,7 @@ impl CommonControls {
             output_gain: knob,
             lfo: Lfo::new(rate, settings.lfo),
             matrix: Matrix::new(rate),
-            switch: Switch::new(rate, settings.mode),
+            switch: Switch::new(rate, settings),
         };
         common.set(settings, 0);
         common
@@ -69,7 +69,7 @@ impl CommonControls {
         self.output_gain.set(gain_of_db(settings.output_db), frame);
         self.lfo.set(settings.lfo, frame);
         self.matrix.set(&settings.routes, frame);
-        self.switch.set(settings.mode);
+        self.switch.set(settings);
     }
 
     /// Runs the gathered chunk.

@@ -1,7 +1,7 @@
 //! Changes of [`Mode`] without a click: a second signal path warms up, then takes over.
 
-use crate::Mode;
 use crate::signal::{CHUNK, Control, smoothstep};
+use crate::{Mode, OscillatorMethod, Settings};
 
 /// Long enough to fill both resampling filters.
 const WARM_UP_FRAMES: usize = 13 * CHUNK;
@@ -12,14 +12,21 @@ const FADE_SECONDS: f64 = 0.02;
 pub struct Lane {
     pub index: usize,
     pub mode: Mode,
+    pub method: OscillatorMethod,
     /// Its share of the output.
     pub weight: Control,
     /// It has just been given this mode, and must forget its past.
     pub is_new: bool,
 }
 
+impl Lane {
+    fn new(index: usize, (mode, method): (Mode, OscillatorMethod)) -> Self {
+        Self { index, mode, method, weight: Control::Steady(1.0), is_new: true }
+    }
+}
+
 pub struct Switch {
-    wanted: Mode,
+    wanted: (Mode, OscillatorMethod),
     current: Lane,
     /// The lane that is taking over, and its age in frames. A further change waits for it.
     next: Option<(Lane, usize)>,
@@ -28,33 +35,31 @@ pub struct Switch {
 }
 
 impl Switch {
-    pub fn new(rate: f64, mode: Mode) -> Self {
-        let current = Lane { index: 0, mode, weight: Control::Steady(1.0), is_new: true };
+    pub fn new(rate: f64, settings: &Settings) -> Self {
+        let wanted = (settings.mode, settings.oscillator_method);
         Self {
-            wanted: mode,
-            current,
+            wanted,
+            current: Lane::new(0, wanted),
             next: None,
             fade_frames: FADE_SECONDS * rate,
             has_jumped: true,
         }
     }
 
-    pub fn set(&mut self, mode: Mode) {
-        self.wanted = mode;
+    pub fn set(&mut self, settings: &Settings) {
+        self.wanted = (settings.mode, settings.oscillator_method);
     }
 
     /// Starts afresh in the wanted mode, for when nothing is sounding.
     pub fn jump(&mut self) {
-        self.current =
-            Lane { index: 0, mode: self.wanted, weight: Control::Steady(1.0), is_new: true };
-        (self.next, self.has_jumped) = (None, true);
+        (self.current, self.next, self.has_jumped) = (Lane::new(0, self.wanted), None, true);
     }
 
     /// Moves on to the next chunk.
     #[inline(always)]
     pub fn advance(&mut self) {
         self.current.is_new = std::mem::take(&mut self.has_jumped);
-        if self.next.is_some() || self.wanted != self.current.mode {
+        if self.next.is_some() || self.wanted != (self.current.mode, self.current.method) {
             self.fade();
         }
     }
@@ -63,9 +68,8 @@ impl Switch {
         if let Some((lane, _)) = self.next.take_if(|(lane, _)| lane.weight.last() == 1.0) {
             self.current = Lane { weight: Control::Steady(1.0), ..lane };
         }
-        if self.next.is_none() && self.wanted != self.current.mode {
-            let index = 1 - self.current.index;
-            self.next = Some((Lane { index, mode: self.wanted, ..self.current }, 0));
+        if self.next.is_none() && self.wanted != (self.current.mode, self.current.method) {
+            self.next = Some((Lane::new(1 - self.current.index, self.wanted), 0));
         }
         if let Some((lane, age)) = &mut self.next {
             let faded = |point| ((*age + point) as f64 - WARM_UP_FRAMES as f64) / self.fade_frames;

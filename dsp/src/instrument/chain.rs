@@ -1,14 +1,14 @@
 //! One voice's sound: oscillator, folder, tone filter, gate and pan.
 
 use super::vactrol;
-use crate::control::{Drive, Modulation, tone_hz};
+use crate::control::{Drive, Lane, Modulation, tone_hz};
 use crate::filter::LowPass;
 use crate::folder::{self, Folder, Input};
 use crate::level::Waveform;
-use crate::oscillator::{FmProfile, Motion, Oscillators, Profile};
-use crate::signal::{Control, Signal};
+use crate::oscillator::{DirectScratch, DirectVoice, FmProfile, Motion, Oscillators, Profile};
+use crate::signal::{Continuous, Control, Signal};
 use crate::simd::{Simd, vectorized};
-use crate::{Gate, Mode};
+use crate::{Gate, Mode, OscillatorMethod};
 
 /// A voice's controls over one chunk. Both lanes of a crossfade share them, and so stay in phase.
 #[derive(Default)]
@@ -33,6 +33,7 @@ pub struct Mixer {
     signal: Signal,
     /// Of the voice that is being made, without FM and with it.
     profiles: [Profile; 2],
+    direct: DirectScratch,
     scratch: folder::Scratch,
     centre: Signal,
     buses: [Signal; 2],
@@ -46,6 +47,7 @@ impl Mixer {
             centre: signal.clone(),
             signal,
             profiles: [Profile::sine().clone(), Profile::sine().clone()],
+            direct: DirectScratch::new(),
             scratch: folder::Scratch::new(),
         }
     }
@@ -69,6 +71,7 @@ impl Mixer {
 
 #[derive(Clone)]
 pub struct Chain {
+    direct: DirectVoice,
     fm_profile: FmProfile,
     folder: Folder,
     tone: LowPass<1>,
@@ -78,6 +81,7 @@ pub struct Chain {
 impl Chain {
     pub fn new(mode: &Mode, rate: f64) -> Self {
         Self {
+            direct: DirectVoice::default(),
             fm_profile: FmProfile::NEW,
             folder: Folder::new(mode, rate),
             tone: LowPass::default(),
@@ -91,36 +95,45 @@ impl Chain {
     }
 
     /// Adds one chunk to the mixer's buses.
-    pub fn render(&mut self, mode: &Mode, controls: &VoiceControls, rate: f64, mixer: &mut Mixer) {
-        vectorized!(simd => self.run(simd, mode, controls, rate, mixer));
+    pub fn render(&mut self, lane: &Lane, controls: &VoiceControls, rate: f64, mixer: &mut Mixer) {
+        vectorized!(simd => self.run(simd, lane, controls, rate, mixer));
     }
 
     #[inline(always)]
     fn run<S: Simd>(
         &mut self,
         simd: S,
-        mode: &Mode,
+        Lane { mode, method, .. }: &Lane,
         controls: &VoiceControls,
         rate: f64,
         mixer: &mut Mixer,
     ) {
-        let Mixer { signal, profiles: [plain, modulated], scratch, centre, buses } = mixer;
+        let Mixer { signal, profiles: [plain, modulated], direct: space, scratch, centre, buses } =
+            mixer;
         let (motion, folder_rate) = (&controls.motion, rate * signal.factor() as f64);
         let wave = Oscillators::shared().wave(simd, mode.oscillator, motion, folder_rate);
+        let (mut plain, mut sweep) = wave.profile(plain);
+        match motion.fm_cycles.is(0.0) {
+            true => self.fm_profile.rest(),
+            false => self.fm_profile.advance(&wave, plain, sweep),
+        }
+        let mut exact: Option<&dyn Continuous> = Some(&wave);
+        if *method == OscillatorMethod::Direct
+            && let Some(direct) = Oscillators::shared().direct(mode.oscillator)
+        {
+            self.direct.render(direct, motion, folder_rate, signal, space);
+            (exact, plain, sweep) = (None, &space.profile, space.profile.sweep);
+        }
 
-        let (plain, sweep) = wave.profile(plain);
-        let audible_hz = (0.5 * rate).min(22_050.0);
-        let audible_half_waves = 2.0 * sweep * audible_hz / motion.hz.last();
+        let audible_half_waves = 2.0 * sweep * (0.5 * rate).min(22_050.0) / motion.hz.last();
         let mut waveform =
             Waveform { amplitude: 1.0, profile: plain, audible_half_waves, fm: None };
-        if motion.fm_cycles.is(0.0) {
-            self.fm_profile.rest();
-        } else {
-            self.fm_profile.advance(&wave, plain, sweep, modulated);
+        if !motion.fm_cycles.is(0.0) {
+            modulated.reweigh(plain, &self.fm_profile.shifts);
             (waveform.profile, waveform.fm) =
                 (modulated, Some((motion.fm_reach.last() - 1.0, plain)));
         }
-        let input = Input { exact: Some(&wave), waveform, most_steps: controls.most_steps };
+        let input = Input { exact, waveform, most_steps: controls.most_steps };
         self.folder.process(simd, &controls.drive, &input, signal, scratch);
 
         if mode.tone_filter {

@@ -235,12 +235,7 @@ impl Instrument {
                     if copy >= copies_before || lane.is_new {
                         chains[lane.index].reset(&lane.mode, rate);
                     }
-                    chains[lane.index].render(
-                        &lane.mode,
-                        controls,
-                        rate,
-                        &mut self.mixers[lane.index],
-                    );
+                    chains[lane.index].render(lane, controls, rate, &mut self.mixers[lane.index]);
                 }
             }
             if Some(slot) == self.lead {

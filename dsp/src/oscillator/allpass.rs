@@ -4,51 +4,99 @@
 use std::f64::consts::{PI, TAU};
 
 use super::MODEL_RATE;
-use super::spectrum::{Harmonics, Note, integrated, skewed_triangle};
+use super::formula::{cos_cycles, tanh, wrapped};
+use super::spectrum::{Harmonics, Note, integrated};
+use crate::signal::{Control, Signal};
+use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, sin_cycles, vectorized};
 
+/// The share of the modulating triangle that rises.
 const RISE: f64 = 0.25;
+/// Above this pitch the coefficient would pass 1, where FM could hold it until the filter blew up.
+const HIGHEST_DIRECT_HZ: f64 = 8300.0;
 
-pub fn saw(note: &mut Note) -> Harmonics {
-    let depth = (1.0 - 2.0 * RISE) * PI;
-    steady_state(note, |phase, w| skewed_triangle(phase, RISE) * (depth - w) - depth)
+/// How the phase shift moves.
+#[derive(Clone, Copy)]
+pub struct Modulation {
+    triangles_per_cycle: f64,
+    depth_radians: f64,
+    /// Whether one sample's phase is added to the triangle's height or taken from it.
+    sample_sign: f64,
 }
 
-pub fn square(note: &mut Note) -> Harmonics {
-    let depth = (1.0 - RISE) * PI;
-    steady_state(note, |phase, w| {
-        skewed_triangle((2.0 * phase).fract(), RISE) * (depth + w) - depth
-    })
+pub const SAW: Modulation = Modulation {
+    triangles_per_cycle: 1.0,
+    depth_radians: (1.0 - 2.0 * RISE) * PI,
+    sample_sign: -1.0,
+};
+pub const SQUARE: Modulation =
+    Modulation { triangles_per_cycle: 2.0, depth_radians: (1.0 - RISE) * PI, sample_sign: 1.0 };
+
+pub fn radians_per_sample(hz: f64) -> f64 {
+    TAU * hz.min(HIGHEST_DIRECT_HZ) / MODEL_RATE
+}
+
+impl Modulation {
+    /// The two terms of `y[n] = forced + coefficient·y[n−1]`. `w` is the radians per sample, with its
+    /// sine and cosine, and `depth` scales the phase shift.
+    #[inline(always)]
+    fn terms<S: Simd>(
+        self,
+        phase: Vector<S>,
+        [w, sin, cos]: [f64; 3],
+        depth: Vector<S>,
+    ) -> [Vector<S>; 2] {
+        let place = wrapped(phase * self.triangles_per_cycle);
+        let triangle = (place * (1.0 / RISE)).min((1.0 - place) * (1.0 / (1.0 - RISE)));
+        let shift =
+            triangle.mul_sub(self.depth_radians + self.sample_sign * w, self.depth_radians) * depth;
+        let coefficient = tanh(shift / shift.mul_sub(cos, 2.0 * sin) - 1.5) + 1.45;
+        [sin_cycles(phase) * (cos - coefficient) - cos_cycles(phase) * sin, coefficient]
+    }
+
+    /// Fills `forced` and `coefficients` for each of `phases`.
+    #[inline(always)]
+    pub fn prepare<S: Simd>(
+        self,
+        simd: S,
+        (phases, w, depth): (&Signal, f64, &Control),
+        forced: &mut Signal,
+        coefficients: &mut Signal,
+    ) {
+        let w = [w, w.sin(), w.cos()];
+        forced.update(
+            simd,
+            #[inline(always)]
+            |now, _| {
+                let [forced, coefficient] = self.terms(now.of(phases), w, now.on(depth));
+                coefficient.store_slice(&mut coefficients[now.start..now.start + LANES]);
+                forced
+            },
+        );
+    }
+
+    /// The cycle that the filter settles into, at every phase and not only those that samples fall on.
+    pub fn harmonics(self, note: &mut Note) -> Harmonics {
+        let (w, phases) = (TAU * note.hz / MODEL_RATE, Vec::from_iter(note.phases()));
+        let (mut steps, length, angle) = (Vec::new(), phases.len(), [w, w.sin(), w.cos()]);
+        vectorized!(simd => for start in (0..length).step_by(LANES) {
+            let [forced, coefficient] = self.terms(simd::load(simd, &phases, start), angle, Vector::splat(simd, 1.0));
+            steps.extend(forced.to_array().into_iter().zip(coefficient.to_array()));
+        });
+        let delay = note.hz / MODEL_RATE * length as f64;
+        let (whole, part) = (delay as usize, delay.fract());
+        let mut cycle = vec![0.0; length];
+        // High notes have few samples in a cycle, and take more cycles to settle.
+        for _ in 0..2 + (8.0 * w) as usize {
+            for (n, (forced, coefficient)) in steps.iter().enumerate() {
+                let ago = |points: usize| cycle[(n + length - points) & (length - 1)];
+                cycle[n] =
+                    forced + coefficient * (ago(whole) + part * (ago(whole + 1) - ago(whole)));
+            }
+        }
+        note.analyse(cycle)
+    }
 }
 
 pub fn triangle(note: &mut Note) -> Harmonics {
-    integrated(square(note))
-}
-
-/// The cycle that the filter settles into. `shift` gives the phase shift wanted beyond that of one
-/// sample, from the phase and the radians per sample.
-fn steady_state(note: &mut Note, shift: impl Fn(f64, f64) -> f64) -> Harmonics {
-    let w = TAU * note.hz / MODEL_RATE;
-    let (sin, cos) = w.sin_cos();
-    // y[n] = forced + coefficient·y[n−1], at every phase and not only those that samples fall on.
-    let steps: Vec<_> = note
-        .phases()
-        .map(|phase| {
-            let shift = shift(phase, w);
-            let coefficient = 1.45 + (-shift / (2.0 * sin - shift * cos) - 1.5).tanh();
-            let (input, quadrature) = (TAU * phase).sin_cos();
-            (input * cos - quadrature * sin - coefficient * input, coefficient)
-        })
-        .collect();
-    let length = steps.len();
-    let delay = note.hz / MODEL_RATE * length as f64;
-    let (whole, part) = (delay as usize, delay.fract());
-    let mut cycle = vec![0.0; length];
-    // High notes have few samples in a cycle, and take more cycles to settle.
-    for _ in 0..2 + (8.0 * w) as usize {
-        for (n, (forced, coefficient)) in steps.iter().enumerate() {
-            let ago = |points: usize| cycle[(n + length - points) & (length - 1)];
-            cycle[n] = forced + coefficient * (ago(whole) + part * (ago(whole + 1) - ago(whole)));
-        }
-    }
-    note.analyse(cycle)
+    integrated(SQUARE.harmonics(note))
 }

@@ -37,7 +37,7 @@ pub struct FmProfile {
     sampled: Option<[f64; 8]>,
     chunks_to_wait: u8,
     /// How far the weights differ from the plain profile's: now, and once they have arrived.
-    shifts: [f32; KNOTS],
+    pub shifts: [f32; KNOTS],
     wanted: [f32; KNOTS],
 }
 
@@ -45,9 +45,9 @@ impl FmProfile {
     pub const NEW: Self =
         Self { sampled: None, chunks_to_wait: 0, shifts: [0.0; _], wanted: [0.0; _] };
 
-    /// Makes `out` the profile of `wave`, whose profile without FM is `plain`.
+    /// Follows `wave`, whose profile without FM is `plain`.
     #[inline(always)]
-    pub fn advance(&mut self, wave: &Wave, plain: &Profile, sweep: f64, out: &mut Profile) {
+    pub fn advance(&mut self, wave: &Wave, plain: &Profile, sweep: f64) {
         self.chunks_to_wait = self.chunks_to_wait.saturating_sub(1);
         if self.chunks_to_wait == 0 {
             self.chunks_to_wait = CHUNKS_PER_SAMPLING;
@@ -57,7 +57,6 @@ impl FmProfile {
             let gap = wanted - *shift;
             *shift = if gap.abs() < 1e-7 { wanted } else { *shift + GLIDE * gap };
         }
-        out.reweigh(plain, &self.shifts);
     }
 
     fn sample(&mut self, wave: &Wave, plain: &Profile, sweep: f64) {

@@ -2,10 +2,13 @@
 //!
 //! Sine, Moog PD and PD Saw bend the phase of a sine, sample by sample. Each of the others has a
 //! recipe for its harmonics at any pitch, and plays from tables made from that recipe. So they
-//! sound the same at every rate, cannot alias or go unstable, and all cost the same.
+//! sound the same at every rate, cannot alias or go unstable, and all cost the same. Most of those
+//! can run their published algorithm instead: see [`direct`].
 
 mod allpass;
+mod direct;
 mod fm_profile;
+mod formula;
 mod modfm;
 mod moog;
 mod phase_distortion;
@@ -15,20 +18,22 @@ mod wave;
 mod waveshaping;
 mod wavetable;
 
+pub use direct::{DirectScratch, DirectVoice};
 pub use fm_profile::FmProfile;
 pub use profile::{KNOTS, Profile};
 
 use std::sync::OnceLock;
 
+use direct::Direct;
 use phase_distortion::Fall;
 use spectrum::Recipe;
 use wave::{Form, Wave};
 use wavetable::Stack;
 
 use crate::signal::blend::Blend;
-use crate::signal::{Continuous, Control, Grid, Phase, Signal};
+use crate::signal::{CHUNK, Continuous, Control, Grid, MAX_FACTOR, Phase, Signal};
 use crate::simd::{Simd, vectorized};
-use crate::{Choice, Oscillator};
+use crate::{Choice, Oscillator, OscillatorMethod};
 
 /// The rate for which the papers' models are defined.
 const MODEL_RATE: f64 = 44_100.0;
@@ -59,15 +64,15 @@ fn method(oscillator: Oscillator) -> Method {
         Oscillator::PdSaw => Bent(phase_distortion::SAW),
         Oscillator::PdSquare => Tabled(phase_distortion::square),
         Oscillator::PowerPhase => Tabled(phase_distortion::power),
-        Oscillator::AllpassSaw => Tabled(allpass::saw),
-        Oscillator::AllpassSquare => Tabled(allpass::square),
+        Oscillator::AllpassSaw => Tabled(|note| allpass::SAW.harmonics(note)),
+        Oscillator::AllpassSquare => Tabled(|note| allpass::SQUARE.harmonics(note)),
         Oscillator::AllpassTriangle => Tabled(allpass::triangle),
     }
 }
 
 enum Player {
     Bent(Fall),
-    Tabled(Stack),
+    Tabled(Stack, Option<Direct>),
 }
 
 /// Every oscillator, ready to play, shared by all instances.
@@ -92,6 +97,20 @@ pub struct Motion {
     pub fm_reach: Control,
 }
 
+impl Motion {
+    /// A chunk that holds exactly one cycle.
+    fn one_cycle(hz: f64, shape: f64) -> Self {
+        Self {
+            phase: Phase::Even { start: 0.0, per_frame: 1.0 / CHUNK as f64 },
+            hz: Control::Steady(hz),
+            ln_hz: Control::Steady(hz.ln()),
+            shape: Control::Steady(shape),
+            fm_reach: Control::Steady(1.0),
+            ..Self::default()
+        }
+    }
+}
+
 impl Oscillators {
     /// The first call builds the tables, so it must not come from the audio thread.
     pub fn shared() -> &'static Self {
@@ -99,7 +118,11 @@ impl Oscillators {
             let mut planner = realfft::RealFftPlanner::new();
             let players = Oscillator::ALL.iter().map(|&oscillator| match method(oscillator) {
                 Method::Bent(fall) => Player::Bent(fall),
-                Method::Tabled(recipe) => Player::Tabled(Stack::new(recipe, &mut planner)),
+                Method::Tabled(recipe) => {
+                    let stack = Stack::new(recipe, &mut planner);
+                    let direct = Direct::new(oscillator, stack.start);
+                    Player::Tabled(stack, direct)
+                }
             });
             Self(players.collect())
         })
@@ -120,32 +143,56 @@ impl Oscillators {
     ) -> Wave<'a> {
         let form = match &self.0[which as usize] {
             Player::Bent(fall) => Form::Bent(fall.share(simd, motion, rate)),
-            Player::Tabled(stack) => {
+            Player::Tabled(stack, _) => {
                 Form::Tabled(stack, Blend::new(simd, Stack::position(simd, motion, rate)))
             }
         };
         Wave { motion, form }
     }
 
+    /// The published algorithm, for an oscillator that otherwise plays from tables.
+    pub(crate) fn direct(&self, which: Oscillator) -> Option<&Direct> {
+        match &self.0[which as usize] {
+            Player::Bent(_) => None,
+            Player::Tabled(_, direct) => direct.as_ref(),
+        }
+    }
+
+    /// [`Oscillators::cycle`] by either method.
+    pub fn cycle_by(
+        &self,
+        method: OscillatorMethod,
+        which: Oscillator,
+        hz: f64,
+        shape: f64,
+    ) -> Vec<f64> {
+        let Some(direct) = self.direct(which).filter(|_| method == OscillatorMethod::Direct) else {
+            return self.cycle(which, hz, shape);
+        };
+        let (mut cycle, motion) = (Signal::silent(MAX_FACTOR), Motion::one_cycle(hz, shape));
+        let (mut voice, mut scratch, rate) =
+            (DirectVoice::default(), DirectScratch::new(), hz * cycle.len() as f64);
+        // The filters take a few cycles to settle.
+        for _ in 0..8 {
+            voice.render(direct, &motion, rate, &mut cycle, &mut scratch);
+        }
+        cycle.to_vec()
+    }
+
     /// One cycle at `hz`, for drawing. `shape` is from 0 to 1.
     pub fn cycle(&self, which: Oscillator, hz: f64, shape: f64) -> Vec<f64> {
-        let mut cycle = Signal::silent(crate::signal::MAX_FACTOR);
-        let motion = Motion {
-            phase: Phase::Even { start: 0.0, per_frame: 1.0 / crate::signal::CHUNK as f64 },
-            hz: Control::Steady(hz),
-            ln_hz: Control::Steady(hz.ln()),
-            shape: Control::Steady(shape),
-            fm_reach: Control::Steady(1.0),
-            ..Motion::default()
-        };
+        let (mut cycle, motion) = (Signal::silent(MAX_FACTOR), Motion::one_cycle(hz, shape));
         let wave = vectorized!(simd => self.wave(simd, which, &motion, 4.0 * MODEL_RATE));
         wave.fill(Grid::chunk(cycle.factor()), &mut cycle);
         cycle.to_vec()
     }
 
     pub fn bytes(&self) -> usize {
-        let bytes = |player: &Player| {
-            if let Player::Tabled(stack) = player { stack.bytes() } else { 0 }
+        let bytes = |player: &Player| match player {
+            Player::Bent(_) => 0,
+            Player::Tabled(stack, direct) => {
+                stack.bytes() + direct.as_ref().map_or(0, Direct::bytes)
+            }
         };
         self.0.iter().map(bytes).sum()
     }

@@ -1,30 +1,57 @@
 //! Modified FM (Timoney, Lazzarini, Carty and Pekonen, 2009): `exp(k·cos(rθ) − k)·cos θ`, whose
 //! harmonics are sums of modified Bessel functions.
 
+use std::sync::LazyLock;
+
 use super::MODEL_RATE;
+use super::formula::Formula;
 use super::spectrum::{Complex64, Harmonics, Note, integrated};
+use super::wavetable::{PER_OCTAVE, TABLES, table_hz};
 
 /// −90 dB, the level allowed to the first harmonic past Nyquist.
 const ALIAS_LEVEL: f64 = 3.162e-5;
 
-/// `ratio` is 1 for a pulse train, and 2 for pulses of alternating sign.
-pub fn harmonics(note: &Note, ratio: usize, integrations: usize) -> Harmonics {
-    // The first harmonic past Nyquist that the waveform has.
-    let alias = ((0.5 * MODEL_RATE / note.hz) as usize).next_multiple_of(ratio) + 1;
-    let level = |bessel: &[f64], n: usize| match (n - 1) % ratio {
+/// The size of harmonic `n`. `ratio` is 1 for a pulse train, and 2 for pulses of alternating sign.
+fn level(bessel: &[f64], ratio: usize, n: usize) -> f64 {
+    match (n - 1) % ratio {
         0 => bessel[(n - 1) / ratio] + bessel[(n + 1) / ratio],
         _ => 0.0,
-    };
-    // The largest index that keeps it down in the saw or the square. The others share theirs.
+    }
+}
+
+/// The first harmonic past Nyquist that the waveform has, and the largest index that keeps it down in
+/// the saw or the square. The other waveforms share theirs.
+fn alias_and_index(hz: f64, ratio: usize) -> (usize, f64) {
+    let alias = ((0.5 * MODEL_RATE / hz) as usize).next_multiple_of(ratio) + 1;
     let (mut low, mut high) = (1e-6_f64, 1e6_f64);
     for _ in 0..14 {
         let index = (low * high).sqrt();
         let bessel = bessel_ratios(index, (alias + 1) / ratio);
-        let too_bright = level(&bessel, alias) / alias as f64 > ALIAS_LEVEL * level(&bessel, 1);
+        let too_bright =
+            level(&bessel, ratio, alias) / alias as f64 > ALIAS_LEVEL * level(&bessel, ratio, 1);
         *(if too_bright { &mut high } else { &mut low }) = index;
     }
-    let bessel = bessel_ratios(low, (alias + 1) / ratio);
-    let pulses = note.each(|n| Complex64::from(level(&bessel, n as usize)));
+    (alias, low)
+}
+
+/// The index jumps whenever a harmonic passes Nyquist. This one moves smoothly through its values at
+/// the tables' pitches. The first call must not come from the audio thread.
+pub fn smooth_index(formula: Formula, hz: f64) -> f64 {
+    static LN_INDICES: LazyLock<[[f64; TABLES]; 2]> = LazyLock::new(|| {
+        [1, 2].map(|ratio| {
+            std::array::from_fn(|table| alias_and_index(table_hz(table), ratio).1.ln())
+        })
+    });
+    let ln_indices = &LN_INDICES[usize::from(formula == Formula::AlternatingModFm)];
+    let place = (PER_OCTAVE * (hz / table_hz(0)).log2()).clamp(0.0, (TABLES - 1) as f64);
+    let lower = (place as usize).min(TABLES - 2);
+    (ln_indices[lower] + (place - lower as f64) * (ln_indices[lower + 1] - ln_indices[lower])).exp()
+}
+
+pub fn harmonics(note: &Note, ratio: usize, integrations: usize) -> Harmonics {
+    let (alias, index) = alias_and_index(note.hz, ratio);
+    let bessel = bessel_ratios(index, (alias + 1) / ratio);
+    let pulses = note.each(|n| Complex64::from(level(&bessel, ratio, n as usize)));
     (0..integrations).fold(pulses, |harmonics, _| integrated(harmonics))
 }
 

@@ -33,9 +33,13 @@ const fn model(spline_order: i32, zero: [f64; 3], pole: [f64; 3]) -> Model {
 }
 
 impl Model {
+    pub fn zero_and_pole(&self, hz: f64) -> [f64; 2] {
+        let hz = hz.clamp(FITTED_HZ[0], FITTED_HZ[1]);
+        [self.zero, self.pole].map(|[a, b, c]| a + hz * (b + hz * c))
+    }
+
     pub fn harmonics(&self, note: &Note) -> Harmonics {
-        let hz = note.hz.clamp(FITTED_HZ[0], FITTED_HZ[1]);
-        let [zero, pole] = [self.zero, self.pole].map(|[a, b, c]| a + hz * (b + hz * c));
+        let [zero, pole] = self.zero_and_pole(note.hz);
         note.each(|k| {
             let cycles = k * note.hz / MODEL_RATE;
             let delay = Complex64::cis(-TAU * cycles);

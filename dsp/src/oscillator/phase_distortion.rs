@@ -1,10 +1,9 @@
 //! A sine read at an uneven speed.
 
-use std::f64::consts::{PI, TAU};
-
 use fearless_simd::f32x8;
 
 use super::Motion;
+use super::formula::Formula;
 use super::spectrum::{Harmonics, Note};
 use crate::signal::Control;
 use crate::simd::{self, Simd, SimdBase, SimdFloat, Vector};
@@ -67,20 +66,19 @@ impl Fall {
     }
 }
 
-/// Each half cycle hurries through half a cosine in a tenth of its time, then waits.
+/// The paper leaves PD Square's open: its edges take a tenth of each half cycle.
+pub const SQUARE_INDEX: f64 = 10.0;
+/// The paper's example.
+pub const POWER_INDEX: f64 = 5.0;
+
 pub fn square(note: &mut Note) -> Harmonics {
-    const EDGE: f64 = 0.1;
-    note.sample(|phase| {
-        let half = (2.0 * phase).floor();
-        -(PI * (half + ((2.0 * phase - half) / EDGE).min(1.0))).cos()
-    })
+    note.sample_formula(Formula::PdSquare, SQUARE_INDEX)
 }
 
-/// The phase raised to the power 1/5, the paper's example.
 pub fn power(note: &mut Note) -> Harmonics {
     // The cycle starts with a cusp too sharp to sample, so the first points are averages.
     let step = 1.0 / note.phases().count() as f64;
-    let at = |phase: f64| -(TAU * phase.rem_euclid(1.0).powf(0.2)).cos();
+    let at = |phase: f64| Formula::PowerPhase.at_one(phase, POWER_INDEX);
     note.sample(|phase| match phase < 8.0 * step {
         true => {
             (0..64).map(|n| at(phase + step * (f64::from(n) - 31.5) / 64.0)).sum::<f64>() / 64.0

@@ -62,11 +62,12 @@ impl Profile {
         self.power = power;
     }
 
-    /// From one cycle. Knots are even in time, but for an `amplitude_share` of their spacing that
-    /// is even in value and catches narrow pulses.
-    pub fn of(cycle: &[f64], amplitude_share: f64) -> Self {
+    /// From one cycle of a note at `hz`. Knots are even in time, but on low notes a share of their
+    /// spacing is even in value, which catches narrow pulses.
+    pub fn of_note(cycle: &[f64], hz: f64) -> Self {
         /// Boxes any narrower would average rounding errors.
         const NARROWEST: f64 = 1e-4;
+        let amplitude_share = 0.5 * (1.0 - hz / 1200.0).max(0.0);
         let steps = cycle.array_windows().map(|[a, b]| b - a);
         let (rise, fall) =
             steps.fold((0.0, 0.0), |(rise, fall), step| (step.max(rise), step.min(fall)));

@@ -3,6 +3,9 @@
 use realfft::RealFftPlanner;
 pub use realfft::num_complex::Complex64;
 
+use super::formula::Formula;
+use crate::simd::{self, SimdBase, Vector, vectorized};
+
 /// `c[k − 1]` for the waveform `Σ Re(c·exp(ikθ))`, at any scale.
 pub type Harmonics = Vec<Complex64>;
 pub type Recipe = fn(&mut Note) -> Harmonics;
@@ -37,13 +40,14 @@ impl Note<'_> {
     pub fn sample(&mut self, waveform: impl Fn(f64) -> f64) -> Harmonics {
         self.analyse(self.phases().map(waveform).collect())
     }
+
+    pub fn sample_formula(&mut self, formula: Formula, k: f64) -> Harmonics {
+        let mut cycle: Vec<_> = self.phases().collect();
+        vectorized!(simd => simd::update(simd, &mut cycle, #[inline(always)] |_, phase| formula.at(phase, Vector::splat(simd, k))));
+        self.analyse(cycle)
+    }
 }
 
 pub fn integrated(harmonics: Harmonics) -> Harmonics {
     harmonics.into_iter().zip(1..).map(|(c, k)| c / Complex64::new(0.0, f64::from(k))).collect()
-}
-
-/// Rises from 0 to 1 over the first `rise` of a cycle, and falls back over the rest.
-pub fn skewed_triangle(phase: f64, rise: f64) -> f64 {
-    (phase / rise).min((1.0 - phase) / (1.0 - rise))
 }

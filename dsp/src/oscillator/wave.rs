@@ -35,17 +35,38 @@ impl Wave<'_> {
     }
 }
 
+impl Motion {
+    /// Fills `out` with the carrier's phase at the points of `grid`, FM included.
+    #[inline(always)]
+    pub(super) fn phases<S: Simd>(&self, simd: S, grid: Grid, out: &mut [f64]) {
+        let Self { phase, fm_phase, fm_cycles, .. } = self;
+        match (phase, fm_cycles.is(0.0)) {
+            (&Phase::Even { start, per_frame }, true) => grid.update(
+                simd,
+                out,
+                #[inline(always)]
+                |now, _| now.on(&Phase::Even { start, per_frame }),
+            ),
+            (Phase::Uneven(phase), true) => grid.update(
+                simd,
+                out,
+                #[inline(always)]
+                |now, _| now.on(phase),
+            ),
+            (_, false) => grid.update(
+                simd,
+                out,
+                #[inline(always)]
+                |now, _| sin_cycles(now.on(fm_phase)).mul_add(now.on(fm_cycles), now.on(phase)),
+            ),
+        }
+    }
+}
+
 impl Continuous for Wave<'_> {
     fn fill(&self, grid: Grid, out: &mut [f64]) {
-        let Motion { phase, fm_phase, fm_cycles, .. } = self.motion;
         vectorized!(simd => {
-            match (phase, fm_cycles.is(0.0)) {
-                (&Phase::Even { start, per_frame }, true) => grid.update(simd, out, #[inline(always)] |now, _| now.on(&Phase::Even { start, per_frame })),
-                (Phase::Uneven(phase), true) => grid.update(simd, out, #[inline(always)] |now, _| now.on(phase)),
-                (_, false) => grid.update(simd, out, #[inline(always)] |now, _| {
-                    sin_cycles(now.on(fm_phase)).mul_add(now.on(fm_cycles), now.on(phase))
-                }),
-            }
+            self.motion.phases(simd, grid, out);
             match &self.form {
                 Form::Bent(Control::Steady(fall)) => {
                     let speeds = speeds([Vector::splat(simd, *fall); 2]);

@@ -1,26 +1,28 @@
 //! A sine through a curve (Timoney, Lazzarini, Carty and Pekonen, 2009).
 
-use std::f64::consts::{LN_10, TAU};
+use std::f64::consts::LN_10;
 
 use super::MODEL_RATE;
+use super::formula::Formula;
 use super::spectrum::{Harmonics, Note};
 
-/// The paper leaves `k` open. Ours leaves a harmonic at 22 kHz about 20 dB under a triangle's.
-pub fn arcsine_triangle(note: &mut Note) -> Harmonics {
-    let k = 1.0 / (LN_10 * note.hz / (0.5 * MODEL_RATE)).cosh();
-    note.sample(|phase| (k * (TAU * phase).sin()).asin())
+/// The paper leaves it open. Ours leaves a harmonic at 22 kHz about 20 dB under a triangle's.
+pub fn arcsine_index(hz: f64) -> f64 {
+    1.0 / (LN_10 * hz / (0.5 * MODEL_RATE)).cosh()
 }
 
-fn square(hz: f64) -> impl Fn(f64) -> f64 {
-    let k = 12_000.0 / (hz * hz.log10());
-    move |phase| (k * (TAU * phase).sin()).tanh()
+pub fn tanh_index(hz: f64) -> f64 {
+    12_000.0 / (hz * hz.log10())
+}
+
+pub fn arcsine_triangle(note: &mut Note) -> Harmonics {
+    note.sample_formula(Formula::Arcsine, arcsine_index(note.hz))
 }
 
 pub fn tanh_square(note: &mut Note) -> Harmonics {
-    note.sample(square(note.hz))
+    note.sample_formula(Formula::TanhSquare, tanh_index(note.hz))
 }
 
 pub fn tanh_saw(note: &mut Note) -> Harmonics {
-    let square = square(note.hz);
-    note.sample(|phase| square(phase) * ((TAU * phase).cos() + 1.0))
+    note.sample_formula(Formula::TanhSaw, tanh_index(note.hz))
 }

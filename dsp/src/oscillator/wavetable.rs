@@ -13,9 +13,9 @@ use crate::simd::{self, LANES};
 use fearless_simd::prelude::*;
 
 const LOWEST_HZ: f64 = 27.5;
-const PER_OCTAVE: f64 = 4.0;
+pub const PER_OCTAVE: f64 = 4.0;
 /// The last table has room for only one harmonic, so it is a sine.
-const TABLES: usize = 36;
+pub const TABLES: usize = 36;
 /// A table plays up to a quarter of an octave sharp, and then reaches 24.1 kHz, the lowest
 /// frequency that a rate of 44.1 kHz folds back above 20 kHz.
 const BANDWIDTH_HZ: f64 = 20_250.0;
@@ -27,22 +27,27 @@ struct Table {
     profile: Profile,
 }
 
-pub struct Stack(Vec<Table>);
+pub fn table_hz(table: usize) -> f64 {
+    LOWEST_HZ * (table as f64 / PER_OCTAVE).exp2()
+}
+
+pub struct Stack {
+    tables: Vec<Table>,
+    /// The phase of the recipe's waveform, in cycles, at which the tables start.
+    pub start: f64,
+}
 
 impl Stack {
     pub fn new(recipe: Recipe, planner: &mut RealFftPlanner<f64>) -> Self {
-        let hz = |table: usize| LOWEST_HZ * (table as f64 / PER_OCTAVE).exp2();
         let note = |hz: f64| recipe(&mut Note { hz, count: (BANDWIDTH_HZ / hz) as usize, planner });
-        let spectra: Vec<_> = (0..TABLES).map(hz).map(note).collect();
+        let spectra: Vec<_> = (0..TABLES).map(table_hz).map(note).collect();
         // Start where the fundamental rises through zero at 220 Hz. One shift for all the tables
         // keeps their harmonics in step, so that a crossfade does not cancel them.
         let shift = -FRAC_PI_2 - spectra[12][0].arg();
         let tables = spectra.iter().enumerate();
-        Self(
-            tables
-                .map(|(table, spectrum)| Table::new(spectrum, hz(table), shift, planner))
-                .collect(),
-        )
+        let tables =
+            tables.map(|(table, spectrum)| Table::new(spectrum, table_hz(table), shift, planner));
+        Self { tables: tables.collect(), start: shift / TAU }
     }
 
     /// Turns `phases`, which lie on `grid`, into the waveform.
@@ -82,7 +87,7 @@ impl Stack {
 
     #[inline(always)]
     fn table(&self, index: usize) -> &Table {
-        &self.0[index.min(TABLES - 1)]
+        &self.tables[index.min(TABLES - 1)]
     }
 
     /// Where a note lies among the tables, for a folder whose base rate is `rate`.
@@ -109,7 +114,7 @@ impl Stack {
     }
 
     pub fn bytes(&self) -> usize {
-        self.0.iter().map(|table| size_of_val(&*table.points) + size_of::<Table>()).sum()
+        self.tables.iter().map(|table| size_of_val(&*table.points) + size_of::<Table>()).sum()
     }
 }
 
@@ -133,8 +138,7 @@ impl Table {
         cycle.iter_mut().for_each(|x| *x /= peak);
         Self {
             points: points.iter().map(|point| (point / peak) as f32).collect(),
-            // Higher notes are smooth, and their forecast needs knots that are even in time.
-            profile: Profile::of(&cycle, 0.5 * (1.0 - hz / 1200.0).max(0.0)),
+            profile: Profile::of_note(&cycle, hz),
         }
     }
 

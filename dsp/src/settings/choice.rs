@@ -100,6 +100,14 @@ choices! {
 }
 
 choices! {
+    /// Whether an oscillator plays from band-limited tables, or runs its published algorithm.
+    OscillatorMethod {
+        Tables = "tables", "Tables";
+        Direct = "direct", "Direct";
+    }
+}
+
+choices! {
     /// What the amplitude envelope opens.
     Gate {
         Vca = "vca", "VCA";

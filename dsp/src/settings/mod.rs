@@ -4,8 +4,8 @@ pub mod choice;
 pub mod range;
 
 use choice::{
-    Antialiasing, Division, Engine, Gate, LfoShape, Oscillator, Oversampling, Source, Target,
-    VoiceMode,
+    Antialiasing, Division, Engine, Gate, LfoShape, Oscillator, OscillatorMethod, Oversampling,
+    Source, Target, VoiceMode,
 };
 
 /// The settings of either plugin. Every number must lie in its range: see [`crate::range`].
@@ -31,6 +31,7 @@ pub struct Settings {
     pub low_bypass_hz: f64,
 
     // The instrument alone.
+    pub oscillator_method: OscillatorMethod,
     pub shape_percent: f64,
     pub tune_semitones: f64,
     pub fine_cents: f64,
@@ -137,6 +138,7 @@ impl Settings {
         bypass: false,
         level_tracking_percent: 0.0,
         low_bypass_hz: 0.0,
+        oscillator_method: OscillatorMethod::Tables,
         shape_percent: 100.0,
         tune_semitones: 0.0,
         fine_cents: 0.0,

@@ -4,6 +4,7 @@ mod antialiasing;
 mod automation;
 mod circuits;
 mod controllers;
+mod direct;
 mod effect;
 mod level;
 mod modulation;

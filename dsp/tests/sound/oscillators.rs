@@ -14,7 +14,10 @@ fn triangle(t: f64, p: f64) -> f64 {
 fn sampled(hz: f64, count: usize, mut next: impl FnMut(f64) -> f64) -> Vec<f64> {
     let sound: Vec<_> =
         (0..frames(1.0)).map(|n| next((n as f64 * hz / RATE).fract()) as f32).collect();
-    Spectrum::of(&sound[frames(0.5)..], RATE).harmonics(hz, (count as f64 + 0.5) * hz)
+    let spectrum = Spectrum::of(&sound[frames(0.5)..], RATE);
+    // A harmonic past Nyquist is found where it has folded to.
+    let folded = |hz: f64| (hz - RATE * (hz / RATE).round()).abs();
+    (1..=count).map(|k| spectrum.level(folded(k as f64 * hz))).collect()
 }
 
 /// A Moog source through its equaliser, whose zero and pole are polynomials in the pitch.
@@ -73,7 +76,7 @@ fn modfm(hz: f64, count: usize, ratio: usize) -> Vec<f64> {
     pulses(low, count)
 }
 
-fn reference(oscillator: Oscillator, hz: f64, count: usize) -> Vec<f64> {
+pub fn reference(oscillator: Oscillator, hz: f64, count: usize) -> Vec<f64> {
     use Oscillator::*;
     let bent = |p: f64| series(|t| -(TAU * t + (PI - TAU * p) * triangle(t, p)).cos(), count);
     let tanh = |t: f64| (12_000.0 / (hz * hz.log10()) * (TAU * t).sin()).tanh();

@@ -37,7 +37,10 @@ fn build(product: Product) -> Vec<Parameter> {
     list.lfo();
     list.routes(product);
     match product {
-        Product::Instrument => list.unison_and_controllers(),
+        Product::Instrument => {
+            list.unison_and_controllers();
+            list.oscillator_method();
+        }
         Product::Effect => list.tracking_and_low_bypass(),
     }
     list.parameters
@@ -229,6 +232,12 @@ impl Builder {
             "Lets CC 7 (volume) and CC 11 (expression) set the level.");
         self.count("Mod Wheel CC", range::MOD_WHEEL_CC, |s| &mut s.mod_wheel_cc,
             "The controller behind the Mod Wheel source: 1 is the wheel, 2 breath and 4 a foot pedal.");
+    }
+
+    fn oscillator_method(&mut self) {
+        self.group = "Oscillator";
+        self.menu("Oscillator Method", &menu::METHODS, |s| &mut s.oscillator_method,
+            "Tables are free of aliases. Direct runs each paper's own algorithm, and makes Shape its index.");
     }
 
     fn lfo(&mut self) {

@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use nice_plug::prelude::{Enum, EnumParam};
 use westfold_dsp::{
-    Antialiasing, Choice, Division, Engine, Gate, LfoShape, Oscillator, Oversampling, Source,
-    Target, VoiceMode,
+    Antialiasing, Choice, Division, Engine, Gate, LfoShape, Oscillator, OscillatorMethod,
+    Oversampling, Source, Target, VoiceMode,
 };
 
 use super::Handle;
@@ -64,6 +64,7 @@ lists! {
     ANTIALIASING: Antialiasing = Antialiasing::ALL;
     OVERSAMPLING: Oversampling = Oversampling::ALL;
     OSCILLATORS: Oscillator = Oscillator::ALL;
+    METHODS: OscillatorMethod = OscillatorMethod::ALL;
     GATES: Gate = Gate::ALL;
     VOICE_MODES: VoiceMode = VoiceMode::ALL;
     LFO_SHAPES: LfoShape = LfoShape::ALL;

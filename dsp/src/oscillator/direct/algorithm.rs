@@ -1,0 +1,201 @@
+//! The published algorithms, run sample by sample, before their level is set.
+
+use super::feedback::Feedback;
+use super::integrators::Integrators;
+use super::reset::Reset;
+use crate::Oscillator;
+use crate::oscillator::formula::Formula;
+use crate::oscillator::{MODEL_RATE, allpass, modfm, moog, phase_distortion, waveshaping};
+use crate::signal::{Control, Grid, Signal};
+use crate::simd::{Simd, SimdFloat, sin_cycles};
+
+#[derive(Clone, Copy)]
+pub enum Algorithm {
+    /// A band-limited reset, through an equaliser if it has one.
+    Saw(Reset, Option<&'static moog::Model>),
+    /// A formula, integrated this many times.
+    Distortion(Formula, usize),
+    /// The modulated allpass, and whether it is integrated.
+    Allpass(allpass::Modulation, bool),
+}
+
+/// What an algorithm is asked for over one chunk.
+pub struct Request<'a> {
+    /// The oversampled rate, and the phase at each of its samples.
+    pub rate: f64,
+    pub phases: &'a Signal,
+    /// The pitch for which the waveform is made, and Shape, both as the chunk ends.
+    pub hz: f64,
+    pub shape: f64,
+}
+
+impl Algorithm {
+    /// Sine, Moog PD and PD Saw are always computed directly, and Moog Additive's table is its sum of
+    /// harmonics. They have none.
+    pub fn of(oscillator: Oscillator) -> Option<Self> {
+        use Algorithm::{Allpass, Distortion, Saw};
+        Some(match oscillator {
+            Oscillator::Sine
+            | Oscillator::MoogPd
+            | Oscillator::PdSaw
+            | Oscillator::MoogAdditive => return None,
+            Oscillator::MoogBlep => Saw(Reset::Blep, Some(&moog::BLEP)),
+            Oscillator::MoogBlit => Saw(Reset::Blit, Some(&moog::BLIT)),
+            Oscillator::MoogDpw2 => Saw(Reset::Dpw2, Some(&moog::DPW2)),
+            Oscillator::MoogDpw4 => Saw(Reset::Dpw4, Some(&moog::DPW4)),
+            Oscillator::MoogQuarterSine => Saw(Reset::QuarterSine, None),
+            Oscillator::ArcsineTriangle => Distortion(Formula::Arcsine, 0),
+            Oscillator::TanhSquare => Distortion(Formula::TanhSquare, 0),
+            Oscillator::TanhSaw => Distortion(Formula::TanhSaw, 0),
+            Oscillator::ModFmPulse => Distortion(Formula::ModFm, 0),
+            Oscillator::ModFmSaw => Distortion(Formula::ModFm, 1),
+            Oscillator::ModFmSquare => Distortion(Formula::AlternatingModFm, 1),
+            Oscillator::ModFmTriangle => Distortion(Formula::AlternatingModFm, 2),
+            Oscillator::PdSquare => Distortion(Formula::PdSquare, 0),
+            Oscillator::PowerPhase => Distortion(Formula::PowerPhase, 0),
+            Oscillator::AllpassSaw => Allpass(allpass::SAW, false),
+            Oscillator::AllpassSquare => Allpass(allpass::SQUARE, false),
+            Oscillator::AllpassTriangle => Allpass(allpass::SQUARE, true),
+        })
+    }
+}
+
+/// The index that Shape asks for: the published one at 1, and that of no distortion at 0. In between,
+/// equal turns add about equal brightness.
+fn index(formula: Formula, hz: f64, shape: f64) -> f64 {
+    const LEAST: f64 = 1e-3;
+    let towards = |most: f64| 0.3 * ((1.0 + most / 0.3).powf(shape) - 1.0).max(LEAST);
+    match formula {
+        Formula::Arcsine => (waveshaping::arcsine_index(hz) * shape * (2.0 - shape)).max(LEAST),
+        Formula::TanhSquare | Formula::TanhSaw => towards(waveshaping::tanh_index(hz)),
+        Formula::PdSquare => phase_distortion::SQUARE_INDEX.powf(shape),
+        Formula::PowerPhase => phase_distortion::POWER_INDEX.powf(shape),
+        Formula::ModFm | Formula::AlternatingModFm => towards(modfm::smooth_index(formula, hz)),
+    }
+}
+
+/// The memory of one algorithm.
+#[derive(Clone, Copy, Default)]
+pub struct Runner {
+    feedback: Feedback,
+    integrators: Integrators,
+    /// As the last chunk ended: the pitch and Shape, and the two numbers that they gave.
+    last: Option<([f64; 2], [f64; 2])>,
+}
+
+impl Runner {
+    /// Fills `out`. `spare` is working space of the same length.
+    #[inline(always)]
+    pub fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        algorithm: Algorithm,
+        request: &Request,
+        out: &mut Signal,
+        spare: &mut Signal,
+    ) {
+        let Request { rate, phases, hz, shape } = *request;
+        let (grid, is_first) = (Grid::chunk(out.factor()), self.last.is_none());
+        match algorithm {
+            Algorithm::Saw(reset, equaliser) => {
+                let [width, shape] = self.glide(request, |_| [(hz / MODEL_RATE).min(0.5), shape]);
+                grid.update(
+                    simd,
+                    out,
+                    #[inline(always)]
+                    |now, _| reset.at(now.of(phases), now.on(&width)),
+                );
+                if let Some([zero, pole]) = equaliser.map(|model| model.zero_and_pole(hz)) {
+                    self.feedback.run(
+                        rate,
+                        out.len(),
+                        #[inline(always)]
+                        |n, past| {
+                            let state = out[n] + pole * past;
+                            out[n] = state - zero * past;
+                            state
+                        },
+                    );
+                }
+                // These have no index, so Shape fades them to a sine.
+                if !shape.is(1.0) {
+                    grid.update(
+                        simd,
+                        out,
+                        #[inline(always)]
+                        |now, saw| {
+                            let sine = -sin_cycles(now.of(phases));
+                            (saw - sine).mul_add(now.on(&shape), sine)
+                        },
+                    );
+                }
+            }
+            Algorithm::Distortion(formula, integrations) => {
+                let [k, mean] = self.glide(
+                    request,
+                    #[inline(always)]
+                    |integrators| {
+                        let k = index(formula, hz, shape);
+                        [k, integrators.mean(simd, formula, k)]
+                    },
+                );
+                // A shaper's output shrinks with a small index, and must not.
+                let is_shaper =
+                    matches!(formula, Formula::Arcsine | Formula::TanhSquare | Formula::TanhSaw);
+                let gain = k.map(|k| if is_shaper { 1.0 + 1.0 / k } else { 1.0 });
+                grid.update(
+                    simd,
+                    out,
+                    #[inline(always)]
+                    |now, _| {
+                        (formula.at(now.of(phases), now.on(&k)) - now.on(&mean)) * now.on(&gain)
+                    },
+                );
+                if integrations > 0 {
+                    if is_first {
+                        self.integrators.start(formula, phases[0], k.first());
+                    }
+                    self.integrators.run(integrations, phases, out);
+                }
+            }
+            Algorithm::Allpass(modulation, is_integrated) => {
+                let w = allpass::radians_per_sample(hz);
+                let [depth, _] = self.glide(request, |_| [shape * w.powf(0.5 - 0.5 * shape), 0.0]);
+                modulation.prepare(simd, (phases, w, &depth), out, spare);
+                self.feedback.run(
+                    rate,
+                    out.len(),
+                    #[inline(always)]
+                    |n, past| {
+                        out[n] += spare[n] * past;
+                        out[n]
+                    },
+                );
+                if is_integrated {
+                    if is_first {
+                        // Its fundamental is near enough a sine to start from.
+                        self.integrators.start(Formula::AlternatingModFm, phases[0] - 0.25, 0.0);
+                        self.integrators.move_to(phases[0]);
+                    }
+                    self.integrators.run(1, phases, out);
+                }
+            }
+        }
+    }
+
+    /// Two numbers that are worked out when the pitch or Shape has moved, as lines over the chunk.
+    #[inline(always)]
+    fn glide(
+        &mut self,
+        request: &Request,
+        work_out: impl FnOnce(&mut Integrators) -> [f64; 2],
+    ) -> [Control; 2] {
+        let inputs = [request.hz, request.shape];
+        let now = match self.last {
+            Some((before, values)) if before == inputs => values,
+            _ => work_out(&mut self.integrators),
+        };
+        let before = self.last.replace((inputs, now)).map_or(now, |(_, values)| values);
+        [Control::line(before[0], now[0]), Control::line(before[1], now[1])]
+    }
+}

@@ -1,0 +1,94 @@
+//! The level of each algorithm, measured once over a grid of pitches and Shapes. The papers leave it
+//! open, and the folder needs a waveform that peaks at 1, has no DC, and whose profile is known.
+
+use super::algorithm::{Algorithm, Request, Runner};
+use crate::oscillator::{MODEL_RATE, Profile};
+use crate::signal::{CHUNK, MAX_FACTOR, Signal};
+use crate::simd::vectorized;
+
+const LOWEST_HZ: f64 = 27.5;
+/// An octave apart.
+const PITCHES: usize = 10;
+const SHAPES: usize = 7;
+
+struct Point {
+    ln_peak: f64,
+    /// Over the peak.
+    mean: f64,
+    profile: Profile,
+}
+
+pub struct Calibration(Vec<Point>);
+
+impl Calibration {
+    pub fn new(algorithm: Algorithm) -> Self {
+        let point = |index: usize| {
+            let hz = LOWEST_HZ * f64::from(1 << (index / SHAPES));
+            Point::measure(algorithm, hz, (index % SHAPES) as f64 / (SHAPES - 1) as f64)
+        };
+        Self((0..PITCHES * SHAPES).map(point).collect())
+    }
+
+    /// The gain that makes the waveform peak at 1, and the DC that it then has. Sets `profile` too.
+    pub fn read(&self, hz: f64, shape: f64, profile: &mut Profile) -> [f64; 2] {
+        let split = |place: f64, count: usize| {
+            let place = place.clamp(0.0, (count - 1) as f64);
+            let whole = (place as usize).min(count - 2);
+            (whole, place - whole as f64)
+        };
+        let (pitch, higher) = split((hz / LOWEST_HZ).log2(), PITCHES);
+        let (shape, brighter) = split(shape * (SHAPES - 1) as f64, SHAPES);
+        let [a, b, c, d] =
+            [0, 1, SHAPES, SHAPES + 1].map(|step| &self.0[pitch * SHAPES + shape + step]);
+        let [mut low, mut high] = [Profile::sine().clone(), Profile::sine().clone()];
+        low.blend(&a.profile, &b.profile, brighter);
+        high.blend(&c.profile, &d.profile, brighter);
+        profile.blend(&low, &high, higher);
+        let between = |part: fn(&Point) -> f64| {
+            let [low, high] =
+                [(a, b), (c, d)].map(|(from, to)| part(from) + brighter * (part(to) - part(from)));
+            low + higher * (high - low)
+        };
+        [(-between(|point| point.ln_peak)).exp(), between(|point| point.mean)]
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.0)
+    }
+}
+
+impl Point {
+    fn measure(algorithm: Algorithm, hz: f64, shape: f64) -> Self {
+        const SAMPLES: usize = CHUNK * MAX_FACTOR;
+        // The filters forget their start within this many samples at 44.1 kHz.
+        const SETTLING: f64 = 400.0;
+        let chunks = (MODEL_RATE / hz / SAMPLES as f64).ceil() as usize;
+        let rate = hz * (chunks * SAMPLES) as f64;
+        let settling = match algorithm {
+            Algorithm::Distortion(..) | Algorithm::Saw(_, None) => 0,
+            _ => (SETTLING.min(3.0 * MODEL_RATE / hz) * rate / MODEL_RATE / SAMPLES as f64).ceil()
+                as usize,
+        };
+        let [mut phases, mut out, mut spare] = [(); 3].map(|()| Signal::silent(MAX_FACTOR));
+        let (mut runner, mut cycle) = (Runner::default(), Vec::new());
+        for chunk in 0..settling + chunks {
+            for (phase, n) in phases.iter_mut().zip(chunk * SAMPLES..) {
+                *phase = (n as f64 + 0.5) * hz / rate;
+            }
+            let request = Request { rate, phases: &phases, hz, shape };
+            vectorized!(simd => runner.run(simd, algorithm, &request, &mut out, &mut spare));
+            cycle.extend(out.iter().filter(|_| chunk >= settling));
+        }
+        let mean = cycle.iter().sum::<f64>() / cycle.len() as f64;
+        let peak = cycle.iter().fold(0.0, |peak: f64, x: &f64| peak.max((x - mean).abs()));
+        cycle.iter_mut().for_each(|x| *x = (*x - mean) / peak);
+        // What is left in a sum has leaked away before long, and is no lasting DC.
+        let is_summed =
+            matches!(algorithm, Algorithm::Distortion(_, 1..) | Algorithm::Allpass(_, true));
+        Self {
+            ln_peak: peak.ln(),
+            mean: if is_summed { 0.0 } else { mean / peak },
+            profile: Profile::of_note(&cycle, hz),
+        }
+    }
+}

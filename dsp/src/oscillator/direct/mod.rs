@@ -1,0 +1,130 @@
+//! Oscillator Method: Direct. Each paper's own algorithm runs sample by sample at the folder's rate.
+
+mod algorithm;
+mod calibration;
+mod feedback;
+mod integrators;
+mod reset;
+
+use std::f64::consts::TAU;
+
+use algorithm::{Algorithm, Request, Runner};
+use calibration::Calibration;
+
+use super::{MODEL_RATE, Motion, Profile};
+use crate::Oscillator;
+use crate::signal::{Control, Grid, Signal};
+use crate::simd::{self, Simd, SimdBase, Vector};
+
+/// The DC blocker's corner over the note's pitch. It leads the fundamental by about 1°.
+const BLOCKER_SHARE: f64 = 1.0 / 50.0;
+
+/// An algorithm that is ready to play, shared by all voices.
+pub struct Direct {
+    algorithm: Algorithm,
+    calibration: Calibration,
+    /// In cycles. It keeps the waveform in step with its table, so that the two can be crossfaded.
+    start: f64,
+}
+
+/// One voice's use of a [`Direct`].
+#[derive(Clone, Copy, Default)]
+pub struct DirectVoice {
+    runner: Runner,
+    /// The gain and the DC as the last chunk ended.
+    level: Option<[f64; 2]>,
+    /// What the DC blocker has found.
+    dc: f64,
+}
+
+/// Working space, which any number of voices can share.
+pub struct DirectScratch {
+    phases: Signal,
+    spare: Signal,
+    /// The profile of the waveform that was last made.
+    pub profile: Profile,
+}
+
+impl DirectScratch {
+    pub fn new() -> Self {
+        Self {
+            phases: Signal::silent(1),
+            spare: Signal::silent(1),
+            profile: Profile::sine().clone(),
+        }
+    }
+}
+
+impl Direct {
+    pub fn new(oscillator: Oscillator, start: f64) -> Option<Self> {
+        let algorithm = Algorithm::of(oscillator)?;
+        Some(Self { algorithm, calibration: Calibration::new(algorithm), start })
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.calibration.bytes()
+    }
+}
+
+impl DirectVoice {
+    /// Fills `out`, which runs at `rate`.
+    pub fn render(
+        &mut self,
+        direct: &Direct,
+        motion: &Motion,
+        rate: f64,
+        out: &mut Signal,
+        scratch: &mut DirectScratch,
+    ) {
+        simd::vectorized!(simd => self.run(simd, direct, motion, rate, out, scratch));
+    }
+
+    #[inline(always)]
+    fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        direct: &Direct,
+        motion: &Motion,
+        rate: f64,
+        out: &mut Signal,
+        scratch: &mut DirectScratch,
+    ) {
+        let (DirectScratch { phases, spare, profile }, grid) = (scratch, Grid::chunk(out.factor()));
+        phases.set_factor(out.factor());
+        spare.set_factor(out.factor());
+        motion.phases(simd, grid, phases);
+        simd::update(
+            simd,
+            phases,
+            #[inline(always)]
+            |_, phase| phase + direct.start,
+        );
+
+        // Under FM or at a low rate, a higher note's waveform keeps the aliasing as it would be.
+        let hz = motion.hz.last() * (motion.fm_reach.last() * MODEL_RATE / rate).max(1.0);
+        let (hz, shape) = (hz.clamp(8.0, 0.48 * MODEL_RATE), motion.shape.last());
+        self.runner.run(simd, direct.algorithm, &Request { rate, phases, hz, shape }, out, spare);
+
+        let level = direct.calibration.read(hz, shape, profile);
+        let before = self.level.replace(level).unwrap_or(level);
+        let gain = Control::line(before[0], level[0]);
+        grid.scale_and_shift(simd, out, &gain, &Control::line(-before[1], -level[1]));
+        self.block_dc(simd, TAU * BLOCKER_SHARE * motion.hz.last() / rate, out);
+    }
+
+    /// A one-pole high-pass that moves by `share` of the difference at each sample.
+    #[inline(always)]
+    fn block_dc<S: Simd>(&mut self, simd: S, share: f64, out: &mut Signal) {
+        let mut dc = Vector::splat(simd, self.dc);
+        simd::update(
+            simd,
+            out,
+            #[inline(always)]
+            |_, x| {
+                dc = crate::filter::feed_back(x * share, 1.0 - share, dc);
+                x - dc
+            },
+        );
+        self.dc = dc[simd::LANES - 1];
+    }
+}
