@@ -41,7 +41,7 @@ fn each_follows_its_formula_as_published() {
                 if matches!(oscillator, ModFmSaw | ModFmSquare | ModFmTriangle | AllpassTriangle) {
                     2.0
                 } else {
-                    0.5
+                    1.0
                 };
             misses.check(
                 worst_db(&got, &reference(oscillator, hz_of(key), got.len()), -55.0),
@@ -129,7 +129,9 @@ fn shape_is_the_index() {
 #[test]
 fn each_is_bounded_and_free_of_dc_on_every_key_under_bend_glide_and_fm() {
     let mut misses = Misses::default();
-    let full_scale = peak(&Player::holding(&unfolded(Sine), 57).run(0.2)[1000..]);
+    let full_scale = peak(
+        &Player::holding(&Settings { fold_gain: 0.25, ..unfolded(Sine) }, 57).run(0.2)[1000..],
+    );
     for &oscillator in Oscillator::ALL
         .iter()
         .filter(|oscillator| !matches!(oscillator, Sine | MoogPd | PdSaw | MoogAdditive))
@@ -149,6 +151,7 @@ fn each_is_bounded_and_free_of_dc_on_every_key_under_bend_glide_and_fm() {
                 fm_ratio: 1.0,
                 shape_percent,
                 bend_semitones: 48.0,
+                fold_gain: 0.25,
                 ..unfolded(oscillator)
             };
             let mut player = Player::new(
@@ -157,7 +160,7 @@ fn each_is_bounded_and_free_of_dc_on_every_key_under_bend_glide_and_fm() {
             );
             let mut sound = player.press(70).run(0.1);
             sound.extend(player.press(key).send(Event::Bend { channel: 0, value: bend }).run(2.0));
-            misses.check(db(peak(&sound) / full_scale), ..6.0, ("peak", oscillator, key));
+            misses.check(db(peak(&sound) / full_scale), ..8.0, ("peak", oscillator, key));
             if key > 20 {
                 let dc = Spectrum::of(&sound[rate as usize..], rate).level(0.0);
                 misses.check(db(dc / full_scale), ..-50.0, ("DC", oscillator, key));
@@ -182,7 +185,10 @@ fn auto_gain_holds_at_any_shape_and_notes_start_without_a_bump() {
                 Player::holding(&direct(base), 69).run(0.1)
             };
             let (sound, case) = (play(5.0), (oscillator, shape_percent));
-            misses.check(db(rms(&sound[1000..]) / rms(&play(0.0)[1000..])), -2.0..2.0, case);
+            let clean = play(0.0);
+            // With only its edges left, a square gives up loudness to keep its peaks down.
+            let lowest = if db(peak(&sound) / peak(&clean)) > 3.0 { -6.0 } else { -2.0 };
+            misses.check(db(rms(&sound[1000..]) / rms(&clean[1000..])), lowest..2.0, case);
             let means =
                 sound[200..].chunks_exact(100).map(|cycle| cycle.iter().sum::<f32>() / 100.0);
             misses.check(

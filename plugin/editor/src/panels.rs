@@ -94,10 +94,11 @@ fn knobs<const N: usize>(desk: &mut Desk, rect: Rect, size: Size, knobs: [(&str,
 
 fn oscillator(desk: &mut Desk, rect: Rect) {
     let [menu, middle, bottom] = rows(panel(desk, rect, "OSCILLATOR"), [24.0, 72.0, 72.0], 6.0);
-    let (oscillator, shape) = (desk.settings.mode.oscillator, desk.settings.shape_percent / 100.0);
+    let (oscillator, title) = (desk.settings.mode.oscillator, title_row(rect));
+    desk.menu(title.with_min_x(title.right() - 76.0), "oscillator_method");
     desk.menu(menu, "oscillator");
     let [picture, knob] = columns(middle, [2.6, 1.0], 2.0);
-    Waveforms::preview(&desk.canvas, picture.shrink2(vec2(0.0, 3.0)), oscillator, shape);
+    Waveforms::preview(&desk.canvas, picture.shrink2(vec2(0.0, 3.0)), &desk.settings);
     desk.dimmed_unless(oscillator != Oscillator::Sine, |desk| {
         desk.knob(knob, "shape", "Shape", Size::Small)
     });

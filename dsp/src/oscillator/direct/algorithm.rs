@@ -1,5 +1,7 @@
 //! The published algorithms, run sample by sample, before their level is set.
 
+use std::f64::consts::FRAC_2_PI;
+
 use super::feedback::Feedback;
 use super::integrators::Integrators;
 use super::reset::Reset;
@@ -74,6 +76,19 @@ fn index(formula: Formula, hz: f64, shape: f64) -> f64 {
     }
 }
 
+/// Keeps the level about even as the index moves. It comes before any integrator, whose sum would
+/// otherwise be left with DC.
+#[inline(always)]
+fn evening_gain(formula: Formula, integrations: usize, k: f64) -> f64 {
+    match (formula, integrations) {
+        (Formula::Arcsine | Formula::TanhSquare | Formula::TanhSaw, _) => 1.0 + 1.0 / k,
+        // A pulse's area falls with the root of the index.
+        (Formula::ModFm, 1..) => (1.0 + k * FRAC_2_PI).sqrt(),
+        (Formula::AlternatingModFm, 1..) => (1.0 + 4.0 * k * FRAC_2_PI).sqrt(),
+        _ => 1.0,
+    }
+}
+
 /// The memory of one algorithm.
 #[derive(Clone, Copy, Default)]
 pub struct Runner {
@@ -139,10 +154,7 @@ impl Runner {
                         [k, integrators.mean(simd, formula, k)]
                     },
                 );
-                // A shaper's output shrinks with a small index, and must not.
-                let is_shaper =
-                    matches!(formula, Formula::Arcsine | Formula::TanhSquare | Formula::TanhSaw);
-                let gain = k.map(|k| if is_shaper { 1.0 + 1.0 / k } else { 1.0 });
+                let gain = k.map(|k| evening_gain(formula, integrations, k));
                 grid.update(
                     simd,
                     out,
@@ -153,7 +165,7 @@ impl Runner {
                 );
                 if integrations > 0 {
                     if is_first {
-                        self.integrators.start(formula, phases[0], k.first());
+                        self.integrators.start((formula, k.first()), gain.first(), phases, 0.0);
                     }
                     self.integrators.run(integrations, phases, out);
                 }
@@ -174,8 +186,7 @@ impl Runner {
                 if is_integrated {
                     if is_first {
                         // Its fundamental is near enough a sine to start from.
-                        self.integrators.start(Formula::AlternatingModFm, phases[0] - 0.25, 0.0);
-                        self.integrators.move_to(phases[0]);
+                        self.integrators.start((Formula::AlternatingModFm, 0.0), 1.0, phases, 0.25);
                     }
                     self.integrators.run(1, phases, out);
                 }

@@ -1,10 +1,13 @@
 //! The integrators that turn ModFM's pulses into a sawtooth, a square and a triangle.
 
+use std::f64::consts::TAU;
+
 use crate::oscillator::formula::Formula;
 use crate::simd::{LANES, Simd, SimdBase, Vector};
 
-/// The share of its sum that an integrator loses in a cycle. It leads the fundamental by 1°.
-const LEAK: f64 = 0.11;
+/// The share of its sum that each integrator loses in a cycle. They lead the fundamental by 1° and 5°.
+/// The second leaks more, because it would magnify any DC in the first.
+const LEAKS: [f64; 2] = [0.11, 0.55];
 
 /// They add up over phase, not time, so the level does not depend on the pitch, and FM may run the
 /// wave backwards.
@@ -17,11 +20,22 @@ pub struct Integrators {
 }
 
 impl Integrators {
-    /// Starts at `phase` with the sums that it would have there, had it always run.
+    /// Starts with the sums that it would have just before `phases`, had it always run. The pulses lie
+    /// `lateness` cycles after whole ones.
     #[cold]
-    pub fn start(&mut self, formula: Formula, phase: f64, k: f64) {
+    pub fn start(
+        &mut self,
+        (formula, k): (Formula, f64),
+        gain: f64,
+        phases: &[f64],
+        lateness: f64,
+    ) {
         const STEPS: usize = 256;
-        // By symmetry the first sum is zero on the pulse, and the second a quarter cycle later.
+        // Each sample stands for the half step on either side of it.
+        let step = phases[1] - phases[0];
+        let phase = phases[0] - 0.5 * step - lateness;
+        // By symmetry the first sum is zero on the pulse, and the square's second a quarter cycle later.
+        // The saw's second is a parabola, whose mean is two thirds of its height.
         let mean = crate::simd::vectorized!(simd => self.mean(simd, formula, k));
         let sums_at = |end: f64| {
             (0..STEPS).fold([0.0; 2], |[first, second], step| {
@@ -29,7 +43,7 @@ impl Integrators {
                 let at = |step: f64| end * (step / STEPS as f64).powi(2);
                 let (width, middle) =
                     (at(step as f64 + 1.0) - at(step as f64), at(step as f64 + 0.5));
-                let rise = width * (formula.at_one(middle, k) - mean);
+                let rise = width * gain * (formula.at_one(middle, k) - mean);
                 [first + rise, second + width * (first + 0.5 * rise)]
             })
         };
@@ -38,12 +52,15 @@ impl Integrators {
             if formula == Formula::ModFm { phase.round() } else { 0.5 * (2.0 * phase).round() };
         let ([first, second], sign) =
             (sums_at(phase - pulses), if pulses.fract() == 0.0 { 1.0 } else { -1.0 });
-        (self.sums, self.phase) = ([sign * first, sign * (second - sums_at(0.25)[1])], phase);
-    }
-
-    /// Keeps the sums, and goes on from `phase`.
-    pub fn move_to(&mut self, phase: f64) {
-        self.phase = phase;
+        let first = sign * first;
+        let second = match formula {
+            Formula::ModFm => second - 2.0 / 3.0 * sums_at(0.5)[1],
+            _ => sign * (second - sums_at(0.25)[1]),
+        };
+        // A leak takes its share of the next sum, and the third is nearly the first over −(2π)².
+        self.sums =
+            [first - LEAKS[0] * second, second + (LEAKS[0] + LEAKS[1]) * first / (TAU * TAU)];
+        self.phase = phases[0] - step;
     }
 
     /// The mean of the pulses, by the midpoint rule over as much of the cycle as they fill.
@@ -70,9 +87,8 @@ impl Integrators {
         before += (phases[0] - before).round();
         for (pulse, &phase) in pulses.iter_mut().zip(phases) {
             let step = phase - std::mem::replace(&mut before, phase);
-            let kept = (1.0 - LEAK * step.abs()).max(0.0);
-            first = first * kept + step * *pulse;
-            second = second * kept + step * first;
+            first = first * (1.0 - LEAKS[0] * step.abs()).max(0.0) + step * *pulse;
+            second = second * (1.0 - LEAKS[1] * step.abs()).max(0.0) + step * first;
             *pulse = if times == 1 { first } else { second };
         }
         (self.sums, self.phase) = ([first, second], before);

@@ -19,6 +19,9 @@ use crate::simd::{self, Simd, SimdBase, Vector};
 /// The DC blocker's corner over the note's pitch. It leads the fundamental by about 1°.
 const BLOCKER_SHARE: f64 = 1.0 / 50.0;
 
+/// FM far past Nyquist can alias to a slow wave, which an integrator would let grow beyond this.
+const MOST_PEAK: f64 = 1.4;
+
 /// An algorithm that is ready to play, shared by all voices.
 pub struct Direct {
     algorithm: Algorithm,
@@ -121,6 +124,7 @@ impl DirectVoice {
             out,
             #[inline(always)]
             |_, x| {
+                let x = x.max(-MOST_PEAK).min(MOST_PEAK);
                 dc = crate::filter::feed_back(x * share, 1.0 - share, dc);
                 x - dc
             },

@@ -1,7 +1,7 @@
 //! Small pictures of the oscillator and the LFO.
 
 use egui::{Color32, Pos2, Rect, vec2};
-use westfold_dsp::{Choice, LfoShape, Oscillator, Oscillators};
+use westfold_dsp::{Choice, LfoShape, Oscillator, Oscillators, Settings};
 
 use crate::canvas::Canvas;
 use crate::theme;
@@ -27,15 +27,12 @@ impl Waveforms {
         canvas.line(spread(rect, cycle, -1.0), 1.2, color);
     }
 
-    /// Two cycles at the present Shape, from 0 to 1.
-    pub fn preview(canvas: &Canvas, rect: Rect, oscillator: Oscillator, shape: f64) {
-        picture(
-            canvas,
-            rect,
-            &Oscillators::shared().cycle(oscillator, PREVIEW_HZ, shape).repeat(2),
-            -1.0,
-            theme::SOUND,
-        );
+    /// Two cycles of the present oscillator.
+    pub fn preview(canvas: &Canvas, rect: Rect, settings: &Settings) {
+        let (method, shape) = (settings.oscillator_method, settings.shape_percent / 100.0);
+        let cycle =
+            Oscillators::shared().cycle_by(method, settings.mode.oscillator, PREVIEW_HZ, shape);
+        picture(canvas, rect, &cycle.repeat(2), -1.0, theme::SOUND);
     }
 }
 
