@@ -47,4 +47,5 @@ pub const PAGES: &[(&str, &[&str])] = &[
         ],
     ),
     host::AMOUNTS_PAGE,
+    ("Voices", &["unison", "unison_detune", "lfo_retrigger", "oscillator_method"]),
 ];

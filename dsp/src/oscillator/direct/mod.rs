@@ -20,7 +20,7 @@ use crate::simd::{self, Simd, SimdBase, Vector};
 const BLOCKER_SHARE: f64 = 1.0 / 50.0;
 
 /// FM far past Nyquist can alias to a slow wave, which an integrator would let grow beyond this.
-const MOST_PEAK: f64 = 1.4;
+const MOST_PEAK: f64 = 1.35;
 
 /// An algorithm that is ready to play, shared by all voices.
 pub struct Direct {
