@@ -17,6 +17,11 @@ pub fn save_plot(name: &str, svg: &str) -> Result<()> {
     fs::write(path(&file), svg).with_context(|| format!("could not write {file}"))
 }
 
+pub fn save_page(name: &str, text: &str) -> Result<()> {
+    let file = format!("docs/{name}.md");
+    fs::write(path(&file), text).with_context(|| format!("could not write {file}"))
+}
+
 /// Prints `text`, and puts it between `<!-- name -->` and `<!-- end -->` in the page.
 pub fn save_section(name: &str, text: &str) -> Result<()> {
     println!("{text}");
@@ -39,6 +44,13 @@ pub fn table(heading: &str, rows: &[String]) -> String {
     let rule = "---|".repeat(heading.split('|').count());
     let rows: String = rows.iter().map(|row| format!("| {row} |\n")).collect();
     format!("| {heading} |\n|{rule}\n{rows}")
+}
+
+/// With a true minus sign, and none on a zero.
+pub fn signed(value: f64, decimals: usize) -> String {
+    let size = format!("{:.decimals$}", value.abs());
+    let is_zero = size.chars().all(|digit| matches!(digit, '0' | '.'));
+    if value < 0.0 && !is_zero { format!("−{size}") } else { size }
 }
 
 /// A budget's cell, which says so when it is missed.

@@ -1,17 +1,21 @@
-//! `cargo xtask measure`: regenerates the tables of `docs/measurements.md` and all of `docs/plots`.
+//! `cargo xtask measure`: regenerates the tables of `docs/measurements.md`, and all of
+//! `docs/papers.md` and `docs/plots`.
 
 mod docs;
 mod footprint;
+mod hearing;
 mod keyboard;
 mod lead;
 mod meter;
 mod oscillators;
+mod papers;
 mod plot;
 mod quality;
 mod rig;
 mod spectrum;
 mod speed;
 mod spice;
+mod stage;
 mod sweeps;
 
 use std::time::Instant;
@@ -20,13 +24,14 @@ use anyhow::{Context, Result, bail};
 
 type Part = (&'static str, fn() -> Result<()>);
 
-const PARTS: [Part; 8] = [
+const PARTS: [Part; 9] = [
     ("spice", spice::run),
     ("keyboard", keyboard::run),
     ("lead", lead::run),
     ("quality", quality::run),
     ("sweeps", sweeps::run),
     ("oscillators", oscillators::run),
+    ("papers", papers::run),
     ("speed", speed::run),
     ("footprint", footprint::run),
 ];

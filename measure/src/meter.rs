@@ -1,5 +1,6 @@
-//! Cleanliness and fidelity of a steady tone.
+//! Cleanliness, fidelity and audible aliasing of a steady tone.
 
+use crate::hearing::Bands;
 use crate::rig::RATE;
 use crate::spectrum::{Analyser, db};
 
@@ -20,6 +21,7 @@ pub struct Reading {
     /// From the first.
     harmonics: Vec<f64>,
     rest: f64,
+    bands: Bands,
 }
 
 impl Meter {
@@ -39,14 +41,19 @@ impl Meter {
         let [low, high] = AUDIBLE_HZ.map(|hz| hz * self.seconds);
         let spacing = hz * self.seconds as f64;
         let (mut harmonics, mut rest) = (vec![0.0; (high as f64 / spacing) as usize + 1], 0.0);
-        for (bin, power) in power.iter().enumerate().take(high + 1).skip(low) {
+        let mut bands = Bands::SILENT;
+        for (bin, &power) in power.iter().enumerate().take(high + 1).skip(low) {
             let number = (bin as f64 / spacing).round();
-            match (bin as f64 - number * spacing).abs() <= LOBE_BINS {
-                true => harmonics[number as usize - 1] += power,
-                false => rest += power,
+            let bin_hz = bin as f64 / self.seconds as f64;
+            if (bin as f64 - number * spacing).abs() <= LOBE_BINS {
+                harmonics[number as usize - 1] += power;
+                bands.add_harmonic(bin_hz, power);
+            } else {
+                rest += power;
+                bands.add_noise(bin_hz, power);
             }
         }
-        Reading { hz, harmonics, rest }
+        Reading { hz, harmonics, rest, bands }
     }
 
     /// Whether sampling at `rate` puts the aliases of `hz` so near its harmonics that they would
@@ -58,6 +65,15 @@ impl Meter {
 }
 
 impl Reading {
+    /// Their powers, from the first.
+    pub fn harmonics(&self) -> &[f64] {
+        &self.harmonics
+    }
+
+    pub fn anmr_db(&self) -> f64 {
+        self.bands.anmr_db()
+    }
+
     /// The power of the harmonics over that of everything else.
     pub fn clean_db(&self) -> f64 {
         db(self.harmonics.iter().sum::<f64>() / self.rest)

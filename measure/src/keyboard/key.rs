@@ -12,6 +12,8 @@ const SETTLING_FRAMES: usize = RATE;
 pub struct Key {
     pub number: u8,
     pub hz: f64,
+    /// From the key's own pitch to `hz`.
+    cents: f64,
     meter: Meter,
 }
 
@@ -19,7 +21,17 @@ impl Key {
     /// By its MIDI number.
     pub fn new(number: u8) -> Self {
         let hz = 440.0 * ((f64::from(number) - 69.0) / 12.0).exp2();
-        Self { number, hz, meter: Meter::new((ONE_SECOND_FROM_HZ / hz).ceil() as usize) }
+        Self::sounding(number, hz, 0.0)
+    }
+
+    /// The nearest key, with Fine making up the rest.
+    pub fn tuned_to(hz: f64) -> Self {
+        let pitch = 69.0 + 12.0 * (hz / 440.0).log2();
+        Self::sounding(pitch.round() as u8, hz, 100.0 * (pitch - pitch.round()))
+    }
+
+    fn sounding(number: u8, hz: f64, cents: f64) -> Self {
+        Self { number, hz, cents, meter: Meter::new((ONE_SECOND_FROM_HZ / hz).ceil() as usize) }
     }
 
     /// Whether its aliases can be told from its harmonics, at the default oversampling.
@@ -28,8 +40,17 @@ impl Key {
         !self.meter.hides_aliases(self.hz, rate as f64)
     }
 
+    pub fn hold(&self, settings: Settings) -> Reading {
+        self.read(&self.play(settings))
+    }
+
+    pub fn read(&self, samples: &[f32]) -> Reading {
+        self.meter.read(samples, self.hz)
+    }
+
     /// Plays it with no modulation and at full sustain.
-    pub fn hold(&self, mut settings: Settings) -> Reading {
+    pub fn play(&self, mut settings: Settings) -> Vec<f32> {
+        settings.fine_cents = self.cents;
         settings.routes.iter_mut().for_each(|route| route.amount_percent = 0.0);
         settings.amp_envelope.sustain_percent = 100.0;
         let mut instrument = Instrument::new(RATE as f64, &settings);
@@ -37,7 +58,7 @@ impl Key {
         let frames = SETTLING_FRAMES + self.meter.frames();
         let mut samples = vec![0.0; frames];
         instrument.process(&mut [&mut samples], 0..frames);
-        self.meter.read(&samples, self.hz)
+        samples
     }
 }
 

@@ -1,18 +1,19 @@
-//! Cleanliness and fidelity of the instrument, over the piano's keys.
+//! Cleanliness, fidelity and audible aliasing of the instrument, over the piano's keys.
 
+mod audibility;
 mod key;
 mod truth;
 
 use anyhow::{Context, Result};
-use westfold_dsp::Antialiasing::{Classic, Precise};
+use westfold_dsp::Antialiasing::{Classic, Off, Precise};
 use westfold_dsp::Oscillator::{MoogBlep, MoogPd, Sine};
 use westfold_dsp::circuit::Circuit;
 use westfold_dsp::{Antialiasing, Choice, Engine, Oscillator, Settings};
 
 use crate::docs;
-use crate::plot::{self, AMBER, Axis, BLUE, Panel};
+use crate::plot::{self, AMBER, Axis, BLUE, Panel, ROSE};
 use crate::rig::{BUCHLA, Case, LOCKHART, SERGE, STEEP, method_name};
-use key::Key;
+pub use key::Key;
 use truth::Truth;
 
 /// Each with its budget for cleanliness in dB, up to C7 and above it.
@@ -24,7 +25,7 @@ const PATCHES: [(Patch, [f64; 2]); 6] = [
     (Patch(MoogBlep, SERGE), [90.0, 90.0]),
     (Patch(Sine, LOCKHART), [95.0, 90.0]),
 ];
-const METHODS: [(Antialiasing, &str); 2] = [(Classic, BLUE), (Precise, AMBER)];
+const METHODS: [(Antialiasing, &str); 3] = [(Off, ROSE), (Classic, BLUE), (Precise, AMBER)];
 
 const A0: u8 = 21;
 const C7: u8 = 96;
@@ -50,8 +51,7 @@ impl Patch {
         settings
     }
 
-    /// For each method, then each key.
-    fn scores(self, keys: &[Key]) -> [Vec<Score>; METHODS.len()] {
+    fn scores(self, keys: &[Key]) -> Scores {
         let Self(oscillator, case) = self;
         let circuit = Circuit::new(case.engine, case.load_kohms);
         let saturation = Settings::INSTRUMENT.mode.saturation;
@@ -62,49 +62,65 @@ impl Patch {
             for (scores, (antialiasing, _)) in scores.iter_mut().zip(METHODS) {
                 let reading = key.hold(self.settings(antialiasing));
                 let fidelity_db = harmonics.as_ref().map(|truth| reading.fitted_fidelity_db(truth));
-                scores.push(Score { key: key.number, clean_db: reading.clean_db(), fidelity_db });
+                let (clean_db, anmr_db) = (reading.clean_db(), reading.anmr_db());
+                scores.push(Score { key: key.number, clean_db, anmr_db, fidelity_db });
             }
         }
         scores
     }
 }
 
+/// For each method, then each key.
+type Scores = [Vec<Score>; METHODS.len()];
+
 struct Score {
     key: u8,
     clean_db: f64,
+    anmr_db: f64,
     /// Only where the waveform is known exactly.
     fidelity_db: Option<f64>,
 }
 
 pub fn run() -> Result<()> {
     let keys: Vec<_> = (A0..=C8).step_by(3).map(Key::new).filter(Key::is_measurable).collect();
-    let (mut panels, mut rows) = (Vec::new(), Vec::new());
+    let (mut panels, mut rows, mut results) = (Vec::new(), Vec::new(), Vec::new());
     for (patch, budget_db) in PATCHES {
         println!("  {}", patch.name());
         let scores = patch.scores(&keys);
         panels.push(panel(patch, &scores));
-        let [_, precise] = &scores;
+        let [.., precise] = &scores;
         rows.push(row(patch, precise, budget_db));
+        results.push((patch, scores));
     }
-    let oversampling = Settings::INSTRUMENT.mode.oversampling;
-    let names = METHODS.map(|(antialiasing, _)| method_name((antialiasing, oversampling)));
-    let legend: Vec<_> = names.iter().zip(METHODS).map(|(name, (_, ink))| (&**name, ink)).collect();
     let title = "Over the keyboard: cleanliness (solid) and fidelity (dashed)";
-    docs::save_plot("keyboard", &plot::figure(title, &plot::legend(&legend), &panels, 3, 250.0))?;
+    docs::save_plot("keyboard", &plot::figure(title, &legend(&METHODS[1..]), &panels, 3, 250.0))?;
     let heading = format!("Patch | {} | Budget", QUOTED_KEYS.map(key::name).join(" | "));
     docs::save_section("keyboard", &docs::table(&heading, &rows))?;
+    audibility::save(&results)?;
     worst_case()
 }
 
-fn panel(patch: Patch, scores: &[Vec<Score>]) -> Panel {
+fn legend(methods: &[(Antialiasing, &str)]) -> String {
+    let oversampling = Settings::INSTRUMENT.mode.oversampling;
+    let names: Vec<_> =
+        methods.iter().map(|method| method_name((method.0, oversampling))).collect();
+    let entries = names.iter().zip(methods).map(|(name, (_, ink))| (&**name, *ink));
+    plot::legend(&entries.collect::<Vec<_>>())
+}
+
+fn key_axis() -> Axis {
     let every_c = &[24.0, 36.0, 48.0, 60.0, 72.0, 84.0, 96.0, 108.0];
-    let x = Axis {
+    Axis {
         tick_text: |number| key::name(number as u8),
         ..Axis::linear("Key", [A0.into(), C8.into()], every_c)
-    };
+    }
+}
+
+/// Off is left out.
+fn panel(patch: Patch, scores: &Scores) -> Panel {
     let y = Axis::linear("dB", [0.0, 160.0], &[0.0, 40.0, 80.0, 120.0, 160.0]);
-    let mut panel = Panel::new(patch.name(), x, y);
-    for (scores, (_, colour)) in scores.iter().zip(METHODS) {
+    let mut panel = Panel::new(patch.name(), key_axis(), y);
+    for (scores, (_, colour)) in scores.iter().zip(METHODS).skip(1) {
         let clean = scores.iter().map(|score| [score.key.into(), score.clean_db]);
         let fidelity =
             scores.iter().filter_map(|score| Some([score.key.into(), score.fidelity_db?]));

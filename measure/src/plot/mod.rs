@@ -8,8 +8,10 @@ pub use panel::{Axis, Panel};
 
 pub const AMBER: &str = "#ffb347";
 pub const BLUE: &str = "#5cb8f0";
+pub const GREEN: &str = "#6fd6a4";
 pub const GREY: &str = "#8b93a3";
 pub const ROSE: &str = "#f2718c";
+pub const VIOLET: &str = "#b197fc";
 pub const WHITE: &str = "#e8eaf0";
 
 const WIDTH: f64 = 920.0;

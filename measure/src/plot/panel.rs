@@ -60,6 +60,12 @@ impl Panel {
         self.trace(colour, points.collect(), Style::Dashes)
     }
 
+    /// Dashes right across the panel.
+    pub fn level(self, colour: &'static str, y: f64) -> Self {
+        let ends = self.x.range.map(|x| [x, y]);
+        self.dashes(colour, ends.into_iter())
+    }
+
     pub fn dots(self, colour: &'static str, points: impl Iterator<Item = [f64; 2]>) -> Self {
         self.trace(colour, points.collect(), Style::Dots)
     }

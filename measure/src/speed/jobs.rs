@@ -6,6 +6,7 @@ use westfold_dsp::{Antialiasing, Choice, Engine, Oversampling, Route, Settings, 
 
 use super::workload::{FRAMES, RATE, Stereo, Workload};
 use crate::rig::BUCHLA;
+use crate::stage::{self, Sampling};
 
 pub struct Job {
     pub name: String,
@@ -19,7 +20,15 @@ fn job(name: impl Into<String>, workload: Workload, budget: Option<f64>) -> Job 
 }
 
 pub fn all() -> Vec<Job> {
-    effect().into_iter().chain(instrument()).collect()
+    effect().into_iter().chain(instrument()).chain(single_stages()).collect()
+}
+
+/// The two cases that Table 5 of the Lockhart and Serge paper compares. They are the last rows.
+fn single_stages() -> [Job; 2] {
+    [Sampling::Adaa(2), Sampling::Plain(8)].map(|sampling| {
+        let workload = Workload::stage(stage::lockhart(), sampling, 100.0);
+        job(format!("One Lockhart stage, {}", sampling.name()), workload, None)
+    })
 }
 
 fn effect() -> Vec<Job> {

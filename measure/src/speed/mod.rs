@@ -5,14 +5,16 @@ mod baseline;
 mod jobs;
 mod workload;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
-use crate::docs;
+use crate::{docs, papers};
 use baseline::Baseline;
 use jobs::Job;
 use workload::RATE;
 
 const ROUNDS: usize = 10;
+/// How many times faster ADAA at 2x is than plain 8x, in the Lockhart and Serge paper.
+const PAPERS_RATIO: f64 = 3.5;
 
 pub fn run() -> Result<()> {
     let baseline = Baseline::compile()?;
@@ -24,12 +26,17 @@ pub fn run() -> Result<()> {
         jobs.iter_mut().for_each(|job| job.workload.play_round());
     }
     let rows: Vec<_> = jobs.iter().map(|job| row(job, baseline_ns)).collect();
+    let [adaa, plain] = jobs.last_chunk().context("the single stages were not timed")?;
+    let ratio = plain.workload.mean_ns() / adaa.workload.mean_ns();
     let text = format!(
-        "{}. **B = {baseline_ns:.0} ns.**\nAt {} kHz, 1 B per frame is {:.1} % of one core.\n\n{}",
+        "{}. **B = {baseline_ns:.0} ns.**\nAt {} kHz, 1 B per frame is {:.1} % of one core.\n\n{}\n\
+         One stage with ADAA at 2x is {ratio:.1} times as fast as plain 8x, against about \
+         {PAPERS_RATIO} in\n[the paper](papers.md#cost). {}.\n",
         baseline::hardware(),
         RATE / 1000,
         baseline_ns * RATE as f64 / 1e7,
         docs::table("Job | Mean, ns | Mean | Budget | Worst block", &rows),
+        papers::within_share(ratio, PAPERS_RATIO),
     );
     docs::save_section("speed", &text)
 }

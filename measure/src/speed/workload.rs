@@ -1,10 +1,13 @@
-//! A plugin playing one passage over and over, timed block by block.
+//! A plugin, or one stage, playing one passage over and over, timed block by block.
 
 use std::f64::consts::TAU;
 use std::hint::black_box;
 use std::time::Instant;
 
+use westfold_dsp::circuit::Stage;
 use westfold_dsp::{Effect, Event, Instrument, Note, Settings};
+
+use crate::stage::Sampling;
 
 pub const RATE: usize = 48_000;
 const BLOCK: usize = 128;
@@ -21,6 +24,8 @@ enum Player {
     Effect(Box<Effect>, Stereo),
     /// With the keys that it holds.
     Instrument(Box<Instrument>, Vec<u8>),
+    /// With a block of working space, and the whole input, both oversampled.
+    Stage(Stage<f64>, Sampling, [Vec<f64>; 2]),
 }
 
 /// Every round starts from a reset, so a block does the same work each time. Its best time is then
@@ -42,6 +47,14 @@ impl Workload {
     pub fn voices(settings: Settings, keys: impl IntoIterator<Item = u8>) -> Self {
         let instrument = Instrument::new(RATE as f64, &settings);
         Self::new(Player::Instrument(instrument.into(), keys.into_iter().collect()), settings)
+    }
+
+    /// One channel of a 1 V sine, made at the stage's own rate and not resampled.
+    pub fn stage(stage: Stage<f64>, sampling: Sampling, hz: f64) -> Self {
+        let factor = sampling.factor();
+        let sine = |n: usize| (TAU * hz * n as f64 / (factor * RATE) as f64).sin();
+        let buffers = [vec![0.0; factor * BLOCK], (0..=factor * FRAMES).map(sine).collect()];
+        Self::new(Player::Stage(stage, sampling, buffers), Settings::EFFECT)
     }
 
     fn new(player: Player, settings: Settings) -> Self {
@@ -77,6 +90,7 @@ impl Workload {
         match &mut self.player {
             Player::Effect(effect, _) => effect.reset(),
             Player::Instrument(instrument, _) => instrument.reset(),
+            Player::Stage(..) => {}
         }
     }
 
@@ -106,6 +120,12 @@ impl Workload {
                     }
                 }
                 instrument.process(&mut [&mut left, &mut right], 0..BLOCK);
+            }
+            Player::Stage(stage, sampling, [volts, input]) => {
+                let input = &input[start * sampling.factor()..][..=volts.len()];
+                volts.copy_from_slice(&input[1..]);
+                sampling.fold(stage, input[0], volts);
+                black_box(volts);
             }
         }
         black_box((&left, &right));
