@@ -67,7 +67,7 @@ pub fn run() -> Result<Sections> {
 /// For each example, the paper's levels and ours.
 fn harmonics_panel(model: Oscillator, examples: [&[Vec<f64>; 2]; 2]) -> Panel {
     let x = Axis::linear("kHz", [0.0, 15.0], &[0.0, 5.0, 10.0, 15.0]);
-    let y = Axis::linear("dB", [-9.0, 1.0], &[-8.0, -6.0, -4.0, -2.0, 0.0]);
+    let y = Axis::linear("dB", [-10.0, 1.0], &[-10.0, -8.0, -6.0, -4.0, -2.0, 0.0]);
     let mut panel = Panel::new(model.name(), x, y);
     for (([paper, ours], hz), colour) in examples.into_iter().zip(EXAMPLES_HZ).zip([AMBER, BLUE]) {
         let point =
@@ -87,8 +87,9 @@ fn distance_db(a: &[f64], b: &[f64]) -> f64 {
 fn compare_fits() -> Result<String> {
     let ticks = &[100.0, 300.0, 1000.0, 3000.0, 8000.0];
     let x = Axis { logarithmic: true, ..Axis::linear("Pitch, Hz", FITTED_HZ, ticks) };
-    let y = Axis::linear("dB", [0.0, 4.0], &[0.0, 1.0, 2.0, 3.0, 4.0]);
-    let mut distances = Panel::new("Largest difference from BLEP's harmonics", x, y);
+    let y = Axis { logarithmic: true, ..Axis::linear("dB", [0.02, 40.0], &[0.1, 1.0, 10.0]) };
+    let mut distances =
+        Panel::new("Largest difference from BLEP's harmonics; BLIT hides DPW4", x, y);
     let y = Axis::linear("Pole", [-0.6, 1.6], &[-0.5, 0.0, 0.5, 1.0, 1.5]);
     let mut poles = Panel::new("The equaliser's pole; dashed is BLEP's as printed", x, y);
     let pole_at = |pole| pitches(FITTED_HZ[1]).map(move |hz| [hz, fits::at(pole, hz)]);

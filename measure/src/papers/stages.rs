@@ -52,7 +52,7 @@ impl Curve {
 
     fn limit_text(&self) -> String {
         match self.limit_khz() {
-            None => "No pitch measured".to_owned(),
+            None => "Audible at 1 kHz".to_owned(),
             Some(khz) if self.points.iter().all(|(_, db)| *db < AUDIBLE_DB) => {
                 format!("{khz:.1} kHz or more")
             }
@@ -71,10 +71,12 @@ impl Curve {
             None => claim::verdict(false, "audible at the lowest pitch"),
         };
         format!(
-            "{subject}, {}: inaudible up to | About {paper_khz} kHz | {}; the worst ANMR to \
-             {paper_khz} kHz is {} dB | {verdict}",
+            "{subject}, {}: inaudible up to | About {paper_khz} kHz | {}. Up to {paper_khz} kHz, \
+             {} of {} pitches are audible, and the worst ANMR is {} dB | {verdict}",
             self.sampling.name(),
             self.limit_text(),
+            self.up_to(paper_hz).filter(|db| *db >= AUDIBLE_DB).count(),
+            self.up_to(paper_hz).count(),
             signed(self.up_to(paper_hz).fold(f64::MIN, f64::max), 1),
         )
     }
@@ -88,7 +90,7 @@ impl Curve {
             _ => claim::within_db(mean, 0.0, claim::ABOUT_DB),
         };
         format!(
-            "{subject}, {} against {} | On a par | {} against {}; the ANMR differs by {} dB on \
+            "{subject}, {} against {} | On a par | {} against {}; the ANMR is higher by {} dB on \
              average | {verdict}",
             self.sampling.name(),
             other.sampling.name(),
@@ -114,7 +116,7 @@ pub fn run() -> Result<Sections> {
     let key: Vec<_> = names.iter().zip(SAMPLINGS).map(|(name, (_, ink))| (&**name, ink)).collect();
     let panels =
         [panel("Lockhart, 50 kΩ (Fig. 15a)", &lockhart), panel("Serge (Fig. 15b)", &serge)];
-    let title = "One stage: aliases are audible above the dashes";
+    let title = "One stage: each pitch (dots) and the worst so far (lines)";
     docs::save_plot("papers-anmr", &plot::figure(title, &plot::legend(&key), &panels, 2, 340.0))?;
 
     let ([.., plain_8x, _, adaa_2x], [plain_1x, plain_2x, adaa_1x, _]) = (&lockhart, &serge);
@@ -134,10 +136,15 @@ pub fn run() -> Result<Sections> {
 
 fn panel(title: &str, curves: &[Curve]) -> Panel {
     let x = Axis::linear("Pitch, kHz", [1.0, 6.0], &[1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
-    let ticks = &[-80.0, -60.0, -40.0, -20.0, 0.0, 20.0, 40.0, 60.0];
-    let panel = Panel::new(title, x, Axis::linear("ANMR, dB", [-80.0, 60.0], ticks));
+    let ticks = &[-90.0, -60.0, -30.0, 0.0, 30.0, 60.0, 90.0];
+    let panel = Panel::new(title, x, Axis::linear("ANMR, dB", [-90.0, 90.0], ticks));
     let panel = curves.iter().fold(panel, |panel, curve| {
-        panel.line(curve.colour, curve.points.iter().map(|&(hz, db)| [hz as f64 / 1e3, db]))
+        let points = curve.points.iter().map(|&(hz, db)| [hz as f64 / 1e3, db]);
+        let worst = points.clone().scan(f64::MIN, |worst, [khz, db]| {
+            *worst = worst.max(db);
+            Some([khz, *worst])
+        });
+        panel.specks(curve.colour, points).line(curve.colour, worst)
     });
     panel.level(WHITE, AUDIBLE_DB)
 }

@@ -31,6 +31,7 @@ enum Style {
     Line,
     Dashes,
     Dots,
+    Specks,
 }
 
 struct Trace {
@@ -68,6 +69,11 @@ impl Panel {
 
     pub fn dots(self, colour: &'static str, points: impl Iterator<Item = [f64; 2]>) -> Self {
         self.trace(colour, points.collect(), Style::Dots)
+    }
+
+    /// Faint dots, for the readings behind a line.
+    pub fn specks(self, colour: &'static str, points: impl Iterator<Item = [f64; 2]>) -> Self {
+        self.trace(colour, points.collect(), Style::Specks)
     }
 
     fn trace(mut self, colour: &'static str, points: Vec<[f64; 2]>, style: Style) -> Self {
@@ -134,13 +140,14 @@ impl Panel {
                 points.iter().map(|point| format!("{:.1},{:.1}", x(point[0]), y(point[1])));
             let path = match style {
                 // A dot is a line of no length with round ends.
-                Style::Dots => places.map(|place| format!("M{place}h0")).collect(),
+                Style::Dots | Style::Specks => places.map(|place| format!("M{place}h0")).collect(),
                 _ => format!("M{}", places.collect::<Vec<_>>().join(" ")),
             };
             let pen = match style {
                 Style::Line => "stroke-width='1.7'",
                 Style::Dashes => "stroke-width='1.2' stroke-dasharray='3 4'",
                 Style::Dots => "stroke-width='4'",
+                Style::Specks => "stroke-width='2.6' opacity='.5'",
             };
             svg.push(format!(
                 "<path d='{path}' fill='none' stroke='{colour}' {pen} \
