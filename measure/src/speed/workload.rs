@@ -131,3 +131,20 @@ impl Workload {
         black_box((&left, &right));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stage::lockhart;
+
+    #[test]
+    fn a_stage_plays_to_the_end_of_the_passage() {
+        for sampling in [Sampling::Adaa(2), Sampling::Plain(8)] {
+            let mut workload = Workload::stage(lockhart(), sampling, 100.0);
+            workload.play(FRAMES / BLOCK - 1);
+            let Player::Stage(stage, _, [block, mut whole]) = workload.player else { panic!() };
+            sampling.fold(&stage, 0.0, &mut whole);
+            assert_eq!(block, whole[whole.len() - sampling.factor() * BLOCK..]);
+        }
+    }
+}
