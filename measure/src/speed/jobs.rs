@@ -2,7 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use westfold_dsp::{Antialiasing, Choice, Engine, Oversampling, Route, Settings, Source, Target};
+use westfold_dsp::{
+    Antialiasing, Choice, Engine, Oscillator, OscillatorMethod, Oversampling, Route, Settings,
+    Source, Target,
+};
 
 use super::workload::{FRAMES, RATE, Stereo, Workload};
 use crate::rig::BUCHLA;
@@ -75,6 +78,15 @@ fn instrument() -> Vec<Job> {
         job("1 voice", Workload::voices(held, [60]), None),
         job("No voices", Workload::voices(held, []), None),
     ]);
+    // One oscillator of each family.
+    use Oscillator::{AllpassTriangle, ModFmTriangle, MoogBlep, MoogDpw4, PowerPhase, TanhSaw};
+    jobs.extend([MoogBlep, MoogDpw4, TanhSaw, ModFmTriangle, PowerPhase, AllpassTriangle].map(
+        |oscillator| {
+            let mut direct = Settings { oscillator_method: OscillatorMethod::Direct, ..held };
+            direct.mode.oscillator = oscillator;
+            job(format!("16 voices, Direct {}", oscillator.name()), chord(direct), Some(6.0))
+        },
+    ));
     jobs
 }
 
