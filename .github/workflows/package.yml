@@ -1,6 +1,6 @@
-# Packages the plugins for Linux, Windows and macOS.
+# Tests the plugins on Linux, Windows and macOS, and packages them where the tests pass.
 #
-# UNTRIED: this workflow has never run, and the plugins have been built only on Linux.
+# UNTRIED: this workflow has never run.
 name: Package
 
 on:
@@ -13,24 +13,43 @@ permissions:
 
 jobs:
   package:
+    name: ${{ matrix.name }}
     strategy:
       fail-fast: false
       matrix:
         include:
-          # An older Ubuntu, so that the plugins load with older C libraries.
-          - os: ubuntu-22.04
-          - os: windows-latest
-          - os: macos-latest
+          # Debian 12, so that the plugins load with C libraries older than the runner's.
+          - name: linux-x86_64
+            os: ubuntu-latest
+            container: rust:bookworm
+          - name: windows-x86_64
+            os: windows-latest
+          - name: windows-aarch64
+            os: windows-11-arm
+          - name: macos-universal
+            os: macos-latest
             options: --universal
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
+    timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
+      - name: Keep line ends as they were committed
+        run: git config --global core.autocrlf false
+      - uses: actions/checkout@v6
+      - name: Install a display with software OpenGL, for the editor's tests
+        if: runner.os == 'Linux'
+        run: |
+          apt-get update
+          apt-get install --yes --no-install-recommends python3 xvfb xauth libgl1 libegl1 \
+            libgl1-mesa-dri libglx-mesa0 libx11-xcb1 libxcursor1 libxkbcommon-x11-0
       - run: rustup update stable --no-self-update
+      - run: rustup default stable
       - if: runner.os == 'macOS'
         run: rustup target add x86_64-apple-darwin aarch64-apple-darwin
+      - run: cargo xtask test
       - run: cargo xtask package ${{ matrix.options }}
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
-          name: westfold-${{ runner.os }}
+          name: westfold-${{ matrix.name }}
           path: target/package/*.zip
           if-no-files-found: error
