@@ -1,10 +1,14 @@
-//! `cargo xtask bundle`: nice-plug's bundler, with both plugins as the default.
+//! `cargo xtask bundle`: nice-plug's bundler, with both plugins as the default and its faults
+//! corrected.
 
-use std::path::PathBuf;
+mod macos;
+pub mod windows;
+
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use crate::workspace::{self, PACKAGES};
+use crate::workspace::{self, EFFECT, Format, INSTRUMENT, PACKAGES};
 
 const MAC_TARGETS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
 
@@ -21,10 +25,25 @@ pub fn run(args: &[&str], universal: bool) -> Result<PathBuf> {
         nice_plug_xtask::build(&packages, &options)?;
     }
     let target_dir = workspace::target_dir()?;
+    let bundled = target_dir.join("bundled");
     for package in &packages {
         nice_plug_xtask::bundle(&target_dir, package, &options, universal)?;
+        correct(&bundled, package)?;
     }
-    Ok(target_dir.join("bundled"))
+    Ok(bundled)
+}
+
+/// Corrects what the bundler wrote for `package`. The bundles' shape shows which system they are
+/// for, so a cross build is corrected too.
+fn correct(bundled: &Path, package: &str) -> Result<()> {
+    let mut plugins = PACKAGES.into_iter().zip([INSTRUMENT, EFFECT]);
+    let Some((_, name)) = plugins.find(|plugin| plugin.0 == package) else { return Ok(()) };
+    for format in [Format::Clap, Format::Vst3] {
+        let bundle = bundled.join(format.file_name(name));
+        windows::correct_arm_folder(&bundle)?;
+        macos::finish(&bundle, package, name)?;
+    }
+    Ok(())
 }
 
 /// Builds the four release bundles and returns their folder.
@@ -54,6 +73,52 @@ fn split(args: &[&str]) -> (Vec<String>, Vec<String>) {
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
+    use super::*;
+    use crate::files;
+
+    #[test]
+    fn each_target_has_the_folder_that_vst3_names() -> Result<()> {
+        for (written, expected) in [
+            ("arm_64-win", "arm64-win"),
+            ("x86_64-win", "x86_64-win"),
+            ("x86_64-linux", "x86_64-linux"),
+            ("aarch64-linux", "aarch64-linux"),
+        ] {
+            let bundled = tempfile::tempdir()?;
+            let contents = bundled.path().join("Westfold FX.vst3/Contents");
+            for build in ["first", "second"] {
+                fs::create_dir_all(contents.join(written))?;
+                fs::write(contents.join(written).join("code"), build)?;
+                correct(bundled.path(), "westfold-fx")?;
+                let code = contents.join(expected).join("code");
+                assert_eq!(fs::read_to_string(&code)?, build);
+                assert_eq!(files::list(bundled.path())?, [code]);
+            }
+        }
+        Ok(())
+    }
+
+    /// On macOS, `codesign` would refuse these empty bundles.
+    #[test]
+    #[cfg(not(target_os = "macos"))]
+    fn the_bundlers_plist_is_replaced_in_both_formats() -> Result<()> {
+        use nice_plug_xtask::{BundleType, CompilationTarget, maybe_create_macos_bundle_metadata};
+
+        let bundled = tempfile::tempdir()?;
+        for format in ["clap", "vst3"] {
+            let bundle = bundled.path().join(format!("Westfold.{format}"));
+            fs::create_dir_all(bundle.join("Contents/MacOS"))?;
+            let (target, kind) = (CompilationTarget::MacOSUniversal, BundleType::Plugin);
+            maybe_create_macos_bundle_metadata("westfold", "Westfold", &bundle, target, kind)?;
+            correct(bundled.path(), "westfold")?;
+            let plist = fs::read_to_string(bundle.join("Contents/Info.plist"))?;
+            assert!(plist.contains(&format!(">org.westfold.westfold.{format}<")), "{plist}");
+        }
+        Ok(())
+    }
+
     #[test]
     fn both_plugins_are_bundled_unless_one_is_named() {
         for (args, packages, options) in [
@@ -62,7 +127,7 @@ mod tests {
             ("westfold --release", "westfold", "--release"),
             ("-r -p westfold-fx", "westfold-fx", "--release"),
         ] {
-            let parts = super::split(&Vec::from_iter(args.split_whitespace()));
+            let parts = split(&Vec::from_iter(args.split_whitespace()));
             assert_eq!([parts.0.join(" "), parts.1.join(" ")], [packages, options]);
         }
     }

@@ -15,10 +15,20 @@ const TEXTS: [(&str, &str); 2] =
     [("INSTALL.txt", include_str!("INSTALL.txt")), ("LICENSE", include_str!("../../LICENSE"))];
 
 pub fn run(universal: bool) -> Result<()> {
+    // The bundler adds to an existing bundle, which may hold an old build for another system.
+    let target_dir = workspace::target_dir()?;
+    for (_, name) in workspace::bundles() {
+        files::remove(&target_dir.join("bundled").join(name))?;
+    }
     let bundled = bundle::release(universal)?;
+    if cfg!(windows) {
+        for (_, name) in workspace::bundles() {
+            bundle::windows::ensure_static_runtime(&bundled.join(name))?;
+        }
+    }
     let arch = if universal { "universal" } else { ARCH };
     let name = format!("westfold-{}-{OS}-{arch}", env!("CARGO_PKG_VERSION"));
-    let folder = workspace::target_dir()?.join("package");
+    let folder = target_dir.join("package");
     fs::create_dir_all(&folder)?;
     let path = folder.join(format!("{name}.zip"));
     write_zip(&bundled, &name, &path)
