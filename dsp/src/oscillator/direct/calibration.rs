@@ -30,6 +30,7 @@ impl Calibration {
     }
 
     /// The gain that makes the waveform peak at 1, and the DC that it then has. Sets `profile` too.
+    #[inline(always)]
     pub fn read(&self, hz: f64, shape: f64, profile: &mut Profile) -> [f64; 2] {
         let split = |place: f64, count: usize| {
             let place = place.clamp(0.0, (count - 1) as f64);

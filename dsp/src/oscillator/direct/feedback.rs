@@ -21,16 +21,21 @@ impl Feedback {
         let sparseness = (delay as usize / (LENGTH - 2) + 1).next_power_of_two().ilog2();
         let (whole, skipped) = (delay.ceil() as usize, (1 << sparseness) - 1);
         let (early, per_place) = (whole as f64 - delay, 1.0 / (skipped + 1) as f64);
+        let mut samples = self.samples;
         for index in 0..count {
-            let then = self.samples.wrapping_sub(whole);
-            let (place, part) = (then >> sparseness, ((then & skipped) as f64 + early) * per_place);
+            let then = samples.wrapping_sub(whole);
+            let (place, part) = match sparseness {
+                0 => (then, early),
+                _ => (then >> sparseness, ((then & skipped) as f64 + early) * per_place),
+            };
             let (before, after) =
                 (self.past[place % LENGTH], self.past[place.wrapping_add(1) % LENGTH]);
             let output = step(index, before + part * (after - before));
-            if self.samples & skipped == 0 {
-                self.past[(self.samples >> sparseness) % LENGTH] = output;
+            if samples & skipped == 0 {
+                self.past[(samples >> sparseness) % LENGTH] = output;
             }
-            self.samples = self.samples.wrapping_add(1);
+            samples = samples.wrapping_add(1);
         }
+        self.samples = samples;
     }
 }

@@ -88,8 +88,11 @@ impl Integrators {
         for (pulse, &phase) in pulses.iter_mut().zip(phases) {
             let step = phase - std::mem::replace(&mut before, phase);
             first = first * (1.0 - LEAKS[0] * step.abs()).max(0.0) + step * *pulse;
-            second = second * (1.0 - LEAKS[1] * step.abs()).max(0.0) + step * first;
-            *pulse = if times == 1 { first } else { second };
+            *pulse = first;
+            if times > 1 {
+                second = second * (1.0 - LEAKS[1] * step.abs()).max(0.0) + step * first;
+                *pulse = second;
+            }
         }
         (self.sums, self.phase) = ([first, second], before);
     }

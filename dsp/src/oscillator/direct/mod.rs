@@ -31,11 +31,13 @@ pub struct Direct {
 }
 
 /// One voice's use of a [`Direct`].
-#[derive(Clone, Copy, Default)]
+#[derive(Clone)]
 pub struct DirectVoice {
     runner: Runner,
-    /// The gain and the DC as the last chunk ended.
-    level: Option<[f64; 2]>,
+    /// As the last chunk ended: the pitch and Shape, and the gain and the DC that they gave.
+    level: Option<([f64; 2], [f64; 2])>,
+    /// Of the waveform that was last made.
+    pub profile: Profile,
     /// What the DC blocker has found.
     dc: f64,
 }
@@ -44,17 +46,11 @@ pub struct DirectVoice {
 pub struct DirectScratch {
     phases: Signal,
     spare: Signal,
-    /// The profile of the waveform that was last made.
-    pub profile: Profile,
 }
 
 impl DirectScratch {
     pub fn new() -> Self {
-        Self {
-            phases: Signal::silent(1),
-            spare: Signal::silent(1),
-            profile: Profile::sine().clone(),
-        }
+        Self { phases: Signal::silent(1), spare: Signal::silent(1) }
     }
 }
 
@@ -70,6 +66,10 @@ impl Direct {
 }
 
 impl DirectVoice {
+    pub fn new() -> Self {
+        Self { runner: Runner::default(), level: None, profile: Profile::sine().clone(), dc: 0.0 }
+    }
+
     /// Fills `out`, which runs at `rate`.
     pub fn render(
         &mut self,
@@ -92,7 +92,7 @@ impl DirectVoice {
         out: &mut Signal,
         scratch: &mut DirectScratch,
     ) {
-        let (DirectScratch { phases, spare, profile }, grid) = (scratch, Grid::chunk(out.factor()));
+        let (DirectScratch { phases, spare }, grid) = (scratch, Grid::chunk(out.factor()));
         phases.set_factor(out.factor());
         spare.set_factor(out.factor());
         motion.phases(simd, grid, phases);
@@ -108,8 +108,11 @@ impl DirectVoice {
         let (hz, shape) = (hz.clamp(8.0, 0.48 * MODEL_RATE), motion.shape.last());
         self.runner.run(simd, direct.algorithm, &Request { rate, phases, hz, shape }, out, spare);
 
-        let level = direct.calibration.read(hz, shape, profile);
-        let before = self.level.replace(level).unwrap_or(level);
+        let level = match self.level {
+            Some((inputs, level)) if inputs == [hz, shape] => level,
+            _ => direct.calibration.read(hz, shape, &mut self.profile),
+        };
+        let before = self.level.replace(([hz, shape], level)).map_or(level, |(_, before)| before);
         let gain = Control::line(before[0], level[0]);
         grid.scale_and_shift(simd, out, &gain, &Control::line(-before[1], -level[1]));
         self.block_dc(simd, TAU * BLOCKER_SHARE * motion.hz.last() / rate, out);
