@@ -15,8 +15,13 @@ use westfold_host::{Plugin, Score};
 use crate::support::signal::{amplitude, key_hz, peak};
 use crate::support::{AUDIBLE, KINDS, Kind, RATE_HZ, frames};
 
-fn folder() -> PathBuf {
-    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../frozen/1")
+/// Each released format, for each plugin.
+fn releases() -> impl Iterator<Item = (u32, Kind)> {
+    [1, 2].into_iter().flat_map(|format| KINDS.map(|kind| (format, kind)))
+}
+
+fn folder(format: u32) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(format!("../frozen/{format}"))
 }
 
 fn product(kind: Kind) -> Product {
@@ -27,17 +32,17 @@ fn product(kind: Kind) -> Product {
 }
 
 /// Reads a frozen file. On request, a missing one is first made from `contents`.
-fn frozen(kind: Kind, extension: &str, contents: &[u8]) -> Result<Vec<u8>> {
-    let path = folder().join(product(kind).name()).with_extension(extension);
+pub fn frozen(format: u32, kind: Kind, extension: &str, contents: &[u8]) -> Result<Vec<u8>> {
+    let path = folder(format).join(product(kind).name()).with_extension(extension);
     if env::var_os("WESTFOLD_FREEZE").is_some() && !path.exists() {
         fs::write(&path, contents)?;
     }
     fs::read(&path).with_context(|| path.display().to_string())
 }
 
-fn from_preset(kind: Kind) -> Result<Plugin> {
+fn from_preset(format: u32, kind: Kind) -> Result<Plugin> {
     let (product, mut plugin) = (product(kind), kind.instantiate()?);
-    let library = Library::new(product, Some(folder()));
+    let library = Library::new(product, Some(folder(format)));
     let entry = library.entries().iter().find(|entry| entry.name == product.name());
     let settings = library.load(entry.context("the preset is missing")?)?.settings;
     for parameter in product.parameters() {
@@ -111,20 +116,23 @@ fn effect_errors_db(sound: &[f32], expected: &[f32]) -> Result<[f64; 2]> {
 
 #[test]
 fn a_saved_preset_and_session_open_whole_and_sound_as_they_did() -> Result<()> {
-    for kind in KINDS {
-        let (mut preset, mut session) = (from_preset(kind)?, kind.instantiate()?);
-        session.load_state(&frozen(kind, "session", &preset.save_state()?)?)?;
+    for (format, kind) in releases() {
+        let (mut preset, mut session) = (from_preset(format, kind)?, kind.instantiate()?);
+        session.load_state(&frozen(format, kind, "session", &preset.save_state()?)?)?;
         for param in preset.params().to_vec() {
             assert_eq!(session.text(&param.name)?, preset.text(&param.name)?, "{}", param.name);
         }
         let sounds = [sound(kind, &mut preset)?, sound(kind, &mut session)?];
-        let file = WavReader::new(Cursor::new(frozen(kind, "wav", &wav(&sounds[0])?)?))?;
+        let file = WavReader::new(Cursor::new(frozen(format, kind, "wav", &wav(&sounds[0])?)?))?;
         let expected: Vec<f32> = file.into_samples().collect::<Result<_, _>>()?;
         assert!(peak(&expected) > AUDIBLE);
         for sound in sounds {
             assert_eq!(sound.len(), expected.len());
-            // Steady sounds are held more tightly in `dsp/tests/sound/released.rs`.
-            if kind == Kind::Instrument {
+            // Format 1 sounded with faults. `dsp/tests/sound/released.rs` holds its steady sounds.
+            if format > 1 {
+                let error: Vec<f32> = sound.iter().zip(&expected).map(|(a, b)| a - b).collect();
+                assert!(peak(&error) < 1e-3 * peak(&expected), "{kind:?}: {}", peak(&error));
+            } else if kind == Kind::Instrument {
                 let error_db = instrument_error_db(&sound, &expected);
                 assert!(error_db < -18.0, "{error_db} dB");
             } else {
@@ -138,7 +146,7 @@ fn a_saved_preset_and_session_open_whole_and_sound_as_they_did() -> Result<()> {
 
 #[test]
 fn ids_ranges_defaults_and_choices_are_unchanged() -> Result<()> {
-    for kind in KINDS {
+    for (format, kind) in releases() {
         let mut plugin = kind.instantiate()?;
         let mut text = format!("{}\n", kind.bundle().id);
         for (param, parameter) in plugin.params().to_vec().iter().zip(product(kind).parameters()) {
@@ -154,7 +162,7 @@ fn ids_ranges_defaults_and_choices_are_unchanged() -> Result<()> {
             }
             text.push('\n');
         }
-        let expected = String::from_utf8(frozen(kind, "txt", text.as_bytes())?)?;
+        let expected = String::from_utf8(frozen(format, kind, "txt", text.as_bytes())?)?;
         // Later parameters come after those of the release.
         let released = expected.lines().collect::<Vec<_>>();
         assert_eq!(text.lines().take(released.len()).collect::<Vec<_>>(), released);

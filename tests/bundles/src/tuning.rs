@@ -4,8 +4,9 @@ use anyhow::Result;
 use serde_json::{Value, json};
 use westfold_host::{Note, Plugin, Score};
 
+use crate::frozen::frozen;
 use crate::support::signal::{pitch, span};
-use crate::support::{RATE_HZ, SILENT, UNFOLDED, frames, organ};
+use crate::support::{Kind, RATE_HZ, SILENT, UNFOLDED, frames, organ};
 
 const JUST: &str = "! just.scl\nA just pentatonic\n5\n9/8\n5/4\n701.955\n5/3\n2\n";
 const TRITAVE: &str = "\n3\n7/5\n9/5\n3/1\n";
@@ -38,9 +39,13 @@ fn a_saved_session_is_in_tune_from_its_first_note_and_unmapped_keys_are_silent()
         json!({"scale_name": "just.scl", "scale": JUST, "map_name": "b.kbm", "map": BLACK_KEYS});
     let (mut saved, mut plugin) = (organ(&[])?, organ(&[])?);
     saved.load_state(&session(fields)?)?;
-    plugin.deactivate();
-    plugin.load_state(&saved.save_state()?)?;
-    for _ in 0..2 {
+    let saved = saved.save_state()?;
+    for state in [frozen(2, Kind::Instrument, "tuned.session", &saved)?, saved] {
+        plugin = organ(&[])?;
+        plugin.deactivate();
+        plugin.load_state(&state)?;
+        plugin.activate(RATE_HZ)?;
+        check(&mut plugin, 70, 450.0)?;
         plugin.activate(RATE_HZ)?;
         for (key, hz) in [(66, 360.0), (70, 450.0), (73, 540.0), (51, 150.0), (92, 1620.0)] {
             check(&mut plugin, key, hz)?;
