@@ -7,6 +7,7 @@ mod folders;
 mod install;
 mod measure;
 mod package;
+mod render;
 mod test;
 mod uninstall;
 mod workspace;
@@ -20,6 +21,10 @@ const USAGE: &str = "\
 Usage: cargo xtask <command>
 
   demo                   Build the plugins, play them, and write WAV files to target/demo
+  render INPUT -o OUT.wav [--preset NAME_OR_FILE] [--set \"Fold Gain=8\"]...
+                         [--scale FILE] [--keymap FILE]
+                         Put an audio file through the effect, or play a MIDI file
+  render --list          Name the presets
   test [ARGS]            Run every test, those of the bundles too. ARGS go to `cargo test`
   test --build-only      Build the bundles that the tests load, and print their folder
   measure [PART]...      Regenerate the figures and plots in docs/ (needs a C compiler)
@@ -37,7 +42,7 @@ WESTFOLD_STRESS_SECONDS=600 cargo xtask test stress   runs the stress test for t
 fn main() -> ExitCode {
     let args: Vec<String> = env::args().skip(1).collect();
     match run(&args.iter().map(String::as_str).collect::<Vec<_>>()) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(code) => code,
         Err(error) => {
             eprintln!("error: {error:#}");
             ExitCode::FAILURE
@@ -45,7 +50,8 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(args: &[&str]) -> Result<()> {
+fn run(args: &[&str]) -> Result<ExitCode> {
+    let users_folder = env::current_dir()?;
     workspace::enter()?;
     match args {
         [] | ["help", ..] | ["--help" | "-h"] | [_, "--help" | "-h"] => {
@@ -55,6 +61,7 @@ fn run(args: &[&str]) -> Result<()> {
         ["bundle", args @ ..] => bundle::run(args, false).map(drop),
         ["bundle-universal", args @ ..] => bundle::run(args, true).map(drop),
         ["demo"] => demo::run(),
+        ["render", args @ ..] => return render::run(&users_folder, args),
         ["test", "--build-only"] => test::build_only(),
         ["test", args @ ..] => test::run(args),
         ["measure", parts @ ..] => measure::run(parts),
@@ -63,5 +70,6 @@ fn run(args: &[&str]) -> Result<()> {
         ["package"] => package::run(false),
         ["package", "--universal"] => package::run(true),
         _ => bail!("`{}` is not a command\n\n{USAGE}", args.join(" ")),
-    }
+    }?;
+    Ok(ExitCode::SUCCESS)
 }

@@ -14,6 +14,7 @@
 //! # anyhow::Ok(())
 //! ```
 
+mod bounce;
 mod bundle;
 mod callbacks;
 mod editor;
@@ -28,6 +29,7 @@ mod render;
 mod score;
 mod transport;
 
+pub use bounce::Bounce;
 pub use bundle::Bundle;
 pub use clack_extensions::params::ParamInfoFlags as ParamFlags;
 pub use clack_extensions::voice_info::{VoiceInfo, VoiceInfoFlags};

@@ -52,6 +52,14 @@ impl Plugin {
         self.set_value(name, value)
     }
 
+    /// As [`Plugin::set`], but the name may be in any case, and have underscores for its spaces.
+    pub fn type_in(&mut self, name: &str, text: &str) -> Result<()> {
+        let spaced = name.trim().replace('_', " ");
+        let param = self.params.iter().find(|param| param.name.eq_ignore_ascii_case(&spaced));
+        let name = param.map_or(name, |param| &param.name).to_owned();
+        self.set(&name, text)
+    }
+
     pub fn set_all(&mut self, settings: &[(&str, &str)]) -> Result<()> {
         settings.iter().try_for_each(|(name, text)| self.set(name, text))
     }

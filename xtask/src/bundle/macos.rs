@@ -60,11 +60,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn pythons_plist_reader_finds_our_id_and_version() -> Result<()> {
-        const READER: &str = "import plistlib, sys
-plist = plistlib.load(open(sys.argv[1], 'rb'))
-for key in 'Identifier Executable PackageType Version ShortVersionString'.split():
-    print(plist['CFBundle' + key])";
+    fn a_plist_reader_finds_our_id_and_version() -> Result<()> {
         let version = env!("CARGO_PKG_VERSION").split(['-', '+']).next().unwrap_or_default();
         let folder = tempfile::tempdir()?;
         for (file, package, name, id) in [
@@ -74,10 +70,12 @@ for key in 'Identifier Executable PackageType Version ShortVersionString'.split(
             let bundle = folder.path().join(file);
             fs::create_dir_all(bundle.join("Contents"))?;
             write_plist(&bundle, package, name)?;
-            let plist = bundle.join("Contents/Info.plist");
-            let output = Command::new("python3").args(["-c", READER]).arg(plist).output();
-            let values = String::from_utf8(output.context("this test needs Python 3")?.stdout)?;
-            assert_eq!(Vec::from_iter(values.lines()), [id, name, "BNDL", version, version]);
+            let plist = plist::Value::from_file(bundle.join("Contents/Info.plist"))?;
+            let plist = plist.as_dictionary().context("no dictionary")?;
+            let values =
+                ["Identifier", "Executable", "PackageType", "Version", "ShortVersionString"]
+                    .map(|key| plist[&format!("CFBundle{key}")].as_string());
+            assert_eq!(values, [id, name, "BNDL", version, version].map(Some));
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use westfold_host::{Bundle, Score, Transport};
+use westfold_host::{Bounce, Bundle, Score, Transport};
 
 use crate::workspace::{self, EFFECT, Format, INSTRUMENT};
 use crate::{bundle, files};
@@ -59,10 +59,7 @@ fn record(take: &Take, bundled: &Path, groove: &[Vec<f32>]) -> Result<Vec<Vec<f3
     };
     let mut plugin = Bundle::load(bundled.join(Format::Clap.file_name(name)))?.instantiate()?;
     for (name, text) in &take.settings {
-        let mut params = plugin.params().iter();
-        let param = params.find(|param| preset::id(&param.name) == preset::id(name));
-        let name = param.with_context(|| format!("no parameter is named {name}"))?.name.clone();
-        plugin.set(&name, text)?;
+        plugin.type_in(name, text)?;
     }
     for sweep in &take.sweeps {
         plugin.set(sweep.param, &sweep.value_at(0.0).to_string())?;
@@ -72,15 +69,8 @@ fn record(take: &Take, bundled: &Path, groove: &[Vec<f32>]) -> Result<Vec<Vec<f3
         }
     }
     plugin.transport = Some(Transport::playing(TEMPO_BPM, 0.0));
-    plugin.activate(RATE_HZ)?;
-
     // The instrument has no input, and takes only the length from it.
-    let mut audio = plugin.process(groove, &score)?.channels;
-    let latency = plugin.latency()?;
-    for channel in &mut audio {
-        channel.drain(..latency);
-    }
-    Ok(audio)
+    Bounce::start(plugin, RATE_HZ)?.process(groove, &score)
 }
 
 fn save(folder: &Path, name: &str, audio: &[Vec<f32>]) -> Result<()> {

@@ -20,8 +20,3 @@ pub fn read(folder: &str, name: &str) -> Result<Vec<(String, String)>> {
     };
     Ok(table.into_iter().map(typed).collect())
 }
-
-/// A parameter's id, from the name that a host shows.
-pub fn id(name: &str) -> String {
-    name.to_lowercase().replace(' ', "_")
-}

@@ -41,6 +41,12 @@ pub struct Preset {
 }
 
 impl Preset {
+    /// Reads a file that need not be in the library.
+    pub fn open(product: Product, path: &std::path::Path) -> Result<Self, Error> {
+        let folder = path.parent().unwrap_or(path);
+        Entry::of_file(product, folder, path.to_owned()).load_over(&product.defaults())
+    }
+
     pub fn init(product: Product) -> Self {
         Self {
             name: "Init".to_owned(),

@@ -65,7 +65,8 @@ impl Tuner {
         self.error = None;
     }
 
-    pub(crate) fn fields(&self) -> BTreeMap<String, String> {
+    /// The files, as a session holds them.
+    pub fn fields(&self) -> BTreeMap<String, String> {
         let fields = self.files.iter().flatten().flat_map(|file| {
             let [name, text] = FIELDS[file.part() as usize].map(str::to_owned);
             [(name, file.name.clone()), (text, file.text.clone())]

@@ -1,0 +1,80 @@
+//! Writes a 32-bit float WAV file, which appears only once it is whole.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Seek};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use hound::{SampleFormat, WavSpec, WavWriter};
+
+/// A WAV file's size must fit in 32 bits, with its header.
+const MOST_SAMPLES: usize = (u32::MAX as usize - 100) / 4;
+
+pub struct Output {
+    path: PathBuf,
+    /// It has no name, so not even Ctrl+C leaves it behind.
+    draft: File,
+    writer: WavWriter<BufWriter<File>>,
+    peak: f32,
+}
+
+/// Refuses a path that would be wrong to write.
+pub fn check<'a>(path: &Path, inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
+    let name = path.display();
+    if let Ok(existing) = path.canonicalize() {
+        let mut inputs = inputs.filter_map(|input| input.canonicalize().ok());
+        ensure!(inputs.all(|input| input != existing), "{name} is an input; choose another output");
+        ensure!(existing.is_file(), "{name} is not a file");
+    }
+    let is_wav = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("wav"));
+    ensure!(is_wav, "{name} should end in .wav");
+    Ok(())
+}
+
+fn folder(path: &Path) -> &Path {
+    path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."))
+}
+
+fn unwritable(path: &Path) -> String {
+    format!("could not write {}", path.display())
+}
+
+impl Output {
+    pub fn create(path: &Path, channels: usize, sample_rate: u32) -> Result<Self> {
+        let (channels, sample_format) = (channels as u16, SampleFormat::Float);
+        let spec = WavSpec { channels, sample_rate, bits_per_sample: 32, sample_format };
+        let draft = tempfile::tempfile_in(folder(path)).with_context(|| unwritable(path))?;
+        let writer = WavWriter::new(BufWriter::new(draft.try_clone()?), spec)?;
+        Ok(Self { path: path.to_owned(), draft, writer, peak: 0.0 })
+    }
+
+    pub fn write(&mut self, channels: &[Vec<f32>]) -> Result<()> {
+        let fits = self.writer.len() as usize + channels.len() * channels[0].len() <= MOST_SAMPLES;
+        ensure!(fits, "{}: a WAV file holds at most 4 GB", unwritable(&self.path));
+        for frame in 0..channels[0].len() {
+            for channel in channels {
+                self.peak = self.peak.max(channel[frame].abs());
+                self.writer.write_sample(channel[frame]).with_context(|| unwritable(&self.path))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> Result<()> {
+        let Self { path, mut draft, writer, peak } = self;
+        let seconds = f64::from(writer.duration()) / f64::from(writer.spec().sample_rate);
+        let save = || -> Result<()> {
+            writer.finalize()?;
+            draft.rewind()?;
+            // Made this way, the file has the usual permissions.
+            let mut whole =
+                tempfile::Builder::new().make_in(folder(&path), |path| File::create_new(path))?;
+            io::copy(&mut draft, whole.as_file_mut())?;
+            whole.persist(&path)?;
+            Ok(())
+        };
+        save().with_context(|| unwritable(&path))?;
+        println!("Wrote {}: {seconds:.1} s, peak {:.1} dBFS", path.display(), 20.0 * peak.log10());
+        Ok(())
+    }
+}
