@@ -81,7 +81,7 @@ pub struct Chain {
 impl Chain {
     pub fn new(mode: &Mode, rate: f64) -> Self {
         Self {
-            direct: DirectVoice::new(),
+            direct: DirectVoice::default(),
             fm_profile: FmProfile::NEW,
             folder: Folder::new(mode, rate),
             tone: LowPass::default(),
@@ -122,7 +122,7 @@ impl Chain {
             && let Some(direct) = Oscillators::shared().direct(mode.oscillator)
         {
             self.direct.render(direct, motion, folder_rate, signal, space);
-            (exact, plain, sweep) = (None, &self.direct.profile, self.direct.profile.sweep);
+            (exact, plain, sweep) = (None, &space.profile, space.profile.sweep);
         }
 
         let audible_half_waves = 2.0 * sweep * (0.5 * rate).min(22_050.0) / motion.hz.last();

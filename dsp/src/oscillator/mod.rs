@@ -171,7 +171,7 @@ impl Oscillators {
         };
         let (mut cycle, motion) = (Signal::silent(MAX_FACTOR), Motion::one_cycle(hz, shape));
         let (mut voice, mut scratch, rate) =
-            (DirectVoice::new(), DirectScratch::new(), hz * cycle.len() as f64);
+            (DirectVoice::default(), DirectScratch::new(), hz * cycle.len() as f64);
         // The filters take a few cycles to settle.
         for _ in 0..8 {
             voice.render(direct, &motion, rate, &mut cycle, &mut scratch);

@@ -18,6 +18,18 @@ struct Point {
     profile: Profile,
 }
 
+/// A place in the grid, and the level there.
+#[derive(Clone, Copy)]
+pub struct Reading {
+    /// The pitch and Shape.
+    pub inputs: [f64; 2],
+    /// The gain that makes the waveform peak at 1, and the DC that it then has.
+    pub level: [f64; 2],
+    corner: usize,
+    higher: f64,
+    brighter: f64,
+}
+
 pub struct Calibration(Vec<Point>);
 
 impl Calibration {
@@ -29,9 +41,8 @@ impl Calibration {
         Self((0..PITCHES * SHAPES).map(point).collect())
     }
 
-    /// The gain that makes the waveform peak at 1, and the DC that it then has. Sets `profile` too.
-    #[inline(always)]
-    pub fn read(&self, hz: f64, shape: f64, profile: &mut Profile) -> [f64; 2] {
+    pub fn read(&self, hz: f64, shape: f64) -> Reading {
+        let inputs = [hz, shape];
         let split = |place: f64, count: usize| {
             let place = place.clamp(0.0, (count - 1) as f64);
             let whole = (place as usize).min(count - 2);
@@ -39,18 +50,32 @@ impl Calibration {
         };
         let (pitch, higher) = split((hz / LOWEST_HZ).log2(), PITCHES);
         let (shape, brighter) = split(shape * (SHAPES - 1) as f64, SHAPES);
-        let [a, b, c, d] =
-            [0, 1, SHAPES, SHAPES + 1].map(|step| &self.0[pitch * SHAPES + shape + step]);
-        let [mut low, mut high] = [Profile::sine().clone(), Profile::sine().clone()];
-        low.blend(&a.profile, &b.profile, brighter);
-        high.blend(&c.profile, &d.profile, brighter);
-        profile.blend(&low, &high, higher);
+        let corner = pitch * SHAPES + shape;
+        let [a, b, c, d] = self.around(corner);
         let between = |part: fn(&Point) -> f64| {
             let [low, high] =
                 [(a, b), (c, d)].map(|(from, to)| part(from) + brighter * (part(to) - part(from)));
             low + higher * (high - low)
         };
-        [(-between(|point| point.ln_peak)).exp(), between(|point| point.mean)]
+        let level = [(-between(|point| point.ln_peak)).exp(), between(|point| point.mean)];
+        Reading { inputs, level, corner, higher, brighter }
+    }
+
+    #[inline(always)]
+    pub fn profile(&self, reading: &Reading, profile: &mut Profile) {
+        let Reading { corner, higher, brighter, .. } = *reading;
+        let [a, b, c, d] = self.around(corner).map(|point| &point.profile);
+        profile.blend(b, d, higher);
+        if brighter < 1.0 {
+            let (mut duller, bright) = (a.clone(), profile.clone());
+            duller.blend(a, c, higher);
+            profile.blend(&duller, &bright, brighter);
+        }
+    }
+
+    #[inline(always)]
+    fn around(&self, corner: usize) -> [&Point; 4] {
+        [0, 1, SHAPES, SHAPES + 1].map(|step| &self.0[corner + step])
     }
 
     pub fn bytes(&self) -> usize {

@@ -9,7 +9,7 @@ mod reset;
 use std::f64::consts::TAU;
 
 use algorithm::{Algorithm, Request, Runner};
-use calibration::Calibration;
+use calibration::{Calibration, Reading};
 
 use super::{MODEL_RATE, Motion, Profile};
 use crate::Oscillator;
@@ -31,13 +31,11 @@ pub struct Direct {
 }
 
 /// One voice's use of a [`Direct`].
-#[derive(Clone)]
+#[derive(Clone, Copy, Default)]
 pub struct DirectVoice {
     runner: Runner,
-    /// As the last chunk ended: the pitch and Shape, and the gain and the DC that they gave.
-    level: Option<([f64; 2], [f64; 2])>,
-    /// Of the waveform that was last made.
-    pub profile: Profile,
+    /// As the last chunk ended.
+    reading: Option<Reading>,
     /// What the DC blocker has found.
     dc: f64,
 }
@@ -46,11 +44,17 @@ pub struct DirectVoice {
 pub struct DirectScratch {
     phases: Signal,
     spare: Signal,
+    /// The profile of the waveform that was last made.
+    pub profile: Profile,
 }
 
 impl DirectScratch {
     pub fn new() -> Self {
-        Self { phases: Signal::silent(1), spare: Signal::silent(1) }
+        Self {
+            phases: Signal::silent(1),
+            spare: Signal::silent(1),
+            profile: Profile::sine().clone(),
+        }
     }
 }
 
@@ -66,10 +70,6 @@ impl Direct {
 }
 
 impl DirectVoice {
-    pub fn new() -> Self {
-        Self { runner: Runner::default(), level: None, profile: Profile::sine().clone(), dc: 0.0 }
-    }
-
     /// Fills `out`, which runs at `rate`.
     pub fn render(
         &mut self,
@@ -92,7 +92,7 @@ impl DirectVoice {
         out: &mut Signal,
         scratch: &mut DirectScratch,
     ) {
-        let (DirectScratch { phases, spare }, grid) = (scratch, Grid::chunk(out.factor()));
+        let (DirectScratch { phases, spare, profile }, grid) = (scratch, Grid::chunk(out.factor()));
         phases.set_factor(out.factor());
         spare.set_factor(out.factor());
         motion.phases(simd, grid, phases);
@@ -108,11 +108,11 @@ impl DirectVoice {
         let (hz, shape) = (hz.clamp(8.0, 0.48 * MODEL_RATE), motion.shape.last());
         self.runner.run(simd, direct.algorithm, &Request { rate, phases, hz, shape }, out, spare);
 
-        let level = match self.level {
-            Some((inputs, level)) if inputs == [hz, shape] => level,
-            _ => direct.calibration.read(hz, shape, &mut self.profile),
-        };
-        let before = self.level.replace(([hz, shape], level)).map_or(level, |(_, before)| before);
+        let known = self.reading.filter(|reading| reading.inputs == [hz, shape]);
+        let reading = known.unwrap_or_else(|| direct.calibration.read(hz, shape));
+        direct.calibration.profile(&reading, profile);
+        let (before, level) =
+            (self.reading.replace(reading).unwrap_or(reading).level, reading.level);
         let gain = Control::line(before[0], level[0]);
         grid.scale_and_shift(simd, out, &gain, &Control::line(-before[1], -level[1]));
         self.block_dc(simd, TAU * BLOCKER_SHARE * motion.hz.last() / rate, out);
