@@ -13,7 +13,10 @@ const AUDIBLE_HZ: RangeInclusive<usize> = 20..=20_000;
 
 /// Those that share no other factor with the rate, so that their aliases miss their harmonics.
 pub fn pitches(hz: RangeInclusive<usize>) -> impl Iterator<Item = usize> {
-    hz.filter(|hz| hz % BIN_HZ == 0 && [2, 3, 5, 7].iter().all(|prime| hz / BIN_HZ % prime != 0))
+    hz.filter(|hz| {
+        hz.is_multiple_of(BIN_HZ)
+            && [2, 3, 5, 7].iter().all(|&prime| !(hz / BIN_HZ).is_multiple_of(prime))
+    })
 }
 
 pub struct Period {
