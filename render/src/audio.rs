@@ -1,14 +1,17 @@
 //! Decodes an audio file, a packet at a time.
 
 use std::fs::File;
+use std::io::ErrorKind::UnexpectedEof;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use symphonia::core::codecs::audio::AudioDecoder;
 use symphonia::core::codecs::audio::well_known::CODEC_ID_MP3;
+use symphonia::core::errors::Error;
 use symphonia::core::formats::probe::Hint;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::MediaSourceStream;
+use symphonia::core::packet::Packet;
 
 const UNKNOWN: &str = "it is not WAV, AIFF, FLAC, MP3, Ogg Vorbis or MIDI, or it is damaged";
 
@@ -54,7 +57,7 @@ impl Audio {
 
     /// The next samples of each channel, or `None` at the end.
     pub fn next_piece(&mut self) -> Result<Option<Vec<Vec<f32>>>> {
-        while let Some(packet) = self.reader.next_packet().context("it is cut short or damaged")? {
+        while let Some(packet) = self.next_packet()? {
             if packet.track_id != self.track {
                 continue;
             }
@@ -72,5 +75,17 @@ impl Audio {
         let is_short = self.frames.is_some_and(|frames| self.decoded < frames);
         ensure!(!(is_short && self.is_length_exact), "it is cut short or damaged");
         Ok(None)
+    }
+
+    /// A file that was written through a pipe states no length, and just stops.
+    fn next_packet(&mut self) -> Result<Option<Packet>> {
+        match self.reader.next_packet() {
+            Err(Error::IoError(error))
+                if error.kind() == UnexpectedEof && self.frames.is_none() =>
+            {
+                Ok(None)
+            }
+            packet => packet.context("it is cut short or damaged"),
+        }
     }
 }

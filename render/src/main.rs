@@ -30,10 +30,7 @@ const PIECE: usize = 8192;
 fn main() -> ExitCode {
     let result = options::parse().and_then(|request| match request {
         Request::Render(job) => render(&job),
-        Request::List => {
-            patch::list();
-            Ok(())
-        }
+        Request::List => Ok(patch::list()?),
     });
     if let Err(error) = &result {
         eprintln!("error: {error:#}");

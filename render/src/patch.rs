@@ -1,5 +1,6 @@
 //! Gives the plugin its preset, typed values and tuning.
 
+use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
@@ -11,13 +12,15 @@ use westfold_host::Plugin;
 
 use crate::options::Job;
 
-pub fn list() {
+pub fn list() -> io::Result<()> {
+    let mut out = io::stdout();
     for (product, input) in Product::ALL.into_iter().zip(["MIDI", "audio"]) {
-        println!("{}, for {input} files", product.name());
+        writeln!(out, "{}, for {input} files", product.name())?;
         for entry in library(product).entries() {
-            println!("  {:<28} {}", entry.name, entry.category);
+            writeln!(out, "  {:<28} {}", entry.name, entry.category)?;
         }
     }
+    Ok(())
 }
 
 pub fn apply(job: &Job, product: Product, plugin: &mut Plugin) -> Result<()> {

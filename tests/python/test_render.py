@@ -73,6 +73,15 @@ def test_each_format_comes_out_lined_up_and_with_a_tail(name, options, channels,
     assert abs(out[:, :RATE] - dry).max() < error
 
 
+def test_a_wav_file_that_states_no_length_is_read_to_its_end(tmp_path):
+    write("in.wav", tone(1))
+    expected, data = render("in.wav"), bytearray((tmp_path / "in.wav").read_bytes())
+    for at in (4, data.index(b"data") + 4):
+        data[at : at + 4] = b"\xff" * 4
+    (tmp_path / "piped.wav").write_bytes(data)
+    assert np.array_equal(render("piped.wav"), expected)
+
+
 def test_an_mp3_keeps_its_pitch_and_level():
     write("in.mp3", tone(1))
     out = render("in.mp3", "--set", "Mix=0")[0, 10000:40000]
