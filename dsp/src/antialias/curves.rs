@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use super::table::Table;
+use super::segments::segments;
+use super::table::{Place, Shelf, Table};
 use crate::circuit::Circuit;
 use crate::signal::Control;
 use crate::{Engine, range};
@@ -11,10 +12,12 @@ use crate::{Engine, range};
 /// tables are spaced logarithmically, 3% apart, and 2% above 10 kΩ, where the curve is steep.
 const ANCHORS: [(f64, f64); 5] =
     [(1.0, 0.0), (5.0, 53.0), (7.5, 66.0), (10.0, 76.0), (50.0, 161.0)];
+const LAST_LOAD: usize = ANCHORS[ANCHORS.len() - 1].1 as usize;
 
 pub struct Curves {
-    /// By engine, then load, then saturation.
-    tables: [Vec<[Table; 2]>; 3],
+    shelf: Shelf,
+    /// Of the Lockhart at each load, then the Serge and the Buchla, without and with saturation.
+    places: Vec<[Place; 2]>,
     /// Each anchor's position on the Load knob, and the tables per unit of that knob above it.
     stretches: [(f64, f64, f64); ANCHORS.len() - 1],
 }
@@ -27,30 +30,32 @@ impl Curves {
     }
 
     fn new() -> Self {
-        let pair = |engine, load_kohms| Table::pair(&Circuit::new(engine, load_kohms));
-        let mut lockhart = vec![pair(Engine::Lockhart, ANCHORS[0].0)];
+        let pair = |engine, load_kohms| segments(&Circuit::new(engine, load_kohms));
+        let mut pairs = vec![pair(Engine::Lockhart, ANCHORS[0].0)];
         for &[(low, first), (high, last)] in ANCHORS.array_windows() {
             let steps = last - first;
             let load = |step| low * (high / low).powf(f64::from(step) / steps);
-            lockhart.extend((1..=steps as u32).map(|step| pair(Engine::Lockhart, load(step))));
+            pairs.extend((1..=steps as u32).map(|step| pair(Engine::Lockhart, load(step))));
         }
         let stretches = std::array::from_fn(|index| {
             let [(from, first), (to, last)] = [ANCHORS[index], ANCHORS[index + 1]]
                 .map(|(load, table)| (range::LOAD_KOHMS.position(load), table));
             (from, to - from, (last - first) / (to - from))
         });
-        let [serge, buchla] = [Engine::Serge, Engine::Buchla].map(|engine| vec![pair(engine, 1.0)]);
-        Self { tables: [lockhart, serge, buchla], stretches }
+        pairs.extend([Engine::Serge, Engine::Buchla].map(|engine| pair(engine, 1.0)));
+        let (shelf, places) = Shelf::new(&pairs);
+        Self { shelf, places, stretches }
     }
 
-    /// An engine's tables by load, each without and with saturation.
-    pub(crate) fn row(&self, engine: Engine) -> &[[Table; 2]] {
-        &self.tables[engine as usize]
-    }
-
-    pub(crate) fn table(&self, engine: Engine, saturation: bool, index: usize) -> &Table {
-        let loads = self.row(engine);
-        &loads[index.min(loads.len() - 1)][usize::from(saturation)]
+    /// `index` counts along an engine's row of loads.
+    #[inline(always)]
+    pub(crate) fn table(&self, engine: Engine, saturation: bool, index: usize) -> Table<'_> {
+        let pair = match engine {
+            Engine::Lockhart => index.min(LAST_LOAD),
+            Engine::Serge => LAST_LOAD + 1,
+            Engine::Buchla => LAST_LOAD + 2,
+        };
+        self.shelf.table(self.places[pair][usize::from(saturation)])
     }
 
     /// Where the Load knob, from 0 to 1, falls in an engine's row of tables.
@@ -77,14 +82,14 @@ impl Curves {
     }
 
     pub fn bytes(&self) -> usize {
-        self.tables.iter().flatten().flatten().map(Table::bytes).sum()
+        self.shelf.bytes()
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::vectorized;
+    use crate::simd::{SimdBase, Vector, vectorized};
 
     #[test]
     fn tables_follow_the_circuits_and_their_own_antiderivatives() {
@@ -107,7 +112,7 @@ mod tests {
                     first += step * (value + next) / 2.0;
                     value = next;
                     let got = vectorized!(simd => {
-                        let reading = table.read(simd, &[volts; _]);
+                        let reading = table.read(Vector::splat(simd, volts));
                         [2.0 * reading.half_value[3], reading.first[3], reading.second[3]]
                     });
                     let case = format!("{engine:?} {load} kΩ at {volts} V");

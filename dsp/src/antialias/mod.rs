@@ -2,23 +2,26 @@
 
 mod adaa;
 mod blamp;
+mod curve;
 mod curves;
+mod emphasis;
 mod refine;
+mod segments;
 mod steps;
 mod table;
 mod triangle;
 
 pub use curves::Curves;
 pub use refine::Scratch;
-pub use table::{Cells, Table};
+pub use table::Table;
 
+use curve::Curve;
 use refine::Refiner;
-use steps::Curve;
 use triangle::Triangle;
 
 use crate::circuit::{RAIL_VOLTS, lockhart, serge};
 use crate::filter::Taps;
-use crate::signal::{Continuous, Control, Grid, Signal, Track};
+use crate::signal::{Continuous, Control, Signal, Track};
 use crate::simd::vectorized;
 use crate::{Antialiasing, Engine, Mode, Oversampling};
 
@@ -82,7 +85,7 @@ impl Shaper {
         let refines =
             mode.antialiasing == Antialiasing::Precise && signal.factor() >= REFINED_FROM.factor();
         if let Some(input) = exact.filter(|_| !refines || !self.started) {
-            input.fill(Grid::chunk(signal.factor()), signal);
+            input.draw(signal);
         }
         if !std::mem::replace(&mut self.started, true) {
             self.settle(mode, load.first(), signal, scratch);
@@ -93,7 +96,9 @@ impl Shaper {
         let curve = vectorized!(simd => Curve::new(simd, mode, load));
         match mode.antialiasing {
             _ if refines => self.refiner.process(&curve, exact, effort, signal, scratch),
-            Antialiasing::Precise => self.triangle.process(&curve, signal, &mut scratch.lines),
+            Antialiasing::Precise => {
+                self.triangle.process(&curve, signal, &mut scratch.steps, &mut scratch.lines)
+            }
             _ => curve.sample(signal),
         }
     }

@@ -1,161 +1,154 @@
-//! The curve along the straight steps between samples of its input.
+//! The straight lines that best fit one table's curve along the steps between samples of its input.
 
-use arrayvec::ArrayVec;
+use std::ops::Range;
 
-use super::table::{Cells, Reading, Table};
-use crate::signal::blend::{Blend, share};
-use crate::signal::{Control, Grid, Signal};
-use crate::simd::{self, LANES, Select, Simd, SimdBase, SimdFloat, Vector, previous, vectorized};
-use crate::{Curves, Mode};
-
-/// `1 + s/3 + 8s²/45` with `s = sin²(ω/2)`: the inverse of the straight steps' sinc² droop.
-pub const EMPHASIS: [f64; 5] = [1.0 / 90.0, -23.0 / 180.0, 37.0 / 30.0, -23.0 / 180.0, 1.0 / 90.0];
+use super::table::{LARGEST_TINY_STEP, Table};
+use crate::circuit::RAIL_VOLTS;
+use crate::simd::single::{self, STRIDE, Singles};
+use crate::simd::{self, LANES, Select, Simd, SimdBase, SimdFloat, SimdMask, Vector};
 
 /// The steps that are worked on together.
 pub const BATCH: usize = 64;
-/// Their ends, and enough of their neighbours' to fill a vector.
-pub const POINTS: usize = BATCH + LANES;
+/// With some of their neighbours.
+pub const MOST_STEPS: usize = BATCH + STRIDE;
+/// The ends of those steps, in whole vectors.
+const POINTS: usize = MOST_STEPS + STRIDE;
 
-/// The straight line that best fits the output along each step: with `u` from −½ to ½, it is
-/// `mean + 12·tilt·u`. Both are exact, from the curve's two antiderivatives.
+/// A run of steps, each from one of `volts` to the next. The work is done in passes, so that many
+/// short, independent calculations are in flight at once.
 #[derive(Clone)]
 #[repr(C, align(64))]
-pub struct Lines {
-    /// The step that ends at point `n` is at `LANES + n`. Before and after those there are zeros.
-    pub means: [f64; POINTS + 3 * LANES],
-    pub tilts: [f64; POINTS + 3 * LANES],
+pub struct Steps {
+    pub volts: [f32; POINTS],
+    cells: [u32; POINTS],
+    /// The two antiderivatives there. Their differences need 64 bits.
+    firsts: [f64; POINTS],
+    seconds: [f64; POINTS],
+    /// These two are read only if a step may be tiny.
+    half_values: [f32; POINTS],
+    tiny_steps: [f32; POINTS],
+    count: usize,
+    may_be_tiny: bool,
 }
 
-impl Lines {
-    pub const ZERO: Self = Self { means: [0.0; _], tilts: [0.0; _] };
-}
+impl Steps {
+    pub const ZERO: Self = Self {
+        volts: [0.0; _],
+        cells: [0; _],
+        firsts: [0.0; _],
+        seconds: [0.0; _],
+        half_values: [0.0; _],
+        tiny_steps: [0.0; _],
+        count: 0,
+        may_be_tiny: false,
+    };
 
-/// An engine's curve over one chunk, as Load moves it.
-pub struct Curve {
-    tables: &'static [[Table; 2]],
-    saturation: bool,
-    blend: Blend,
-}
-
-impl Curve {
-    /// `load` is the Load knob's position.
+    /// Does the work that all tables share, for the first `count` steps. There must be a vector of
+    /// them at least.
     #[inline(always)]
-    pub fn new<S: Simd>(simd: S, mode: &Mode, load: &Control) -> Self {
-        let curves = Curves::shared();
-        let blend = Blend::new(simd, curves.positions(mode.engine, load));
-        Self { tables: curves.row(mode.engine), saturation: mode.saturation, blend }
-    }
-
-    /// The most tables that a point is read from.
-    pub fn depth(&self) -> usize {
-        if self.blend.only().is_some() { 1 } else { 2 }
-    }
-
-    #[inline(always)]
-    fn table(&self, index: usize) -> &Table {
-        &self.tables[index.min(self.tables.len() - 1)][usize::from(self.saturation)]
-    }
-
-    /// Replaces each sample with the plain curve's value there.
-    pub fn sample(&self, signal: &mut Signal) {
-        let grid = Grid::chunk(signal.factor());
-        vectorized!(simd => for (batch, out) in signal.chunks_mut(BATCH).enumerate() {
-            let (grid, mut volts) = (grid.from(batch * BATCH), [0.0; BATCH]);
-            volts[..out.len()].swap_with_slice(out);
-            for index in self.blend.tables() {
-                let (table, range) = (self.table(index), self.blend.reach(index, grid, out.len()));
-                let volts = volts[range.clone()].as_chunks().0;
-                grid.from(range.start).update(simd, &mut out[range], #[inline(always)] |now, sum| {
-                    let value = table.read(simd, &volts[now.start / LANES]).half_value * 2.0;
-                    value.mul_add(share(index, self.blend.position(now)), sum)
-                });
-            }
-        });
-    }
-
-    /// Fits `lines` to the steps between `volts`, which lie `lag` points after those of `grid`.
-    pub fn fit(&self, grid: Grid, lag: usize, volts: &[f64], lines: &mut Lines) {
-        let count = volts.len();
-        let (means, tilts) =
-            (&mut lines.means[LANES..][..count], &mut lines.tilts[LANES..][..count]);
-        if let Some(index) = self.blend.only() {
-            return vectorized!(simd => {
-                let mut outs = means.chunks_exact_mut(LANES).zip(tilts.chunks_exact_mut(LANES));
-                fit(simd, self.table(index), volts, #[inline(always)] |_, mean, tilt| {
-                    if let Some((means, tilts)) = outs.next() {
-                        mean.store_slice(means);
-                        tilt.store_slice(tilts);
-                    }
-                });
-            });
+    pub fn locate<S: Simd>(&mut self, simd: S, count: usize) {
+        let count = count.clamp(STRIDE, MOST_STEPS - 1);
+        let [mut shortest, mut furthest] = [Singles::splat(simd, 1.0); 2];
+        for start in single::starts(0..count + 1) {
+            let volts = single::load(simd, &self.volts, start);
+            Table::find(volts).store_slice(&mut self.cells[start..][..STRIDE]);
+            // The last vector steps back, to leave out what lies beyond the run.
+            let (end, step) = self.step(simd, start.min(count - STRIDE));
+            (shortest, furthest) = (shortest.min(step.abs()), furthest.max(end.abs()));
         }
-        means.fill(0.0);
-        tilts.fill(0.0);
-        vectorized!(simd => {
-            let mut positions = [0.0; POINTS + LANES];
-            let positions = &mut positions[..count + lag.next_multiple_of(LANES)];
-            grid.update(simd, positions, #[inline(always)] |now, _| self.blend.position(now));
-            for index in self.blend.tables() {
-                let reach = self.blend.reach(index, grid, positions.len());
-                if reach.is_empty() {
-                    continue;
-                }
-                let range = reach.start.saturating_sub(LANES)..reach.end.min(count);
-                let (means, tilts) = (&mut means[range.clone()], &mut tilts[range.clone()]);
-                let (positions, mut before) = (&positions[range.start + lag..], Vector::splat(simd, 0.0));
-                fit(simd, self.table(index), &volts[range], #[inline(always)] |start, mean, tilt| {
-                    // The table's share is a line along the step too.
-                    let end = share(index, simd::load(simd, positions, start));
-                    let rise = end - previous(std::mem::replace(&mut before, end), end);
-                    let middle = rise.mul_add(-0.5, end);
-                    let [means, tilts] = [&mut means[start..][..LANES], &mut tilts[start..][..LANES]];
-                    let (old_mean, old_tilt) = (simd::load(simd, means, 0), simd::load(simd, tilts, 0));
-                    mean.mul_add(middle, tilt.mul_add(rise, old_mean)).store_slice(means);
-                    tilt.mul_add(middle, mean.mul_add(rise * (1.0 / 12.0), old_tilt)).store_slice(tilts);
-                });
+        let may_be_tiny = shortest.simd_lt(LARGEST_TINY_STEP) | furthest.simd_gt(RAIL_VOLTS as f32);
+        (self.count, self.may_be_tiny) = (count, may_be_tiny.any_true());
+    }
+
+    /// The end and the size of each step of the vector at `start`.
+    #[inline(always)]
+    fn step<S: Simd>(&self, simd: S, start: usize) -> (Singles<S>, Singles<S>) {
+        let end = single::load(simd, &self.volts, start + 1);
+        (end, end - single::load(simd, &self.volts, start))
+    }
+
+    /// Gives `take` the index, means and tilts of each vector that holds steps of `range`. Lanes
+    /// beyond the last step of the run mean nothing.
+    #[inline(always)]
+    pub fn fit<S: Simd>(
+        &mut self,
+        simd: S,
+        table: Table,
+        range: Range<usize>,
+        mut take: impl FnMut(usize, [Singles<S>; 2]),
+    ) {
+        if range.is_empty() {
+            return;
+        }
+        let end = range.end.next_multiple_of(STRIDE).min(self.count).min(MOST_STEPS - 1);
+        let range = range.start / STRIDE * STRIDE..end;
+        let starts = single::starts(range.clone());
+        if self.may_be_tiny {
+            self.read::<_, true>(simd, table, range);
+            for start in starts {
+                take(start, self.any_line(simd, start));
             }
-        });
+        } else {
+            self.read::<_, false>(simd, table, range);
+            for start in starts {
+                take(start, self.exact_line(simd, start));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn read<S: Simd, const VALUES: bool>(&mut self, simd: S, table: Table, steps: Range<usize>) {
+        for start in (steps.start / LANES..steps.end / LANES + 1).map(|group| group * LANES) {
+            let volts = Vector::from_fn(simd, |lane| f64::from(self.volts[start + lane]));
+            let cells = &self.cells[start..];
+            let reading = table.read_found(volts, [cells[0], cells[1], cells[2], cells[3]]);
+            reading.first.store_slice(&mut self.firsts[start..][..LANES]);
+            reading.second.store_slice(&mut self.seconds[start..][..LANES]);
+            if VALUES {
+                single::narrow_all(&*reading.half_value, &mut self.half_values[start..][..LANES]);
+                single::narrow_all(&*reading.tiny_step, &mut self.tiny_steps[start..][..LANES]);
+            }
+        }
+    }
+
+    /// With `u` from −½ to ½ along a step, its line is `mean + 12·tilt·u`.
+    #[inline(always)]
+    fn exact_line<S: Simd>(&self, simd: S, start: usize) -> [Singles<S>; 2] {
+        let step = self.step(simd, start).1;
+        let (per_step, halves) = (1.0 / step, simd.widen_f32x8(step * 0.5));
+        let (early, late) = (self.moments(halves.0, start), self.moments(halves.1, start + LANES));
+        let mean = single::narrow([early[0], late[0]]) * per_step;
+        [mean, single::narrow([early[1], late[1]]) * (per_step * per_step)]
+    }
+
+    /// The curve's area along each step, and its moment about the step's middle.
+    #[inline(always)]
+    fn moments<S: Simd>(&self, half_step: Vector<S>, start: usize) -> [Vector<S>; 2] {
+        let simd = half_step.simd;
+        let [first_a, first_b] = ends(simd, &self.firsts, start);
+        let [second_a, second_b] = ends(simd, &self.seconds, start);
+        [first_b - first_a, (first_a + first_b).mul_add(half_step, second_a - second_b)]
+    }
+
+    /// A tiny step's exact line is mostly rounding, so it takes the line through its ends.
+    #[inline(always)]
+    fn any_line<S: Simd>(&self, simd: S, start: usize) -> [Singles<S>; 2] {
+        let ([mean, tilt], (end, step)) = (self.exact_line(simd, start), self.step(simd, start));
+        let limit = single::load(simd, &self.tiny_steps, start + 1).max(beyond_rail(end));
+        let is_tiny = step.abs().simd_lt(limit);
+        let a = single::load(simd, &self.half_values, start);
+        let b = single::load(simd, &self.half_values, start + 1);
+        [is_tiny.select(a + b, mean), is_tiny.select((b - a) * (1.0 / 6.0), tilt)]
     }
 }
 
-/// Gives `take` the index, means and tilts of the steps that end at each vector of `volts`. The
-/// very first step has no start, and means nothing.
 #[inline(always)]
-fn fit<S: Simd>(
-    simd: S,
-    table: &Table,
-    volts: &[f64],
-    mut take: impl FnMut(usize, Vector<S>, Vector<S>),
-) {
-    // In passes, so that many short, independent calculations are in flight at once.
-    const GROUPS: usize = POINTS / LANES;
-    let groups = volts.as_chunks::<LANES>().0;
-    let groups = &groups[..groups.len().min(GROUPS)];
-    let Some(first) = groups.first() else { return };
-    let mut before = Vector::from_slice(simd, first);
-    let (mut cells, mut steps) = (ArrayVec::<Cells, GROUPS>::new(), ArrayVec::<_, GROUPS>::new());
-    for volts in groups {
-        let volts = Vector::from_slice(simd, volts);
-        let step = volts - previous(std::mem::replace(&mut before, volts), volts);
-        cells.push(Table::find(volts));
-        steps.push([step.abs(), 1.0 / step]);
-    }
-    let mut readings = ArrayVec::<Reading<S>, GROUPS>::new();
-    for (volts, cells) in groups.iter().zip(&cells) {
-        readings.push(table.read_found(simd, volts, cells));
-    }
-    let mut old = readings[0];
-    for (index, (b, &[length, per_step])) in readings.iter().zip(&steps).enumerate() {
-        let (half_a, first_a) =
-            (previous(old.half_value, b.half_value), previous(old.first, b.first));
-        let rise = b.second - previous(old.second, b.second);
-        let tilt = (-rise).mul_add(per_step, (first_a + b.first) * 0.5) * per_step;
-        let is_tiny = length.simd_lt(b.tiny_step);
-        take(
-            index * LANES,
-            is_tiny.select(half_a + b.half_value, (b.first - first_a) * per_step),
-            is_tiny.select((b.half_value - half_a) * (1.0 / 6.0), tilt),
-        );
-        old = *b;
-    }
+fn ends<S: Simd>(simd: S, points: &[f64; POINTS], start: usize) -> [Vector<S>; 2] {
+    [simd::load(simd, points, start), simd::load(simd, points, start + 1)]
+}
+
+/// Far past the rail rounding grows, but there any step shorter than this is level.
+#[inline(always)]
+fn beyond_rail<S: Simd>(volts: Singles<S>) -> Singles<S> {
+    volts.abs().mul_add(0.5, -0.5 * RAIL_VOLTS as f32)
 }

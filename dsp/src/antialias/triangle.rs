@@ -1,40 +1,55 @@
 //! Precise at 1x and 2x, the cheap settings: one step to a sample, and the exact convolution of the
 //! curve along those steps with a triangle two samples wide.
 
-use super::steps::{Curve, EMPHASIS, Lines};
-use crate::filter::{Fir, Taps};
+use super::curve::{Curve, Lines};
+use super::emphasis::{self, REACH, emphasise};
+use super::steps::Steps;
+use crate::filter::Taps;
 use crate::signal::{CHUNK, Grid, Signal};
-use crate::simd::{self, LANES, SimdBase, SimdFloat, Vector, previous, vectorized};
+use crate::simd::single::{self, STRIDE};
+use crate::simd::{LANES, SimdFloat, vectorized};
 
 #[derive(Clone, Copy, Default)]
 pub struct Triangle {
-    emphasis: Fir,
-    /// The end of the last step, and what that step leaves to the next sample.
-    volts: f64,
-    rising: f64,
+    /// The end of the input.
+    history: [f32; STRIDE],
+    /// The mean and the tilt of the last step.
+    last_line: (f32, f32),
 }
 
 impl Triangle {
     /// What it does to a signal too small to bend.
     pub fn small_signal() -> Taps {
-        Taps::WIRE.then(&EMPHASIS).then(&[1.0 / 6.0, 4.0 / 6.0, 1.0 / 6.0])
+        Taps::WIRE.then(&emphasis::TAPS).then(&[1.0 / 6.0, 4.0 / 6.0, 1.0 / 6.0])
     }
 
-    pub fn process(&mut self, curve: &Curve, signal: &mut Signal, lines: &mut Lines) {
-        let mut volts = [self.volts; LANES + 2 * CHUNK];
-        let volts = &mut volts[..LANES + signal.len()];
-        self.emphasis.process(EMPHASIS, signal, &mut volts[LANES..]);
-        self.volts = volts[volts.len() - 1];
-        curve.fit(Grid { factor: signal.factor(), first: -(LANES as isize) }, 0, volts, lines);
+    pub fn process(
+        &mut self,
+        curve: &Curve,
+        signal: &mut Signal,
+        steps: &mut Steps,
+        lines: &mut Lines,
+    ) {
+        let (count, grid) =
+            (signal.len(), Grid { factor: signal.factor(), first: -(LANES as isize) });
         vectorized!(simd => {
-            let mut rising = Vector::splat(simd, self.rising);
-            simd::update(simd, signal, #[inline(always)] |start, _| {
-                let mean = simd::load(simd, &lines.means, 2 * LANES + start);
-                let tilt = simd::load(simd, &lines.tilts, 2 * LANES + start);
-                let before = std::mem::replace(&mut rising, mean.mul_add(0.5, tilt));
-                previous(before, rising) + mean.mul_sub(0.5, tilt)
-            });
-            self.rising = rising[LANES - 1];
+            let mut input = [0.0; 2 * CHUNK + 3 * STRIDE];
+            input[..STRIDE].copy_from_slice(&self.history);
+            single::narrow_all(signal, &mut input[STRIDE..]);
+            self.history.copy_from_slice(&input[count..][..STRIDE]);
+            // The first step starts where the last chunk's last one ended.
+            emphasise(simd, &input[STRIDE - 2 * REACH - 1..], &mut steps.volts[..count + STRIDE], |_, _| {});
+            curve.fit(grid, LANES - 1, count, steps, lines);
+
+            let (before, last) = (Lines::FIRST - 1, Lines::FIRST + count - 1);
+            (lines.means[before], lines.tilts[before]) = self.last_line;
+            self.last_line = (lines.means[last], lines.tilts[last]);
+            for (index, out) in signal.as_chunks_mut::<STRIDE>().0.iter_mut().enumerate() {
+                let (earlier, later) = (before + index * STRIDE, Lines::FIRST + index * STRIDE);
+                let means = single::load(simd, &lines.means, earlier) + single::load(simd, &lines.means, later);
+                let tilts = single::load(simd, &lines.tilts, earlier) - single::load(simd, &lines.tilts, later);
+                single::widen_all(&*means.mul_add(0.5, tilts), out);
+            }
         });
     }
 }

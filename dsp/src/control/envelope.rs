@@ -2,7 +2,8 @@
 
 use super::{Lag, Smoother, retention};
 use crate::Adsr;
-use crate::signal::{CHUNK, Control};
+use crate::signal::{Block, CHUNK, Control, array};
+use crate::simd::vectorized;
 
 /// The attack heads for this level and stops at 1.
 const ATTACK_AIM: f64 = 1.5;
@@ -14,9 +15,10 @@ const OVERSHOOT: f64 = 0.01;
 pub struct Timing {
     rate: f64,
     adsr: Option<Adsr>,
-    attack: f64,
-    decay: f64,
-    release: f64,
+    /// What each stage keeps of the distance to its aim, after each frame of a chunk.
+    attack: Block,
+    decay: Block,
+    release: Block,
     rounding: f64,
     pub sustain: Smoother,
 }
@@ -24,14 +26,18 @@ pub struct Timing {
 impl Timing {
     pub fn new(rate: f64) -> Self {
         let (rounding, sustain) = (retention(0.000_08, rate), Smoother::knob(rate));
-        Self { rate, adsr: None, attack: 0.0, decay: 0.0, release: 0.0, rounding, sustain }
+        let (attack, decay, release) = Default::default();
+        Self { rate, adsr: None, attack, decay, release, rounding, sustain }
     }
 
     pub fn set(&mut self, adsr: Adsr, frame: usize) {
         if self.adsr.replace(adsr) == Some(adsr) {
             return;
         }
-        let over = |ms: f64, ratio: f64| retention(ms / 1e3 / ratio.ln(), self.rate);
+        let over = |ms: f64, ratio: f64| {
+            let kept = retention(ms / 1e3 / ratio.ln(), self.rate);
+            array(|frame| kept.powi(frame as i32 + 1))
+        };
         self.attack = over(adsr.attack_ms, ATTACK_AIM / (ATTACK_AIM - 1.0));
         self.decay = over(adsr.decay_ms, 1.0 + 1.0 / OVERSHOOT);
         self.release = over(adsr.release_ms, 1.0 + 1.0 / OVERSHOOT);
@@ -94,43 +100,74 @@ impl Envelope {
     }
 
     fn run(&mut self, timing: &Timing) {
-        let (mut levels, sustain) = ([0.0; CHUNK], timing.sustain.control().frames());
-        let Self { mut phase, mut level, opens, closes, .. } = *self;
-        for frame in 0..CHUNK {
-            if opens >> frame & 1 == 1 {
-                phase = Phase::Attack;
+        let (sustain, mut levels) = (timing.sustain.control().frames(), [0.0; CHUNK]);
+        vectorized!(_ => {
+            // Nearly every chunk lies within one stage.
+            let mut ahead = (self.phase, self.level);
+            if self.opens | self.closes == 0 && move_on(&mut ahead, timing, &sustain, &mut levels) {
+                (self.phase, self.level) = ahead;
+            } else {
+                self.run_by_frames(timing, &sustain, &mut levels);
             }
-            if closes >> frame & 1 == 1 && !matches!(phase, Phase::Release(_)) {
-                phase = Phase::Release(level);
-            }
-            match &mut phase {
-                Phase::Idle => {}
-                Phase::Attack => {
-                    level = ATTACK_AIM + (level - ATTACK_AIM) * timing.attack;
-                    if level >= 1.0 {
-                        (level, phase) = (1.0, Phase::Decay(1.0));
-                    }
-                }
-                Phase::Decay(left) => {
-                    let next = *left * timing.decay - OVERSHOOT * (1.0 - timing.decay);
-                    *left = if next > 0.0 { next } else { 0.0 };
-                    level = sustain[frame] + (1.0 - sustain[frame]) * *left;
-                }
-                Phase::Release(height) => {
-                    level = level * timing.release - OVERSHOOT * *height * (1.0 - timing.release);
-                    if level <= 0.0 {
-                        (level, phase) = (0.0, Phase::Idle);
-                    }
-                }
-            }
-            levels[frame] = level;
-        }
-        (self.phase, self.level, self.opens, self.closes) = (phase, level, 0, 0);
+        });
         self.lag.run(&levels, timing.rounding);
+    }
+
+    #[cold]
+    fn run_by_frames(&mut self, timing: &Timing, sustain: &Block, levels: &mut Block) {
+        let mut state = (self.phase, self.level);
+        for frame in 0..CHUNK {
+            if self.opens >> frame & 1 == 1 {
+                state.0 = Phase::Attack;
+            }
+            if self.closes >> frame & 1 == 1 && !matches!(state.0, Phase::Release(_)) {
+                state.0 = Phase::Release(state.1);
+            }
+            move_on(&mut state, timing, &[sustain[frame]], &mut [0.0]);
+            levels[frame] = state.1;
+        }
+        ((self.phase, self.level), self.opens, self.closes) = (state, 0, 0);
     }
 
     /// The chunk that was last run.
     pub fn control(&self) -> &Control {
         self.lag.control()
     }
+}
+
+/// Fills `levels` from one stage. Says whether that stage goes on after them.
+#[inline(always)]
+fn move_on<const FRAMES: usize>(
+    (phase, level): &mut (Phase, f64),
+    timing: &Timing,
+    sustain: &[f64; FRAMES],
+    levels: &mut [f64; FRAMES],
+) -> bool {
+    let towards = |aim: f64, from: f64, kept: &Block| -> [f64; FRAMES] {
+        array(|frame| aim + (from - aim) * kept[frame])
+    };
+    let ending = match phase {
+        Phase::Idle => {
+            *levels = [0.0; FRAMES];
+            None
+        }
+        Phase::Attack => {
+            *levels = towards(ATTACK_AIM, *level, &timing.attack);
+            (levels[FRAMES - 1] >= 1.0).then_some((Phase::Decay(1.0), 1.0))
+        }
+        Phase::Decay(left) => {
+            let lefts = towards(-OVERSHOOT, *left, &timing.decay);
+            let lefts: [f64; FRAMES] =
+                array(|frame| if lefts[frame] > 0.0 { lefts[frame] } else { 0.0 });
+            *levels = array(|frame| sustain[frame] + (1.0 - sustain[frame]) * lefts[frame]);
+            *left = lefts[FRAMES - 1];
+            None
+        }
+        Phase::Release(height) => {
+            *levels = towards(-OVERSHOOT * *height, *level, &timing.release);
+            (levels[FRAMES - 1] <= 0.0).then_some((Phase::Idle, 0.0))
+        }
+    };
+    (*phase, *level) = ending.unwrap_or((*phase, levels[FRAMES - 1]));
+    ending.is_none()
 }

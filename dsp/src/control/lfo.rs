@@ -159,19 +159,23 @@ impl NoteLfo {
 
     /// Runs one chunk. When the output is not `wanted`, only the phase is kept.
     #[inline(always)]
-    pub fn advance(&mut self, common: &Lfo, wanted: bool) -> Option<&Control> {
+    pub fn advance(&mut self, common: &Lfo, wanted: bool) {
         let (step, before) = (common.step, self.cycles);
         let (from, start) = self.restart.take().unwrap_or((0, before));
         self.cycles = start + step * (CHUNK - from) as f64;
         if !wanted {
             self.lag = None;
-            return None;
+            return;
         }
         let at = |frame: usize| match frame.checked_sub(from) {
             Some(frames) => start + step * frames as f64,
             None => before + step * frame as f64,
         };
         common.run(&array(at), &mut self.lag);
+    }
+
+    /// The chunk that was last run, if it was wanted.
+    pub fn control(&self) -> Option<&Control> {
         self.lag.as_ref().map(Lag::control)
     }
 }

@@ -1,6 +1,6 @@
 //! The modulation routes.
 
-use super::Smoother;
+use super::{Smoother, advance_all};
 use crate::signal::Control;
 use crate::{Choice, Route, Source, Target, bits, range};
 
@@ -62,18 +62,20 @@ impl Matrix {
         }
     }
 
-    pub fn advance(&mut self) {
+    /// Says whether every amount is steady.
+    pub fn advance(&mut self) -> bool {
         if std::mem::take(&mut self.is_new) {
             // From now on, a new route fades in.
-            self.amounts.as_flattened_mut().iter_mut().for_each(|amount| _ = amount.advance());
-            return;
+            return advance_all(self.amounts.as_flattened_mut());
         }
+        let mut is_steady = true;
         for (live, row) in self.live.iter_mut().zip(&mut self.amounts) {
             for target in bits(*live) {
-                row[target].advance();
+                is_steady &= row[target].advance().is_steady();
                 *live &= !(u32::from(row[target].is_off()) << target);
             }
         }
+        is_steady
     }
 
     pub fn uses(&self, source: Source) -> bool {
@@ -95,7 +97,7 @@ impl Matrix {
 }
 
 /// How far each target is moved over one chunk.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Modulation {
     moves: [bool; TARGETS],
     sums: [Control; TARGETS],

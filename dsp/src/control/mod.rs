@@ -14,7 +14,7 @@ pub use envelope::{Envelope, Timing};
 pub use follower::Follower;
 pub use lfo::{Lfo, NoteLfo, Transport};
 pub use matrix::{Matrix, Modulation};
-pub use smoother::{Average, Lag, Smoother, retention};
+pub use smoother::{Average, Lag, Smoother, advance_all, retention};
 pub use spline::Spline;
 pub use switch::{Lane, Switch};
 
@@ -72,16 +72,14 @@ impl CommonControls {
         self.switch.set(settings);
     }
 
-    /// Runs the gathered chunk.
+    /// Runs the gathered chunk. Says whether every knob and route's amount was steady.
     #[inline(always)]
-    pub fn advance(&mut self) {
-        for knob in [&mut self.fold_gain, &mut self.offset_volts, &mut self.load] {
-            knob.advance();
-        }
-        self.tone.advance();
-        self.output_gain.advance();
-        self.matrix.advance();
+    pub fn advance(&mut self) -> bool {
+        let Self { fold_gain, offset_volts, load, tone, output_gain, .. } = self;
+        let is_steady =
+            advance_all([fold_gain, offset_volts, load, tone, output_gain]) & self.matrix.advance();
         self.lfo.advance(self.matrix.uses(crate::Source::Lfo));
+        is_steady
     }
 
     #[inline(always)]

@@ -1,6 +1,8 @@
 //! Rounds off steps in a control.
 
-use crate::signal::{Block, CHUNK, Control, Track, flushed};
+use crate::filter::feed_back;
+use crate::signal::{Block, CHUNK, Control, Track, array, flushed};
+use crate::simd::{self, LANES, Simd, SimdBase, Vector, vectorized};
 
 /// What a one-pole lag with a time constant of `seconds` keeps of its state at each step.
 pub fn retention(seconds: f64, steps_per_second: f64) -> f64 {
@@ -22,22 +24,39 @@ impl Lag {
     }
 
     pub fn run(&mut self, input: &Block, retention: f64) -> &Control {
-        let (target, [mut a, mut b, mut c]) = (input[CHUNK - 1], self.states);
-        let near = |value: &f64| (value - target).abs() < 1e-9;
-        if self.states.iter().all(near) && input.iter().all(|&value| value == target) {
-            self.states = [target; 3];
-            self.output = Control::Steady(target);
-            return &self.output;
-        }
-        let mut track = Track::flat(c);
-        for (output, input) in track.0[1..].iter_mut().zip(input) {
-            a = retention * a + (1.0 - retention) * input;
-            b = retention * b + (1.0 - retention) * a;
-            c = retention * c + (1.0 - retention) * b;
-            *output = c;
-        }
-        (self.states, self.output) = ([a, b, c], Control::Moving(track));
+        vectorized!(simd => self.filter(simd, input, retention));
         &self.output
+    }
+
+    #[inline(always)]
+    fn filter<S: Simd>(&mut self, simd: S, input: &Block, retention: f64) {
+        let target = input[CHUNK - 1];
+        let near = |value: &f64| (value - target).abs() < 1e-9;
+        if self.states.iter().all(near)
+            && input.iter().fold(true, |all, &value| all & (value == target))
+        {
+            (self.states, self.output) = ([target; 3], Control::Steady(target));
+            return;
+        }
+        let (mut track, mut states) = (Track::flat(self.states[2]), [Vector::splat(simd, 0.0); 3]);
+        for (vector, state) in states.iter_mut().zip(self.states) {
+            *vector += state;
+        }
+        simd::update(
+            simd,
+            &mut track.0[1..],
+            #[inline(always)]
+            |start, _| {
+                let mut value = simd::load(simd, input, start);
+                for state in &mut states {
+                    value = feed_back(value * (1.0 - retention), retention, *state);
+                    *state = value;
+                }
+                value
+            },
+        );
+        (self.states, self.output) =
+            (array(|pole| states[pole][LANES - 1]), Control::Moving(track));
     }
 
     pub fn control(&self) -> &Control {
@@ -85,6 +104,12 @@ impl<const POLES: usize> Average<POLES> {
         }
         value
     }
+}
+
+/// Runs a chunk of each, and says whether all were steady.
+#[inline(always)]
+pub fn advance_all<'a>(smoothers: impl IntoIterator<Item = &'a mut Smoother>) -> bool {
+    smoothers.into_iter().fold(true, |all, smoother| all & smoother.advance().is_steady())
 }
 
 /// A value that can be set at any frame and glides there.

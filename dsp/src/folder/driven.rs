@@ -1,7 +1,7 @@
 //! Fold Gain and DC Offset, which turn the input into volts.
 
 use crate::signal::{Continuous, Control, Grid, Signal};
-use crate::simd::{Simd, vectorized};
+use crate::simd::{Simd, SimdFloat, vectorized};
 
 pub struct Driven<'a> {
     pub input: Option<&'a dyn Continuous>,
@@ -21,8 +21,16 @@ impl Driven<'_> {
 }
 
 impl Continuous for Driven<'_> {
-    fn fill(&self, grid: Grid, out: &mut [f64]) {
+    fn fill(&self, grid: Grid, out: &mut [f32]) {
         self.input.inspect(|input| input.fill(grid, out));
-        vectorized!(simd => grid.scale_and_shift(simd, out, self.gain, self.offset));
+        vectorized!(simd => match self.offset {
+            &Control::Steady(offset) => {
+                grid.update_singles(simd, self.gain, out, #[inline(always)] |_, gain, x| x.mul_add(gain, offset as f32));
+            }
+            offset => {
+                grid.update_singles(simd, self.gain, out, #[inline(always)] |_, gain, x| x * gain);
+                grid.update_singles(simd, offset, out, #[inline(always)] |_, offset, x| x + offset);
+            }
+        });
     }
 }

@@ -2,21 +2,40 @@
 
 use std::f64::consts::SQRT_2;
 
-use super::chain::VoiceControls;
 use super::patch::Patch;
 use super::pitch::{Phases, PitchControls};
+use crate::control::{Drive, Modulation};
+use crate::oscillator::Motion;
 use crate::signal::Control;
 use crate::simd::{Simd, sin_cycles};
 
 /// What all the copies of a note share over one chunk.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct NoteControls {
+    pub modulation: Modulation,
     pub pitch: Control,
     pub shape: Control,
     pub fm_amount: Control,
     pub level: Control,
     /// Before Spread.
     pub pan: Control,
+    pub drive: Drive,
+    /// The Tone knob's position.
+    pub tone: Control,
+    /// What opens the VCA, and what opens the low-pass gate.
+    pub envelope: Control,
+    pub opening: Control,
+}
+
+/// One copy's controls over one chunk. Both lanes of a crossfade share them, and so stay in phase.
+#[derive(Default)]
+pub struct CopyControls {
+    pub motion: Motion,
+    pub level: Control,
+    /// The left and right gains, unless the copy is in the centre.
+    pub sides: Option<[Control; 2]>,
+    /// Its share of the ceiling on refinement.
+    pub most_steps: f64,
 }
 
 /// Sets `controls` for a `copy` of a note whose own place under full Spread is `side`.
@@ -27,7 +46,7 @@ pub fn aim<S: Simd>(
     phases: &mut Phases,
     patch: &Patch,
     note: &NoteControls,
-    controls: &mut VoiceControls,
+    controls: &mut CopyControls,
 ) {
     let (unison, copy) = (&patch.unison, &patch.unison.copies[copy]);
     let inputs = [
@@ -44,7 +63,7 @@ pub fn aim<S: Simd>(
         copy.place.control(),
     ];
     // Once it is known that nothing moves, the same code compiles to a few scalar operations.
-    if inputs.iter().all(|input| input.is_steady()) {
+    if patch.is_steady && inputs[..5].iter().all(|input| input.is_steady()) {
         let at = |index: usize| Control::Steady(inputs[index].last());
         let steady = [
             &at(0),
@@ -72,7 +91,7 @@ fn work_out<S: Simd>(
     side: f64,
     phases: &mut Phases,
     rate: f64,
-    controls: &mut VoiceControls,
+    controls: &mut CopyControls,
 ) {
     let [pitch, shape, fm_amount, level, pan, fm_ratio, spread, detune, is_single, gain, place] =
         inputs;

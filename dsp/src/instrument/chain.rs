@@ -1,32 +1,15 @@
 //! One voice's sound: oscillator, folder, tone filter, gate and pan.
 
+use super::aim::{CopyControls, NoteControls};
 use super::vactrol;
-use crate::control::{Drive, Lane, Modulation, tone_hz};
+use crate::control::{Lane, tone_hz};
 use crate::filter::LowPass;
 use crate::folder::{self, Folder, Input};
 use crate::level::Waveform;
-use crate::oscillator::{DirectScratch, DirectVoice, FmProfile, Motion, Oscillators, Profile};
+use crate::oscillator::{DirectScratch, DirectVoice, FmProfile, Oscillators, Profile};
 use crate::signal::{Continuous, Control, Signal};
 use crate::simd::{Simd, vectorized};
 use crate::{Gate, Mode, OscillatorMethod};
-
-/// A voice's controls over one chunk. Both lanes of a crossfade share them, and so stay in phase.
-#[derive(Default)]
-pub struct VoiceControls {
-    pub modulation: Modulation,
-    pub motion: Motion,
-    pub drive: Drive,
-    /// The Tone knob's position.
-    pub tone: Control,
-    /// What opens the VCA, and what opens the low-pass gate.
-    pub envelope: Control,
-    pub opening: Control,
-    pub level: Control,
-    /// The left and right gains, unless the voice is in the centre.
-    pub sides: Option<[Control; 2]>,
-    /// Its share of the ceiling on refinement.
-    pub most_steps: f64,
-}
 
 /// Sums the voices of one lane, and lends them the space in which they are made.
 pub struct Mixer {
@@ -95,7 +78,13 @@ impl Chain {
     }
 
     /// Adds one chunk to the mixer's buses.
-    pub fn render(&mut self, lane: &Lane, controls: &VoiceControls, rate: f64, mixer: &mut Mixer) {
+    pub fn render(
+        &mut self,
+        lane: &Lane,
+        controls: (&NoteControls, &CopyControls),
+        rate: f64,
+        mixer: &mut Mixer,
+    ) {
         vectorized!(simd => self.run(simd, lane, controls, rate, mixer));
     }
 
@@ -104,13 +93,13 @@ impl Chain {
         &mut self,
         simd: S,
         Lane { mode, method, .. }: &Lane,
-        controls: &VoiceControls,
+        (note, copy): (&NoteControls, &CopyControls),
         rate: f64,
         mixer: &mut Mixer,
     ) {
         let Mixer { signal, profiles: [plain, modulated], direct: space, scratch, centre, buses } =
             mixer;
-        let (motion, folder_rate) = (&controls.motion, rate * signal.factor() as f64);
+        let (motion, folder_rate) = (&copy.motion, rate * signal.factor() as f64);
         let wave = Oscillators::shared().wave(simd, mode.oscillator, motion, folder_rate);
         let (mut plain, mut sweep) = wave.profile(plain);
         match motion.fm_cycles.is(0.0) {
@@ -133,20 +122,20 @@ impl Chain {
             (waveform.profile, waveform.fm) =
                 (modulated, Some((motion.fm_reach.last() - 1.0, plain)));
         }
-        let input = Input { exact, waveform, most_steps: controls.most_steps };
-        self.folder.process(simd, &controls.drive, &input, signal, scratch);
+        let input = Input { exact, waveform, most_steps: copy.most_steps };
+        self.folder.process(simd, &note.drive, &input, signal, scratch);
 
         if mode.tone_filter {
-            self.tone.process(&tone_hz(&controls.tone), rate, signal);
+            self.tone.process(&tone_hz(&note.tone), rate, signal);
         }
-        let gain = controls.level.times(match mode.gate {
-            Gate::Vca => &controls.envelope,
+        let gain = copy.level.times(match mode.gate {
+            Gate::Vca => &note.envelope,
             Gate::LowPass => {
-                self.gate.process(&vactrol::cutoff_hz(&controls.opening), rate, signal);
-                &controls.opening
+                self.gate.process(&vactrol::cutoff_hz(&note.opening), rate, signal);
+                &note.opening
             }
         });
-        match &controls.sides {
+        match &copy.sides {
             None => centre.mix_in(simd, signal, &gain),
             Some(sides) => {
                 for (bus, side) in buses.iter_mut().zip(sides) {

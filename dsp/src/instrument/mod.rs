@@ -18,8 +18,8 @@ mod zones;
 pub use event::{Event, Expression, Note, Notes};
 pub use tuning::Tuning;
 
-use aim::NoteControls;
-use chain::{Chain, Mixer, VoiceControls};
+use aim::CopyControls;
+use chain::{Chain, Mixer};
 use keyboard::{Keyboard, SLOTS};
 use patch::Patch;
 use unison::MOST_COPIES;
@@ -41,8 +41,7 @@ pub struct Instrument {
     keyboard: Keyboard,
     /// For each copy of each voice, then each lane.
     chains: Box<[[Chain; 2]]>,
-    note_controls: NoteControls,
-    controls: VoiceControls,
+    controls: CopyControls,
     mixers: [Mixer; 2],
     /// For each lane, then left and right.
     down: Box<[[Downsampler; 2]; 2]>,
@@ -76,8 +75,7 @@ impl Instrument {
             keyboard: Keyboard::new(rate, settings),
             chains: vec![[0; 2].map(|_| Chain::new(&settings.mode, rate)); SLOTS * MOST_COPIES]
                 .into(),
-            note_controls: NoteControls::default(),
-            controls: VoiceControls::default(),
+            controls: CopyControls::default(),
             mixers: [Mixer::new(), Mixer::new()],
             down: Box::default(),
             rumble: Default::default(),
@@ -192,7 +190,8 @@ impl Instrument {
         let rate = self.patch.rate;
         self.patch.advance();
         self.monitor = Monitor::default();
-        if self.active_voices() > 0 {
+        let voices = self.active_voices();
+        if voices > 0 {
             if self.ringing == 0 {
                 self.rumble = Default::default();
             }
@@ -207,6 +206,7 @@ impl Instrument {
             self.output = Default::default();
             return;
         }
+        self.controls.most_steps = MOST_STEPS / (voices * self.patch.copies).max(1) as f64;
         let sum = vectorized!(simd => self.run_voices(simd));
         let gain = self.patch.common.output_gain.control().frames();
         let blocked = self.patch.common.switch.share(|mode| mode.dc_filter).frames();
@@ -225,27 +225,26 @@ impl Instrument {
             self.mixers[lane.index].clear(lane.mode.oversampling.factor());
         }
 
-        self.controls.most_steps =
-            MOST_STEPS / (self.active_voices() * self.patch.copies).max(1) as f64;
         for (slot, copies) in self.chains.chunks_mut(MOST_COPIES).enumerate() {
             let voice = &mut self.keyboard.voices[slot];
             if voice.state == State::Free {
                 continue;
             }
-            let (copies_before, note, controls) =
-                (voice.copies, &mut self.note_controls, &mut self.controls);
-            voice.advance(&self.patch, gated, note, controls);
+            let copies_before = voice.copies;
+            voice.advance(&self.patch, gated);
             for (copy, chains) in copies[..self.patch.copies].iter_mut().enumerate() {
-                voice.aim(simd, copy, &self.patch, note, controls);
+                voice.aim(simd, copy, &self.patch, &mut self.controls);
                 for lane in switch.lanes() {
                     if copy >= copies_before || lane.is_new {
                         chains[lane.index].reset(&lane.mode, rate);
                     }
+                    let controls = (&voice.controls, &self.controls);
                     chains[lane.index].render(lane, controls, rate, &mut self.mixers[lane.index]);
                 }
             }
             if Some(slot) == self.lead {
-                self.monitor = Monitor::new(&controls.drive, [-1.0, 1.0], &controls.modulation);
+                let note = &voice.controls;
+                self.monitor = Monitor::new(&note.drive, [-1.0, 1.0], &note.modulation);
             }
             if voice.is_finished(rate) {
                 self.keyboard.free(slot);

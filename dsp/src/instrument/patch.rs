@@ -2,7 +2,7 @@
 
 use super::unison::Unison;
 use crate::Settings;
-use crate::control::{CommonControls, Smoother, Timing};
+use crate::control::{CommonControls, Smoother, Timing, advance_all};
 
 pub struct Patch {
     pub rate: f64,
@@ -20,6 +20,8 @@ pub struct Patch {
     pub copies: usize,
     /// The crossfade from the common LFO to each note's own.
     pub lfo_retrigger: Smoother,
+    /// No knob moves in this chunk.
+    pub is_steady: bool,
 }
 
 impl Patch {
@@ -39,6 +41,7 @@ impl Patch {
             unison: Unison::new(rate),
             copies: 1,
             lfo_retrigger: knob,
+            is_steady: false,
         };
         patch.set(settings, 0);
         patch
@@ -59,9 +62,7 @@ impl Patch {
     }
 
     pub fn advance(&mut self) {
-        self.common.advance();
-        self.copies = self.unison.advance();
-        for knob in [
+        let knobs = [
             &mut self.amp_envelope.sustain,
             &mut self.mod_envelope.sustain,
             &mut self.shape,
@@ -71,8 +72,8 @@ impl Patch {
             &mut self.velocity,
             &mut self.spread,
             &mut self.lfo_retrigger,
-        ] {
-            knob.advance();
-        }
+        ];
+        self.is_steady = advance_all(knobs) & self.common.advance() & self.unison.advance();
+        self.copies = self.unison.heard();
     }
 }

@@ -50,6 +50,11 @@ impl Glide {
         }
         self.lag.run(&keys, retention(0.0005, rate))
     }
+
+    /// The chunk that was last run.
+    pub fn control(&self) -> &Control {
+        self.lag.control()
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -97,12 +102,10 @@ impl Phases {
             ),
         };
         self.held = (ln_hz.last(), hz.last());
-        let mut steps = hz.map(|hz| hz * (1.0 / rate));
-        if let start @ 1.. = std::mem::take(&mut self.start_frame) {
-            steps = Control::from_fn(|point| if point > start { steps.point(point) } else { 0.0 });
-        }
-        motion.phase = run(&mut self.carrier, &steps);
-        motion.fm_phase = run(&mut self.modulator, &steps.times(tuning.fm_ratio));
+        let (steps, start) =
+            (hz.map(|hz| hz * (1.0 / rate)), std::mem::take(&mut self.start_frame));
+        run(&mut self.carrier, &steps, start, &mut motion.phase);
+        run(&mut self.modulator, &steps.times(tuning.fm_ratio), start, &mut motion.fm_phase);
         // Linear FM, written as the phase shift that it adds up to, so that the pitch cannot drift.
         let deviation = tuning.fm_amount.map(|amount| FM_DEVIATION * amount);
         motion.shape = tuning.shape.copied();
@@ -118,20 +121,19 @@ impl Phases {
     }
 }
 
-/// Runs a phase through a chunk, at `steps` cycles to the frame.
+/// Runs a phase through a chunk from frame `start`, at `steps` cycles to the frame.
 #[inline(always)]
-fn run(phase: &mut f64, steps: &Control) -> Phase {
+fn run(phase: &mut f64, steps: &Control, start: usize, over_chunk: &mut Phase) {
     let mut sum = *phase;
-    let over_chunk = match steps {
-        Control::Steady(step) => {
-            sum += step * CHUNK as f64;
-            Phase::Even { start: *phase, per_frame: *step }
-        }
-        Control::Moving(steps) => Phase::Uneven(Track::from_fn(|point| {
-            sum += if point > 0 { steps.0[point] } else { 0.0 };
+    if let (&Control::Steady(step), 0) = (steps, start) {
+        sum += step * CHUNK as f64;
+        *over_chunk = Phase::Even { start: *phase, per_frame: step };
+    } else {
+        let steps = steps.track();
+        *over_chunk = Phase::Uneven(Track::from_fn(|point| {
+            sum += if point > start { steps.0[point] } else { 0.0 };
             sum
-        })),
-    };
+        }));
+    }
     *phase = sum.fract();
-    over_chunk
 }

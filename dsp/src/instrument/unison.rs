@@ -1,7 +1,7 @@
 //! The copies of each note: their levels, and their places in pitch and in the stereo field.
 
 use crate::Settings;
-use crate::control::Smoother;
+use crate::control::{Smoother, advance_all};
 
 pub const MOST_COPIES: usize = 7;
 /// Of all notes together.
@@ -52,18 +52,17 @@ impl Unison {
         self.is_single.set(f64::from(count == 1), frame);
     }
 
-    /// Returns how many copies, from the first, are heard in this chunk.
-    pub fn advance(&mut self) -> usize {
-        self.detune_semitones.advance();
-        self.is_single.advance();
-        let mut heard = 1;
-        for (index, copy) in self.copies.iter_mut().enumerate() {
-            copy.place.advance();
-            // A copy that is fading out is dropped at −100 dB.
-            if copy.gain.advance().first() > 1e-5 || copy.gain.target() > 0.0 {
-                heard = index + 1;
-            }
-        }
-        heard
+    /// Says whether everything was steady.
+    pub fn advance(&mut self) -> bool {
+        let copies = self.copies.iter_mut().flat_map(|copy| [&mut copy.place, &mut copy.gain]);
+        advance_all(copies) & advance_all([&mut self.detune_semitones, &mut self.is_single])
+    }
+
+    /// How many copies, from the first, are heard in this chunk.
+    pub fn heard(&self) -> usize {
+        // A copy that is fading out is dropped at −100 dB.
+        let is_heard =
+            |copy: &UnisonCopy| copy.gain.control().first() > 1e-5 || copy.gain.target() > 0.0;
+        self.copies.iter().rposition(is_heard).map_or(1, |last| last + 1)
     }
 }

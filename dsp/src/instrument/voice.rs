@@ -1,7 +1,6 @@
 //! One voice's controls: envelopes, expression and modulation.
 
-use super::aim::{NoteControls, aim};
-use super::chain::VoiceControls;
+use super::aim::{CopyControls, NoteControls, aim};
 use super::controllers::{Gesture, Touch};
 use super::event::Expression;
 use super::keys::Press;
@@ -45,6 +44,9 @@ pub struct Voice {
     pub is_new: bool,
     /// The copies that were heard in the last chunk.
     pub copies: usize,
+    pub controls: NoteControls,
+    /// Nothing that the controls are made from moved in the last chunk.
+    was_still: bool,
     /// Whether any of the smoothers below can be on its way.
     may_be_gliding: bool,
     expressions: [Smoother; Expression::COUNT],
@@ -79,6 +81,8 @@ impl Voice {
             is_latched: false,
             is_new: true,
             copies: 0,
+            controls: NoteControls::default(),
+            was_still: false,
             may_be_gliding: true,
             expressions,
             velocity: quick,
@@ -203,26 +207,38 @@ impl Voice {
     /// Runs one chunk of all that the copies share. `gated` says whether any lane uses the low-pass
     /// gate.
     #[inline(always)]
-    pub fn advance(
-        &mut self,
-        patch: &Patch,
-        gated: bool,
-        note: &mut NoteControls,
-        controls: &mut VoiceControls,
-    ) {
+    pub fn advance(&mut self, patch: &Patch, gated: bool) {
         (self.is_new, self.copies) = (false, patch.copies);
+        let mut is_still = patch.is_steady && !self.may_be_gliding && self.state != State::Stolen;
         if std::mem::take(&mut self.may_be_gliding) {
             self.may_be_gliding =
                 self.smoothers().fold(false, |any, smoother| any | !smoother.advance_and_rest());
         }
+        let (matrix, controls) = (&patch.common.matrix, &mut self.controls);
         controls.envelope = self.amp_envelope.advance(&patch.amp_envelope).copied();
-        let key = self.glide.advance(patch.rate);
+        match gated {
+            true => controls.opening = self.vactrol.advance(&controls.envelope, patch.rate),
+            false => self.vactrol.rest_at(controls.envelope.last()),
+        }
+        is_still &= self.glide.advance(patch.rate).is_steady();
+        is_still &= self.mod_envelope.advance(&patch.mod_envelope).is_steady()
+            || !matrix.uses(Source::Envelope);
+        is_still &= !matrix.uses(Source::Lfo);
+        let wants_own_lfo = matrix.uses(Source::Lfo) && !patch.lfo_retrigger.control().is(0.0);
+        self.lfo.advance(&patch.common.lfo, wants_own_lfo);
+        // A held note's controls are mostly those of the chunk before.
+        if !(std::mem::replace(&mut self.was_still, is_still) && is_still) {
+            self.modulate(patch);
+        }
+    }
+
+    #[inline(always)]
+    fn modulate(&mut self, patch: &Patch) {
+        let (common, retrigger, note) =
+            (&patch.common, patch.lfo_retrigger.control(), &mut self.controls);
+        let key = self.glide.control();
         let key_source = key.map(|key| (key - 60.0) * (1.0 / 60.0));
-        self.mod_envelope.advance(&patch.mod_envelope);
-        let (common, retrigger) = (&patch.common, patch.lfo_retrigger.control());
-        let own_lfo =
-            self.lfo.advance(&common.lfo, !retrigger.is(0.0) && common.matrix.uses(Source::Lfo));
-        let own_lfo = own_lfo.map(
+        let own_lfo = self.lfo.control().map(
             #[inline(always)]
             |own| {
                 own.zip(common.lfo.control(), |own, common| own - common)
@@ -231,7 +247,7 @@ impl Voice {
             },
         );
         let expression = |what: Expression| self.expressions[what as usize].control();
-        let modulation = &mut controls.modulation;
+        let modulation = &mut note.modulation;
         patch.common.matrix.modulate(
             modulation,
             #[inline(always)]
@@ -275,12 +291,8 @@ impl Voice {
                 note.level.times(&Control::from_fn(|point| 1.0 - smoothstep(faded(point))));
             self.stolen_frames += CHUNK as f64;
         }
-        match gated {
-            true => controls.opening = self.vactrol.advance(&controls.envelope, patch.rate),
-            false => self.vactrol.rest_at(controls.envelope.last()),
-        }
-        common.drive(modulation, &mut controls.drive);
-        controls.tone = common.tone(modulation);
+        common.drive(modulation, &mut note.drive);
+        note.tone = common.tone(modulation);
     }
 
     /// Sets the pitch, level and pan of one copy, after [`Voice::advance`].
@@ -290,9 +302,8 @@ impl Voice {
         simd: S,
         copy: usize,
         patch: &Patch,
-        note: &NoteControls,
-        controls: &mut VoiceControls,
+        controls: &mut CopyControls,
     ) {
-        aim(simd, (copy, self.side), &mut self.phases[copy], patch, note, controls);
+        aim(simd, (copy, self.side), &mut self.phases[copy], patch, &self.controls, controls);
     }
 }

@@ -3,7 +3,7 @@
 use super::forecast::Forecast;
 use crate::antialias::Shaper;
 use crate::control::{Drive, Spline};
-use crate::signal::{Continuous, Control, Grid, Signal, smoothstep};
+use crate::signal::{Control, Signal, smoothstep};
 use crate::simd::{Simd, SimdFloat};
 
 const QUIET_VOLTS: f64 = 0.25;
@@ -54,7 +54,11 @@ impl Dc {
         out: &mut Signal,
         shape: impl FnOnce(&mut Shaper, &mut Signal),
     ) {
-        drive.offset.fill(Grid::chunk(out.factor()), out);
+        out.update(
+            simd,
+            #[inline(always)]
+            |now, _| now.on(&drive.offset),
+        );
         shape(&mut self.twin, out);
         // A shaper remembers fewer samples than a chunk has.
         self.settled = still(drive).map(|inputs| (inputs, out[out.len() - 1]));

@@ -1,8 +1,9 @@
 //! The mean and power of the folder's output, worked out ahead of the signal.
 
 use super::overtones::{self, Overtones};
-use crate::antialias::{Cells, Curves, Table};
+use crate::antialias::{Curves, Table};
 use crate::oscillator::{KNOTS, Profile};
+use crate::simd::single::{self, STRIDE};
 use crate::simd::{self, LANES, Select, Simd, SimdBase, SimdFloat, Vector, previous, vectorized};
 use crate::{Engine, Mode};
 
@@ -119,14 +120,14 @@ impl Forecaster {
         let (lower, upper_share) = (position as usize, position - (position as usize) as f64);
         let volts = (gain * waveform.amplitude).max(QUIETEST_VOLTS);
 
-        let (mut knots, mut cells) =
-            ([[0.0; LANES]; KNOTS / LANES], [Cells::default(); KNOTS / LANES]);
-        for (group, (knots, cells)) in knots.iter_mut().zip(&mut cells).enumerate() {
-            let volts = simd::load(simd, &profile.knots, group * LANES).mul_add(volts, offset);
-            volts.store_slice(knots);
-            *cells = Table::find(volts);
-        }
         let (zero, mut rest) = (Vector::splat(simd, 0.0), 0.0);
+        let (mut knots, mut cells) = ([zero; KNOTS / LANES], [0; KNOTS]);
+        for (group, knots) in knots.iter_mut().enumerate() {
+            *knots = simd::load(simd, &profile.knots, group * LANES).mul_add(volts, offset);
+        }
+        for (&pair, cells) in knots.as_chunks().0.iter().zip(cells.chunks_exact_mut(STRIDE)) {
+            Table::find(single::narrow(pair)).store_slice(cells);
+        }
         let mut areas = [zero; KNOTS / LANES];
         // The curve is odd, so its antiderivative is even.
         let is_mirrored = profile.is_symmetric && offset == 0.0;
@@ -135,10 +136,12 @@ impl Forecaster {
             if share > 1e-9 {
                 let table = curves.table(mode.engine, mode.saturation, index);
                 if offset != 0.0 {
-                    rest += 2.0 * share * table.read(simd, &[offset; LANES]).half_value[0];
+                    rest += 2.0 * share * table.read(zero + offset).half_value[0];
                 }
-                for ((area, knots), cells) in areas[..read].iter_mut().zip(&knots).zip(&cells) {
-                    *area = table.read_found(simd, knots, cells).first.mul_add(share, *area);
+                for ((area, &knots), &cells) in
+                    areas[..read].iter_mut().zip(&knots).zip(cells.as_chunks().0)
+                {
+                    *area = table.read_found(knots, cells).first.mul_add(share, *area);
                 }
             }
         }
@@ -151,8 +154,7 @@ impl Forecaster {
         // The curve's mean between each pair of knots. Unlike its values at the knots, these move
         // smoothly even where the curve has cliffs. The box before the first knot has no weight.
         let (mut means, mut old_volts, mut old_area) = ([0.0; KNOTS], zero + 1e9, zero);
-        for ((means, knots), &area) in means.chunks_exact_mut(LANES).zip(&knots).zip(&areas) {
-            let volts = Vector::from_slice(simd, knots);
+        for ((means, &volts), &area) in means.chunks_exact_mut(LANES).zip(&knots).zip(&areas) {
             ((area - previous(old_area, area)) / (volts - previous(old_volts, volts)))
                 .store_slice(means);
             (old_volts, old_area) = (volts, area);

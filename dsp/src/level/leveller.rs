@@ -72,7 +72,7 @@ impl Leveller {
         }
         let (fir, taps) = &mut self.clean;
         if !self.makeup.clean.is(0.0) {
-            exact.inspect(|input| input.fill(Grid::chunk(signal.factor()), signal));
+            exact.inspect(|input| input.draw(signal));
             scratch.clean.set_factor(signal.factor());
             fir.process(taps.0, signal, &mut scratch.clean);
         } else if exact.is_none() {

@@ -6,7 +6,7 @@
 use std::f64::consts::TAU;
 
 use super::{KNOTS, Motion, Profile, Wave};
-use crate::signal::{CHUNK, Continuous, Control, Grid, MAX_FACTOR, Phase, smoothstep};
+use crate::signal::{CHUNK, Continuous, Control, MAX_FACTOR, Phase, Signal, smoothstep};
 
 const POINTS: usize = CHUNK * MAX_FACTOR;
 /// The longest pattern that counts, in cycles of the note.
@@ -107,10 +107,10 @@ impl Pattern {
             fm_cycles: Control::Steady(self.depth_cycles),
             ..*wave.motion
         };
-        let mut values = [0.0; POINTS];
-        Wave { motion: &motion, form: wave.form }.fill(Grid::chunk(MAX_FACTOR), &mut values);
+        let mut values = Signal::silent(MAX_FACTOR);
+        Wave { motion: &motion, form: wave.form }.draw(&mut values);
         let mut weights = [0.0; KNOTS];
-        for value in values {
+        for &value in values.iter() {
             // Each value is shared between the two nearest boxes, so that the weights move smoothly.
             let above = plain.knots.partition_point(|&knot| knot < value).clamp(1, KNOTS - 1);
             let (low, high) = (plain.knots[above - 1], plain.knots[above]);

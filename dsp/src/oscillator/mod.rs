@@ -31,7 +31,7 @@ use wave::{Form, Wave};
 use wavetable::Stack;
 
 use crate::signal::blend::Blend;
-use crate::signal::{CHUNK, Continuous, Control, Grid, MAX_FACTOR, Phase, Signal};
+use crate::signal::{CHUNK, Continuous, Control, MAX_FACTOR, Phase, Signal};
 use crate::simd::{Simd, vectorized};
 use crate::{Choice, Oscillator, OscillatorMethod};
 
@@ -183,7 +183,7 @@ impl Oscillators {
     pub fn cycle(&self, which: Oscillator, hz: f64, shape: f64) -> Vec<f64> {
         let (mut cycle, motion) = (Signal::silent(MAX_FACTOR), Motion::one_cycle(hz, shape));
         let wave = vectorized!(simd => self.wave(simd, which, &motion, 4.0 * MODEL_RATE));
-        wave.fill(Grid::chunk(cycle.factor()), &mut cycle);
+        wave.draw(&mut cycle);
         cycle.to_vec()
     }
 

@@ -1,12 +1,13 @@
 //! A sine read at an uneven speed.
 
-use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, u32x8};
 
 use super::Motion;
 use super::formula::Formula;
 use super::spectrum::{Harmonics, Note};
 use crate::signal::Control;
-use crate::simd::{self, Simd, SimdBase, SimdFloat, Vector};
+use crate::simd::{self, single::Singles};
 
 /// The share of a cycle in which the sine falls. It rises over the rest.
 #[derive(Clone, Copy)]
@@ -21,22 +22,20 @@ pub const MOOG: Fall = Fall { constant: 1.0 - 0.9924, per_hz: 0.000_021_51 };
 /// The paper leaves the skew open. This one is rounder than the Moog's.
 pub const SAW: Fall = Fall { constant: 0.05, per_hz: 0.000_03 };
 
-/// Two vectors of a sine at `phases` that falls over part of its cycle and rises over the rest.
-/// `speeds` are the reciprocals of those two shares.
+/// A sine at `phases` that falls over part of its cycle and rises over the rest. `speeds` are the
+/// reciprocals of those two shares.
 #[inline(always)]
-pub fn bent_sine<S: Simd>(phases: [Vector<S>; 2], speeds: [f32x8<S>; 2]) -> [Vector<S>; 2] {
-    // Counted from the middle of the fall, where it is steepest, the phase fits 32 bits.
-    let [early, late] = [phases[0] - phases[0].floor() - 0.5, phases[1] - phases[1].floor() - 0.5];
-    let centred = early.simd.narrow_f64x4(early, late);
+pub fn bent_sine<S: Simd>(phases: u32x8<S>, speeds: [Singles<S>; 2]) -> Singles<S> {
+    // Counted from the middle of the fall, where it is steepest, the phase fits a 32-bit float.
+    let centred: i32x8<S> = (phases ^ (1 << 31)).bitcast();
+    let centred = centred.to_float::<Singles<S>>() * 0.5_f32.powi(32);
     let half_turns = (centred.abs() * speeds[0]).min((0.5 - centred.abs()) * speeds[1]);
-    let (early, late) = early.simd.widen_f32x8(simd::sin_pi_single(half_turns.copysign(-centred)));
-    [early, late]
+    simd::sin_pi_single(half_turns.copysign(-centred))
 }
 
 /// The `speeds` of [`bent_sine`].
 #[inline(always)]
-pub fn speeds<S: Simd>(falls: [Vector<S>; 2]) -> [f32x8<S>; 2] {
-    let fall = falls[0].simd.narrow_f64x4(falls[0], falls[1]);
+pub fn speeds<S: Simd>(fall: Singles<S>) -> [Singles<S>; 2] {
     [1.0 / fall, 1.0 / (1.0 - fall)]
 }
 

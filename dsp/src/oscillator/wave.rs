@@ -4,9 +4,10 @@ use super::phase_distortion::{bent_sine, speeds};
 use super::wavetable::Stack;
 use super::{Motion, Profile};
 use crate::signal::blend::Blend;
-use crate::signal::{Continuous, Control, Grid, Phase, STRIDE};
+use crate::signal::{Continuous, Control, Grid, MOST_POINTS, Phase};
+use crate::simd::single::{STRIDE, Singles};
 use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, sin_cycles, vectorized};
-use fearless_simd::f32x8;
+use fearless_simd::u32x8;
 
 pub struct Wave<'a> {
     pub(super) motion: &'a Motion,
@@ -61,33 +62,52 @@ impl Motion {
             ),
         }
     }
+
+    /// [`Motion::phases`] as fractions of a cycle in 32 bits, which are stored as they are.
+    #[inline(always)]
+    fn fractions<S: Simd>(&self, simd: S, grid: Grid, out: &mut [f32]) {
+        if let (Phase::Even { per_frame, .. }, true) = (&self.phase, self.fm_cycles.is(0.0)) {
+            let (early, late) = (grid.instant(simd, 0), grid.instant(simd, LANES));
+            let mut phases = fractions([early.on(&self.phase), late.on(&self.phase)]);
+            let stride = (per_frame * STRIDE as f64 * grid.spacing() + FRACTION).to_bits() as u32;
+            for out in out.as_chunks_mut::<STRIDE>().0 {
+                Singles::from_bits(phases).store_slice(out);
+                phases += stride;
+            }
+        } else {
+            let mut phases = [0.0; MOST_POINTS];
+            self.phases(simd, grid, &mut phases[..out.len()]);
+            for (out, pair) in
+                out.as_chunks_mut::<STRIDE>().0.iter_mut().zip(phases.as_chunks::<STRIDE>().0)
+            {
+                Singles::from_bits(fractions([
+                    simd::load(simd, pair, 0),
+                    simd::load(simd, pair, LANES),
+                ]))
+                .store_slice(out);
+            }
+        }
+    }
+}
+
+/// Adding this leaves the fraction of a cycle in the low 32 bits.
+const FRACTION: f64 = (3 << 19) as f64;
+
+#[inline(always)]
+fn fractions<S: Simd>([early, late]: [Vector<S>; 2]) -> u32x8<S> {
+    early.simd.narrow_u64x4((early + FRACTION).to_bits(), (late + FRACTION).to_bits())
 }
 
 impl Continuous for Wave<'_> {
-    fn fill(&self, grid: Grid, out: &mut [f64]) {
+    fn fill(&self, grid: Grid, out: &mut [f32]) {
         vectorized!(simd => {
-            self.motion.phases(simd, grid, out);
+            self.motion.fractions(simd, grid, out);
             match &self.form {
-                Form::Bent(Control::Steady(fall)) => {
-                    let speeds = speeds([Vector::splat(simd, *fall); 2]);
-                    bend(simd, out, #[inline(always)] |_| speeds);
-                }
-                Form::Bent(fall) => bend(simd, out, #[inline(always)] |start| {
-                    speeds([grid.instant(simd, start).on(fall), grid.instant(simd, start + LANES).on(fall)])
+                Form::Bent(fall) => grid.update_singles(simd, fall, out, #[inline(always)] |_, fall, phases| {
+                    bent_sine(phases.to_bits(), speeds(fall))
                 }),
                 Form::Tabled(stack, blend) => stack.read(simd, blend, grid, out),
             }
         });
-    }
-}
-
-/// Turns `phases` into a bent sine, given its speeds from each index.
-#[inline(always)]
-fn bend<S: Simd>(simd: S, phases: &mut [f64], speeds: impl Fn(usize) -> [f32x8<S>; 2]) {
-    for (index, pair) in phases.as_chunks_mut::<STRIDE>().0.iter_mut().enumerate() {
-        let phases = [simd::load(simd, pair, 0), simd::load(simd, pair, LANES)];
-        let [early, late] = bent_sine(phases, speeds(index * STRIDE));
-        early.store_slice(&mut pair[..LANES]);
-        late.store_slice(&mut pair[LANES..]);
     }
 }

@@ -2,14 +2,15 @@
 
 use std::f64::consts::{FRAC_PI_2, LOG2_E, TAU};
 
-use fearless_simd::{f32x4, f32x8, i32x8, mask32x8, u32x8};
+use fearless_simd::{f32x4, i32x8, mask32x8, u32x8};
 use realfft::RealFftPlanner;
 
 use super::spectrum::{Complex64, Harmonics, Note, Recipe};
 use super::{MODEL_RATE, Motion, Profile};
-use crate::signal::blend::{Blend, share};
-use crate::signal::{Control, Grid, STRIDE};
-use crate::simd::{self, LANES};
+use crate::signal::blend::Blend;
+use crate::signal::{Control, Grid, MOST_POINTS};
+use crate::simd;
+use crate::simd::single::{self, STRIDE, Singles};
 use fearless_simd::prelude::*;
 
 const LOWEST_HZ: f64 = 27.5;
@@ -50,29 +51,23 @@ impl Stack {
         Self { tables: tables.collect(), start: shift / TAU }
     }
 
-    /// Turns `phases`, which lie on `grid`, into the waveform.
+    /// Turns the bits of phases in `out`, which lie on `grid`, into the waveform.
     #[inline(always)]
-    pub fn read<S: Simd>(&self, simd: S, blend: &Blend, grid: Grid, phases: &mut [f64]) {
-        const PIECE: usize = 9 * STRIDE;
-        let (mut fixed, mut part) = ([0; PIECE], [0.0; PIECE]);
-        for (piece, out) in phases.chunks_mut(PIECE).enumerate() {
-            for (fixed, phase) in fixed.iter_mut().zip(out.iter_mut()) {
-                // Adding this leaves the fraction of a cycle in the low 32 bits.
-                *fixed = (std::mem::take(phase) + f64::from(3 << 19)).to_bits() as u32;
-            }
-            let grid = grid.from(piece * PIECE);
-            for index in blend.tables() {
-                let range = blend.reach(index, grid, out.len());
-                self.table(index).read(simd, &fixed[range.clone()], &mut part);
-                grid.from(range.start).update(
-                    simd,
-                    &mut out[range],
-                    #[inline(always)]
-                    |now, sum| {
-                        let share = share(index, blend.position(now));
-                        simd::load(simd, &part, now.start).mul_add(share, sum)
-                    },
-                );
+    pub fn read<S: Simd>(&self, simd: S, blend: &Blend, grid: Grid, out: &mut [f32]) {
+        let positions = &mut [0.0; MOST_POINTS][..out.len()];
+        blend.fill(simd, grid, positions);
+        let mut phases = [0; MOST_POINTS];
+        for (phase, out) in phases.iter_mut().zip(out.iter_mut()) {
+            *phase = std::mem::take(out).to_bits();
+        }
+        let shares = &mut [0.0; MOST_POINTS][..out.len()];
+        for index in blend.tables() {
+            let (table, heard) = (self.table(index), blend.shares(simd, index, positions, shares));
+            for start in single::starts(heard) {
+                let (share, sum) =
+                    (single::load(simd, shares, start), single::load(simd, out, start));
+                let value = table.read(simd, &phases.as_chunks().0[start / STRIDE]);
+                value.mul_add(share, sum).store_slice(&mut out[start..][..STRIDE]);
             }
         }
     }
@@ -143,36 +138,27 @@ impl Table {
     }
 
     #[inline(always)]
-    fn read<S: Simd>(&self, simd: S, phases: &[u32], out: &mut [f64]) {
+    fn read<S: Simd>(&self, simd: S, phases: &[u32; STRIDE]) -> Singles<S> {
         let bits = (self.points.len() - 3).ilog2();
-        // The tables have 32 bits, so twice as many samples fit in a vector.
-        for (out, phases) in
-            out.as_chunks_mut::<STRIDE>().0.iter_mut().zip(phases.as_chunks::<STRIDE>().0)
-        {
-            let points = |lane: usize| {
-                let index = (phases[lane] >> (32 - bits)) as usize;
-                f32x4::from_slice(simd, &self.points[index..index + 4])
-            };
-            let mut rows = [f32x8::splat(simd, 0.0); 4];
-            for (lane, row) in rows.iter_mut().enumerate() {
-                *row = points(lane).combine(points(lane + 4));
-            }
-            let [a, b, c, d] = transposed(rows);
-            let part: i32x8<S> = (u32x8::from_slice(simd, phases) << bits >> 1).bitcast();
-            let t = part.to_float::<f32x8<S>>() * 0.5_f32.powi(31);
-            let sum =
-                (b - c).mul_add(0.5, (d - a) * (1.0 / 6.0)).mul_add(t, (a + c).mul_add(0.5, -b));
-            let sum = sum.mul_add(t, (c - a) * 0.5).mul_add(t, b.mul_add(4.0, a + c) * (1.0 / 6.0));
-            let (low, high) = simd.widen_f32x8(sum);
-            low.store_slice(&mut out[..LANES]);
-            high.store_slice(&mut out[LANES..]);
+        let points = |lane: usize| {
+            let index = (phases[lane] >> (32 - bits)) as usize;
+            f32x4::from_slice(simd, &self.points[index..index + 4])
+        };
+        let mut rows = [Singles::splat(simd, 0.0); 4];
+        for (lane, row) in rows.iter_mut().enumerate() {
+            *row = points(lane).combine(points(lane + 4));
         }
+        let [a, b, c, d] = transposed(rows);
+        let part: i32x8<S> = (u32x8::from_slice(simd, phases) << bits >> 1).bitcast();
+        let t = part.to_float::<Singles<S>>() * 0.5_f32.powi(31);
+        let sum = (b - c).mul_add(0.5, (d - a) * (1.0 / 6.0)).mul_add(t, (a + c).mul_add(0.5, -b));
+        sum.mul_add(t, (c - a) * 0.5).mul_add(t, b.mul_add(4.0, a + c) * (1.0 / 6.0))
     }
 }
 
 /// Transposes each half of four vectors. Built from single lanes, it takes four times as long.
 #[inline(always)]
-fn transposed<S: Simd>([a, b, c, d]: [f32x8<S>; 4]) -> [f32x8<S>; 4] {
+fn transposed<S: Simd>([a, b, c, d]: [Singles<S>; 4]) -> [Singles<S>; 4] {
     let (is_low, is_even) =
         (mask32x8::from_bitmask(a.simd, 0x33), mask32x8::from_bitmask(a.simd, 0x55));
     let (ac, bd) = (a.slide_within_blocks::<2>(c), b.slide_within_blocks::<2>(d));

@@ -4,9 +4,8 @@ mod design;
 
 pub use design::Filters;
 
-use fearless_simd::f32x8;
-
-use crate::signal::{Block, CHUNK, MAX_FACTOR, STRIDE, Signal, array};
+use crate::signal::{Block, CHUNK, MAX_FACTOR, Signal, array};
+use crate::simd::single::{self, STRIDE, Singles};
 use crate::simd::{Simd, SimdBase, SimdFloat, vectorized};
 use crate::{Antialiasing, Mode};
 
@@ -41,10 +40,10 @@ impl History {
     fn filtered<S: Simd, const SKIPPED: usize>(&self, simd: S, taps: &[f32; TAPS]) -> [f32; CHUNK] {
         // Taps a vector apart share a load. There are many sums, so that none waits on another.
         const SUMS: usize = 4;
-        let mut sums = [[f32x8::splat(simd, 0.0); CHUNK / STRIDE]; SUMS];
+        let mut sums = [[Singles::splat(simd, 0.0); CHUNK / STRIDE]; SUMS];
         for first in 0..STRIDE {
             let (samples, taps) = (&self.0[first + 1..], &taps[first..]);
-            let load = |start: usize| f32x8::from_slice(simd, &samples[start..start + STRIDE]);
+            let load = |start: usize| single::load(simd, samples, start);
             let mut window = [load(SKIPPED); 2];
             for step in SKIPPED / STRIDE..(TAPS - SKIPPED) / STRIDE {
                 window = [window[1], load((step + 1) * STRIDE)];

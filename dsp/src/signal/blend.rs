@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::{CHUNK, Control, Grid, Instant, STRIDE, Track};
-use crate::simd::{Simd, SimdBase, Vector};
+use super::{CHUNK, Control, Grid, Track};
+use crate::simd::single::{STRIDE, Singles};
+use crate::simd::{Simd, SimdBase, SimdMask};
 
 /// A host's 32-bit parameter misses a table's exact position by less than this.
 const NEAR: f64 = 1e-4;
@@ -56,67 +57,79 @@ impl Blend {
         self.first..self.last + 1
     }
 
-    /// Those of the first `count` points of `grid` at which `table` is heard, in whole [`STRIDE`]s
-    /// and with a point to spare at each end.
+    /// Fills `out` with the positions on `grid`. They count from the first table, to fit 32 bits.
     #[inline(always)]
-    pub fn reach(&self, table: usize, grid: Grid, count: usize) -> Range<usize> {
-        if self.last <= self.first + 1 {
-            return 0..count;
-        }
-        // A bit for each point at or below the table before, and at or above the one after.
-        let (mut below, mut above, centre) = (0_u32, 0_u32, table as f64);
-        for (point, &at) in extended(&self.position.track()).0.iter().enumerate() {
-            below |= u32::from(at <= centre - 1.0) << point;
-            above |= u32::from(at >= centre + 1.0) << point;
-        }
-        let on_grid = (2 << grid.frame(count)) - (1 << grid.frame(0));
-        let frames = !(below & below >> 1 | above & above >> 1) & on_grid;
-        let Some(last_frame) = frames.checked_ilog2() else { return 0..0 };
-        let points = grid.points(frames.trailing_zeros() as usize..last_frame as usize + 1, count);
-        points.start / STRIDE * STRIDE..(points.end + 1).next_multiple_of(STRIDE).min(count)
+    pub fn fill<S: Simd>(&self, simd: S, grid: Grid, out: &mut [f32]) {
+        let (first, span) = (self.first as f64, (self.last - self.first) as f32);
+        let position = self.position.map(|position| position - first);
+        grid.update_singles(
+            simd,
+            &position,
+            out,
+            #[inline(always)]
+            |_, position, _| position.max(0.0).min(span),
+        );
     }
 
+    /// Fills `out` with the share of the sound that `table` has at `positions`, which
+    /// [`Blend::fill`] gave. Returns the points at which it is heard. There may be 128.
     #[inline(always)]
-    pub fn position<S: Simd>(&self, now: Instant<S>) -> Vector<S> {
-        now.on(&self.position).max(self.first as f64).min(self.last as f64)
+    pub fn shares<S: Simd>(
+        &self,
+        simd: S,
+        table: usize,
+        positions: &[f32],
+        out: &mut [f32],
+    ) -> Range<usize> {
+        let centre = (table - self.first) as i32 as f32;
+        let (positions, outs) =
+            (positions.as_chunks::<STRIDE>().0, out.as_chunks_mut::<STRIDE>().0);
+        let mut heard = [0; size_of::<u128>()];
+        for ((positions, out), heard) in positions.iter().zip(outs).zip(&mut heard) {
+            let shares = (1.0 - (Singles::from_slice(simd, positions) - centre).abs()).max(0.0);
+            shares.store_slice(out);
+            *heard = shares.simd_gt(0.0).to_bitmask() as u8;
+        }
+        match u128::from_le_bytes(heard) {
+            0 => 0..0,
+            points => points.trailing_zeros() as usize..points.ilog2() as usize + 1,
+        }
     }
-}
-
-/// The share of the sound that `table` has at `position`.
-#[inline(always)]
-pub fn share<S: Simd>(table: usize, position: Vector<S>) -> Vector<S> {
-    (1.0 - (position - table as f64).abs()).max(0.0)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::signal::Continuous;
-    use crate::simd::{SimdFloat, vectorized};
+    use crate::simd::vectorized;
 
     #[test]
     fn a_blend_is_a_straight_line_between_tables_at_any_speed() {
         let value = |table: usize| (7 * table % 11) as f64;
-        let grids = [(1, 0, 16), (2, 0, 32), (4, -4, 72), (16, 0, 256), (32, 188, 40)];
+        let grids = [(1, 0, 16), (2, 0, 32), (4, -4, 72), (16, 128, 128), (32, 188, 40)];
         for (factor, first, count) in grids {
             for depth in [0.0, 0.4, 3.0, 40.0] {
                 let position = Control::from_fn(|point| 60.5 + depth * (0.3 * point as f64).sin());
-                let (grid, mut out) = (Grid { factor, first }, vec![0.0; count]);
+                let (grid, mut out, mut exact) =
+                    (Grid { factor, first }, vec![0.0; count], vec![0.0; count]);
                 vectorized!(simd => {
-                    let blend = Blend::new(simd, position);
+                    let (blend, mut positions) = (Blend::new(simd, position), vec![0.0; count]);
+                    blend.fill(simd, grid, &mut positions);
                     for table in blend.tables() {
-                        let range = blend.reach(table, grid, count);
-                        grid.from(range.start).update(simd, &mut out[range], |now, sum| {
-                            share(table, blend.position(now)).mul_add(value(table), sum)
-                        });
+                        let mut shares = vec![0.0; count];
+                        for point in blend.shares(simd, table, &positions, &mut shares) {
+                            out[point] += shares[point] * value(table) as f32;
+                        }
                     }
+                    grid.update(simd, &mut exact, |now, _| now.on(&position));
                 });
-                let mut positions = vec![0.0; count];
-                position.fill(grid, &mut positions);
-                for (got, at) in out.iter().zip(positions) {
+                for (&got, at) in out.iter().zip(exact) {
                     let [a, b] = [0, 1].map(|step| value(at as usize + step));
-                    let error = got - (a + at.fract() * (b - a));
-                    assert!(error.abs() < 1e-9, "{factor}x, depth {depth}, at {at}");
+                    let error = f64::from(got) - (a + at.fract() * (b - a));
+                    // A position rounds to 32 bits, and the values are up to 10 apart.
+                    assert!(
+                        error.abs() < 2e-6 * (1.0 + depth),
+                        "{factor}x, depth {depth}, at {at}"
+                    );
                 }
             }
         }

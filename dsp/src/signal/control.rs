@@ -1,7 +1,7 @@
 //! A control over one chunk. Most are at rest most of the time, and then cost one number.
 
-use super::{Block, CHUNK, Continuous, Grid, Instant, Readable, Track, array};
-use crate::simd::{self, LANES, Simd, SimdBase, Vector, vectorized};
+use super::{Block, CHUNK, Instant, Readable, Track, array};
+use crate::simd::{self, LANES, Simd, SimdBase, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Control {
@@ -158,11 +158,5 @@ impl Readable for Control {
             Steady(value) => now.splat(*value),
             Moving(track) => track.read(now),
         }
-    }
-}
-
-impl Continuous for Control {
-    fn fill(&self, grid: Grid, out: &mut [f64]) {
-        vectorized!(simd => grid.update(simd, out, #[inline(always)] |now, _| now.on(self)));
     }
 }

@@ -1,11 +1,10 @@
 //! The moments at which oversampled code reads its controls and its sources.
 
-use std::ops::Range;
-
-use super::{CHUNK, Control, Signal, Track};
+use super::{CHUNK, Control, Signal, Track, array};
+use crate::simd::single::{self, STRIDE, Singles};
 use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector};
 
-/// Evenly spaced points in time. They may start before the chunk and, from 4x up, end after it.
+/// Evenly spaced points in time. They may start before the chunk and end after it.
 /// Controls carry straight on there.
 #[derive(Clone, Copy)]
 pub struct Grid {
@@ -13,12 +12,6 @@ pub struct Grid {
     pub factor: usize,
     /// The first point, counted from the start of the chunk. It is a whole number of vectors.
     pub first: isize,
-}
-
-/// A signal that is known between its samples too.
-pub trait Continuous {
-    /// Fills `out`, a whole number of [`super::STRIDE`]s, with the signal at the points of `grid`.
-    fn fill(&self, grid: Grid, out: &mut [f64]);
 }
 
 /// A control that can be read at any moment.
@@ -41,26 +34,14 @@ impl Grid {
 
     /// The frame whose controls apply at point `index`.
     #[inline(always)]
-    pub fn frame(self, index: usize) -> usize {
+    fn frame(self, index: usize) -> usize {
         let frame = (self.first + index as isize) >> self.factor.trailing_zeros();
         frame.clamp(0, CHUNK as isize - 1) as usize
     }
 
-    /// Those of the first `count` points at which the controls of `frames` apply.
-    #[inline(always)]
-    pub fn points(self, frames: Range<usize>, count: usize) -> Range<usize> {
-        let point = |frame: usize| match frame {
-            0 => 0,
-            CHUNK.. => count,
-            _ => ((frame * self.factor) as isize - self.first).clamp(0, count as isize) as usize,
-        };
-        point(frames.start)..point(frames.end)
-    }
-
     #[inline(always)]
     pub fn instant<S: Simd>(self, simd: S, start: usize) -> Instant<S> {
-        let times = self.times(simd, start);
-        Instant { start, factor: self.factor, frame: self.frame(start), times }
+        Instant::new(start, self.factor, self.frame(start), self.times(simd, start))
     }
 
     /// In frames, of the vector that begins at point `start`.
@@ -72,7 +53,7 @@ impl Grid {
 
     /// In frames. Writing the exponent spares a division.
     #[inline(always)]
-    fn spacing(self) -> f64 {
+    pub fn spacing(self) -> f64 {
         f64::from_bits(1f64.to_bits() - (u64::from(self.factor.trailing_zeros()) << 52))
     }
 
@@ -82,12 +63,88 @@ impl Grid {
         self,
         simd: S,
         samples: &mut [f64],
-        new: impl FnMut(Instant<S>, Vector<S>) -> Vector<S>,
+        mut new: impl FnMut(Instant<S>, Vector<S>) -> Vector<S>,
     ) {
-        // From 4x up no vector spans two frames, and that loop need not ask.
         match self.factor {
+            // The default rate has one vector to a frame, which needs no arithmetic on the time.
+            LANES if self.first == 0 && samples.len() == CHUNK * LANES => {
+                let within = self.times(simd, 0);
+                simd::update(
+                    simd,
+                    &mut samples[..CHUNK * LANES],
+                    #[inline(always)]
+                    |start, old| {
+                        let frame = start / LANES;
+                        new(
+                            Instant {
+                                start,
+                                factor: LANES,
+                                frame,
+                                times: within + FRAMES[frame],
+                                within,
+                            },
+                            old,
+                        )
+                    },
+                );
+            }
+            // From 4x up no vector spans two frames, and that loop need not ask.
             LANES.. => self.walk(simd, LANES, samples, new),
             factor => self.walk(simd, factor, samples, new),
+        }
+    }
+
+    /// Replaces each vector of 32-bit `samples`, given its index and the value of `control` there.
+    #[inline(always)]
+    pub fn update_singles<S: Simd>(
+        self,
+        simd: S,
+        control: &Control,
+        samples: &mut [f32],
+        mut new: impl FnMut(usize, Singles<S>, Singles<S>) -> Singles<S>,
+    ) {
+        match control {
+            &Control::Steady(value) => {
+                let value = Singles::splat(simd, value as f32);
+                single::update(
+                    simd,
+                    samples,
+                    #[inline(always)]
+                    |start, old| new(start, value, old),
+                );
+            }
+            Control::Moving(track) if self.factor < LANES => {
+                single::update(
+                    simd,
+                    samples,
+                    #[inline(always)]
+                    |start, old| {
+                        let (early, late) =
+                            (self.instant(simd, start), self.instant(simd, start + LANES));
+                        new(start, single::narrow([early.on(track), late.on(track)]), old)
+                    },
+                );
+            }
+            Control::Moving(Track(points)) => {
+                let ends: [f32; CHUNK] = array(|frame| points[frame + 1] as f32);
+                let rises: [f32; CHUNK] = array(|frame| (points[frame + 1] - points[frame]) as f32);
+                let mut times =
+                    single::narrow([self.times(simd, 0), self.times(simd, LANES)]) - 1.0;
+                let stride = (STRIDE as f64 * self.spacing()) as f32;
+                single::update(
+                    simd,
+                    samples,
+                    #[inline(always)]
+                    |start, old| {
+                        // A vector spans two frames at most. Time is counted from where they meet.
+                        let frame = self.frame(start).min(CHUNK - 2);
+                        let time = times - frame as i32 as f32;
+                        times += stride;
+                        let value = time.min(0.0).mul_add(rises[frame], ends[frame]);
+                        new(start, time.max(0.0).mul_add(rises[frame + 1], value), old)
+                    },
+                );
+            }
         }
     }
 
@@ -144,7 +201,7 @@ impl Grid {
             samples,
             #[inline(always)]
             |start, old| {
-                let now = Instant { start, factor, frame: self.frame(start), times };
+                let now = Instant::new(start, factor, self.frame(start), times);
                 times += stride;
                 new(now, old)
             },
@@ -160,11 +217,27 @@ pub struct Instant<S: Simd> {
     /// The points to a frame, or any number from [`LANES`] up if it lies within one.
     factor: usize,
     frame: usize,
-    /// In frames.
+    /// In frames, since the start of the chunk and since that of `frame`.
     times: Vector<S>,
+    within: Vector<S>,
 }
 
+/// Reading these is quicker than converting a whole number.
+const FRAMES: [f64; CHUNK] = {
+    let (mut frames, mut frame) = ([0.0; CHUNK], 0);
+    while frame < CHUNK {
+        frames[frame] = frame as f64;
+        frame += 1;
+    }
+    frames
+};
+
 impl<S: Simd> Instant<S> {
+    #[inline(always)]
+    fn new(start: usize, factor: usize, frame: usize, times: Vector<S>) -> Self {
+        Self { start, factor, frame, times, within: times - FRAMES[frame % CHUNK] }
+    }
+
     #[inline(always)]
     pub fn of(self, signal: &Signal) -> Vector<S> {
         simd::load(self.times.simd, &signal.samples, self.start)
@@ -190,19 +263,11 @@ impl<S: Simd> Instant<S> {
 impl Readable for Track {
     #[inline(always)]
     fn read<S: Simd>(&self, now: Instant<S>) -> Vector<S> {
-        const FRAMES: [f64; CHUNK] = {
-            let (mut frames, mut frame) = ([0.0; CHUNK], 0);
-            while frame < CHUNK {
-                frames[frame] = frame as f64;
-                frame += 1;
-            }
-            frames
-        };
         let (simd, frame, points) = (now.times.simd, now.frame % CHUNK, &self.0);
-        if now.factor >= LANES || now.times[0] < 0.0 {
+        if now.factor >= LANES || !(0.0..CHUNK as f64).contains(&now.times[0]) {
             let from = Vector::splat(simd, points[frame]);
             let rise = Vector::splat(simd, points[frame + 1]) - from;
-            rise.mul_add(now.times - FRAMES[frame], from)
+            rise.mul_add(now.within, from)
         } else if now.factor == 2 {
             let (a, b, c) = (points[frame], points[frame + 1], points[frame + 2]);
             Vector::from_slice(simd, &[a, 0.5 * (a + b), b, 0.5 * (b + c)])

@@ -4,13 +4,15 @@
 //! size cannot change the result.
 
 pub mod blend;
+mod continuous;
 mod control;
 mod grid;
 mod phase;
 mod track;
 
+pub use continuous::{Continuous, MOST_POINTS};
 pub use control::Control;
-pub use grid::{Continuous, Grid, Instant, Readable};
+pub use grid::{Grid, Instant, Readable};
 pub use phase::Phase;
 pub use track::Track;
 
@@ -20,9 +22,6 @@ use crate::simd::{LANES, Simd, SimdBase, SimdFloat, Vector, vectorized};
 
 pub const CHUNK: usize = 16;
 pub const MAX_FACTOR: usize = 16;
-
-/// The samples in a vector of 32-bit floats.
-pub const STRIDE: usize = 2 * LANES;
 
 /// One value for each frame of a chunk.
 pub type Block = [f64; CHUNK];

@@ -3,8 +3,9 @@
 use std::f64::consts::{FRAC_1_SQRT_2, LOG2_E, PI};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, u64x4};
+use fearless_simd::u64x4;
 
+use super::single::Singles;
 use super::{LANES, Vector, WHOLE, update, vectorized};
 
 const EXPONENT_BIAS: f64 = 1023.0;
@@ -74,7 +75,7 @@ fn sin_pi<S: Simd>(x: Vector<S>) -> Vector<S> {
 }
 
 #[inline(always)]
-pub fn sin_pi_single<S: Simd>(x: f32x8<S>) -> f32x8<S> {
+pub fn sin_pi_single<S: Simd>(x: Singles<S>) -> Singles<S> {
     sin_pi!(x, f32)
 }
 

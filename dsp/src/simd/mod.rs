@@ -1,6 +1,7 @@
 //! Run-time choice of instruction set, and ways to move samples in and out of vectors.
 
 mod math;
+pub mod single;
 
 pub use math::*;
 
@@ -75,11 +76,7 @@ pub fn previous<S: Simd>(old: Vector<S>, new: Vector<S>) -> Vector<S> {
 /// Columns `first` and `first + 1` of four rows. Loading half vectors spares the slow shuffles
 /// that cross between halves.
 #[inline(always)]
-pub fn column_pair<S: Simd, const N: usize>(
-    simd: S,
-    rows: [&[f64; N]; LANES],
-    first: usize,
-) -> [Vector<S>; 2] {
+pub fn column_pair<S: Simd>(simd: S, rows: [&[f64]; LANES], first: usize) -> [Vector<S>; 2] {
     let half = |row: usize| f64x2::from_slice(simd, &rows[row][first..first + 2]);
     let (even, odd) = (half(0).combine(half(2)), half(1).combine(half(3)));
     // Built from single lanes, these compile to nearly twice the instructions.
@@ -92,12 +89,6 @@ pub fn column_pair<S: Simd, const N: usize>(
 #[inline(always)]
 pub fn load<S: Simd>(simd: S, samples: &[f64], index: usize) -> Vector<S> {
     Vector::from_slice(simd, &samples[index..index + LANES])
-}
-
-/// The whole parts of numbers from 0 to 2³², in the low bits. AVX2 has no such conversion.
-#[inline(always)]
-pub fn indices<S: Simd>(values: Vector<S>) -> [u64; LANES] {
-    (values.floor() + WHOLE).to_bits().to_array()
 }
 
 #[cfg(test)]

@@ -10,47 +10,48 @@ use plan::Plan;
 use spline::Spline;
 
 use super::Effort;
-use super::steps::{BATCH, Curve, Lines, POINTS};
+use super::curve::{Curve, Lines};
+use super::emphasis::{REACH, emphasise};
+use super::steps::{BATCH, Steps};
 use crate::filter::Taps;
 use crate::signal::{CHUNK, Continuous, Grid, MAX_FACTOR, Signal};
-use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, vectorized};
+use crate::simd::single::{self, STRIDE};
+use crate::simd::{LANES, Simd, SimdBase, SimdFloat, vectorized};
 
 /// What is tolerated at 4x, in volts: the gap between the lines of two steps, and the second and
 /// fourth differences of the input.
-const GAP_VOLTS: f64 = 2e-3;
-const SECOND_DIFFERENCE_VOLTS: f64 = 2e-2;
-const FOURTH_DIFFERENCE_VOLTS: f64 = 6e-3;
+const GAP_VOLTS: f32 = 2e-3;
+const SECOND_DIFFERENCE_VOLTS: f32 = 2e-2;
+const FOURTH_DIFFERENCE_VOLTS: f32 = 6e-3;
 /// An output that is quieter than this tolerates less, in proportion.
 const LOUD_VOLTS: f64 = 0.3;
 /// The samples of the input that are read before and after a batch.
 const MARGIN: usize = LANES;
-/// The emphasis loses this many points at each end.
-const TRIMMED: usize = 2;
-/// Where the first step of a batch is in [`Lines`].
-const FIRST_STEP: usize = LANES + MARGIN - TRIMMED + 1;
+/// Where a batch's first whole step is in [`Lines`]. One more is fitted at each end, for the gaps.
+const FIRST_WHOLE: usize = Lines::FIRST + 1;
 
 /// Working space, which any number of shapers can share.
 #[derive(Clone)]
 #[repr(C, align(64))]
 pub struct Scratch {
+    pub steps: Steps,
     pub lines: Lines,
-    /// A batch of input with its margins, and room for the interpolator to read past them.
-    whole: [f64; BATCH + 2 * MARGIN + LANES],
-    short: [f64; BATCH + 2 * MARGIN],
-    emphasised: [f64; POINTS],
-    /// How rough the input is at each of those points, on the scale of its fourth difference.
-    roughness: [f64; POINTS + LANES],
-    misfits: [f64; BATCH + LANES],
+    /// A batch of input with its margins, and room for whole vectors to be read past them.
+    whole: [f32; BATCH + 2 * MARGIN + 2 * STRIDE],
+    short: [f32; BATCH + 2 * MARGIN + 2 * STRIDE],
+    /// How rough the input is as each step starts, on the scale of its fourth difference.
+    roughness: [f32; BATCH + 2 * STRIDE],
+    misfits: [f32; BATCH + STRIDE],
     /// The output, and its tail.
-    sum: [f64; BATCH + 3 * LANES],
+    sum: [f32; BATCH + 2 * STRIDE],
 }
 
 impl Scratch {
     pub const ZERO: Self = Self {
+        steps: Steps::ZERO,
         lines: Lines::ZERO,
         whole: [0.0; _],
         short: [0.0; _],
-        emphasised: [0.0; _],
         roughness: [0.0; _],
         misfits: [0.0; _],
         sum: [0.0; _],
@@ -60,9 +61,9 @@ impl Scratch {
 #[derive(Clone, Copy, Default)]
 pub struct Refiner {
     /// The end of a sampled input.
-    history: [f64; 2 * MARGIN],
+    history: [f32; 2 * MARGIN],
     /// What the last batch has added to this one.
-    tail: [f64; 3 * LANES],
+    tail: [f32; 2 * STRIDE],
     plans: [Plan; CHUNK * MAX_FACTOR / BATCH],
 }
 
@@ -94,12 +95,11 @@ impl Refiner {
                 Some(input) => input.fill(grid, whole),
                 None => {
                     whole[..2 * MARGIN].copy_from_slice(&self.history);
-                    whole[2 * MARGIN..].copy_from_slice(out);
-                    self.history.copy_from_slice(&out[BATCH - 2 * MARGIN..]);
+                    single::narrow_all(out, &mut whole[2 * MARGIN..]);
+                    self.history.copy_from_slice(&whole[BATCH..]);
                 }
             }
-            emphasise::<_, true>(simd, whole, &mut scratch.emphasised, &mut scratch.roughness);
-            curve.fit(grid, TRIMMED, &scratch.emphasised, &mut scratch.lines);
+            scratch.fit_whole_steps(simd, curve, grid);
             self.plans[batch] = match effort {
                 Effort::UpTo { steps, output_volts } => {
                     scratch.measure_misfits(simd, factor, output_volts);
@@ -121,61 +121,54 @@ impl Refiner {
                         Interpolator::shared().fill(simd, &scratch.whole, halvings, first, short);
                     }
                 }
-                let volts = &mut scratch.emphasised[..count + LANES];
-                emphasise::<_, false>(simd, short, volts, &mut scratch.roughness);
-                curve.fit(grid, TRIMMED, volts, &mut scratch.lines);
+                let volts = &mut scratch.steps.volts[..count + STRIDE];
+                emphasise(simd, &scratch.short[MARGIN - REACH..], volts, |_, _| {});
+                curve.fit(grid, MARGIN, count, &mut scratch.steps, &mut scratch.lines);
                 scratch.spread_short_steps(simd, count, halvings, lateness + steps.start);
             }
             scratch.sum.iter_mut().zip(self.tail).for_each(|(sum, tail)| *sum += tail);
-            out.copy_from_slice(&scratch.sum[..BATCH]);
+            single::widen_all(&scratch.sum[..BATCH], out);
             self.tail.copy_from_slice(&scratch.sum[BATCH..]);
         });
     }
 }
 
-/// [`super::steps::EMPHASIS`], written as differences because they are wanted too.
-#[inline(always)]
-fn emphasise<S: Simd, const KEEP: bool>(
-    simd: S,
-    input: &[f64],
-    out: &mut [f64],
-    roughness: &mut [f64],
-) {
-    let (outs, input) = (out.as_chunks_mut::<LANES>().0, input.as_chunks::<LANES>().0);
-    let outs = outs.iter_mut().zip(roughness.as_chunks_mut::<LANES>().0);
-    for (pair, (out, roughness)) in input.array_windows::<2>().zip(outs) {
-        let window = pair.as_flattened();
-        let middle = simd::load(simd, window, 2);
-        let second =
-            middle.mul_add(-2.0, simd::load(simd, window, 1) + simd::load(simd, window, 3));
-        let outer = middle.mul_add(-2.0, simd::load(simd, window, 0) + simd::load(simd, window, 4));
-        let fourth = second.mul_add(-4.0, outer);
-        fourth.mul_add(1.0 / 90.0, second.mul_add(-1.0 / 12.0, middle)).store_slice(out);
-        if KEEP {
-            let scaled = second.abs() * (FOURTH_DIFFERENCE_VOLTS / SECOND_DIFFERENCE_VOLTS);
-            fourth.abs().max(scaled).store_slice(roughness);
-        }
-    }
-}
-
 impl Scratch {
+    #[inline(always)]
+    fn fit_whole_steps<S: Simd>(&mut self, simd: S, curve: &Curve, grid: Grid) {
+        let (input, volts) =
+            (&self.whole[MARGIN - 1 - REACH..], &mut self.steps.volts[..BATCH + STRIDE]);
+        emphasise(
+            simd,
+            input,
+            volts,
+            #[inline(always)]
+            |start, [second, fourth]| {
+                let scaled = second.abs() * (FOURTH_DIFFERENCE_VOLTS / SECOND_DIFFERENCE_VOLTS);
+                fourth.abs().max(scaled).store_slice(&mut self.roughness[start..][..STRIDE]);
+            },
+        );
+        curve.fit(grid, MARGIN - 1, BATCH + 2, &mut self.steps, &mut self.lines);
+    }
+
     /// Where lines fit well, each ends where the next begins. A rough input counts too: it can hide
     /// whole folds within a step, and it would leave a seam beside shorter steps.
     #[inline(always)]
     fn measure_misfits<S: Simd>(&mut self, simd: S, factor: usize, output_volts: f64) {
         // A higher factor is asked for more, so that it is never dirtier.
-        let scale = (factor * factor) as f64 / 16.0 * (LOUD_VOLTS / output_volts).clamp(1.0, 8.0);
+        let scale =
+            (factor * factor) as f32 / 16.0 * (LOUD_VOLTS / output_volts).clamp(1.0, 8.0) as f32;
         let Lines { means, tilts } = &self.lines;
-        simd::update(
+        single::update(
             simd,
             &mut self.misfits,
             #[inline(always)]
             |start, _| {
-                let (before, after) = (FIRST_STEP + start - 1, FIRST_STEP + start);
-                let rise = simd::load(simd, means, after) - simd::load(simd, means, before);
-                let tilts = simd::load(simd, tilts, after) + simd::load(simd, tilts, before);
+                let (before, after) = (FIRST_WHOLE + start - 1, FIRST_WHOLE + start);
+                let rise = single::load(simd, means, after) - single::load(simd, means, before);
+                let tilts = single::load(simd, tilts, after) + single::load(simd, tilts, before);
                 let gap = tilts.mul_add(-6.0, rise).abs() * (scale * const { 1.0 / GAP_VOLTS });
-                let roughness = simd::load(simd, &self.roughness, MARGIN - TRIMMED + start);
+                let roughness = single::load(simd, &self.roughness, start + 1);
                 gap.max(roughness * (scale * const { 1.0 / FOURTH_DIFFERENCE_VOLTS }))
             },
         );
@@ -185,25 +178,25 @@ impl Scratch {
     #[inline(always)]
     fn spread_whole_steps<S: Simd>(&mut self, simd: S, plan: &Plan, lateness: usize) {
         for line in [&mut self.lines.means, &mut self.lines.tilts] {
-            line[LANES..FIRST_STEP].fill(0.0);
-            line[FIRST_STEP + BATCH] = 0.0;
+            line[FIRST_WHOLE - STRIDE..FIRST_WHOLE].fill(0.0);
+            line[FIRST_WHOLE + BATCH..][..STRIDE].fill(0.0);
         }
         for cell in plan.halved_cells() {
             for line in [&mut self.lines.means, &mut self.lines.tilts] {
-                line[FIRST_STEP + cell * LANES..][..LANES].fill(0.0);
+                line[FIRST_WHOLE + cell * LANES..][..LANES].fill(0.0);
             }
         }
-        self.sum[..LANES].fill(0.0);
-        self.sum[BATCH + 2 * LANES..].fill(0.0);
+        self.sum[..STRIDE].fill(0.0);
+        self.sum[BATCH + STRIDE..].fill(0.0);
         if let Some(out) = self.sum[lateness..].first_chunk_mut() {
-            Spline::shared().spread_whole(simd, &self.lines, FIRST_STEP, out);
+            Spline::shared().spread_whole(simd, &self.lines, FIRST_WHOLE, out);
         }
     }
 
     #[inline(always)]
     fn spread_short_steps<S: Simd>(&mut self, simd: S, count: usize, halvings: u8, at: usize) {
         let (spline, steps, out) =
-            (Spline::shared(), FIRST_STEP..FIRST_STEP + count, &mut self.sum[at..]);
+            (Spline::shared(), Lines::FIRST..Lines::FIRST + count, &mut self.sum[at..]);
         let (means, tilts) = (&self.lines.means[steps.clone()], &self.lines.tilts[steps]);
         match halvings {
             1 => spline.spread_parts::<_, 2>(simd, means, tilts, out),

@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
+use fearless_simd::u8x16;
+
 use crate::antialias::steps::BATCH;
 use crate::bits;
 use crate::signal::array;
-use crate::simd::{self, LANES, Simd, SimdBase, Vector};
+use crate::simd::single::{STRIDE, Singles};
+use crate::simd::{LANES, Simd, SimdBase, SimdFloat, SimdMask};
 
 /// The most times that a step is halved.
 pub const FINEST: u8 = 5;
@@ -13,35 +16,39 @@ pub const FINEST: u8 = 5;
 pub const CELLS: usize = BATCH / LANES;
 
 /// A batch whose squared misfits add up to less than this is left whole.
-const IGNORED_POWER: f64 = 40.0;
+const IGNORED_POWER: f32 = 40.0;
 
-/// The halvings of the steps in each cell.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Plan([u8; CELLS]);
+pub struct Plan {
+    /// Of the steps in each cell.
+    halvings: [u8; CELLS],
+    /// A bit for each cell whose steps are halved, and for each that is halved as the next is.
+    halved: u32,
+    joined: u32,
+}
 
 impl Plan {
     /// `misfits` are at each end of each whole step, as multiples of what is tolerated. At most
     /// `allowance` short steps are planned.
     #[inline(always)]
-    pub fn new<S: Simd>(simd: S, misfits: &[f64; BATCH + LANES], allowance: usize) -> Self {
+    pub fn new<S: Simd>(simd: S, misfits: &[f32; BATCH + STRIDE], allowance: usize) -> Self {
         // Few and small misfits are not worth a change of length.
-        let mut power = Vector::splat(simd, 0.0);
-        for misfits in misfits[..BATCH].as_chunks::<LANES>().0 {
-            power += Vector::from_slice(simd, misfits) * Vector::from_slice(simd, misfits);
+        let mut power = Singles::splat(simd, 0.0);
+        for misfits in misfits[..BATCH].as_chunks::<STRIDE>().0 {
+            let misfits = Singles::from_slice(simd, misfits);
+            power = misfits.mul_add(misfits, power);
         }
         if power.reduce_sum() + misfits[BATCH].powi(2) < IGNORED_POWER {
             return Self::default();
         }
-        let mut misfit_bits = [0; CELLS];
-        for (cell, bits) in misfit_bits.iter_mut().enumerate() {
-            let misfit = simd::load(simd, misfits, cell * LANES).reduce_max();
-            // Positive numbers order as their bits do.
-            *bits = misfit.to_bits().max(misfits[(cell + 1) * LANES].to_bits());
-        }
+        // Positive numbers order as their bits do.
+        let misfit_bits: [u32; CELLS] = array(|cell| {
+            (0..=LANES).fold(0, |most, end| misfits[cell * LANES + end].to_bits().max(most))
+        });
         // The exponent is the logarithm. The margins stand for the batches before and after.
         let mut octaves = [i16::MAX; CELLS + 4];
         for (octaves, bits) in octaves[2..].iter_mut().zip(misfit_bits) {
-            *octaves = (bits >> 52) as i16 - (1f64.to_bits() >> 52) as i16;
+            *octaves = (bits >> 23) as i16 - (1f32.to_bits() >> 23) as i16;
         }
         // A change of length costs time and a little cleanliness, so short dips are filled in.
         let mut octaves: [i16; CELLS] = array(|cell| {
@@ -51,38 +58,28 @@ impl Plan {
         // Short of steps, tolerate more everywhere, which costs the least cleanliness.
         loop {
             // Halving the steps divides the misfit by eight.
-            let plan =
-                Self(array(|cell| ((octaves[cell] + 3).clamp(0, 3 * i16::from(FINEST)) / 3) as u8));
-            if plan.short_steps() <= allowance {
-                return plan;
+            let halvings =
+                array(|cell| ((octaves[cell] + 3).clamp(0, 3 * i16::from(FINEST)) / 3) as u8);
+            if short_steps(&halvings) <= allowance {
+                let cells = u8x16::from_slice(simd, &halvings);
+                let halved = cells.simd_gt(0).to_bitmask() as u32;
+                let joined =
+                    cells.simd_eq(cells.slide::<1>(u8x16::splat(simd, 0))).to_bitmask() as u32;
+                return Self { halvings, halved, joined };
             }
             octaves = array(|cell| octaves[cell].min(3 * i16::from(FINEST)) - 1);
         }
     }
 
     #[inline(always)]
-    pub fn short_steps(&self) -> usize {
-        self.0.iter().map(|&halvings| (LANES << halvings) & !LANES).sum()
-    }
-
-    /// A bit for each cell whose steps are halved.
-    #[inline(always)]
-    fn halved(&self) -> u32 {
-        (0..CELLS).fold(0, |bits, cell| bits | u32::from(self.0[cell] > 0) << cell)
-    }
-
-    #[inline(always)]
     pub fn halved_cells(&self) -> impl Iterator<Item = usize> + use<> {
-        bits(self.halved())
+        bits(self.halved)
     }
 
     /// Each run of whole steps that are halved alike and make one batch at most, and its halvings.
     #[inline(always)]
     pub fn runs(&self) -> impl Iterator<Item = (Range<usize>, u8)> + use<> {
-        let (cells, halved, mut joined, mut step) = (self.0, self.halved(), 0_u32, 0);
-        for cell in 0..CELLS - 1 {
-            joined |= u32::from(cells[cell] == cells[cell + 1]) << cell;
-        }
+        let (Self { halvings: cells, halved, joined }, mut step) = (*self, 0);
         std::iter::from_fn(move || {
             let cell = step / LANES + (halved >> (step / LANES)).trailing_zeros() as usize;
             let halvings = *cells.get(cell)?;
@@ -92,6 +89,12 @@ impl Plan {
             Some((first..step, halvings))
         })
     }
+}
+
+#[inline(always)]
+fn short_steps(halvings: &[u8; CELLS]) -> usize {
+    let steps = |&halvings: &u8| ((LANES as u32) << halvings) & !(LANES as u32);
+    halvings.iter().map(steps).sum::<u32>() as usize
 }
 
 #[cfg(test)]
@@ -105,7 +108,7 @@ mod tests {
         for _ in 0..2000 {
             let (busy, allowance) = (random.f64(), random.usize(..2500));
             let misfits = std::array::from_fn(|_| {
-                f64::from(random.f64() < busy) * (20.0 * random.f64()).exp2()
+                f32::from(random.f64() < busy) * (20.0 * random.f32()).exp2()
             });
             let plan = vectorized!(simd => Plan::new(simd, &misfits, allowance));
             let mut halvings = [0; BATCH];
@@ -116,7 +119,7 @@ mod tests {
                 );
                 halvings[steps].fill(times);
             }
-            assert_eq!(halvings, std::array::from_fn(|step| plan.0[step / LANES]));
+            assert_eq!(halvings, std::array::from_fn(|step| plan.halvings[step / LANES]));
             let steps: usize =
                 halvings.iter().filter(|&&times| times > 0).map(|times| 1 << times).sum();
             assert!(steps <= allowance, "{steps} of {allowance}");

@@ -3,9 +3,13 @@
 
 use std::sync::LazyLock;
 
+use fearless_simd::{SimdSplit, f32x4};
+
 use super::plan::FINEST;
-use crate::antialias::steps::{BATCH, Lines};
-use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector};
+use crate::antialias::curve::Lines;
+use crate::antialias::steps::BATCH;
+use crate::simd::single::{self, STRIDE, Singles};
+use crate::simd::{Simd, SimdBase, SimdFloat};
 
 /// The samples that a step reaches.
 pub const ORDER: usize = 6;
@@ -14,12 +18,13 @@ pub const ORDER: usize = 6;
 pub const SMALL_SIGNAL: [f64; 5] =
     [1.0 / 120.0, 26.0 / 120.0, 66.0 / 120.0, 26.0 / 120.0, 1.0 / 120.0];
 
-/// What a unit mean and a unit tilt add to each sample that a step reaches.
+/// What a unit mean and a unit tilt add to each sample that a step reaches. Both start with a zero,
+/// so that they can be read a sample late.
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(64))]
 struct Weights {
-    mean: [f64; 2 * LANES],
-    tilt: [f64; 2 * LANES],
+    mean: [f32; 2 * STRIDE],
+    tilt: [f32; 2 * STRIDE],
 }
 
 /// Step `n` of a sample that is split into `parts` is at `parts + n`.
@@ -43,57 +48,61 @@ impl Spline {
         simd: S,
         lines: &Lines,
         first: usize,
-        out: &mut [f64; BATCH + 2 * LANES],
+        out: &mut [f32; BATCH + STRIDE],
     ) {
         let Weights { mean, tilt } = self.0[1];
-        simd::update(
+        single::update(
             simd,
             out,
             #[inline(always)]
             |start, _| {
-                let [mut by_means, mut by_tilts] = [Vector::splat(simd, 0.0); 2];
+                let [mut by_means, mut by_tilts] = [Singles::splat(simd, 0.0); 2];
                 // The weights mirror about the middle of the step.
                 for tap in 0..ORDER / 2 {
                     let (near, far) = (first + start - tap, first + start + tap + 1 - ORDER);
-                    let means =
-                        simd::load(simd, &lines.means, near) + simd::load(simd, &lines.means, far);
-                    let tilts =
-                        simd::load(simd, &lines.tilts, near) - simd::load(simd, &lines.tilts, far);
-                    by_means = means.mul_add(mean[tap], by_means);
-                    by_tilts = tilts.mul_add(tilt[tap], by_tilts);
+                    let means = single::load(simd, &lines.means, near)
+                        + single::load(simd, &lines.means, far);
+                    let tilts = single::load(simd, &lines.tilts, near)
+                        - single::load(simd, &lines.tilts, far);
+                    by_means = means.mul_add(mean[tap + 1], by_means);
+                    by_tilts = tilts.mul_add(tilt[tap + 1], by_tilts);
                 }
                 by_means + by_tilts
             },
         );
     }
 
-    /// Adds steps to `out`, `PARTS` of them to each sample.
+    /// Adds steps to `out`, `PARTS` of them to each of an even number of samples.
     #[inline(always)]
     pub fn spread_parts<S: Simd, const PARTS: usize>(
         &self,
         simd: S,
-        means: &[f64],
-        tilts: &[f64],
-        out: &mut [f64],
+        means: &[f32],
+        tilts: &[f32],
+        out: &mut [f32],
     ) {
-        let (weights, zero) = (&self.0[PARTS..2 * PARTS], Vector::splat(simd, 0.0));
-        let samples = means.as_chunks::<PARTS>().0.iter().zip(tilts.as_chunks::<PARTS>().0);
-        let (out, tail) = out.split_at_mut(samples.len());
+        let (weights, zero) = (&self.0[PARTS..2 * PARTS], f32x4::splat(simd, 0.0));
+        let (means, tilts) = (means.as_chunks::<PARTS>().0, tilts.as_chunks::<PARTS>().0);
+        let pairs = means.as_chunks::<2>().0.iter().zip(tilts.as_chunks::<2>().0);
+        let (out, tail) = out.split_at_mut(2 * pairs.len());
         // The samples that earlier steps have reached and later ones still will.
-        let [mut near, mut far] = [zero; 2];
-        for ((means, tilts), out) in samples.zip(out) {
-            let mut sums = [zero; 4];
-            for ((&mean, &tilt), weights) in means.iter().zip(tilts).zip(weights) {
-                for half in 0..2 {
-                    sums[half] =
-                        simd::load(simd, &weights.mean, half * LANES).mul_add(mean, sums[half]);
-                    sums[2 + half] =
-                        simd::load(simd, &weights.tilt, half * LANES).mul_add(tilt, sums[2 + half]);
+        let (mut near, mut far) = (zero, zero);
+        for ((means, tilts), out) in pairs.zip(out.as_chunks_mut::<2>().0) {
+            let mut sums = [Singles::splat(simd, 0.0); 4];
+            for (part, Weights { mean, tilt }) in weights.iter().enumerate() {
+                for sample in 0..2 {
+                    let (mean, tilt) = (
+                        single::load(simd, mean, 1 - sample),
+                        single::load(simd, tilt, 1 - sample),
+                    );
+                    sums[sample] = mean.mul_add(means[sample][part], sums[sample]);
+                    sums[2 + sample] = tilt.mul_add(tilts[sample][part], sums[2 + sample]);
                 }
             }
-            (near, far) = (near + (sums[0] + sums[2]), far + (sums[1] + sums[3]));
-            *out += near[0];
-            (near, far) = (near.slide::<1>(far), far.slide::<1>(zero));
+            let (low, high) = ((sums[0] + sums[1]) + (sums[2] + sums[3])).split();
+            (near, far) = (near + low, far + high);
+            (out[0], out[1]) = (out[0] + near[0], out[1] + near[1]);
+            (near, far) = (near.slide::<2>(far), far.slide::<2>(zero));
         }
         for (out, rest) in tail.iter_mut().zip([near[0], near[1], near[2], near[3], far[0]]) {
             *out += rest;
@@ -111,12 +120,13 @@ impl Weights {
         });
         let (width, mut weights) = (1.0 / parts as f64, Self::default());
         for tap in 0..ORDER {
+            let (mut mean, mut tilt) = (0.0, 0.0);
             for &(u, weight) in nodes.as_flattened() {
                 let time = width * (part as f64 + 0.5 + u);
                 let share = width * weight * b_spline(ORDER, (tap + 1) as f64 - time);
-                weights.mean[tap] += share;
-                weights.tilt[tap] += share * 12.0 * u;
+                (mean, tilt) = (mean + share, tilt + share * 12.0 * u);
             }
+            (weights.mean[tap + 1], weights.tilt[tap + 1]) = (mean as f32, tilt as f32);
         }
         weights
     }

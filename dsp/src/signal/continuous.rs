@@ -1,0 +1,28 @@
+//! Signals that are known between their samples too.
+
+use super::{Control, Grid, Signal};
+use crate::simd::single::{self, STRIDE};
+use crate::simd::vectorized;
+
+/// The most points that are asked for at once.
+pub const MOST_POINTS: usize = 9 * STRIDE;
+
+pub trait Continuous {
+    /// Fills `out`, a whole number of [`STRIDE`]s, with the signal at the points of `grid`.
+    fn fill(&self, grid: Grid, out: &mut [f32]);
+
+    /// Fills `signal` with one chunk.
+    fn draw(&self, signal: &mut Signal) {
+        let (grid, mut singles) = (Grid::chunk(signal.factor()), [0.0; MOST_POINTS]);
+        for (piece, out) in signal.chunks_mut(MOST_POINTS).enumerate() {
+            self.fill(grid.from(piece * MOST_POINTS), &mut singles[..out.len()]);
+            vectorized!(_ => single::widen_all(&singles, out));
+        }
+    }
+}
+
+impl Continuous for Control {
+    fn fill(&self, grid: Grid, out: &mut [f32]) {
+        vectorized!(simd => grid.update_singles(simd, self, out, #[inline(always)] |_, value, _| value));
+    }
+}
