@@ -8,7 +8,7 @@ use crate::Mode;
 use crate::control::{Switch, tone_hz};
 use crate::filter::{Crossover, LowPass};
 use crate::folder::Scratch;
-use crate::level::{Limiter, Meter, Reading, Rumble, Tracker, Trim};
+use crate::level::{Limiter, Meter, Reading, Rumble, Tracker, Trim, Waveform, is_levelled};
 use crate::oscillator::Profile;
 use crate::signal::{Block, CHUNK, Control, Signal, array, flushed, power, smoothstep};
 use crate::simd::Simd;
@@ -135,7 +135,10 @@ impl Channel {
         let driven = entering.input_gain.scale(high);
         let peak = reading.peak * folding.input_gain.last();
         let boost = self.tracker.advance(simd, peak, folding.tracking);
-        let waveform = reading.waveform(peak * boost.last(), &mut self.profile);
+        let waveform = match switch.lanes().any(|lane| is_levelled(&lane.mode)) {
+            true => reading.waveform(peak * boost.last(), &mut self.profile),
+            false => Waveform::plain(0.0, &self.profile),
+        };
 
         let mut folded = Folded { sound: [0.0; CHUNK], peak: 0.0, restored: 0.0 };
         for lane in switch.lanes() {
@@ -163,7 +166,7 @@ impl Channel {
         folded: &Folded,
     ) -> (Block, Control) {
         let (mut wet, mut trim) = (folded.sound, Control::Steady(1.0));
-        if switch.lanes().any(|lane| lane.mode.auto_gain || lane.mode.dc_filter) {
+        if switch.lanes().any(|lane| is_levelled(&lane.mode)) {
             let rumble = self.rumbles[0].process(simd, self.rate, &wet);
             wet = array(|n| wet[n] - rumble[n]);
             let auto_gain = switch.share(|mode| mode.auto_gain);

@@ -28,6 +28,14 @@ pub struct Waveform<'a> {
     pub fm: Option<(f64, &'a Profile)>,
 }
 
+impl<'a> Waveform<'a> {
+    /// With no FM, and all of its folds counted as heard.
+    #[inline(always)]
+    pub fn plain(amplitude: f64, profile: &'a Profile) -> Self {
+        Self { amplitude, profile, audible_half_waves: f64::INFINITY, fm: None }
+    }
+}
+
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Forecast {
     pub mean: f64,

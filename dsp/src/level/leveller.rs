@@ -10,6 +10,12 @@ use crate::filter::{Fir, Taps};
 use crate::signal::{Continuous, Control, Grid, Signal};
 use crate::simd::{Simd, SimdFloat};
 
+/// Whether a leveller has any work in `mode`.
+#[inline(always)]
+pub fn is_levelled(mode: &Mode) -> bool {
+    mode.auto_gain || mode.dc_filter
+}
+
 /// Working space, which any number of levellers can share.
 pub struct Scratch {
     forecaster: Forecaster,
@@ -43,10 +49,6 @@ impl Leveller {
         Self { mode: *mode, forecast, dc, makeup, output_volts: 1.0, clean: (clean, taps) }
     }
 
-    fn is_off(&self) -> bool {
-        !self.mode.auto_gain && !self.mode.dc_filter
-    }
-
     /// Looks at the input, which is `exact` or else in `signal`, before it is folded. Returns the
     /// Fold Gain to use.
     #[inline(always)]
@@ -58,7 +60,7 @@ impl Leveller {
         signal: &mut Signal,
         scratch: &mut Scratch,
     ) -> Control {
-        if self.is_off() {
+        if !is_levelled(&self.mode) {
             return drive.gain.copied();
         }
         let gain =
@@ -97,7 +99,7 @@ impl Leveller {
         scratch: &mut Scratch,
         shape: impl FnOnce(&mut Shaper, &mut Signal),
     ) {
-        if self.is_off() {
+        if !is_levelled(&self.mode) {
             return;
         }
         // Only the sound is made up, never the DC that is passed.

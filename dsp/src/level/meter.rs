@@ -36,7 +36,7 @@ impl Reading {
         let is_matched = self.fullness == profile.power;
         let amplitude =
             if is_matched { peak } else { peak * (self.fullness / profile.power).sqrt() };
-        Waveform { amplitude, profile, audible_half_waves: f64::INFINITY, fm: None }
+        Waveform::plain(amplitude, profile)
     }
 }
 

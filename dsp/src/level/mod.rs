@@ -20,7 +20,7 @@ mod tracker;
 mod trim;
 
 pub use forecast::{Waveform, prepare};
-pub use leveller::{Leveller, Scratch};
+pub use leveller::{Leveller, Scratch, is_levelled};
 pub use limiter::Limiter;
 pub use meter::{Meter, Reading};
 pub use rumble::Rumble;

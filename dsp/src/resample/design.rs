@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 use super::{DELAY, TAPS};
 use crate::antialias::small_signal;
 use crate::filter::Taps;
+use crate::simd::single::STRIDE;
 use crate::{Antialiasing, Choice, Engine, Mode, Oversampling, Settings};
 
 /// In frames. The rest of [`DELAY`] leaves room for the slowest shaper from 2x up.
@@ -15,14 +16,17 @@ const KAISER_BETA: f64 = 13.1;
 /// Cosines that sample the wanted response. They repeat after far more than the filter's length.
 const LINES: usize = 128;
 
-/// The taps for each oversampled position within a frame, oldest frame first.
-pub type Phases = Vec<[f32; TAPS]>;
+/// Upsampling's phases mirror each other, and the middle one mirrors itself. For each of the older
+/// half of the taps, these are the even and the odd part of one phase, and the middle phase.
+pub type Mirrored = [[f32; 3]; TAPS / 2];
+/// What one oversampled sample adds to its frame and the later ones, between two vectors of zeros.
+pub type Response = [f32; TAPS + 2 * STRIDE];
 
 /// Every filter that any mode needs. None depends on the host's rate.
 pub struct Filters {
-    up: Vec<Phases>,
+    up: Vec<Vec<Mirrored>>,
     /// By oversampling, then by [`Filters::slot`].
-    down: Vec<[Phases; 8]>,
+    down: Vec<[Vec<Response>; 8]>,
 }
 
 impl Filters {
@@ -35,7 +39,7 @@ impl Filters {
     fn new() -> Self {
         let mut filters = Self { up: Vec::new(), down: Vec::new() };
         for &oversampling in Oversampling::ALL {
-            let mut down: [Phases; 8] = Default::default();
+            let mut down: [Vec<Response>; 8] = Default::default();
             for &antialiasing in Antialiasing::ALL {
                 for &engine in Engine::ALL {
                     for saturation in [false, true] {
@@ -69,30 +73,48 @@ impl Filters {
         }
     }
 
-    pub fn up(&self, mode: &Mode) -> &Phases {
+    /// From the first phase after the host's own sample, to the last before the middle.
+    pub fn up(&self, mode: &Mode) -> &[Mirrored] {
         &self.up[mode.oversampling as usize]
     }
 
-    pub fn down(&self, mode: &Mode) -> &Phases {
+    /// For each phase.
+    pub fn down(&self, mode: &Mode) -> &[Response] {
         &self.down[mode.oversampling as usize][Self::slot(mode)]
     }
 }
 
-fn design_up(factor: usize) -> Phases {
-    let gains = [1.0; LINES];
-    (0..factor)
-        .map(|phase| taps(&gains, DELAY as f64 - phase as f64 / factor as f64, 1.0))
-        .collect()
+fn design_up(factor: usize) -> Vec<Mirrored> {
+    let late_by = |frames: f64| taps(&[1.0; LINES], DELAY as f64 - frames, 1.0);
+    let middle = late_by(0.5);
+    let mirrored = |phase: usize| {
+        let taps = late_by(phase as f64 / factor as f64);
+        std::array::from_fn(|tap| {
+            let (old, new) = (taps[tap], taps[TAPS - 1 - tap]);
+            [0.5 * (old + new), 0.5 * (old - new), middle[tap]].map(|tap| tap as f32)
+        })
+    };
+    // At 2x the only phase is the middle one.
+    (1..(factor / 2).max(2)).map(mirrored).collect()
 }
 
 /// Gives up the shaper's delay, so that all modes have one latency, and undoes Precise's droop.
 /// Classic's dullness is the papers' sound, and stays.
-fn design_down(mode: &Mode) -> Phases {
+fn design_down(mode: &Mode) -> Vec<Response> {
     let (factor, shaper) = (mode.oversampling.factor() as f64, small_signal(mode));
     let droop = if mode.antialiasing == Antialiasing::Precise { shaper } else { Taps::WIRE };
     let gains = std::array::from_fn(|line| 1.0 / droop.gain(frequency(line) / factor));
     let delay = |phase: usize| DELAY as f64 + (phase as f64 - shaper.delay()) / factor;
-    (0..factor as usize).map(|phase| taps(&gains, delay(phase), 1.0 / factor)).collect()
+    let response = |phase| {
+        let mut response = [0.0; _];
+        let taps = taps(&gains, delay(phase), 1.0 / factor);
+        response[STRIDE..]
+            .iter_mut()
+            .zip(taps.iter().rev())
+            .for_each(|(out, &tap)| *out = tap as f32);
+        response
+    };
+    (0..factor as usize).map(response).collect()
 }
 
 /// In cycles per frame.
@@ -100,8 +122,9 @@ fn frequency(line: usize) -> f64 {
     0.5 * (line as f64 + 0.5) / LINES as f64
 }
 
-/// A response with `gains` below Nyquist, `delay` frames late, whose taps add up to `sum`.
-fn taps(gains: &[f64; LINES], delay: f64, sum: f64) -> [f32; TAPS] {
+/// A response with `gains` below Nyquist, `delay` frames late, whose taps add up to `sum`. The
+/// oldest frame's comes first.
+fn taps(gains: &[f64; LINES], delay: f64, sum: f64) -> [f64; TAPS] {
     let times: [f64; TAPS] = std::array::from_fn(|tap| (TAPS - 1 - tap) as f64 - delay);
     // Each line's cosine follows from the two before it.
     let twice_step = times.map(|time| 2.0 * (2.0 * TAU * frequency(0) * time).cos());
@@ -115,7 +138,7 @@ fn taps(gains: &[f64; LINES], delay: f64, sum: f64) -> [f32; TAPS] {
     }
     taps.iter_mut().zip(times).for_each(|(tap, time)| *tap *= kaiser(time / HALF_WIDTH.min(delay)));
     let scale = sum / taps.iter().sum::<f64>();
-    taps.map(|tap| (tap * scale) as f32)
+    taps.map(|tap| tap * scale)
 }
 
 /// The window at `x` from −1 to 1, unscaled: the series of the Bessel function I₀.

@@ -84,15 +84,15 @@ impl Blend {
         let centre = (table - self.first) as i32 as f32;
         let (positions, outs) =
             (positions.as_chunks::<STRIDE>().0, out.as_chunks_mut::<STRIDE>().0);
-        let mut heard = [0; size_of::<u128>()];
-        for ((positions, out), heard) in positions.iter().zip(outs).zip(&mut heard) {
+        let mut heard = 0_u128;
+        for (positions, out) in positions.iter().zip(outs).rev() {
             let shares = (1.0 - (Singles::from_slice(simd, positions) - centre).abs()).max(0.0);
             shares.store_slice(out);
-            *heard = shares.simd_gt(0.0).to_bitmask() as u8;
+            heard = heard << STRIDE | u128::from(shares.simd_gt(0.0).to_bitmask());
         }
-        match u128::from_le_bytes(heard) {
+        match heard {
             0 => 0..0,
-            points => points.trailing_zeros() as usize..points.ilog2() as usize + 1,
+            _ => heard.trailing_zeros() as usize..heard.ilog2() as usize + 1,
         }
     }
 }

@@ -1,0 +1,87 @@
+//! From the folder's rate to the host's.
+
+use super::TAPS;
+use super::design::{Filters, Response};
+use crate::signal::{Block, CHUNK, MAX_FACTOR, Signal, array};
+use crate::simd::single::{self, STRIDE, Singles};
+use crate::simd::{Simd, SimdBase, SimdFloat, vectorized};
+use crate::{Antialiasing, Mode};
+
+/// Each sample adds its whole response to the output that is to come, which this holds.
+#[derive(Clone)]
+#[repr(align(64))]
+pub struct Downsampler([f32; CHUNK + TAPS]);
+
+impl Default for Downsampler {
+    fn default() -> Self {
+        Self([0.0; _])
+    }
+}
+
+impl Downsampler {
+    pub fn process(&mut self, mode: &Mode, signal: &Signal) -> Block {
+        let responses = Filters::shared().down(mode);
+        vectorized!(simd => {
+            // In pieces, which spares a call to `memmove`.
+            for start in (0..TAPS).step_by(CHUNK) {
+                self.0.copy_within(start + CHUNK..start + 2 * CHUNK, start);
+            }
+            self.0[TAPS..].fill(0.0);
+            match responses.len() {
+                // At 1x there is nothing to stop, and only Classic needs a fraction of a sample's delay.
+                1 if mode.antialiasing != Antialiasing::Classic => {
+                    let samples: [f32; CHUNK] = array(|frame| signal[..CHUNK][frame] as f32);
+                    self.add::<_, 4, 6>(simd, &responses[..1], &samples);
+                }
+                4 => self.add_all::<_, { 4 * CHUNK }>(simd, &responses[..4], signal),
+                _ => self.add_all::<_, { MAX_FACTOR * CHUNK }>(simd, responses, signal),
+            }
+            array(|frame| f64::from(self.0[frame]))
+        })
+    }
+
+    #[inline(always)]
+    fn add_all<S: Simd, const MOST: usize>(
+        &mut self,
+        simd: S,
+        responses: &[Response],
+        signal: &[f64],
+    ) {
+        let mut samples = [0.0; MOST];
+        single::narrow_all(&signal[..CHUNK * responses.len()], &mut samples);
+        // In two parts, so that the sums fit the processor's registers.
+        self.add::<_, 0, 8>(simd, responses, &samples);
+        self.add::<_, 7, 7>(simd, responses, &samples);
+    }
+
+    /// Adds one vector fewer than `SUMS` of each sample's response, from vector `FIRST` on.
+    #[inline(always)]
+    fn add<S: Simd, const FIRST: usize, const SUMS: usize>(
+        &mut self,
+        simd: S,
+        responses: &[Response],
+        samples: &[f32],
+    ) {
+        let (mut sums, factor) = ([Singles::splat(simd, 0.0); SUMS], responses.len());
+        // Frames a vector apart share their loads.
+        let (early, late) = samples[..CHUNK * factor].split_at(STRIDE * factor);
+        for frame in 0..STRIDE {
+            let samples =
+                early[frame * factor..][..factor].iter().zip(&late[frame * factor..][..factor]);
+            for (response, (&early, &late)) in responses.iter().zip(samples) {
+                for vector in 0..SUMS - 1 {
+                    let taps = single::load(simd, response, (FIRST + vector + 1) * STRIDE - frame);
+                    sums[vector] = taps.mul_add(early, sums[vector]);
+                    sums[vector + 1] = taps.mul_add(late, sums[vector + 1]);
+                }
+            }
+        }
+        let out = &mut self.0[FIRST * STRIDE..][..SUMS * STRIDE];
+        single::update(
+            simd,
+            out,
+            #[inline(always)]
+            |start, old| old + sums[start / STRIDE],
+        );
+    }
+}
