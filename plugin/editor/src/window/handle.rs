@@ -1,11 +1,13 @@
 //! What a host may do with an open window.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use baseview::Error;
+use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{Editor, EditorHandle, ParentWindowHandle};
 
@@ -18,20 +20,31 @@ pub struct Handle(pub(super) Window);
 
 /// The part that stays on the host's main thread. Dropping it closes the window.
 pub struct Opened {
-    /// Shared only so that the standalone programs can take it out.
-    pub(super) window: Rc<baseview::Window>,
+    /// Empty while a CLAP on Windows waits for its parent.
+    pub(super) window: OnceCell<baseview::Window>,
+    pub(super) context: GuiContext,
     pub(super) resizer: Rc<Resizer>,
     pub(super) shared: Arc<Shared>,
+}
+
+impl Opened {
+    /// Does nothing before there is a window.
+    fn tell(
+        &self,
+        order: impl FnOnce(&baseview::Window) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        self.window.get().map_or(Ok(()), order)
+    }
 }
 
 impl Drop for Opened {
     /// baseview alone seldom waits for its X11 thread, whose tidying up then races the host's.
     fn drop(&mut self) {
-        if IS_X11 && Rc::strong_count(&self.window) == 1 {
+        if IS_X11 && let Some(window) = self.window.get() {
             self.shared.is_closing.store(true, Relaxed);
-            _ = self.window.request_poll();
+            _ = window.request_poll();
             let start = Instant::now();
-            while self.window.is_open() && start.elapsed() < LONGEST_CLOSE {
+            while window.is_open() && start.elapsed() < LONGEST_CLOSE {
                 std::thread::sleep(Duration::from_millis(1));
             }
         }
@@ -42,33 +55,36 @@ impl EditorHandle for Handle {
     type Window = Opened;
     type Error = Error;
 
-    fn run_until_closed(opened: Opened) -> Result<(), Error> {
-        let window = opened.window.clone();
-        drop(opened);
-        Rc::into_inner(window).map_or(Ok(()), baseview::Window::run_until_closed)
+    fn run_until_closed(mut opened: Opened) -> Result<(), Error> {
+        opened.window.take().map_or(Ok(()), baseview::Window::run_until_closed)
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, opened: &Opened) -> Result<(), Error> {
-        opened.window.set_parent(&parent)
+        match opened.window.get() {
+            Some(window) => window.set_parent(&parent),
+            None => self.0.open(opened, Some(parent)),
+        }
     }
 
     fn show(&self, opened: &Opened) -> Result<(), Error> {
         self.0.shared.is_hidden.store(false, Relaxed);
-        opened.window.show()
+        opened.tell(baseview::Window::show)
     }
 
     fn hide(&self, opened: &Opened) -> Result<(), Error> {
         self.0.shared.is_hidden.store(true, Relaxed);
-        opened.window.hide()
+        opened.tell(baseview::Window::hide)
     }
 
     fn set_size(&self, size: NativeSize<u32>, opened: &Opened) -> Result<(), Error> {
-        opened.window.resize(baseview::dpi::NativeSize::new(size.width, size.height))
+        opened.tell(|window| window.resize(baseview::dpi::NativeSize::new(size.width, size.height)))
     }
 
     fn host_main_thread_callback(&self, opened: &Opened) {
-        opened.window.host_main_thread_callback();
-        opened.resizer.serve(&opened.window);
+        if let Some(window) = opened.window.get() {
+            window.host_main_thread_callback();
+            opened.resizer.serve(window);
+        }
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, _: &Opened) -> Option<NativeSize<u32>> {
@@ -77,7 +93,7 @@ impl EditorHandle for Handle {
 
     fn set_fallback_scale_factor(&self, scale: f64, opened: &Opened) -> Result<(), Error> {
         self.0.shared.host_scale.store(scale as f32, Relaxed);
-        opened.window.suggest_fallback_scale_factor(scale)
+        opened.tell(|window| window.suggest_fallback_scale_factor(scale))
     }
 
     fn state_changed(&self) {

@@ -9,6 +9,7 @@ mod notice;
 mod resizer;
 mod system;
 
+use std::cell::OnceCell;
 use std::error::Error;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -87,12 +88,44 @@ impl Window {
         Screen::new(session, parameters, self.feed.clone(), library)
     }
 
+    /// Makes the window that `opened` is to hold.
+    fn open(
+        &self,
+        opened: &Opened,
+        parent: Option<ParentWindowHandle>,
+    ) -> Result<(), baseview::Error> {
+        let host_scale =
+            Some(f64::from(self.shared.host_scale.load(Relaxed))).filter(|&scale| scale > 0.0);
+        let [least, most] = self.limits();
+        let mut settings = WindowSettings::new()
+            .with_title(self.session.product.name())
+            .with_size(self.logical_size())
+            .with_min_size::<LogicalSize<f32>>(least)
+            .with_max_size::<LogicalSize<f32>>(most);
+        if !IS_X11 {
+            settings = settings.with_parent(parent.as_ref()).with_fallback_scale_factor(host_scale);
+        }
+        let window = self.create(settings, opened)?;
+        let window = opened.window.get_or_init(|| window);
+        opened.resizer.has_window.set(true);
+        // On X11 baseview leaves the host's scale out of a first size. And a host that sees a
+        // failed attempt come and go in its window can die of BadWindow, so it sees only the last.
+        if IS_X11 {
+            if let Some(scale) = host_scale {
+                window.suggest_fallback_scale_factor(scale)?;
+            }
+            if let Some(parent) = &parent {
+                window.set_parent(parent)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Tries each kind of OpenGL in turn. With none, the window says what is wrong.
     fn create(
         &self,
         settings: WindowSettings,
-        context: &GuiContext,
-        resizer: &Rc<Resizer>,
+        Opened { context, resizer, .. }: &Opened,
     ) -> Result<baseview::Window, baseview::Error> {
         let mut cause = String::new();
         for config in graphics::configs() {
@@ -104,9 +137,11 @@ impl Window {
                 resizer.baseview_host(),
             ) {
                 Ok(window) => return Ok(window),
+                // On Windows baseview logs the cause itself, and its error may read "Success".
+                Err(_) if cfg!(windows) => {}
                 Err(error) => cause = error.to_string(),
             }
-            nice_error!("The editor could not start OpenGL {major}.{minor}: {cause}");
+            nice_error!("The editor could not start OpenGL {major}.{minor}. {cause}");
         }
         let shared = self.shared.clone();
         let notice = move |window| Ok(Notice::new(window, shared, &cause));
@@ -125,35 +160,24 @@ impl Editor for Window {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        let remembered = f64::from(self.shared.host_scale.load(Relaxed));
-        let host_scale = fallback_scale_factor.or((remembered > 0.0).then_some(remembered));
-        let [least, most] = self.limits();
-        let mut settings = WindowSettings::new()
-            .with_title(self.session.product.name())
-            .with_size(self.logical_size())
-            .with_min_size::<LogicalSize<f32>>(least)
-            .with_max_size::<LogicalSize<f32>>(most)
-            .with_wait_for_parent(wait_for_parent);
-        if !IS_X11 {
-            settings = settings.with_parent(parent.as_ref()).with_fallback_scale_factor(host_scale);
+        if let Some(scale) = fallback_scale_factor {
+            self.shared.host_scale.store(scale as f32, Relaxed);
         }
         for flag in
             [&self.shared.is_hidden, &self.shared.is_closing, &self.shared.claims_fixed_size]
         {
             flag.store(false, Relaxed);
         }
-        let resizer = Rc::new(Resizer::new(self.clone(), host));
-        let window = self.create(settings, &context, &resizer)?;
-        let opened = Opened { window: Rc::new(window), resizer, shared: self.shared.clone() };
-        // On X11 baseview leaves the host's scale out of a first size. And a host that sees a
-        // failed attempt come and go in its window can die of BadWindow, so it sees only the last.
-        if IS_X11 {
-            if let Some(scale) = host_scale {
-                opened.window.suggest_fallback_scale_factor(scale)?;
-            }
-            if let Some(parent) = &parent {
-                opened.window.set_parent(parent)?;
-            }
+        let opened = Opened {
+            window: OnceCell::new(),
+            context,
+            resizer: Rc::new(Resizer::new(self.clone(), host)),
+            shared: self.shared.clone(),
+        };
+        // Windows makes no child before its parent, which a CLAP host gives later. baseview could do
+        // the waiting, but would then try only one kind of OpenGL.
+        if !(cfg!(windows) && wait_for_parent) {
+            self.open(&opened, parent)?;
         }
         Ok(SpawnedEditor { handle: Handle(self.clone()), window: opened })
     }

@@ -4,7 +4,7 @@
 //! let a child resize itself, and JUCE hosts send each report back as a new size, without end. So
 //! there the host is asked first, and only for sizes that the user has chosen.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -75,6 +75,9 @@ pub struct Resizer {
     editor: Window,
     callbacks: Option<RefCell<Box<dyn HostCallbacks>>>,
     requests: Requests,
+    /// On Windows a failed attempt at a window is reported as a closed one. A CLAP host would
+    /// then destroy the editor, so it hears of a closing only once this is set.
+    pub has_window: Cell<bool>,
 }
 
 impl Resizer {
@@ -85,7 +88,7 @@ impl Resizer {
             })
             .unzip();
         let requests = Requests { latest: Arc::default(), caller, shared: editor.shared.clone() };
-        Self { editor, callbacks, requests }
+        Self { editor, callbacks, requests, has_window: Cell::new(false) }
     }
 
     pub fn requests(&self) -> Requests {
@@ -143,7 +146,9 @@ impl baseview::host::HostCallbacks for Reports {
     }
 
     fn destroyed(&mut self) {
-        if let Some(Ok(mut callbacks)) = self.0.callbacks.as_ref().map(RefCell::try_borrow_mut) {
+        if self.0.has_window.get()
+            && let Some(Ok(mut callbacks)) = self.0.callbacks.as_ref().map(RefCell::try_borrow_mut)
+        {
             callbacks.destroyed();
         }
     }
