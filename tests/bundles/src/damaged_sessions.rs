@@ -4,25 +4,13 @@
 use anyhow::{Context, Result};
 use fastrand::Rng;
 use serde_json::{Value, json};
+use westfold_host::session::{pack, unpack};
 use westfold_host::{Event, Note, Plugin, Score};
 
 use crate::support::signal::sine;
 use crate::support::{KINDS, Kind, Settings};
 
 const EDITED: Settings = &[("Engine", "Serge"), ("Fold Gain", "9")];
-
-/// nice-plug's CLAP state is JSON, after its length in eight little-endian bytes.
-fn pack(body: &[u8]) -> Vec<u8> {
-    [&(body.len() as u64).to_le_bytes(), body].concat()
-}
-
-fn pack_json(state: &Value) -> Vec<u8> {
-    pack(state.to_string().as_bytes())
-}
-
-fn unpack(state: &[u8]) -> Result<Value> {
-    Ok(serde_json::from_slice(&state[8..])?)
-}
 
 /// Loads `state`, checks that the plugin is sound, and returns whether it took the state.
 fn survives(plugin: &mut Plugin, state: &[u8]) -> Result<bool> {
@@ -75,7 +63,7 @@ fn garbage_is_refused() -> Result<()> {
         pack(b"null"),
         pack(b"{}"),
         pack(br#"{"params": 7, "fields": []}"#),
-        pack(&[b'['; 100_000]),
+        pack([b'['; 100_000]),
     ];
     for kind in KINDS {
         let mut plugin = kind.start(EDITED)?;
@@ -126,7 +114,7 @@ fn values_out_of_range_or_of_the_wrong_type_do_no_harm() -> Result<()> {
             let mut state = unpack(&plugin.save_state()?)?;
             let params = state["params"].as_object_mut().context("no parameters")?;
             params.values_mut().for_each(|param| *param = value.clone());
-            survives(&mut plugin, &pack_json(&state))?;
+            survives(&mut plugin, &pack(state.to_string()))?;
 
             // A plain value can be out of range while the host sees it clamped, so look inside.
             let saved = unpack(&plugin.save_state()?)?;
@@ -150,7 +138,7 @@ fn damaged_fields_do_no_harm() -> Result<()> {
             fields.insert("unknown".into(), Value::Null);
             fields.values_mut().for_each(|field| *field = text.into());
             let mut plugin = kind.start(&[])?;
-            assert!(survives(&mut plugin, &pack_json(&state))?, "{kind:?} {text}");
+            assert!(survives(&mut plugin, &pack(state.to_string()))?, "{kind:?} {text}");
             assert_eq!(plugin.text("Engine")?, "Serge");
         }
     }
@@ -165,7 +153,7 @@ fn a_newer_version_keeps_what_this_one_understands() -> Result<()> {
         state["params"]["from-the-future"] = json!({"f32": 0.5});
         state["layers"] = json!([1, 2, 3]);
         let mut plugin = kind.start(&[])?;
-        assert!(survives(&mut plugin, &pack_json(&state))?, "{kind:?}");
+        assert!(survives(&mut plugin, &pack(state.to_string()))?, "{kind:?}");
         assert_eq!(plugin.text("Engine")?, "Serge");
     }
     Ok(())
@@ -173,7 +161,7 @@ fn a_newer_version_keeps_what_this_one_understands() -> Result<()> {
 
 #[test]
 fn an_empty_state_and_the_other_plugins_do_no_harm() -> Result<()> {
-    let empty = pack_json(&json!({"params": {}, "fields": {}}));
+    let empty = pack(r#"{"params": {}, "fields": {}}"#);
     for (kind, other) in [(Kind::Instrument, Kind::Effect), (Kind::Effect, Kind::Instrument)] {
         assert!(survives(&mut kind.start(EDITED)?, &empty)?, "{kind:?}");
         assert!(survives(&mut kind.start(&[])?, &other.start(EDITED)?.save_state()?)?, "{kind:?}");

@@ -9,10 +9,10 @@ use anyhow::{Context, Result};
 use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
 use westfold_common::Product;
 use westfold_common::parameter::Kind as Control;
-use westfold_common::preset::Library;
+use westfold_common::preset::Preset;
 use westfold_host::{Plugin, Score};
 
-use crate::support::signal::{amplitude, key_hz, peak};
+use crate::support::signal::{amplitude, error, key_hz, peak};
 use crate::support::{AUDIBLE, KINDS, Kind, RATE_HZ, frames};
 
 /// Each released format, for each plugin.
@@ -20,8 +20,9 @@ fn releases() -> impl Iterator<Item = (u32, Kind)> {
     [1, 2].into_iter().flat_map(|format| KINDS.map(|kind| (format, kind)))
 }
 
-fn folder(format: u32) -> PathBuf {
-    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(format!("../frozen/{format}"))
+fn path(format: u32, kind: Kind, extension: &str) -> PathBuf {
+    let file = format!("../frozen/{format}/{}.{extension}", product(kind).name());
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(file)
 }
 
 fn product(kind: Kind) -> Product {
@@ -33,7 +34,7 @@ fn product(kind: Kind) -> Product {
 
 /// Reads a frozen file. On request, a missing one is first made from `contents`.
 pub fn frozen(format: u32, kind: Kind, extension: &str, contents: &[u8]) -> Result<Vec<u8>> {
-    let path = folder(format).join(product(kind).name()).with_extension(extension);
+    let path = path(format, kind, extension);
     if env::var_os("WESTFOLD_FREEZE").is_some() && !path.exists() {
         fs::write(&path, contents)?;
     }
@@ -42,12 +43,9 @@ pub fn frozen(format: u32, kind: Kind, extension: &str, contents: &[u8]) -> Resu
 
 fn from_preset(format: u32, kind: Kind) -> Result<Plugin> {
     let (product, mut plugin) = (product(kind), kind.instantiate()?);
-    let library = Library::new(product, Some(folder(format)));
-    let entry = library.entries().iter().find(|entry| entry.name == product.name());
-    let settings = library.load(entry.context("the preset is missing")?)?.settings;
+    let settings = Preset::open(product, &path(format, kind, "toml"))?.settings;
     for parameter in product.parameters() {
-        let value = plugin.param(&parameter.name)?.at(parameter.position(&settings));
-        plugin.set_value(&parameter.name, value)?;
+        plugin.set_position(&parameter.name, parameter.position(&settings))?;
     }
     Ok(plugin)
 }
@@ -130,8 +128,8 @@ fn a_saved_preset_and_session_open_whole_and_sound_as_they_did() -> Result<()> {
             assert_eq!(sound.len(), expected.len());
             // Format 1 sounded with faults. `dsp/tests/sound/released.rs` holds its steady sounds.
             if format > 1 {
-                let error: Vec<f32> = sound.iter().zip(&expected).map(|(a, b)| a - b).collect();
-                assert!(peak(&error) < 1e-3 * peak(&expected), "{kind:?}: {}", peak(&error));
+                let error = error(&sound, &expected);
+                assert!(error < 1e-3 * peak(&expected), "{kind:?}: {error}");
             } else if kind == Kind::Instrument {
                 let error_db = instrument_error_db(&sound, &expected);
                 assert!(error_db < -18.0, "{error_db} dB");

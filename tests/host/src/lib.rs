@@ -27,6 +27,7 @@ mod plugin;
 mod recording;
 mod render;
 mod score;
+pub mod session;
 mod transport;
 
 pub use bounce::Bounce;

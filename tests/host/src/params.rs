@@ -64,6 +64,11 @@ impl Plugin {
         settings.iter().try_for_each(|(name, text)| self.set(name, text))
     }
 
+    /// Sets a parameter to `position` of the way through its range.
+    pub fn set_position(&mut self, name: &str, position: f64) -> Result<()> {
+        self.set_value(name, self.param(name)?.at(position))
+    }
+
     pub fn set_value(&mut self, name: &str, value: f64) -> Result<()> {
         let params: PluginParams = self.extension()?;
         let mut events = EventBuffer::new();

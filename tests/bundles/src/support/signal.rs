@@ -14,6 +14,10 @@ pub fn key_hz(key: impl Into<f64>) -> f64 {
     440.0 * ((key.into() - 69.0) / 12.0).exp2()
 }
 
+pub fn key_at(hz: f64) -> f64 {
+    69.0 + 12.0 * (hz / 440.0).log2()
+}
+
 /// The samples between two times in seconds.
 pub fn span(samples: &[f32], from: f64, to: f64) -> &[f32] {
     &samples[frames(from)..frames(to)]
@@ -67,6 +71,5 @@ pub fn pitch(samples: &[f32]) -> f64 {
     let [first, .., last] = crossings[..] else {
         return f64::NAN;
     };
-    let hz = RATE_HZ * (crossings.len() - 1) as f64 / (last - first);
-    69.0 + 12.0 * (hz / 440.0).log2()
+    key_at(RATE_HZ * (crossings.len() - 1) as f64 / (last - first))
 }
