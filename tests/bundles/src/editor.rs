@@ -2,8 +2,8 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{env, thread};
 
 use anyhow::{Context, Result, ensure};
 use westfold_host::{Plugin, Score};
@@ -15,14 +15,14 @@ use x11rb::protocol::xproto::{
 use x11rb::rust_connection::RustConnection;
 
 use crate::support::KINDS;
+use crate::support::alone::{is_alone, run_alone};
 
 /// The theme's amber, as blue, green and red.
 const AMBER: [u8; 3] = [0x3C, 0xA3, 0xFF];
 
 /// A plugin finds its display in the environment, so `test` runs in a process of its own.
 fn on_a_display(name: &str, test: fn(&Frame) -> Result<()>) -> Result<()> {
-    const MARK: &str = "WESTFOLD_HAS_TEST_DISPLAY";
-    if env::var_os(MARK).is_some() {
+    if is_alone() {
         return test(&Frame::new()?);
     }
     let mut server = Command::new("Xvfb")
@@ -35,16 +35,10 @@ fn on_a_display(name: &str, test: fn(&Frame) -> Result<()>) -> Result<()> {
     let display = format!(":{}", number.trim());
     // The server ends when its last client has gone.
     let client = RustConnection::connect(Some(&display))?;
-    let output = Command::new(env::current_exe()?)
-        .args(["--exact", &format!("editor::{name}")])
-        .envs([("DISPLAY", display.as_str()), (MARK, "1")])
-        .output();
+    let result = run_alone(&format!("editor::{name}"), ("DISPLAY", &display));
     drop(client);
     server.wait()?;
-    let output = output?;
-    let [out, errors] = [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
-    ensure!(output.status.success() && out.contains("1 passed"), "{out}{errors}");
-    Ok(())
+    result
 }
 
 fn wait_for(what: &str, mut is_there: impl FnMut() -> Result<bool>) -> Result<()> {

@@ -1,12 +1,10 @@
 //! Neither long use nor instances that come and go make the process grow.
 
-use std::env;
-use std::process::Command;
-
 use anyhow::Result;
 use westfold_host::heap_bytes;
 
 use super::{User, seeds};
+use crate::support::alone::{is_alone, run_alone};
 use crate::support::{KINDS, RATE_HZ};
 
 /// An odd round leaves the heap up to 150 kB higher, and the next gives it back.
@@ -15,21 +13,10 @@ const SLACK_BYTES: usize = 256 * 1024;
 #[test]
 fn memory_does_not_grow() -> Result<()> {
     // The heap is the whole process's, so the test runs again in one where it is alone.
-    const ALONE: &str = "WESTFOLD_TEST_ALONE";
-    if env::var_os(ALONE).is_none() {
-        let child = Command::new(env::current_exe()?)
-            .args(["--exact", "stress::memory::memory_does_not_grow"])
-            .env(ALONE, "1")
-            // The allocator counts its cache of freed blocks as in use, and is slow to fill it.
-            .env("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0")
-            .output()?;
-        let report = String::from_utf8_lossy(&child.stdout);
-        assert!(
-            report.contains(" 1 passed"),
-            "{report}\n{}",
-            String::from_utf8_lossy(&child.stderr)
-        );
-        return Ok(());
+    if !is_alone() {
+        // The allocator counts its cache of freed blocks as in use, and is slow to fill it.
+        let no_cache = ("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0");
+        return run_alone("stress::memory::memory_does_not_grow", no_cache);
     }
 
     let mut residents = [User::new(KINDS[0], 0)?, User::new(KINDS[1], 0)?];

@@ -1,5 +1,7 @@
 //! The two plugins, ready to play, and ways to measure them.
 
+#[cfg(target_os = "linux")]
+pub mod alone;
 pub mod random;
 pub mod signal;
 
