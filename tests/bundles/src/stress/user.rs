@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
+use westfold_host::session::unpack;
 use westfold_host::{Event, MAX_BLOCK, Note, Plugin, Score, Transport};
 
 use crate::support::random::{self, pick};
@@ -67,14 +68,36 @@ impl User {
             4 | 5 => plugin.load_state(&self.saved)?,
             6 | 7 => random::patch(rng, plugin)?,
             8 | 9 => plugin.transport = (rng.u8(..4) > 0).then(|| song(rng)),
+            10 | 11 if self.kind == Kind::Instrument => self.retune()?,
             _ => {}
+        }
+        Ok(())
+    }
+
+    /// Loads a scale, a map, both or neither.
+    fn retune(&mut self) -> Result<()> {
+        let (scale, map) = (random::scale(&mut self.rng), random::keyboard_map(&mut self.rng));
+        let mut fields = vec![("scale", &*scale), ("map", &*map)];
+        fields.retain(|_| self.rng.u8(..3) > 0);
+        self.plugin.load_fields(&fields)?;
+        // A session forgets a file that was refused.
+        let saved = unpack(&self.plugin.save_state()?)?;
+        for (key, text) in fields {
+            ensure!(saved["fields"][key] == text, "this {key} was refused: {text}");
         }
         Ok(())
     }
 
     fn reactivate(&mut self) -> Result<()> {
         self.plugin.deactivate();
-        self.plugin.select_channels(self.rng.usize(1..=2))?;
+        let (inputs, outputs) = match self.kind {
+            Kind::Instrument => pick(&mut self.rng, &[(0, 1), (0, 2)]),
+            Kind::Effect => pick(&mut self.rng, &[(1, 1), (1, 2), (2, 2)]),
+        };
+        self.plugin.select_layout(inputs, outputs)?;
+        if self.rng.u8(..8) == 0 {
+            self.plugin.render_offline()?;
+        }
         self.rate_hz = pick(&mut self.rng, &RATES_HZ);
         self.plugin.activate(self.rate_hz)
     }
@@ -107,7 +130,12 @@ impl User {
                 .for_each(|event| score.push(frame, event));
         }
         if rng.u8(..8) == 0 {
-            score = score.song(rng.usize(..length), song(rng));
+            let jump = song(rng);
+            // A loop that ends where the song now is, and starts where it jumps to.
+            if let Some(now) = plugin.transport.filter(|_| rng.bool()) {
+                score = score.looping(jump.position_beats..now.position_beats);
+            }
+            score = score.song(rng.usize(..length), jump);
         }
         let input = [input(rng, length), input(rng, length)];
         let peak = plugin.process(&input, &score)?.peak();

@@ -1,4 +1,4 @@
-//! Seeded random settings and events.
+//! Seeded random settings, events and tunings.
 
 use anyhow::Result;
 use fastrand::Rng;
@@ -18,7 +18,7 @@ pub fn value(rng: &mut Rng, param: &Param) -> f64 {
 pub fn patch(rng: &mut Rng, plugin: &mut Plugin) -> Result<()> {
     for param in plugin.params().to_vec() {
         if !["Bypass", "Output", "Attack"].contains(&param.name.as_str()) {
-            plugin.set_value(&param.name, param.at(rng.f64()))?;
+            plugin.set_position(&param.name, rng.f64())?;
         }
     }
     Ok(())
@@ -56,7 +56,8 @@ pub fn note_event(rng: &mut Rng, params: &[Param]) -> Event {
         7 => Event::Choke(address),
         8..10 => Event::Midi([pick(rng, &[0x80, 0x90, 0x90, 0xA0, 0xD0]) | channel, key, byte]),
         10 => {
-            let numbers = [1, 6, 7, 11, 64, 64, 66, 66, 74, 120, 121, 123, any_key];
+            // 1 and 119 are the ends of Mod Wheel CC, and 99 deselects a registered parameter.
+            let numbers = [1, 6, 7, 11, 64, 64, 66, 66, 74, 99, 119, 120, 121, 123, any_key];
             Event::Midi([0xB0 | channel, pick(rng, &numbers), byte])
         }
         11 => Event::bend(channel, 2.0 * unit - 1.0),
@@ -93,4 +94,27 @@ pub fn registered_parameter(rng: &mut Rng) -> Vec<Event> {
     let messages = [(101, 0), (100, number), (6, value), (38, any), (101, 127), (100, 127)];
     let sent = messages.into_iter().take(pick(rng, &[2, 3, 4, 6]));
     sent.map(|(controller, value)| Event::Midi([0xB0 | channel, controller, value])).collect()
+}
+
+/// A Scala scale whose steps need not rise, and may leave the range of hearing.
+pub fn scale(rng: &mut Rng) -> String {
+    let (count, reach_cents) =
+        (pick(rng, &[1, 5, 12, 200]), pick(rng, &[0.0, 1200.0, 1200.0, 1e5]));
+    let pitch = |_| match rng.u8(..4) {
+        0 => format!("{}/{}\n", rng.u8(1..), rng.u8(1..)),
+        _ => format!("{:.3}\n", reach_cents * (1.2 * rng.f64() - 0.2)),
+    };
+    format!("Random\n{count}\n{}", String::from_iter((0..count).map(pitch)))
+}
+
+/// A Scala map with silent keys. Its pattern starts on the reference key, which must sound.
+pub fn keyboard_map(rng: &mut Rng) -> String {
+    let (size, first, last) = (rng.u8(..13), pick(rng, &[0, 0, 60]), pick(rng, &[60, 127, 127]));
+    let (key, hz, octave) = (rng.u8(..128), pick(rng, &[0.01, 261.6, 440.0, 1e5]), rng.u8(..13));
+    let degree = |place| match place > 0 && rng.u8(..4) == 0 {
+        true => "x\n".to_owned(),
+        false => format!("{}\n", rng.i8(-3..20)),
+    };
+    let degrees = String::from_iter((0..size).map(degree));
+    format!("{size}\n{first}\n{last}\n{key}\n{key}\n{hz}\n{octave}\n{degrees}")
 }
