@@ -13,6 +13,7 @@ mod uninstall;
 mod workspace;
 
 use std::env;
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
@@ -40,8 +41,7 @@ Usage: cargo xtask <command>
 WESTFOLD_STRESS_SECONDS=600 cargo xtask test stress   runs the stress test for ten minutes.";
 
 fn main() -> ExitCode {
-    let args: Vec<String> = env::args().skip(1).collect();
-    match run(&args.iter().map(String::as_str).collect::<Vec<_>>()) {
+    match run(&Vec::from_iter(env::args_os().skip(1))) {
         Ok(code) => code,
         Err(error) => {
             eprintln!("error: {error:#}");
@@ -50,10 +50,13 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(args: &[&str]) -> Result<ExitCode> {
+fn run(exact_args: &[OsString]) -> Result<ExitCode> {
+    // A file's name need not be Unicode, so `render` gets its arguments as they came.
+    let args = Vec::from_iter(exact_args.iter().map(|arg| arg.to_string_lossy()));
+    let args = Vec::from_iter(args.iter().map(|arg| &**arg));
     let users_folder = env::current_dir()?;
     workspace::enter()?;
-    match args {
+    match &args[..] {
         [] | ["help", ..] | ["--help" | "-h"] | [_, "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())
@@ -61,7 +64,7 @@ fn run(args: &[&str]) -> Result<ExitCode> {
         ["bundle", args @ ..] => bundle::run(args, false).map(drop),
         ["bundle-universal", args @ ..] => bundle::run(args, true).map(drop),
         ["demo"] => demo::run(),
-        ["render", args @ ..] => return render::run(&users_folder, args),
+        ["render", ..] => return render::run(&users_folder, &exact_args[1..]),
         ["test", "--build-only"] => test::build_only(),
         ["test", args @ ..] => test::run(args),
         ["measure", parts @ ..] => measure::run(parts),

@@ -1,5 +1,6 @@
 //! `cargo xtask render`: runs the `render` crate on the release bundles.
 
+use std::ffi::OsString;
 use std::path::{self, Path};
 use std::process::{Command, ExitCode};
 
@@ -8,9 +9,9 @@ use anyhow::{Context, Result};
 use crate::bundle;
 
 /// Paths in `args` are relative to `folder`. The program prints its own errors.
-pub fn run(folder: &Path, args: &[&str]) -> Result<ExitCode> {
+pub fn run(folder: &Path, args: &[OsString]) -> Result<ExitCode> {
     let mut cargo = Command::new("cargo");
-    if !args.is_empty() && !args.contains(&"--list") {
+    if !args.is_empty() && args.iter().all(|arg| arg != "--list") {
         cargo.env("WESTFOLD_BUNDLES", bundle::release(false)?);
     }
     let status = cargo
