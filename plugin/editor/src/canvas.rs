@@ -1,10 +1,11 @@
 //! Drawing and sensing in design units, which scale with the window.
 
+use egui::accesskit::Role;
 use egui::epaint::{Mesh, Shadow};
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{
     Align2, Color32, FontId, Id, Painter, Pos2, Rect, Response, RichText, Sense, Stroke,
-    StrokeKind, Ui, Vec2, pos2, vec2,
+    StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2,
 };
 
 use crate::theme::{self, Type};
@@ -145,6 +146,13 @@ impl<'a> Canvas<'a> {
     /// Where the pointer is, while it is over `response`.
     pub fn pointer(&self, response: &Response) -> Option<Pos2> {
         response.hover_pos().filter(|_| !self.is_covered).map(|point| point / self.scale)
+    }
+
+    /// Gives drawn words to assistive tools.
+    pub fn announce(&self, rect: Rect, text: &str) {
+        let place = [rect.left() as i32, rect.top() as i32];
+        let response = self.sense(rect, ("words", place), Sense::hover());
+        response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
     }
 
     /// Adds the tooltip and the keyboard's focus ring.

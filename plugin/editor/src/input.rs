@@ -10,7 +10,6 @@ use crate::theme;
 use crate::widgets::{Desk, Size};
 
 const METER_DB: std::ops::RangeInclusive<f32> = -48.0..=6.0;
-const NOTICE_SECONDS: f64 = 4.0;
 
 const METER_HELP: &str = "The peaks that go to the folder, after Input, in dBFS. Folding begins at the mark, which Fold Gain, DC Offset and Level Tracking move.";
 const MATCH_HELP: &str = "Sets Input so that the last few seconds of sound peak at full scale, and moves Output the other way to keep the loudness.";
@@ -32,22 +31,15 @@ pub fn controls(desk: &mut Desk, rect: Rect) {
     desk.edits.link = None;
     desk.knob(tracking, "level_tracking", "Tracking", Size::Medium);
 
-    let now = desk.canvas.ui.input(|input| input.time);
     if desk.button(band(matcher, 24.0), "Match", "Match", MATCH_HELP).clicked() {
         desk.edits.link = link;
-        desk.memory.notice = Some((match_input(desk), now));
+        let outcome = match_input(desk);
         desk.edits.link = None;
+        desk.remark(matcher, outcome, theme::TEXT);
     }
     let is_linked = desk.toggle(linker, "Link", "Link", LINK_HELP, is_linked);
     desk.edits.session.set_linked(is_linked);
     desk.switch(bypass, "bypass", "Bypass");
-
-    desk.memory.notice.take_if(|(_, since)| now - *since > NOTICE_SECONDS);
-    if let Some((text, _)) = &desk.memory.notice {
-        let at = rect.right_top() - vec2(4.0, 15.0);
-        let place = desk.canvas.text(at, Align2::RIGHT_CENTER, text, theme::BODY, theme::TEXT);
-        announce(&desk.canvas, place, text);
-    }
 }
 
 /// Returns what there is to say about it.
@@ -113,12 +105,6 @@ pub fn hint(desk: &Desk, rect: Rect) {
         canvas.text(at, Align2::CENTER_CENTER, text, theme::BODY, color);
     }
     if is_shown {
-        announce(canvas, card, &TOO_QUIET.join(". "));
+        canvas.announce(card, &TOO_QUIET.join(". "));
     }
-}
-
-/// Gives drawn words to assistive tools.
-fn announce(canvas: &Canvas, rect: Rect, text: &str) {
-    let response = canvas.sense(rect, ("words", text), Sense::hover());
-    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
 }

@@ -31,7 +31,7 @@ fn is_black(key: u8) -> bool {
 }
 
 /// Middle C is C4.
-fn name(key: u8) -> String {
+pub fn key_name(key: u8) -> String {
     let letter = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
     format!("{}{}", letter[usize::from(key % 12)], i16::from(key / 12) - 1).replace('-', "−")
 }
@@ -86,12 +86,12 @@ impl Keys {
             if key % 12 == 0 {
                 let ink = if is_down(key) { theme::WELL } else { theme::TEXT.gamma_multiply(0.75) };
                 let at = rect.center_bottom() - vec2(0.0, 2.0);
-                canvas.text(at, Align2::CENTER_BOTTOM, &name(key), theme::SCALE, ink);
+                canvas.text(at, Align2::CENTER_BOTTOM, &key_name(key), theme::SCALE, ink);
             }
         }
         response.widget_info(|| WidgetInfo {
             current_text_value: Some(
-                (0..128).filter(|&key| is_down(key)).map(name).collect::<Vec<_>>().join(" "),
+                (0..128).filter(|&key| is_down(key)).map(key_name).collect::<Vec<_>>().join(" "),
             ),
             ..WidgetInfo::labeled(Role::Image, true, "Keyboard")
         });

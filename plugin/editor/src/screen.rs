@@ -56,8 +56,10 @@ impl Screen {
         feed: Arc<Mutex<Receiver>>,
         library: Library,
     ) -> Self {
-        let watch = feed.lock().unwrap_or_else(PoisonError::into_inner).watch();
-        let keyboard = feed.lock().unwrap_or_else(PoisonError::into_inner).keyboard();
+        let (watch, keyboard) = {
+            let mut feed = feed.lock().unwrap_or_else(PoisonError::into_inner);
+            (feed.watch(), feed.keyboard())
+        };
         Self {
             edits: Edits::new(session.clone(), host),
             memory: Memory::default(),
@@ -79,14 +81,18 @@ impl Screen {
         self.has_popup
     }
 
+    fn read_feed(&mut self, seconds: f32) {
+        let mut feed = self.feed.lock().unwrap_or_else(PoisonError::into_inner);
+        if feed.has_frames() {
+            self.keys.note_processing();
+        }
+        self.analysis.update(&mut feed, seconds);
+    }
+
     pub fn show(&mut self, ui: &mut Ui) {
         let (seconds, is_pressed) =
             ui.input(|input| (input.unstable_dt.clamp(0.0, 0.5), input.pointer.any_down()));
-        if self.feed.lock().unwrap_or_else(PoisonError::into_inner).has_frames() {
-            self.keys.note_processing();
-        }
-        self.analysis
-            .update(&mut self.feed.lock().unwrap_or_else(PoisonError::into_inner), seconds);
+        self.read_feed(seconds);
         if self.analysis.is_lively() {
             ui.ctx().request_repaint_after(Duration::from_millis(16));
         }
@@ -109,11 +115,11 @@ impl Screen {
         };
         header::shortcuts(&mut desk);
         desk.retire_remark();
-        let had_dialog = self.presets.has_dialog() || self.player.is_open();
-        desk.canvas.is_covered = menu.is_some() || had_dialog;
-
-        desk.canvas.is_covered |= self.zoom.is_open();
-        self.has_popup = desk.canvas.is_covered;
+        self.has_popup = menu.is_some()
+            || self.presets.has_dialog()
+            || self.player.is_open()
+            || self.zoom.is_open();
+        desk.canvas.is_covered = self.has_popup;
         let bounds = desk.canvas.bounds();
         desk.canvas.clip(None);
         desk.canvas.fill(bounds, 0.0, theme::WINDOW);

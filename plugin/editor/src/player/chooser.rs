@@ -145,10 +145,9 @@ impl Chooser {
 
     fn pager(&mut self, desk: &mut Desk, [previous, count, next]: [Rect; 3], pages: usize) {
         for (rect, name, way) in [(previous, "Previous page", -1), (next, "Next page", 1)] {
-            if desk.button(band(rect, 26.0), name, "", "").clicked() {
+            if desk.arrow(band(rect, 26.0), name, way) {
                 self.page = (self.page + pages).saturating_add_signed(way) % pages;
             }
-            desk.canvas.chevron(rect.center(), Vec2::RIGHT * way as f32, theme::TEXT);
         }
         let text = format!("{} of {pages}", self.page + 1);
         desk.words(count, Align2::CENTER_CENTER, &text, theme::LABEL);

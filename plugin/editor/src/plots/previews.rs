@@ -24,7 +24,7 @@ impl Waveforms {
         if cycle.is_empty() {
             *cycle = Oscillators::shared().cycle(oscillator, PREVIEW_HZ, 1.0);
         }
-        canvas.line(spread(rect, cycle, -1.0), 1.2, color);
+        canvas.line(spread(rect, cycle), 1.2, color);
     }
 
     /// Two cycles of the present oscillator.
@@ -32,23 +32,22 @@ impl Waveforms {
         let (method, shape) = (settings.oscillator_method, settings.shape_percent / 100.0);
         let cycle =
             Oscillators::shared().cycle_by(method, settings.mode.oscillator, PREVIEW_HZ, shape);
-        picture(canvas, rect, &cycle.repeat(2), -1.0, theme::SOUND);
+        picture(canvas, rect, &cycle.repeat(2), theme::SOUND);
     }
 }
 
-/// Lays out values from `lowest` to 1 across `rect`.
-fn spread(rect: Rect, values: &[f64], lowest: f64) -> Vec<Pos2> {
+/// Lays out values from −1 to 1 across `rect`.
+fn spread(rect: Rect, values: &[f64]) -> Vec<Pos2> {
     let last = (values.len() - 1) as f32;
-    let place = |(index, value): (usize, &f64)| {
-        vec2(index as f32 / last, ((1.0 - value) / (1.0 - lowest)) as f32)
-    };
+    let place =
+        |(index, value): (usize, &f64)| vec2(index as f32 / last, (0.5 - 0.5 * value) as f32);
     values.iter().enumerate().map(|point| rect.lerp_inside(place(point))).collect()
 }
 
-fn picture(canvas: &Canvas, rect: Rect, values: &[f64], lowest: f64, color: Color32) {
+fn picture(canvas: &Canvas, rect: Rect, values: &[f64], color: Color32) {
     canvas.fill(rect, 5.0, theme::WELL);
     let plot = rect.shrink2(vec2(8.0, 7.0));
-    let (points, zero) = (spread(plot, values, lowest), spread(plot, &[0.0; 2], lowest)[0].y);
+    let (points, zero) = (spread(plot, values), plot.center().y);
     canvas.shade(&points, zero, zero - plot.top(), color.gamma_multiply(0.25));
     canvas.line(points, 1.4, color);
 }
@@ -56,5 +55,5 @@ fn picture(canvas: &Canvas, rect: Rect, values: &[f64], lowest: f64, color: Colo
 pub fn lfo(canvas: &Canvas, rect: Rect, shape: LfoShape) {
     let cycles = if shape == LfoShape::Random { 8.0 } else { 2.0 };
     let values: Vec<_> = (0..200).map(|step| shape.at(cycles * f64::from(step) / 200.0)).collect();
-    picture(canvas, rect, &values, -1.0, theme::MODULATION);
+    picture(canvas, rect, &values, theme::MODULATION);
 }

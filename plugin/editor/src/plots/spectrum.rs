@@ -6,6 +6,7 @@ use egui::{Align2, Pos2, Rect, Sense, WidgetInfo, lerp, pos2, remap, vec2};
 use super::{caption, frame, rule_across, rule_down};
 use crate::analysis::{FLOOR_DB, Spectrum};
 use crate::canvas::Canvas;
+use crate::keyboard::key_name;
 use crate::theme;
 
 /// `input` is drawn behind `output`.
@@ -60,7 +61,7 @@ pub fn spectrum(canvas: &mut Canvas, rect: Rect, input: Option<&Spectrum>, outpu
         );
         canvas.disc(pos2(x(place), y(db.min(0.0))), 3.0, theme::TEXT);
         let hz = Spectrum::hz_at(place);
-        format!("{hz:.0} Hz   {}   {db:.1} dB", note_name(hz)).replace('-', "−")
+        format!("{hz:.0} Hz   {}   {db:.1} dB", key_name(nearest_key(hz))).replace('-', "−")
     });
     response.widget_info(|| WidgetInfo {
         current_text_value: readout.clone(),
@@ -80,9 +81,6 @@ pub fn spectrum(canvas: &mut Canvas, rect: Rect, input: Option<&Spectrum>, outpu
     }
 }
 
-/// The nearest note, with middle C as C4.
-fn note_name(hz: f32) -> String {
-    const NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
-    let key = (69.0 + 12.0 * (hz / 440.0).log2()).round() as usize;
-    format!("{}{}", NAMES[key % 12], key as i32 / 12 - 1)
+fn nearest_key(hz: f32) -> u8 {
+    (69.0 + 12.0 * (hz / 440.0).log2()).round() as u8
 }

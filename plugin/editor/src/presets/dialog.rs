@@ -1,6 +1,6 @@
 //! Saving, renaming and deleting. In every dialog Enter confirms and Escape cancels.
 
-use egui::{Align2, Rect, Vec2, vec2};
+use egui::{Align2, Rect, vec2};
 use westfold_common::preset::Entry;
 
 use super::{Presets, paint, take_enter};
@@ -110,12 +110,11 @@ impl Presets {
         }
         for (rect, label, step) in [(previous, "Previous category", -1), (next, "Next category", 1)]
         {
-            if desk.button(rect, label, "", label).clicked() {
+            if desk.arrow(rect, label, step) {
                 form.subfolder = self.subfolder_beside(&form.subfolder, step);
                 // An Enter that pressed this button must not confirm as well.
                 take_enter(desk);
             }
-            desk.canvas.chevron(rect.center(), Vec2::RIGHT * step as f32, theme::TEXT);
         }
         let hint = "Pick a category, or type a new one to make a subfolder.";
         let color = if form.fault.is_some() { theme::ALARM } else { theme::FAINT };

@@ -17,7 +17,6 @@ use westfold_dsp::Settings;
 use self::browser::Browser;
 use self::dialog::Dialog;
 use crate::canvas::columns;
-use crate::theme;
 use crate::widgets::Desk;
 
 /// The preset that the session names.
@@ -78,10 +77,9 @@ impl Presets {
         let title = paint::shortened(&desk.canvas, &title, browse.width() - 14.0);
 
         for (rect, label, step) in [(previous, "Previous preset", -1), (next, "Next preset", 1)] {
-            if desk.button(rect, label, "", label).clicked() {
+            if desk.arrow(rect, label, step) {
                 self.step(desk, step);
             }
-            desk.canvas.chevron(rect.center(), Vec2::RIGHT * step as f32, theme::TEXT);
         }
         if desk.button(browse, "Browse presets", &title, "Browse the presets.").clicked() {
             take_enter(desk);

@@ -1,7 +1,7 @@
 //! Buttons, switches and rows of choices.
 
 use egui::accesskit::Role;
-use egui::{Align2, Rect, Response, Sense, WidgetInfo, pos2, vec2};
+use egui::{Align2, Rect, Response, Sense, Vec2, WidgetInfo, pos2, vec2};
 use westfold_common::parameter::Kind;
 
 use super::Desk;
@@ -28,6 +28,13 @@ impl Desk<'_> {
         response.ctx.accesskit_node_builder(response.id, |node| node.set_value(text));
         self.canvas.explain(&response, help);
         response
+    }
+
+    /// A button that points back (`step` −1) or on (1). Returns whether it was clicked.
+    pub fn arrow(&mut self, rect: Rect, name: &str, step: isize) -> bool {
+        let is_clicked = self.button(rect, name, "", name).clicked();
+        self.canvas.chevron(rect.center(), Vec2::RIGHT * step as f32, theme::TEXT);
+        is_clicked
     }
 
     /// A lit button, as high as a line of text, in the middle of `cell`.

@@ -10,9 +10,9 @@ mod remark;
 
 pub use knob::{Dial, Size};
 pub use menu::OpenMenu;
+pub use number::starts_a_number;
 
-use egui::accesskit::Role;
-use egui::{Align2, Color32, EventFilter, Key, MouseWheelUnit, Rect, Response, Sense, WidgetInfo};
+use egui::{Align2, Color32, EventFilter, Key, MouseWheelUnit, Rect, Response};
 use westfold_common::parameter::Parameter;
 use westfold_dsp::{Monitor, Settings};
 
@@ -37,8 +37,6 @@ pub struct Memory {
     remark: Option<remark::Remark>,
     pub waveforms: Waveforms,
     pub input: InputLevel,
-    /// What Match had to say, and when.
-    pub notice: Option<(String, f64)>,
 }
 
 /// Everything that a control needs for one frame.
@@ -67,9 +65,7 @@ impl Desk<'_> {
     /// Wrapped text, which assistive tools can read too.
     pub fn words(&self, rect: Rect, align: Align2, text: &str, color: Color32) {
         self.canvas.text_in(rect, align, text, theme::BODY, color);
-        let place = [rect.left() as i32, rect.top() as i32];
-        let response = self.canvas.sense(rect, ("words", place), Sense::hover());
-        response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
+        self.canvas.announce(rect, text);
     }
 
     pub fn is_fine(&self) -> bool {

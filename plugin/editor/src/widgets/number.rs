@@ -17,6 +17,11 @@ fn detent(parameter: &Parameter, is_fine: bool) -> Option<f64> {
     }
 }
 
+/// Whether typing `text` opens the field of the knob that has the focus.
+pub fn starts_a_number(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_digit() || "-+.,".contains(c))
+}
+
 impl Desk<'_> {
     /// The habits of every number. `turn` converts a drag to a change of position.
     pub(super) fn operate(
@@ -58,16 +63,12 @@ impl Desk<'_> {
                     self.edits.set(index, parameter.position_of(value));
                 }
             }
-            let typed = input.events.iter().find_map(|event| match event {
-                Event::Text(text)
-                    if text.starts_with(|c: char| c.is_ascii_digit() || "-+.,".contains(c)) =>
-                {
-                    Some(())
-                }
-                _ => None,
-            });
+            let typed = input
+                .events
+                .iter()
+                .any(|event| matches!(event, Event::Text(text) if starts_a_number(text)));
             let delete = input.key_pressed(Key::Delete) || input.key_pressed(Key::Backspace);
-            (input.key_pressed(Key::Enter), delete, typed.is_some())
+            (input.key_pressed(Key::Enter), delete, typed)
         });
         if response.double_clicked() || has_focus && delete {
             self.edits.reset(index);

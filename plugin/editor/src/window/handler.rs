@@ -64,8 +64,6 @@ impl Handler {
         let (graphics, egui, now) =
             (Graphics::new(&window)?, egui::Context::default(), Instant::now());
         theme::install(&egui);
-        // The window's size sets the zoom.
-        egui.options_mut(|options| options.zoom_with_keyboard = false);
         editor.shared.scale_factor.store(window.scale_factor() as f32, Relaxed);
         let (input, cursor) = (Input::default(), CursorIcon::Default);
         Ok(Self {

@@ -2,6 +2,8 @@
 
 use egui::{Key, Modifiers};
 
+use crate::widgets::starts_a_number;
+
 /// What is waiting for keys.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Listener {
@@ -29,10 +31,7 @@ impl Listener {
             Some(ArrowUp | ArrowDown | ArrowLeft | ArrowRight)
             | Some(Enter | Escape | Tab | Backspace | Delete) => self != Self::Nothing,
             // The start of a number opens a knob's field.
-            _ => {
-                self != Self::Nothing
-                    && text.starts_with(|c: char| c.is_ascii_digit() || "-+.,".contains(c))
-            }
+            _ => self != Self::Nothing && starts_a_number(text),
         }
     }
 }
