@@ -13,6 +13,9 @@ use crate::history::History;
 use crate::parameter::{Handle, Kind, Parameter};
 use crate::tuning::Tuner;
 
+/// A loaded session keeps only this much of its preset's key.
+pub(crate) const PRESET_KEY_CHARS: usize = 200;
+
 pub struct Session {
     pub product: Product,
     /// In the order of [`Product::parameters`].
@@ -29,6 +32,7 @@ pub struct Session {
 pub struct View {
     /// In points, once the window has been opened.
     pub size: Option<[u16; 2]>,
+    /// The [key](crate::preset::Entry::key) of the preset in use. Empty for Init.
     pub preset: String,
     /// By parameter: the position last set, and what the host read then. A host that is not
     /// processing keeps reading the old one, so the new one is shown until the reading changes.
@@ -134,7 +138,7 @@ unsafe impl Params for Session {
             let (width, height) = size.split_once('x')?;
             Some([width.parse().ok()?, height.parse().ok()?])
         });
-        let preset = fields.get("preset").map(|name| name.chars().take(200).collect());
+        let preset = fields.get("preset").map(|name| name.chars().take(PRESET_KEY_CHARS).collect());
         *self.view() = View { size, preset: preset.unwrap_or_default(), ..View::default() };
         self.set_linked(fields.get("link").is_some_and(|link| link == "on"));
         self.tuner().restore(fields);

@@ -27,7 +27,7 @@ impl fmt::Display for Unreadable {
     }
 }
 
-pub fn read(path: &Path) -> Result<Vec<u8>, Unreadable> {
+pub fn read(path: &Path) -> Result<String, Unreadable> {
     // Opening a pipe would wait for ever.
     if !path.metadata().map_err(Unreadable::Io)?.is_file() {
         return Err(Unreadable::NotAFile);
@@ -37,7 +37,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Unreadable> {
     if file.read_to_end(&mut bytes).map_err(Unreadable::Io)? > LARGEST_BYTES {
         return Err(Unreadable::TooLarge);
     }
-    Ok(bytes)
+    decode(&bytes)
 }
 
 /// Reads UTF-16 or UTF-8, and any byte that is not UTF-8 as Windows-1252, which includes Latin-1. The

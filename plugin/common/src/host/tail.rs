@@ -22,13 +22,13 @@ impl Tail {
 
     /// `release_seconds` is how long the filters can still be fed after the input has ended.
     pub fn status(&self, activity: Activity, release_seconds: f64) -> ProcessStatus {
-        match activity {
-            Activity::Endless => ProcessStatus::KeepAlive,
-            Activity::Idle if self.may_sleep => ProcessStatus::Normal,
+        super::status(match activity {
+            Activity::Endless => Activity::Endless,
+            Activity::Idle if self.may_sleep => Activity::Idle,
             Activity::Idle | Activity::Ringing(_) => {
-                ProcessStatus::Tail(((release_seconds + RINGING_SECONDS) * self.rate) as u32)
+                Activity::Ringing(((release_seconds + RINGING_SECONDS) * self.rate) as usize)
             }
-        }
+        })
     }
 }
 

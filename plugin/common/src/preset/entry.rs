@@ -84,7 +84,6 @@ impl Entry {
             Origin::File(product, path) => (*product, path),
         };
         let preset = text::read(path)
-            .and_then(|bytes| text::decode(&bytes))
             .map_err(Cause::from)
             .and_then(|text| format::parse(product, &self.name, &text, playing))
             .map_err(|cause| cause.during("load", self.file_name()))?;

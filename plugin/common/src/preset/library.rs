@@ -9,9 +9,7 @@ use super::error::{Cause, Error};
 use super::scan::Scan;
 use super::{Entry, Preset, factory, favourites, files, format, is_sound, name};
 use crate::Product;
-
-/// A session keeps only this much of a key.
-const SESSION_KEY_CHARS: usize = 200;
+use crate::session::PRESET_KEY_CHARS;
 
 pub struct Library {
     product: Product,
@@ -78,7 +76,7 @@ impl Library {
     /// The preset that a session means by `key`. Sessions of the first release hold a bare name for
     /// a user's preset too, so between namesakes the sound that is `playing` decides.
     pub fn find(&self, key: &str, playing: &Settings) -> Option<&Entry> {
-        let is_cut = key.chars().count() == SESSION_KEY_CHARS;
+        let is_cut = key.chars().count() == PRESET_KEY_CHARS;
         let meant = self.entries.iter().filter(|entry| {
             entry.key() == key
                 || (entry.name == key && entry.subfolder().is_empty())

@@ -27,6 +27,8 @@ pub use error::Error;
 pub use factory::factory;
 pub use library::Library;
 
+use std::path::Path;
+
 use westfold_dsp::Settings;
 
 use crate::Product;
@@ -42,7 +44,7 @@ pub struct Preset {
 
 impl Preset {
     /// Reads a file that need not be in the library.
-    pub fn open(product: Product, path: &std::path::Path) -> Result<Self, Error> {
+    pub fn open(product: Product, path: &Path) -> Result<Self, Error> {
         let folder = path.parent().unwrap_or(path);
         Entry::of_file(product, folder, path.to_owned()).load_over(&product.defaults())
     }

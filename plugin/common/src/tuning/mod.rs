@@ -55,8 +55,8 @@ enum Contents {
 impl File {
     pub fn open(part: Part, path: &Path) -> Result<Self, Error> {
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
-        let text = text::read(path).and_then(|bytes| text::decode(&bytes));
-        Self::parse(part, &name, &text.map_err(|cause| Error::new(&name, cause))?)
+        let text = text::read(path).map_err(|cause| Error::new(&name, cause))?;
+        Self::parse(part, &name, &text)
     }
 
     /// Lines end in `\n`.
