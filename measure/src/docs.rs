@@ -14,12 +14,11 @@ pub fn save_plot(name: &str, svg: &str) -> Result<()> {
     fs::create_dir_all(path("docs/plots"))?;
     let file = format!("docs/plots/{name}.svg");
     println!("  {file}");
-    fs::write(path(&file), svg).with_context(|| format!("could not write {file}"))
+    save(&file, svg)
 }
 
-pub fn save_page(name: &str, text: &str) -> Result<()> {
-    let file = format!("docs/{name}.md");
-    fs::write(path(&file), text).with_context(|| format!("could not write {file}"))
+pub fn save(file: &str, text: &str) -> Result<()> {
+    fs::write(path(file), text).with_context(|| format!("could not write {file}"))
 }
 
 /// Prints `text`, and puts it between `<!-- name -->` and `<!-- end -->` in the page.

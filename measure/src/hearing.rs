@@ -4,10 +4,12 @@
 //! scale of Zwicker and Terhardt (1980), the spreading function of Schroeder, Atal and Hall (1979),
 //! Terhardt's threshold in quiet (1979) and the A-weighting of IEC 61672.
 
+use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
 use crate::spectrum::db;
 
+pub const AUDIBLE_HZ: RangeInclusive<usize> = 20..=20_000;
 /// Aliases count as audible above this ratio.
 pub const AUDIBLE_DB: f64 = -10.0;
 /// The level at which the harmonics are heard.
@@ -53,7 +55,7 @@ impl Bands {
 /// The threshold in quiet at the middle of each band, weighted as the sound is.
 static QUIET: LazyLock<[f64; BANDS]> = LazyLock::new(|| {
     let mut edges = [[f64::INFINITY, 0.0]; BANDS];
-    for hz in (20..=20_000).map(f64::from) {
+    for hz in AUDIBLE_HZ.map(|hz| hz as f64) {
         let [low, high] = &mut edges[band(hz)];
         (*low, *high) = (low.min(hz), hz);
     }

@@ -1,10 +1,9 @@
 //! Cleanliness, fidelity and audible aliasing of a steady tone.
 
-use crate::hearing::Bands;
+use crate::hearing::{AUDIBLE_HZ, Bands};
 use crate::rig::RATE;
 use crate::spectrum::{Analyser, db};
 
-const AUDIBLE_HZ: [usize; 2] = [20, 20_000];
 const FIDELITY_TOP_HZ: f64 = 16_000.0;
 const KAISER_BETA: f64 = 20.0;
 /// The window spreads a sine over this many bins to each side.
@@ -38,7 +37,7 @@ impl Meter {
     pub fn read(&self, samples: &[f32], hz: f64) -> Reading {
         let end = &samples[samples.len() - self.frames()..];
         let power = self.analyser.power(end.iter().copied().map(f64::from));
-        let [low, high] = AUDIBLE_HZ.map(|hz| hz * self.seconds);
+        let [low, high] = [AUDIBLE_HZ.start(), AUDIBLE_HZ.end()].map(|hz| hz * self.seconds);
         let spacing = hz * self.seconds as f64;
         let (mut harmonics, mut rest) = (vec![0.0; (high as f64 / spacing) as usize + 1], 0.0);
         let mut bands = Bands::SILENT;

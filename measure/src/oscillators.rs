@@ -17,7 +17,7 @@ const FAMILIES: [(&str, &str, Oscillator); 5] = [
 ];
 
 pub fn run() -> Result<()> {
-    let key = plot::legend(&[("Shape 100 %", AMBER), ("Shape 20 %", BLUE)]);
+    let key = plot::legend([("Shape 100 %", AMBER), ("Shape 20 %", BLUE)]);
     let mut first = 0;
     for (file, title, last) in FAMILIES {
         let members = &Oscillator::ALL[first..=last as usize];

@@ -79,9 +79,8 @@ fn report(name: &str, title: &str, scores: &Scores, pick: fn(&Score) -> f64) -> 
         rows.push(cells.join(" | "));
     }
     let names = METHODS.map(|(method, _)| method_name(method));
-    let key: Vec<_> =
-        names.iter().zip(METHODS).map(|(name, (_, colour))| (&**name, colour)).collect();
-    docs::save_plot(name, &plot::figure(title, &plot::legend(&key), &panels, 4, 270.0))?;
+    let key = plot::legend(METHODS.map(|(method, colour)| (method_name(method), colour)));
+    docs::save_plot(name, &plot::figure(title, &key, &panels, 4, 270.0))?;
     docs::save_section(name, &docs::table(&format!("Engine, peak | {}", names.join(" | ")), &rows))
 }
 

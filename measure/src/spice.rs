@@ -72,7 +72,7 @@ pub fn run() -> Result<()> {
     ]);
 
     let panels: Vec<_> = sweeps.iter().map(Sweep::panel).collect();
-    let key = plot::legend(&[("Westfold", AMBER), ("SPICE", BLUE)]);
+    let key = plot::legend([("Westfold", AMBER), ("SPICE", BLUE)]);
     docs::save_plot("spice", &plot::figure("Transfer curves", &key, &panels, 4, 210.0))?;
     let rows: Vec<_> = sweeps.iter().map(Sweep::row).collect();
     docs::save_section("spice", &docs::table("Circuit | Sweep | Worst error | Budget", &rows))

@@ -102,10 +102,7 @@ pub fn run() -> Result<()> {
 
 fn legend(methods: &[(Antialiasing, &str)]) -> String {
     let oversampling = Settings::INSTRUMENT.mode.oversampling;
-    let names: Vec<_> =
-        methods.iter().map(|method| method_name((method.0, oversampling))).collect();
-    let entries = names.iter().zip(methods).map(|(name, (_, ink))| (&**name, *ink));
-    plot::legend(&entries.collect::<Vec<_>>())
+    plot::legend(methods.iter().map(|&(method, ink)| (method_name((method, oversampling)), ink)))
 }
 
 fn key_axis() -> Axis {

@@ -8,6 +8,7 @@ use std::f64::consts::PI;
 
 use westfold_dsp::Oscillator;
 
+use crate::papers::moog_pd_rise;
 use crate::spectrum::Analyser;
 
 /// Steps along the half cosine. Enough to resolve the Lockhart's edges at 50 kΩ.
@@ -19,8 +20,7 @@ const CELLS: usize = 1 << 18;
 pub fn rise(oscillator: Oscillator, hz: f64) -> Option<f64> {
     match oscillator {
         Oscillator::Sine => Some(0.5),
-        // The fit of Pekonen, Lazzarini, Timoney, Kleimola and Välimäki (2011).
-        Oscillator::MoogPd => Some(0.9924 - 0.000_021_51 * hz),
+        Oscillator::MoogPd => Some(moog_pd_rise(hz)),
         _ => None,
     }
 }

@@ -83,7 +83,7 @@ pub fn run() -> Result<Sections> {
         }
         panels.push(panel);
     }
-    let key = plot::legend(&[("Plain", GREY), ("Analytic corners", BLUE), ("Classic", AMBER)]);
+    let key = plot::legend([("Plain", GREY), ("Analytic corners", BLUE), ("Classic", AMBER)]);
     let svg = plot::figure("The Buchla 259 on a 5 V sine (Fig. 11)", &key, &panels, 2, 320.0);
     docs::save_plot("papers-buchla", &svg)?;
     Ok(vec![("buchla-claims", claim::table(&claims))])

@@ -95,7 +95,7 @@ pub fn run() -> Result<Sections> {
             if anmr_db < AUDIBLE_DB { "" } else { ", **audible**" },
         ));
     }
-    let key = plot::legend(&[("Westfold", AMBER), ("Ideal wave", BLUE)]);
+    let key = plot::legend([("Westfold", AMBER), ("Ideal wave", BLUE)]);
     let title = format!("The distortion oscillators at {HZ} Hz: waveform and harmonics");
     docs::save_plot("papers-distortion", &plot::figure(&title, &key, &panels, 4, 165.0))?;
     let heading = format!(

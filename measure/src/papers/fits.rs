@@ -21,6 +21,11 @@ pub fn at([a, b, c]: Polynomial, hz: f64) -> f64 {
     a + hz * (b + hz * c)
 }
 
+/// The share of a cycle in which Moog PD rises.
+pub fn moog_pd_rise(hz: f64) -> f64 {
+    0.9924 - 0.000_021_51 * hz
+}
+
 /// The order of the source's spline, then the equaliser's zero and pole.
 pub fn equaliser(model: Oscillator) -> Option<(i32, Polynomial, Polynomial)> {
     Some(match model {
@@ -46,7 +51,7 @@ pub fn levels(model: Oscillator, hz: f64) -> Vec<f64> {
         return against_first(&(1..=count).map(power).collect::<Vec<_>>());
     }
     const POINTS: usize = 1 << 16;
-    let rise = 0.9924 - 0.000_021_51 * hz;
+    let rise = moog_pd_rise(hz);
     let wave = |t: f64| match model {
         MoogPd => -(TAU * t + (PI - TAU * rise) * (t / rise).min((1.0 - t) / (1.0 - rise))).cos(),
         _ => {

@@ -16,6 +16,7 @@ use anyhow::Result;
 use crate::docs;
 
 pub use claim::within_share;
+pub use fits::moog_pd_rise;
 
 /// The page's prose, with a `{name}` where each result goes.
 const PAGE: &str = include_str!("page.md.in");
@@ -31,5 +32,5 @@ pub fn run() -> Result<()> {
             page = page.replace(&format!("{{{name}}}"), text.trim_end());
         }
     }
-    docs::save_page("papers", &page)
+    docs::save("docs/papers.md", &page)
 }

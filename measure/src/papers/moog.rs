@@ -58,7 +58,7 @@ pub fn run() -> Result<Sections> {
     let panels: Vec<_> = (0..MODELS.len())
         .map(|model| harmonics_panel(MODELS[model].0, [&panels[0][model], &panels[1][model]]))
         .collect();
-    let key = plot::legend(&[("220.62 Hz", AMBER), ("2096 Hz", BLUE)]);
+    let key = plot::legend([("220.62 Hz", AMBER), ("2096 Hz", BLUE)]);
     let title = "Harmonics against a textbook sawtooth's: Westfold (dots) and the formulas (lines)";
     docs::save_plot("papers-moog", &plot::figure(title, &key, &panels, 4, 200.0))?;
     Ok(vec![("moog-claims", claim::table(&claims)), ("moog-fits", compare_fits()?)])
@@ -124,7 +124,7 @@ fn compare_fits() -> Result<String> {
     rows.push(format!("Moog BLEP, as printed |  |  | {}", stability(fits::PRINTED_BLEP_POLE)));
     let printed = pole_at(fits::PRINTED_BLEP_POLE).filter(|[_, pole]| *pole <= y.range[1]);
     let panels = [distances, poles.dashes(AMBER, printed)];
-    let key = plot::legend(&MODELS.map(|(model, colour)| (short_name(model), colour)));
+    let key = plot::legend(MODELS.map(|(model, colour)| (short_name(model), colour)));
     docs::save_plot("papers-fits", &plot::figure("The polynomial fits", &key, &panels, 2, 280.0))?;
     let heading =
         "Model | Furthest from BLEP | So one of the two errs by at least | Size of the pole";

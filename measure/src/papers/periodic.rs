@@ -4,12 +4,11 @@
 use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
 
-use crate::hearing::Bands;
+use crate::hearing::{AUDIBLE_HZ, Bands};
 use crate::rig::RATE;
 use crate::spectrum::{Analyser, db};
 
 const BIN_HZ: usize = 10;
-const AUDIBLE_HZ: RangeInclusive<usize> = 20..=20_000;
 
 /// Those that share no other factor with the rate, so that their aliases miss their harmonics.
 pub fn pitches(hz: RangeInclusive<usize>) -> impl Iterator<Item = usize> {

@@ -112,12 +112,11 @@ pub fn run() -> Result<Sections> {
     let lockhart = SAMPLINGS.map(|sampling| Curve::measure(&lockhart(), sampling));
     let serge = [0, 1, 4, 5].map(|index| Curve::measure(&serge(), SAMPLINGS[index]));
 
-    let names = SAMPLINGS.map(|(sampling, _)| sampling.name());
-    let key: Vec<_> = names.iter().zip(SAMPLINGS).map(|(name, (_, ink))| (&**name, ink)).collect();
+    let key = plot::legend(SAMPLINGS.map(|(sampling, colour)| (sampling.name(), colour)));
     let panels =
         [panel("Lockhart, 50 kΩ (Fig. 15a)", &lockhart), panel("Serge (Fig. 15b)", &serge)];
     let title = "One stage: each pitch (dots) and the worst so far (lines)";
-    docs::save_plot("papers-anmr", &plot::figure(title, &plot::legend(&key), &panels, 2, 340.0))?;
+    docs::save_plot("papers-anmr", &plot::figure(title, &key, &panels, 2, 340.0))?;
 
     let ([.., plain_8x, _, adaa_2x], [plain_1x, plain_2x, adaa_1x, _]) = (&lockhart, &serge);
     let claims = [

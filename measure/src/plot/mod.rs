@@ -3,6 +3,8 @@
 mod heat;
 mod panel;
 
+use std::fmt::Display;
+
 pub use heat::colour_bar;
 pub use panel::{Axis, Panel};
 
@@ -38,9 +40,8 @@ pub fn figure(title: &str, key: &str, panels: &[Panel], columns: usize, row_heig
 }
 
 /// Names, each in its line's colour.
-pub fn legend(entries: &[(&str, &str)]) -> String {
-    let span =
-        |(name, colour): &(&str, &str)| format!("<tspan dx='14' fill='{colour}'>● {name}</tspan>");
-    let spans: String = entries.iter().map(span).collect();
+pub fn legend<'a>(entries: impl IntoIterator<Item = (impl Display, &'a str)>) -> String {
+    let span = |(name, colour)| format!("<tspan dx='14' fill='{colour}'>● {name}</tspan>");
+    let spans: String = entries.into_iter().map(span).collect();
     format!("<text text-anchor='end' font-size='12'>{spans}</text>")
 }
