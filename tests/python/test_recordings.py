@@ -45,14 +45,6 @@ def power_db(stereo):
     return 10 * np.log10((abs(spectrum) ** 2).sum(1))
 
 
-@pytest.fixture(autouse=True)
-def quick_loading(monkeypatch):
-    """pedalboard would probe a thousand values of every parameter on each load."""
-    monkeypatch.setattr(
-        pedalboard.VST3Plugin, "__set_initial_parameter_values__", lambda *args, **kwargs: None
-    )
-
-
 @pytest.mark.parametrize("name", RECORDINGS)
 @pytest.mark.parametrize("peak_db", [-3, -15])
 def test_each_channel_keeps_its_loudness_and_its_peaks(name, peak_db):
