@@ -7,6 +7,8 @@ mod blocks;
 mod damaged_sessions;
 #[cfg(target_os = "linux")]
 mod editor;
+#[cfg(windows)]
+mod editor_on_windows;
 mod effect;
 mod expression;
 mod frozen;

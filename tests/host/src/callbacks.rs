@@ -50,6 +50,7 @@ pub(crate) struct Requests {
     pub callback: AtomicBool,
     pub restart: AtomicBool,
     pub editor_size: Mutex<Option<GuiSize>>,
+    pub editor_lost: AtomicBool,
 }
 
 impl Requests {
@@ -59,6 +60,7 @@ impl Requests {
             callback: AtomicBool::new(false),
             restart: AtomicBool::new(false),
             editor_size: Mutex::new(None),
+            editor_lost: AtomicBool::new(false),
         }
     }
 }
@@ -91,7 +93,9 @@ impl HostGuiImpl for Requests {
         Err(HostError::Message("only the host hides the editor"))
     }
 
-    fn closed(&self, _: bool) {}
+    fn closed(&self, _: bool) {
+        self.editor_lost.store(true, SeqCst);
+    }
 }
 
 impl HostParamsImplShared for Requests {

@@ -1,4 +1,6 @@
-//! A plugin's editor, inside an X11 window of the caller's.
+//! A plugin's editor, inside an X11 or Win32 window of the caller's.
+
+use std::sync::atomic::Ordering::SeqCst;
 
 use anyhow::{Context, Result};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
@@ -10,13 +12,18 @@ impl Plugin {
     pub fn open_editor(&mut self, parent: u32, scale: Option<f64>) -> Result<()> {
         let gui: PluginGui = self.extension()?;
         let handle = self.instance.plugin_handle();
-        gui.create(&handle, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
+        let parent = match cfg!(windows) {
+            // A window's handle has 32 bits, which are extended with their sign.
+            true => Window::from_generic_ptr(GuiApiType::WIN32, parent as i32 as isize as _),
+            false => Window::from_x11_handle(parent.into()),
+        };
+        gui.create(&handle, GuiConfiguration { api_type: parent.api_type(), is_floating: false })?;
         if let Some(scale) = scale {
             gui.set_scale(&handle, scale)?;
         }
-        #[expect(unsafe_code, reason = "An X11 window is only a number, which the server checks")]
+        #[expect(unsafe_code, reason = "A window is only a number, which the system checks")]
         unsafe {
-            gui.set_parent(&handle, Window::from_x11_handle(parent.into()))?;
+            gui.set_parent(&handle, parent)?;
         }
         Ok(gui.show(&handle)?)
     }
@@ -32,6 +39,11 @@ impl Plugin {
     pub fn serve_editor(&mut self) -> Option<[u32; 2]> {
         self.run_callbacks();
         self.requests().editor_size.lock().unwrap().take().map(|size| [size.width, size.height])
+    }
+
+    /// Whether the plugin has said that its editor is gone, since this was last asked.
+    pub fn editor_was_lost(&mut self) -> bool {
+        self.requests().editor_lost.swap(false, SeqCst)
     }
 
     pub fn close_editor(&mut self) -> Result<()> {
