@@ -225,13 +225,16 @@ impl Instrument {
             self.mixers[lane.index].clear(lane.mode.oversampling.factor());
         }
 
+        // Each voice's controls wait on each other, but not on another voice's.
+        for voice in self.keyboard.voices.iter_mut().filter(|voice| voice.state != State::Free) {
+            voice.advance(&self.patch, gated);
+        }
         for (slot, copies) in self.chains.chunks_mut(MOST_COPIES).enumerate() {
             let voice = &mut self.keyboard.voices[slot];
             if voice.state == State::Free {
                 continue;
             }
-            let copies_before = voice.copies;
-            voice.advance(&self.patch, gated);
+            let copies_before = std::mem::replace(&mut voice.copies, self.patch.copies);
             for (copy, chains) in copies[..self.patch.copies].iter_mut().enumerate() {
                 voice.aim(simd, copy, &self.patch, &mut self.controls);
                 for lane in switch.lanes() {

@@ -208,7 +208,7 @@ impl Voice {
     /// gate.
     #[inline(always)]
     pub fn advance(&mut self, patch: &Patch, gated: bool) {
-        (self.is_new, self.copies) = (false, patch.copies);
+        self.is_new = false;
         let mut is_still = patch.is_steady && !self.may_be_gliding && self.state != State::Stolen;
         if std::mem::take(&mut self.may_be_gliding) {
             self.may_be_gliding =

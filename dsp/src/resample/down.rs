@@ -31,7 +31,7 @@ impl Downsampler {
                 // At 1x there is nothing to stop, and only Classic needs a fraction of a sample's delay.
                 1 if mode.antialiasing != Antialiasing::Classic => {
                     let samples: [f32; CHUNK] = array(|frame| signal[..CHUNK][frame] as f32);
-                    self.add::<_, 4, 6>(simd, &responses[..1], &samples);
+                    self.add::<_, 4, 5>(simd, &responses[..1], &samples);
                 }
                 4 => self.add_all::<_, { 4 * CHUNK }>(simd, &responses[..4], signal),
                 _ => self.add_all::<_, { MAX_FACTOR * CHUNK }>(simd, responses, signal),
@@ -49,39 +49,41 @@ impl Downsampler {
     ) {
         let mut samples = [0.0; MOST];
         single::narrow_all(&signal[..CHUNK * responses.len()], &mut samples);
-        // In two parts, so that the sums fit the processor's registers.
-        self.add::<_, 0, 8>(simd, responses, &samples);
-        self.add::<_, 7, 7>(simd, responses, &samples);
+        // In parts, so that the sums fit the processor's registers.
+        self.add::<_, 0, 4>(simd, responses, &samples);
+        self.add::<_, 4, 5>(simd, responses, &samples);
+        self.add::<_, 9, 4>(simd, responses, &samples);
     }
 
-    /// Adds one vector fewer than `SUMS` of each sample's response, from vector `FIRST` on.
+    /// Adds `VECTORS` of each sample's response, from vector `FIRST` on.
     #[inline(always)]
-    fn add<S: Simd, const FIRST: usize, const SUMS: usize>(
+    fn add<S: Simd, const FIRST: usize, const VECTORS: usize>(
         &mut self,
         simd: S,
         responses: &[Response],
         samples: &[f32],
     ) {
-        let (mut sums, factor) = ([Singles::splat(simd, 0.0); SUMS], responses.len());
+        let (mut sums, factor) = ([[Singles::splat(simd, 0.0); 2]; VECTORS], responses.len());
         // Frames a vector apart share their loads.
         let (early, late) = samples[..CHUNK * factor].split_at(STRIDE * factor);
         for frame in 0..STRIDE {
             let samples =
                 early[frame * factor..][..factor].iter().zip(&late[frame * factor..][..factor]);
             for (response, (&early, &late)) in responses.iter().zip(samples) {
-                for vector in 0..SUMS - 1 {
+                for (vector, sums) in sums.iter_mut().enumerate() {
                     let taps = single::load(simd, response, (FIRST + vector + 1) * STRIDE - frame);
-                    sums[vector] = taps.mul_add(early, sums[vector]);
-                    sums[vector + 1] = taps.mul_add(late, sums[vector + 1]);
+                    *sums = [taps.mul_add(early, sums[0]), taps.mul_add(late, sums[1])];
                 }
             }
         }
-        let out = &mut self.0[FIRST * STRIDE..][..SUMS * STRIDE];
-        single::update(
-            simd,
-            out,
-            #[inline(always)]
-            |start, old| old + sums[start / STRIDE],
-        );
+        for (vector, sums) in sums.into_iter().enumerate() {
+            let out = &mut self.0[(FIRST + vector) * STRIDE..][..CHUNK];
+            single::update(
+                simd,
+                out,
+                #[inline(always)]
+                |start, old| old + sums[start / STRIDE],
+            );
+        }
     }
 }

@@ -126,7 +126,9 @@ impl Refiner {
                 curve.fit(grid, MARGIN, count, &mut scratch.steps, &mut scratch.lines);
                 scratch.spread_short_steps(simd, count, halvings, lateness + steps.start);
             }
-            scratch.sum.iter_mut().zip(self.tail).for_each(|(sum, tail)| *sum += tail);
+            for (sum, tail) in scratch.sum.iter_mut().zip(&self.tail) {
+                *sum += tail;
+            }
             single::widen_all(&scratch.sum[..BATCH], out);
             self.tail.copy_from_slice(&scratch.sum[BATCH..]);
         });
