@@ -55,6 +55,7 @@ fn a_pitch_can_be_written_in_many_ways() {
         (".0", 1.0),
         ("5", 5.0),
         ("2 C", 2.0),
+        ("3 : the twelfth", 3.0),
         ("10/20", 0.5),
         ("\t5/4   E\\", 1.25),
         ("3 / 2", 1.5),
@@ -117,7 +118,8 @@ fn a_fault_is_named_with_its_file_and_line() {
     };
     let pitches = ["fifth", "701,955", "1 200.0", "1.2e3", "700 cents", "7\\12", "3:2", "1.2.3"];
     let ratios = ["3/", "3/2/1", "3/2.0", "1.5/1", "-3/2", "3/0", "0", "inf", &"9".repeat(400)];
-    for pitch in pitches.iter().chain(&ratios) {
+    let units = ["700 Cents", "700c", "700 c", "700 ct", "700¢", "3 : 2", "3 ÷ 2", "7 \\ 12"];
+    for pitch in pitches.iter().chain(&ratios).chain(&units) {
         check(Part::Scale, &format!("!\nOdd\n2\n{pitch}\n2/1"), 4, "ratio");
     }
     for (text, line, words) in [
@@ -138,6 +140,8 @@ fn a_fault_is_named_with_its_file_and_line() {
         ("0 0 127 60 69", 5, "ends before the reference frequency"),
         ("0 0 127 60 69 0 0", 6, "above zero"),
         ("0 0 127 60 69 440,5 0", 6, "like 440.0"),
+        ("0 0 127 60 69 1\t000.0 0", 6, "like 440.0"),
+        ("0 0 127 60 69 0.44\tkHz 0", 6, "like 440.0"),
         ("2 0 127 60 61 440 3 0 x", 5, "reference key is unmapped"),
         ("2 0 127 60 61 440 3 0", 5, "reference key is unmapped"),
         ("2 0 127 60 60 440 3 0 y", 9, "or x"),

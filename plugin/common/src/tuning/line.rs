@@ -49,13 +49,13 @@ impl<'a> Line<'a> {
     }
 
     /// The number that the line starts with, if only words follow it.
-    pub fn decimal(&self) -> Option<f64> {
-        Number::split(self.value()).filter(Number::is_complete).map(|number| number.value)
+    pub fn number(&self) -> Option<Number<'a>> {
+        Number::split(self.value()).filter(Number::is_complete)
     }
 
     pub fn integer(&self) -> Option<i32> {
         let whole = |value: &f64| f64::from(*value as i32) == *value;
-        self.decimal().filter(whole).map(|value| value as i32)
+        self.number().map(|number| number.value).filter(whole).map(|value| value as i32)
     }
 }
 
@@ -78,9 +78,26 @@ impl<'a> Number<'a> {
         Some(Self { value: sign * value, has_point: digits.contains('.'), rest })
     }
 
-    /// Whether the rest can be ignored. In `701,955`, `7\12` and `1.2e3` it is part of the number.
+    /// Whether the rest can be ignored. In `701,955`, `7 \ 12` and `1.2e3` it is part of the number.
     pub fn is_complete(&self) -> bool {
         let mut attached = self.rest.chars().take_while(|c| !c.is_whitespace());
-        !attached.any(|c| c.is_ascii_digit() || c == '/')
+        let operand =
+            self.rest.trim_start().strip_prefix([':', '÷', '\\', '⁄', '∕', '*', '×', '^']);
+        !attached.any(|c| c.is_ascii_digit() || c == '/') && !operand.is_some_and(starts_with_digit)
     }
+
+    /// Whether more digits follow a space, as in `1 200.0`.
+    pub fn is_spaced(&self) -> bool {
+        !self.has_point && starts_with_digit(self.rest)
+    }
+
+    /// The word after it, in lower case.
+    pub fn unit(&self) -> String {
+        let is_letter = |c: &char| c.is_alphabetic() || *c == '¢';
+        String::from_iter(self.rest.trim_start().chars().take_while(is_letter)).to_lowercase()
+    }
+}
+
+fn starts_with_digit(text: &str) -> bool {
+    text.trim_start().starts_with(|c: char| c.is_ascii_digit())
 }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use westfold_dsp::Tuning;
 
-use super::line::{Fault, Line, lines};
+use super::line::{Fault, Line, Number, lines};
 use super::scale::Scale;
 
 #[derive(Clone, Debug)]
@@ -55,9 +55,10 @@ impl Map {
         let (reference, reference_key) = integer("the reference key", near, wanted)?;
 
         let line = next("the reference frequency")?;
-        let reference_hz = line.decimal().filter(|hz| *hz > 0.0).ok_or_else(|| {
-            line.fault("the reference frequency must be above zero, and written like 440.0")
-        })?;
+        let reference_hz =
+            line.number().filter(is_plain_hz).map(|hz| hz.value).ok_or_else(|| {
+                line.fault("the reference frequency must be above zero, and written like 440.0")
+            })?;
         let line = next("the degree of the octave")?;
         let octave_degree = line
             .integer()
@@ -108,6 +109,10 @@ impl Map {
         let hz = (reference_hz * 1e3).round() / 1e3;
         format!("Starts on key {middle_key}, with key {reference_key} at {hz} Hz.")
     }
+}
+
+fn is_plain_hz(number: &Number) -> bool {
+    number.value > 0.0 && !number.is_spaced() && !["k", "khz"].contains(&&*number.unit())
 }
 
 fn degree(line: &Line) -> Result<Option<i32>, Fault> {

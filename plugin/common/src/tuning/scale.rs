@@ -78,6 +78,16 @@ fn is_only_a_pitch(line: &Line) -> bool {
     cents(line).is_ok() && (first_word == line.value() || first_word.contains(['.', '/']))
 }
 
+/// Nobody means a ratio by `700 cents` or `700 c`, but `2 C` is the octave with its note's name.
+fn is_called_cents(number: &Number) -> bool {
+    const HIGHEST_NAMED_RATIO: f64 = 32.0;
+    match &*number.unit() {
+        "c" => number.value > HIGHEST_NAMED_RATIO,
+        "ct" | "cts" | "¢" | "cent" | "cents" => true,
+        _ => false,
+    }
+}
+
 /// A number with a point is in cents. Any other is a ratio, whose `/1` may be left out.
 fn cents(line: &Line) -> Result<f64, &'static str> {
     const NO_PITCH: &str = "a pitch is in cents with a point, like 701.955, or a ratio, like 3/2";
@@ -88,8 +98,7 @@ fn cents(line: &Line) -> Result<f64, &'static str> {
         Some(rest) => Number::split(rest.trim_start())
             .filter(|number| number.is_complete() && !number.has_point)
             .map(|number| number.value),
-        // Nobody means a ratio by `1 200.0` or `700 cents`.
-        None if rest.starts_with(|c: char| c.is_ascii_digit()) || rest.starts_with("cent") => None,
+        None if first.is_spaced() || is_called_cents(&first) => None,
         None => first.is_complete().then_some(1.0),
     };
     match (first.value, denominator.ok_or(NO_PITCH)?) {
