@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Error, Result};
 use westfold_common::Product;
 use westfold_common::preset::{Library, Preset};
 use westfold_common::tuning::{File, Tuner};
@@ -36,9 +36,17 @@ pub fn apply(job: &Job, product: Product, plugin: &mut Plugin) -> Result<()> {
         let unusable = || format!("could not set {setting:?} in {}", product.name());
         let (name, text) =
             setting.split_once('=').context("write it as Name=value").with_context(unusable)?;
-        plugin.type_in(name, text.trim()).with_context(unusable)?;
+        set(product, name, text, plugin).with_context(unusable)?;
     }
     Ok(())
+}
+
+/// Reads `text` as the editor's fields do, which accept more than a host's and say what is wrong.
+fn set(product: Product, name: &str, text: &str, plugin: &mut Plugin) -> Result<()> {
+    let name = plugin.typed_name(name)?;
+    let parameter = product.parameters().iter().find(|parameter| parameter.name == name);
+    let position = parameter.context("it cannot be set")?.read(text).map_err(Error::msg)?;
+    plugin.set_position(&name, position)
 }
 
 fn library(product: Product) -> Library {

@@ -106,6 +106,14 @@ def test_a_preset_is_found_by_name_or_by_file_and_set_goes_over_it():
     assert "Touch Wah" in run("--list").stdout
 
 
+def test_a_choice_can_be_shortened():
+    write("in.wav", tone(1))
+    full = render("in.wav", "--set", "Engine=Buchla 259", "--set", "Oversampling=8x")
+    short = render("in.wav", "--set", "engine=buchla", "--set", "oversampling=8")
+    assert np.array_equal(full, short)
+    assert not np.array_equal(full, render("in.wav"))
+
+
 def test_a_song_follows_its_tempo_and_its_scale_and_rings_out():
     write_song("in.mid")
     with open("wide.scl", "w") as file:
@@ -132,6 +140,7 @@ def test_a_song_follows_its_tempo_and_its_scale_and_rings_out():
         (["in.wav", "--preset", "text.wav"], "text.wav"),
         (["in.wav", "--set", "Fold Grain=8"], "Fold Grain"),
         (["in.wav", "--set", "Fold Gain=lots"], "lots"),
+        (["in.wav", "--set", "Engine=Moog"], "Lockhart"),
         (["in.wav", "--scale", "text.wav"], "in.wav"),
         (["in.mid", "--keymap", "text.wav"], "text.wav"),
         (["in.wav", "--loud"], "--loud"),

@@ -52,12 +52,16 @@ impl Plugin {
         self.set_value(name, value)
     }
 
-    /// As [`Plugin::set`], but the name may be in any case, and have underscores for its spaces.
-    pub fn type_in(&mut self, name: &str, text: &str) -> Result<()> {
-        let spaced = name.trim().replace('_', " ");
+    /// The name of the parameter that `typed` means, in any case and with underscores for spaces.
+    pub fn typed_name(&self, typed: &str) -> Result<String> {
+        let spaced = typed.trim().replace('_', " ");
         let param = self.params.iter().find(|param| param.name.eq_ignore_ascii_case(&spaced));
-        let name = param.map_or(name, |param| &param.name).to_owned();
-        self.set(&name, text)
+        Ok(param.map_or_else(|| self.param(typed), Ok)?.name.clone())
+    }
+
+    /// As [`Plugin::set`], with a name as for [`Plugin::typed_name`].
+    pub fn type_in(&mut self, name: &str, text: &str) -> Result<()> {
+        self.set(&self.typed_name(name)?, text)
     }
 
     pub fn set_all(&mut self, settings: &[(&str, &str)]) -> Result<()> {
