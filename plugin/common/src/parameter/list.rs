@@ -25,7 +25,7 @@ fn build(product: Product) -> Vec<Parameter> {
             list.amplitude();
             list.voices();
             list.group = "Modulation envelope";
-            list.envelope("Env ", |s| &mut s.mod_envelope);
+            list.mod_envelope();
         }
         Product::Effect => {
             list.input();
@@ -149,7 +149,7 @@ impl Builder {
         self.number("Load", range::LOAD_KOHMS, Unit::Kilohms, |s| &mut s.load_kohms,
             "Lockhart's load resistor. Higher is steeper and brighter. The other engines ignore it.");
         self.switch("Saturation", |s| &mut s.mode.saturation,
-            "A tanh buffer after the circuit, which rounds the peaks.");
+            "Soft clipping (tanh) after the circuit, which rounds the peaks.");
         self.switch("Tone Filter", |s| &mut s.mode.tone_filter,
             "The circuits' gentle one-pole low-pass.");
         self.number("Tone", range::TONE_HZ, Unit::Hertz, |s| &mut s.tone_hz,
@@ -158,7 +158,7 @@ impl Builder {
         self.menu("Antialiasing", &menu::ANTIALIASING, |s| &mut s.mode.antialiasing,
             "Precise is the cleanest and truest. Classic is the papers' method, duller and slower.");
         self.menu("Oversampling", &menu::OVERSAMPLING, |s| &mut s.mode.oversampling,
-            "The folder's rate over the host's. Higher is cleaner and costs more; latency is the same.");
+            "How many times faster than the host the folder runs. Higher is cleaner and takes more CPU, with the same latency.");
         self.group = "Output";
         self.switch("Auto Gain", |s| &mut s.mode.auto_gain,
             "Keeps the loudness of the unfolded signal, so that folding changes only the timbre.");
@@ -187,21 +187,29 @@ impl Builder {
         self.group = "Amplitude";
         self.menu("Gate", &menu::GATES, |s| &mut s.mode.gate,
             "A plain amplifier, or a low-pass gate that darkens and rings on as a note dies.");
-        self.envelope("", |s| &mut s.amp_envelope);
+        self.envelope("", |s| &mut s.amp_envelope, [
+            "The time that a note takes to reach its peak.",
+            "The time from the peak to the sustain level.",
+            "The level while the key stays down.",
+            "The time from letting go to silence."]);
         self.percent("Velocity", |s| &mut s.velocity_percent,
             "How far velocity sets the level.");
     }
 
-    fn envelope(&mut self, prefix: &str, adsr: impl Field<Adsr>) {
+    fn mod_envelope(&mut self) {
+        self.envelope("Env ", |s| &mut s.mod_envelope, [
+            "The time that the modulation envelope takes to reach its peak.",
+            "The time from the modulation envelope's peak to its sustain level.",
+            "The modulation envelope's level while the key stays down.",
+            "The time that the modulation envelope takes to reach zero after letting go."]);
+    }
+
+    fn envelope(&mut self, prefix: &str, adsr: impl Field<Adsr>, help: [&'static str; 4]) {
         let (time, ms) = (range::ENVELOPE_MS, Unit::Milliseconds);
-        self.number(&format!("{prefix}Attack"), time, ms, move |s| &mut adsr(s).attack_ms,
-            "The time that the envelope takes to reach its peak.");
-        self.number(&format!("{prefix}Decay"), time, ms, move |s| &mut adsr(s).decay_ms,
-            "The time from the peak to the sustain level.");
-        self.percent(&format!("{prefix}Sustain"), move |s| &mut adsr(s).sustain_percent,
-            "The level while the key stays down.");
-        self.number(&format!("{prefix}Release"), time, ms, move |s| &mut adsr(s).release_ms,
-            "The time from letting go to zero.");
+        self.number(&format!("{prefix}Attack"), time, ms, move |s| &mut adsr(s).attack_ms, help[0]);
+        self.number(&format!("{prefix}Decay"), time, ms, move |s| &mut adsr(s).decay_ms, help[1]);
+        self.percent(&format!("{prefix}Sustain"), move |s| &mut adsr(s).sustain_percent, help[2]);
+        self.number(&format!("{prefix}Release"), time, ms, move |s| &mut adsr(s).release_ms, help[3]);
     }
 
     fn voices(&mut self) {
@@ -221,7 +229,7 @@ impl Builder {
     fn unison_and_controllers(&mut self) {
         self.group = "Voices";
         self.count("Unison", range::UNISON, |s| &mut s.unison,
-            "Copies of each note, each with its own folder, at the power of one. At most 32 copies sound at once.");
+            "Copies of each note, each with its own folder, together about as loud as one. At most 32 copies sound at once.");
         self.number("Unison Detune", range::UNISON_DETUNE_CENTS, Unit::Cents, |s| &mut s.unison_detune_cents,
             "How far the outermost copies lie from the note.");
         self.group = "LFO";
@@ -237,7 +245,7 @@ impl Builder {
     fn oscillator_method(&mut self) {
         self.group = "Oscillator";
         self.menu("Oscillator Method", &menu::METHODS, |s| &mut s.oscillator_method,
-            "Tables are free of aliases. Direct runs each paper's own algorithm, and makes Shape its index.");
+            "Tables are free of aliases. Direct runs each paper's own algorithm, and Shape then sets the depth of its distortion.");
     }
 
     fn lfo(&mut self) {
