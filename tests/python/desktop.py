@@ -141,6 +141,19 @@ class Desktop:
         self.drag(window, at, button=button)
         time.sleep(0.3)
 
+    def has_focus(self, window):
+        return self.display.get_input_focus().focus == window
+
+    def click_and_lose_focus(self, editor, frame):
+        """Clicks where the pointer is. As the editor takes the focus, `frame` takes it back."""
+        frame.set_input_focus(X.RevertToParent, X.CurrentTime)
+        editor.change_attributes(event_mask=X.FocusChangeMask)
+        for kind in (X.ButtonPress, X.ButtonRelease):
+            xtest.fake_input(self.display, kind, 1)
+        self.display.sync()
+        self.next_event(lambda event: event.type == X.FocusIn and event.mode == X.NotifyNormal)
+        frame.set_input_focus(X.RevertToParent, X.CurrentTime)
+
     def drag_corner(self, editor, by):
         """Waits for the editor to follow, and returns its new size."""
         width, height = size(editor)

@@ -85,6 +85,18 @@ def test_the_host_gets_every_key_that_is_not_in_use(desktop):
         assert close(desktop, frame, host)[0] == pytest.approx(9 / 15)
 
 
+def test_undo_works_when_the_host_takes_the_focus_after_a_click(desktop):
+    with dawdreamer(desktop, EFFECT) as host:
+        frame, editor = desktop.editor(EFFECT)
+        desktop.drag(editor, CURVE, (0, -30))
+        wait_until_still(editor)
+        desktop.click_and_lose_focus(editor, frame)
+        wait_for(lambda: desktop.has_focus(editor), "the focus never came back")
+        desktop.press("Control_L+z")
+        wait_until_still(editor)
+        assert close(desktop, frame, host)[0] == pytest.approx(FOLD_GAIN)
+
+
 def test_the_corner_resizes_the_hosts_window_and_the_size_stays(desktop):
     with dawdreamer(desktop, EFFECT):
         frame, editor = desktop.editor(EFFECT)

@@ -93,6 +93,7 @@ impl Handler {
         let sound_has_begun = !self.was_sounding.replace(is_sounding) && is_sounding;
         self.editor.shared.has_changed.swap(false, Relaxed)
             || sound_has_begun
+            || Instant::now() < self.focus_claimed_until.get()
             || Instant::now() >= self.next_frame.get()
     }
 
@@ -144,7 +145,8 @@ impl Handler {
         let was_typing = self.listener.replace(listener) == Listener::Field;
         if listener == Listener::Field && !was_typing {
             self.claim_focus();
-        } else if is_claimed && !has_focus && listener != Listener::Nothing {
+        } else if is_claimed && !has_focus {
+            // Even with nothing listening, the keys for undo must come here.
             _ = self.window.focus();
         }
         let Some(viewport) = output.viewport_output.get(&ViewportId::ROOT) else { return };
