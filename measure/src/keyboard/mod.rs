@@ -94,8 +94,12 @@ pub fn run() -> Result<()> {
     }
     let title = "Over the keyboard: cleanliness (solid) and fidelity (dashed)";
     docs::save_plot("keyboard", &plot::figure(title, &legend(&METHODS[1..]), &panels, 3, 250.0))?;
-    let heading = format!("Patch | {} | Budget", QUOTED_KEYS.map(key::name).join(" | "));
-    docs::save_section("keyboard", &docs::table(&heading, &rows))?;
+    let names = QUOTED_KEYS.map(key::name).join(" | ");
+    docs::save_section("keyboard", &docs::table(&format!("Patch | {names} | Budget"), &rows))?;
+    let (patch, [off, classic, _]) = &results[0];
+    let rows = [(Off, off), (Classic, classic)]
+        .map(|(method, scores)| format!("{} | {}", method.name(), quoted(scores)));
+    docs::save_section("methods", &docs::table(&format!("{} | {names}", patch.name()), &rows))?;
     audibility::save(&results)?;
     worst_case()
 }
@@ -126,19 +130,24 @@ fn panel(patch: Patch, scores: &Scores) -> Panel {
     panel
 }
 
-/// The budget is held against every key that was played, and not only those quoted.
-fn row(patch: Patch, scores: &[Score], [budget_db, top_budget_db]: [f64; 2]) -> String {
+/// The table's cells for the quoted keys.
+fn quoted(scores: &[Score]) -> String {
     let cell = |Score { clean_db, fidelity_db, .. }: &Score| match fidelity_db {
         Some(fidelity_db) => format!("{clean_db:.0} ({fidelity_db:.0})"),
         None => format!("{clean_db:.0}"),
     };
     let cells: Vec<_> =
         scores.iter().filter(|score| QUOTED_KEYS.contains(&score.key)).map(cell).collect();
+    cells.join(" | ")
+}
+
+/// The budget is held against every key that was played, and not only those quoted.
+fn row(patch: Patch, scores: &[Score], [budget_db, top_budget_db]: [f64; 2]) -> String {
     let shortfall_db =
         |score: &Score| if score.key <= C7 { budget_db } else { top_budget_db } - score.clean_db;
     let worst_db = scores.iter().map(shortfall_db).fold(f64::NEG_INFINITY, f64::max);
     let budget = docs::budget(worst_db, 0.0, &format!("{budget_db} / {top_budget_db}"));
-    format!("{} | {} | {budget}", patch.name(), cells.join(" | "))
+    format!("{} | {} | {budget}", patch.name(), quoted(scores))
 }
 
 fn worst_case() -> Result<()> {
