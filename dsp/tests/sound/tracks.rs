@@ -141,6 +141,20 @@ fn level_tracking_folds_a_quiet_take_as_a_full_scale_one_and_leaves_hiss_alone()
 }
 
 #[test]
+fn the_loudest_settings_give_the_circuits_volts_times_input_and_output() {
+    let settings = Settings {
+        level_tracking_percent: 100.0,
+        input_db: 24.0,
+        output_db: 12.0,
+        ..bare(Engine::Serge, 15.0)
+    };
+    let sound = through(&settings, sine(110.0, 1.0, 0.3, RATE), RATE);
+    let volts = circuit::Circuit::new(Engine::Serge, settings.load_kohms).output(15.0, false);
+    let error_db = db(peak(&sound) / volts) - 36.0;
+    assert!(error_db.abs() < 0.1, "{error_db} dB");
+}
+
+#[test]
 fn low_bypass_spares_the_bass_and_sums_flat() {
     let settings = Settings { low_bypass_hz: 250.0, ..patch(Engine::Lockhart, 10.0) };
     let tones = sine(50.0, 0.5, 1.0, RATE).into_iter().zip(sine(1010.0, 0.4, 1.0, RATE));

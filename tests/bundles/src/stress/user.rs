@@ -9,8 +9,17 @@ use crate::support::random::{self, pick};
 use crate::support::{Kind, signal};
 
 const RATES_HZ: [f64; 9] = [8e3, 11_025.0, 44_100.0, 47_999.5, 48e3, 96e3, 192e3, 384e3, 768e3];
-/// +60 dBFS. Input and Output give 36 dB between them, and 16 voices at four times the volume 36.
-const CEILING: f32 = 1000.0;
+
+/// More than any settings can give.
+fn ceiling(kind: Kind) -> f32 {
+    match kind {
+        // 16 voices at four times the volume give 36 dB, and Output 12.
+        Kind::Instrument => 1000.0,
+        // The Serge gives 34 V at its rails. Level Tracking multiplies that by the input's peak,
+        // which Low Bypass can double. Input and Output give 36 dB between them.
+        Kind::Effect => 34.3 * 2.0 * 63.1,
+    }
+}
 
 pub struct User {
     kind: Kind,
@@ -139,7 +148,7 @@ impl User {
         }
         let input = [input(rng, length), input(rng, length)];
         let peak = plugin.process(&input, &score)?.peak();
-        ensure!(peak < CEILING, "the output reached {peak}");
+        ensure!(peak < ceiling(self.kind), "the output reached {peak}");
         ensure!(!plugin.wants_restart(), "the plugin asked for a restart");
         Ok(peak)
     }
