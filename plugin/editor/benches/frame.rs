@@ -7,7 +7,7 @@ use westfold_common::feed::{self, Status};
 use westfold_common::preset::Library;
 use westfold_common::{Product, Session};
 use westfold_dsp::{Event, Instrument, Note, Settings};
-use westfold_editor::{Host, Screen, design_size, install_theme};
+use westfold_editor::{Host, Screen, design_size, install_theme, mesh_batches};
 
 struct Defaults(Product);
 
@@ -46,9 +46,11 @@ fn main() {
                 Some(egui::Rect::from_min_size(egui::Pos2::ZERO, design_size(product)));
 
             let start = Instant::now();
-            let mut output = context
+            let output = context
                 .run_ui(egui::RawInput { screen_rect, ..Default::default() }, |ui| screen.show(ui));
-            std::hint::black_box(context.tessellate(std::mem::take(&mut output.shapes), 1.0));
+            for meshes in mesh_batches(&context, &output.shapes, 1.0) {
+                std::hint::black_box(meshes);
+            }
             let time = start.elapsed();
             output.drop_without_applying_deltas();
             time

@@ -7,6 +7,7 @@ mod header;
 mod input;
 mod keyboard;
 mod link;
+mod meshes;
 mod panels;
 mod player;
 mod plots;
@@ -19,6 +20,7 @@ mod window;
 mod zoom;
 
 pub use edits::Host;
+pub use meshes::mesh_batches;
 pub use screen::{Screen, design_size};
 pub use theme::install as install_theme;
 pub use window::Window;

@@ -9,7 +9,7 @@ use egui::TexturesDelta;
 use egui::epaint::ClippedShape;
 use egui_glow::{Painter, glow};
 
-use crate::theme;
+use crate::{mesh_batches, theme};
 
 /// From the best to the least that egui can use.
 pub fn configs() -> [GlConfig; 2] {
@@ -67,10 +67,12 @@ impl Graphics {
     pub fn paint(&mut self, egui: &egui::Context, pixels: [u32; 2]) -> Result<(), baseview::Error> {
         self.is_stale = false;
         let scale = self.pixels_per_point;
-        let meshes = egui.tessellate(self.shapes.clone(), scale);
         with_current(&self.context, || {
             self.painter.clear(pixels, theme::WINDOW.to_normalized_gamma_f32());
-            self.painter.paint_and_update_textures(pixels, scale, &meshes, &mut self.textures);
+            // The first batch updates the only texture, the font atlas, which is never freed.
+            for meshes in mesh_batches(egui, &self.shapes, scale) {
+                self.painter.paint_and_update_textures(pixels, scale, &meshes, &mut self.textures);
+            }
             self.context.swap_buffers()
         })?
     }
