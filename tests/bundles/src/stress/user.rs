@@ -10,10 +10,11 @@ use crate::support::{Kind, signal};
 
 const RATES_HZ: [f64; 9] = [8e3, 11_025.0, 44_100.0, 47_999.5, 48e3, 96e3, 192e3, 384e3, 768e3];
 
-/// More than any settings can give.
+/// The peak that the output must stay under.
 fn ceiling(kind: Kind) -> f32 {
     match kind {
-        // 16 voices at four times the volume give 36 dB, and Output 12.
+        // One note of the bare Serge can reach 34. To pass this takes at least eight such notes
+        // that peak together, each at four times the volume.
         Kind::Instrument => 1000.0,
         // The Serge gives 34 V at its rails. Level Tracking multiplies that by the input's peak,
         // which Low Bypass can double. Input and Output give 36 dB between them.
