@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use anyhow::{Context, Result};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
+use clack_host::prelude::EventBuffer;
 
 use crate::Plugin;
 
@@ -11,6 +12,7 @@ impl Plugin {
     /// Opens and shows the editor. With a `scale`, the host suggests that many pixels per point.
     pub fn open_editor(&mut self, parent: u32, scale: Option<f64>) -> Result<()> {
         let gui: PluginGui = self.extension()?;
+        self.rules().has_editor.store(true, SeqCst);
         let handle = self.instance.plugin_handle();
         let parent = match cfg!(windows) {
             // A window's handle has 32 bits, which are extended with their sign.
@@ -38,6 +40,9 @@ impl Plugin {
     /// Does the editor's main-thread work, and returns any size that it has newly asked for.
     pub fn serve_editor(&mut self) -> Option<[u32; 2]> {
         self.run_callbacks();
+        if self.answers_flushes && self.requests().flush.swap(false, SeqCst) {
+            self.flush(&EventBuffer::new()).expect("a plugin that asks for a flush can take one");
+        }
         self.requests().editor_size.lock().unwrap().take().map(|size| [size.width, size.height])
     }
 
@@ -51,6 +56,7 @@ impl Plugin {
         let handle = self.instance.plugin_handle();
         gui.hide(&handle)?;
         gui.destroy(&handle);
+        self.rules().has_editor.store(false, SeqCst);
         Ok(())
     }
 }

@@ -1,5 +1,7 @@
 //! What a plugin reports about itself.
 
+use std::sync::atomic::Ordering::SeqCst;
+
 use anyhow::{Context, Result};
 use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::latency::PluginLatency;
@@ -7,7 +9,7 @@ use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPage
 use clack_extensions::tail::PluginTail;
 use clack_extensions::voice_info::PluginVoiceInfo;
 
-use crate::callbacks::as_audio_thread;
+use crate::rules::as_audio_thread;
 use crate::{Plugin, VoiceInfo};
 
 /// Up to eight parameters for the knobs of a hardware controller.
@@ -54,7 +56,7 @@ impl Plugin {
 
     /// Whether the plugin has announced new voice info since this was last asked.
     pub fn voice_info_changed(&mut self) -> bool {
-        self.instance.access_handler(|notices| notices.voice_info.take())
+        self.instance.access_handler(|notices| notices.voice_info.swap(false, SeqCst))
     }
 
     pub fn remote_pages(&mut self) -> Result<Vec<RemotePage>> {

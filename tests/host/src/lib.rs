@@ -1,4 +1,5 @@
 //! A small offline CLAP host. It sees a plugin only as a DAW does, through the built bundle.
+//! Dropping a [`Plugin`] panics if it has called the host on a wrong thread or in a wrong state.
 //!
 //! ```no_run
 //! use westfold_host::{Bundle, Note, Score};
@@ -18,6 +19,7 @@ mod bounce;
 mod bundle;
 mod callbacks;
 mod editor;
+mod edits;
 mod event;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod heap;
@@ -26,6 +28,7 @@ mod params;
 mod plugin;
 mod recording;
 mod render;
+mod rules;
 mod score;
 pub mod session;
 mod transport;
@@ -36,6 +39,7 @@ pub use clack_extensions::params::ParamInfoFlags as ParamFlags;
 pub use clack_extensions::voice_info::{VoiceInfo, VoiceInfoFlags};
 pub use clack_host::events::event_types::NoteExpressionType as Expression;
 pub use clack_host::process::ProcessStatus;
+pub use edits::Edit;
 pub use event::{Event, Note};
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 pub use heap::heap_bytes;

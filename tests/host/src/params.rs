@@ -6,7 +6,8 @@ use anyhow::{Context, Result};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_host::prelude::*;
 
-use crate::callbacks::as_audio_thread;
+use crate::render::REPLY_CAPACITY;
+use crate::rules::as_audio_thread;
 use crate::{Event, ParamFlags, Plugin};
 
 /// A parameter as CLAP describes it. nice-plug's values run from 0 to 1, or count the steps.
@@ -74,17 +75,23 @@ impl Plugin {
     }
 
     pub fn set_value(&mut self, name: &str, value: f64) -> Result<()> {
-        let params: PluginParams = self.extension()?;
         let mut events = EventBuffer::new();
         self.param(name)?.change(value).push_to(&mut events, 0);
-        let (events, mut replies) = (events.as_input(), OutputEvents::void());
+        self.flush(&events)
+    }
+
+    pub(crate) fn flush(&mut self, events: &EventBuffer) -> Result<()> {
+        let params: PluginParams = self.extension()?;
+        let mut replies = EventBuffer::with_capacity(REPLY_CAPACITY);
+        let (events, mut output) = (events.as_input(), replies.as_output());
         if let Some(active) = &mut self.active {
             let mut handle = active.processor.plugin_handle();
-            as_audio_thread(|| params.flush_active(&mut handle, &events, &mut replies));
+            as_audio_thread(|| params.flush_active(&mut handle, &events, &mut output));
         } else {
             let handle = self.instance.inactive_plugin_handle();
-            params.flush(&mut handle.context("half active")?, &events, &mut replies);
+            params.flush(&mut handle.context("half active")?, &events, &mut output);
         }
+        self.note_edits(&replies);
         self.run_callbacks();
         Ok(())
     }

@@ -11,8 +11,9 @@ use clack_extensions::state::PluginState;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
-use crate::callbacks::{Host, Notices, Requests, as_audio_thread};
-use crate::{Param, Transport};
+use crate::callbacks::{Host, Notices, Requests};
+use crate::rules::{Rules, as_audio_thread};
+use crate::{Edit, Param, Transport};
 
 /// The longest block that the host announces.
 pub const MAX_BLOCK: usize = 32_768;
@@ -25,6 +26,11 @@ pub struct Plugin {
     pub in_place: bool,
     /// The song position of the next render, which moves it on while it is playing.
     pub transport: Option<Transport>,
+    /// Whether the host answers `request_callback`. Qtractor does not.
+    pub answers_callbacks: bool,
+    /// Whether [`Plugin::serve_editor`] answers `request_flush`.
+    pub answers_flushes: bool,
+    pub(crate) edits: Vec<Edit>,
     pub(crate) params: Vec<Param>,
     pub(crate) active: Option<Active>,
     pub(crate) instance: PluginInstance<Host>,
@@ -42,11 +48,14 @@ impl Plugin {
             blocks: vec![256],
             in_place: false,
             transport: None,
+            answers_callbacks: true,
+            answers_flushes: true,
+            edits: Vec::new(),
             params: Vec::new(),
             active: None,
             instance: PluginInstance::new(
                 |_| Requests::new(),
-                |_| Notices::default(),
+                |requests| Notices::new(requests),
                 entry,
                 id,
                 &host,
@@ -107,7 +116,12 @@ impl Plugin {
             min_frames_count: 1,
             max_frames_count: MAX_BLOCK as u32,
         };
-        let stopped = self.instance.activate(|_, _| (), configuration)?;
+        self.rules().is_active.store(true, SeqCst);
+        self.rules().is_activating.store(true, SeqCst);
+        let stopped = self.instance.activate(|_, _| (), configuration);
+        self.rules().is_activating.store(false, SeqCst);
+        self.rules().is_active.store(stopped.is_ok(), SeqCst);
+        let stopped = stopped?;
         let processor = as_audio_thread(|| stopped.start_processing().ok())
             .context("the plugin would not start processing")?;
         self.active = Some(Active { processor, rate_hz });
@@ -119,6 +133,7 @@ impl Plugin {
         if let Some(active) = self.active.take() {
             let stopped = as_audio_thread(|| active.processor.stop_processing());
             self.instance.deactivate(stopped);
+            self.rules().is_active.store(false, SeqCst);
         }
     }
 
@@ -151,7 +166,7 @@ impl Plugin {
 
     /// Lets the plugin do the main-thread work that it has asked for.
     pub(crate) fn run_callbacks(&mut self) {
-        if self.requests().callback.swap(false, SeqCst) {
+        if self.answers_callbacks && self.requests().callback.swap(false, SeqCst) {
             self.instance.call_on_main_thread_callback();
         }
     }
@@ -168,10 +183,15 @@ impl Plugin {
     pub(crate) fn requests(&self) -> &Requests {
         self.instance.access_shared_handler(|requests| requests)
     }
+
+    pub(crate) fn rules(&self) -> &Rules {
+        &self.requests().rules
+    }
 }
 
 impl Drop for Plugin {
     fn drop(&mut self) {
         self.deactivate();
+        self.rules().assert_kept();
     }
 }

@@ -8,11 +8,11 @@ use clack_host::events::event_types::NoteEndEvent;
 use clack_host::prelude::*;
 use clap_sys::audio_buffer::clap_audio_buffer;
 
-use crate::callbacks::as_audio_thread;
+use crate::rules::as_audio_thread;
 use crate::{MAX_BLOCK, NoteEnd, Plugin, Recording, Score};
 
 /// The plugin runs under an allocation check, so the list that it writes to must not grow.
-const REPLY_CAPACITY: usize = 4096;
+pub(crate) const REPLY_CAPACITY: usize = 4096;
 
 impl Plugin {
     /// Renders `frames` with no input, or a silent one.
@@ -65,6 +65,7 @@ impl Plugin {
             ensure!(times().is_sorted(), "the plugin's events are out of order");
             ensure!(times().all(|time| time < block.len()), "an event lies after its block");
             note_ends.extend(replies.iter().filter_map(|reply| note_end(reply, block.start)));
+            self.note_edits(&replies);
             self.run_callbacks();
         }
         self.transport = song_at(frames);
