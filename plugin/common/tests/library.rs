@@ -198,6 +198,61 @@ fn renaming_changes_case_moves_and_never_replaces() {
     assert!(library.delete(&built_in).is_err() && library.rename(&built_in, "", "a").is_err());
 }
 
+/// Which of these pairs are one name depends on the file system.
+#[test]
+fn no_spelling_of_a_name_replaces_a_preset_unasked() {
+    for (old, new) in [("Fl\u{f6}te", "Flo\u{308}te"), ("ς", "σ"), ("µ", "μ"), ("Maß", "Mass")]
+    {
+        let home = tempdir().unwrap();
+        let mut library = open(home.path());
+        let kept = library.save_in(old, old, &with_gain(1.0), false).unwrap();
+        let is_same = home.path().join(new).exists();
+        let other = library.save("Other", &with_gain(2.0), false).unwrap();
+        let renamed = library.rename(&other, old, new);
+        assert_eq!(renamed.is_err_and(|error| error.is_exists()), is_same, "{new}");
+        assert!(library.save_in(old, new, &with_gain(3.0), false).unwrap_err().is_exists());
+        assert_eq!(library.load(&kept).unwrap().settings, with_gain(1.0), "{new}");
+
+        let saved = library.save_in(new, new, &with_gain(4.0), true).unwrap();
+        assert!(library.entries().contains(&saved), "{new}");
+        assert_eq!(saved == kept, is_same, "{new}");
+    }
+}
+
+/// No preset of this name is listed, so only the file system knows that it is taken.
+#[cfg(unix)]
+#[test]
+fn a_link_to_a_preset_on_an_absent_drive_is_not_replaced() {
+    let home = tempdir().unwrap();
+    let link = home.path().join("Away.toml");
+    std::os::unix::fs::symlink("absent/Away.toml", &link).unwrap();
+    let mut library = open(home.path());
+    let entry = library.save("Mine", &with_gain(1.0), false).unwrap();
+    assert!(library.rename(&entry, "", "Away").unwrap_err().is_exists());
+    assert!(library.save("Away", &with_gain(2.0), false).unwrap_err().is_exists());
+    assert!(link.is_symlink());
+    assert_eq!(own(&library), ["User: Mine"]);
+    assert_eq!(library.load(&entry).unwrap().settings, with_gain(1.0));
+}
+
+#[test]
+fn a_star_is_saved_while_an_older_westfold_holds_its_lock() {
+    let home = tempdir().unwrap();
+    let entries = open(home.path()).entries()[..3].to_vec();
+    let list = format!("{}\n{}\n", entries[0].key(), entries[1].key());
+    fs::write(home.path().join(".favourites"), list).unwrap();
+    let lock = fs::File::create(home.path().join(".favourites.lock")).unwrap();
+    lock.lock().unwrap();
+
+    let (mut one, mut other) = (open(home.path()), open(home.path()));
+    one.set_favourite(&entries[2], true).unwrap();
+    other.set_favourite(&entries[0], false).unwrap();
+    for library in [other, open(home.path())] {
+        let stars: Vec<_> = entries.iter().map(|entry| library.is_favourite(entry)).collect();
+        assert_eq!(stars, [false, true, true]);
+    }
+}
+
 #[test]
 fn instances_that_star_at_once_lose_nothing() {
     let home = tempdir().unwrap();

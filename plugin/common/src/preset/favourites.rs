@@ -1,48 +1,33 @@
-//! The keys of the favourite presets, one to a line, in a file that all instances share.
+//! The favourite presets, in a file that all instances share. Each line is a key that was starred,
+//! or a slash and a key that lost its star. Lines are only ever appended, so no instance waits for
+//! another or writes over its change.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind};
+use std::fs::{self, File};
+use std::io::{self, Write};
 use std::path::Path;
-use std::thread;
-use std::time::Duration;
-
-use super::error::Cause;
-use super::files;
 
 pub const FILE: &str = ".favourites";
-const LOCK_FILE: &str = ".favourites.lock";
-const LONGEST_WAIT_MS: u32 = 2000;
+/// No key starts with this.
+const REMOVED: &str = "/";
 
 pub type Keys = BTreeSet<String>;
 
-pub fn read(folder: &Path) -> io::Result<Keys> {
-    let bytes = match fs::read(folder.join(FILE)) {
-        Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
-        read => read?,
-    };
-    Ok(String::from_utf8_lossy(&bytes).lines().map(str::to_owned).collect())
-}
-
-/// Edits the list as it is on the disk, so that no other instance's change is lost.
-pub fn change(folder: &Path, edit: impl FnOnce(&mut Keys)) -> Result<Keys, Cause> {
-    fs::create_dir_all(folder)?;
-    let _lock = lock(folder)?;
-    let mut keys = read(folder)?;
-    edit(&mut keys);
-    let lines: String = keys.iter().flat_map(|key| [key, "\n"]).collect();
-    files::write(&folder.join(FILE), &lines, true)?;
-    Ok(keys)
-}
-
-/// Held until the file is dropped. A drive that has no locks goes without.
-fn lock(folder: &Path) -> Result<File, Cause> {
-    let file = File::create(folder.join(LOCK_FILE))?;
-    for _ in 0..LONGEST_WAIT_MS {
-        match file.try_lock() {
-            Err(TryLockError::WouldBlock) => thread::sleep(Duration::from_millis(1)),
-            _ => return Ok(file),
-        }
+pub fn read(folder: &Path) -> Keys {
+    let bytes = fs::read(folder.join(FILE)).unwrap_or_default();
+    let mut keys = Keys::new();
+    for line in String::from_utf8_lossy(&bytes).lines() {
+        match line.strip_prefix(REMOVED) {
+            Some(key) => keys.remove(key),
+            None => keys.insert(line.to_owned()),
+        };
     }
-    Err(Cause::Invalid("another window is changing it".to_owned()))
+    keys
+}
+
+pub fn set(folder: &Path, key: &str, is_favourite: bool) -> io::Result<()> {
+    fs::create_dir_all(folder)?;
+    // The line break comes first, in case the last line was left unfinished.
+    let line = format!("\n{}{key}", if is_favourite { "" } else { REMOVED });
+    File::options().append(true).create(true).open(folder.join(FILE))?.write_all(line.as_bytes())
 }

@@ -1,5 +1,6 @@
 //! Choosing a preset's path, and writing a file safely. Letter case never tells two names apart,
-//! since it does not on Windows or macOS.
+//! since it does not on Windows or macOS. What else makes two names the same, such as their Unicode
+//! form, is the file system's to say.
 
 use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
@@ -41,6 +42,39 @@ fn matching(
         let file = item.file_name().to_string_lossy().to_lowercase();
         (!file.starts_with('.') && name_of(&file)?.trim() == wanted).then(|| item.path())
     })
+}
+
+/// `path` with each name below `root` spelt as its folder lists it. A link keeps the name given.
+pub fn as_listed(root: &Path, path: &Path) -> PathBuf {
+    let parts = path.strip_prefix(root).unwrap_or(path).iter();
+    parts.fold(root.to_owned(), |folder, part| {
+        let given = folder.join(part);
+        let real = given.canonicalize().ok().filter(|_| !given.is_symlink());
+        folder.join(real.as_deref().and_then(Path::file_name).unwrap_or(part))
+    })
+}
+
+/// Moves a file, but never over anything else.
+pub fn rename(from: &Path, to: &Path) -> Result<(), Cause> {
+    let is_taken = || to.symlink_metadata().is_ok();
+    if !is_taken() {
+        return Ok(fs::rename(from, to)?);
+    }
+    // The new name may be another spelling of the old. If so, it is free once the file steps aside.
+    // The file stays a listed preset meanwhile, so a crash cannot hide it.
+    let aside = tempfile::Builder::new()
+        .prefix("Renamed ")
+        .suffix(".toml")
+        .disable_cleanup(true)
+        .make_in(from.parent().ok_or(Cause::NoFolder)?, |aside| fs::rename(from, aside))?;
+    let moved = match is_taken() {
+        true => Err(Cause::Exists),
+        false => fs::rename(aside.path(), to).map_err(Cause::from),
+    };
+    if moved.is_err() {
+        fs::rename(aside.path(), from)?;
+    }
+    moved
 }
 
 /// The file is either written whole or left as it was.

@@ -60,7 +60,7 @@ impl Library {
         }
         self.entries.extend(own);
         self.left_out = scan.left_out;
-        self.favourites = favourites::read(root).unwrap_or_default();
+        self.favourites = favourites::read(root);
     }
 
     /// Those of one category are side by side.
@@ -124,7 +124,7 @@ impl Library {
         let name = name.trim();
         let saved = self.place(subfolder, name).and_then(|(folder, exact)| {
             let namesake = files::namesakes(&folder, name).max_by_key(|path| *path == exact);
-            let path = namesake.unwrap_or(exact);
+            let path = namesake.unwrap_or_else(|| files::as_listed(&folder, &exact));
             files::write(&path, &format::write(self.product, settings), overwrite)?;
             self.entry_at(path)
         });
@@ -141,7 +141,7 @@ impl Library {
                 return Err(Cause::Exists);
             }
             fs::create_dir_all(folder)?;
-            fs::rename(from, &to)?;
+            files::rename(from, &to)?;
             self.entry_at(to)
         });
         self.rescan();
@@ -165,26 +165,20 @@ impl Library {
     }
 
     pub fn set_favourite(&mut self, entry: &Entry, is_favourite: bool) -> Result<(), Error> {
-        self.change_favourites(|keys| {
-            keys.remove(entry.key());
-            keys.extend(is_favourite.then(|| entry.key().to_owned()));
-        })
+        let changed = self.root().and_then(|root| {
+            favourites::set(root, entry.key(), is_favourite)?;
+            Ok(favourites::read(root))
+        });
+        self.favourites = changed.map_err(|cause| cause.during("save", favourites::FILE))?;
+        Ok(())
     }
 
     fn pass_on_favourite(&mut self, old: &Entry, new: Option<&Entry>) {
         if self.is_favourite(old) {
             // The file has already moved or gone, and a lost star must not suggest otherwise.
-            _ = self.change_favourites(|keys| {
-                keys.remove(old.key());
-                keys.extend(new.map(|new| new.key().to_owned()));
-            });
+            _ = self.set_favourite(old, false);
+            _ = new.map(|new| self.set_favourite(new, true));
         }
-    }
-
-    fn change_favourites(&mut self, edit: impl FnOnce(&mut favourites::Keys)) -> Result<(), Error> {
-        let changed = self.root().and_then(|root| favourites::change(root, edit));
-        self.favourites = changed.map_err(|cause| cause.during("save", favourites::FILE))?;
-        Ok(())
     }
 
     fn root(&self) -> Result<&Path, Cause> {
@@ -200,7 +194,8 @@ impl Library {
     }
 
     fn entry_at(&self, path: PathBuf) -> Result<Entry, Cause> {
-        Ok(Entry::of_file(self.product, self.root()?, path))
+        let root = self.root()?;
+        Ok(Entry::of_file(self.product, root, files::as_listed(root, &path)))
     }
 }
 
