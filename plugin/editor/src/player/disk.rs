@@ -78,10 +78,52 @@ fn list(folder: &Path, part: Part) -> io::Result<Folder> {
     let item = |entry: fs::DirEntry| {
         let (name, path) = (entry.file_name().to_string_lossy().into_owned(), entry.path());
         let is_folder = path.is_dir();
-        let is_shown = !name.starts_with('.') && (is_folder || Part::of_path(&path) == Some(part));
+        let is_shown = (is_folder || Part::of_path(&path) == Some(part)) && !is_hidden(&entry);
         is_shown.then_some(Item { name, path, is_folder })
     };
     let mut items: Vec<_> = fs::read_dir(folder)?.flatten().filter_map(item).collect();
     items.sort_by_cached_key(|item| (!item.is_folder, item.name.to_lowercase()));
     Ok(Folder { path: folder.to_owned(), items })
+}
+
+/// By its name, or by the flag that the system's own file manager goes by.
+fn is_hidden(entry: &fs::DirEntry) -> bool {
+    #[cfg(windows)]
+    let is_flagged = |about: fs::Metadata| {
+        const FILE_ATTRIBUTE_HIDDEN: u32 = 2;
+        std::os::windows::fs::MetadataExt::file_attributes(&about) & FILE_ATTRIBUTE_HIDDEN != 0
+    };
+    #[cfg(target_os = "macos")]
+    let is_flagged = |about: fs::Metadata| {
+        const UF_HIDDEN: u32 = 0x8000;
+        std::os::macos::fs::MetadataExt::st_flags(&about) & UF_HIDDEN != 0
+    };
+    #[cfg(not(any(windows, target_os = "macos")))]
+    let is_flagged = |_| false;
+    entry.file_name().as_encoded_bytes().starts_with(b".") || entry.metadata().is_ok_and(is_flagged)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+    use std::process::Command;
+
+    use super::{Part, list};
+
+    #[test]
+    fn hidden_files_are_not_listed() {
+        let home = tempfile::tempdir().unwrap();
+        for name in ["shown.scl", ".dotted.scl"] {
+            fs::write(home.path().join(name), "").unwrap();
+        }
+        if cfg!(any(windows, target_os = "macos")) {
+            let [program, flag] =
+                if cfg!(windows) { ["attrib", "+h"] } else { ["chflags", "hidden"] };
+            let file = home.path().join("flagged.scl");
+            fs::write(&file, "").unwrap();
+            assert!(Command::new(program).arg(flag).arg(file).status().unwrap().success());
+        }
+        let items = list(home.path(), Part::Scale).unwrap().items;
+        assert_eq!(Vec::from_iter(items.iter().map(|item| &item.name)), ["shown.scl"]);
+    }
 }
