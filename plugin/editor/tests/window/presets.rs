@@ -184,6 +184,17 @@ fn a_preset_is_saved_in_a_category_renamed_and_deleted() {
 }
 
 #[test]
+fn a_folder_that_cannot_be_opened_is_reported() {
+    let mut rig = Rig::new(Product::Effect);
+    rig.click("Browse presets");
+    std::fs::remove_dir(rig.folder.path()).unwrap();
+    std::fs::write(rig.folder.path(), "A file is in the way.").unwrap();
+    rig.click("Open folder");
+    rig.wait_for("Could not open");
+    std::fs::remove_file(rig.folder.path()).unwrap();
+}
+
+#[test]
 fn a_held_enter_does_not_replace_but_a_new_press_does() {
     let mut rig = Rig::new(Product::Effect);
     put(&rig, "Mine.toml", "fold_gain = 3");

@@ -1,12 +1,12 @@
 //! The preset browser: its state, and what the keys and the buttons do in it.
 
+mod file_manager;
 mod panes;
-
-use std::{fs, io};
 
 use egui::{Align2, Event, EventFilter, Key, Modifiers, Rect, Sense, vec2};
 use westfold_common::preset::{Entry, Library};
 
+use self::file_manager::FileManager;
 use super::dialog::Dialog;
 use super::list::{self, List};
 use super::listing::{Filter, Listing};
@@ -24,6 +24,7 @@ pub struct Browser {
     listing: Listing,
     categories: List,
     presets: List,
+    file_manager: FileManager,
     /// Usually the preset in use, but a broken one can be chosen too, to rename or delete it.
     pub chosen: Option<Entry>,
     pub fault: Option<String>,
@@ -172,20 +173,13 @@ impl Presets {
             self.ask(desk, dialog);
         }
         let help = "Show your preset files. Subfolders become categories.";
-        if desk.button(folder, "Open folder", "Open folder", help).clicked() {
-            self.browser.fault = self.open_folder().err();
+        let browser = &mut self.browser;
+        if let Some(fault) = browser.file_manager.poll(desk.canvas.ui.ctx()) {
+            browser.fault = Some(fault);
         }
-    }
-
-    fn open_folder(&self) -> Result<(), String> {
-        let folder = self.library.folder().ok_or("This account has no data folder.")?;
-        let opened = fs::create_dir_all(folder).and_then(|()| open::that_detached(folder));
-        opened.map_err(|error| match error.kind() {
-            io::ErrorKind::NotFound => {
-                format!("No file manager was found to show {}", folder.display())
-            }
-            _ => format!("Could not open {}: {error}.", folder.display()),
-        })
+        if desk.button(folder, "Open folder", "Open folder", help).clicked() {
+            browser.fault = browser.file_manager.show(self.library.folder()).err();
+        }
     }
 
     /// Describes the preset under the pointer or the chosen one, unless something went wrong.
