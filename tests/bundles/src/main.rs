@@ -1,4 +1,4 @@
-//! Tests of the built CLAP bundles, through a real host. The bundles are built with
+//! Tests of the built bundles, through real hosts. The bundles are built with
 //! `assert_process_allocs`, so in every test an allocation on the audio thread aborts the run.
 
 mod automation;
@@ -9,6 +9,8 @@ mod damaged_sessions;
 mod editor;
 #[cfg(windows)]
 mod editor_on_windows;
+#[cfg(target_os = "linux")]
+mod editor_in_vst3;
 mod effect;
 mod expression;
 mod frozen;

@@ -2,8 +2,12 @@
 
 #[cfg(target_os = "linux")]
 pub mod alone;
+#[cfg(target_os = "linux")]
+pub mod display;
 pub mod random;
 pub mod signal;
+#[cfg(target_os = "linux")]
+pub mod vst3_host;
 
 use std::env;
 use std::path::PathBuf;
@@ -44,9 +48,8 @@ pub const KINDS: [Kind; 2] = [Kind::Instrument, Kind::Effect];
 impl Kind {
     pub fn bundle(self) -> &'static Bundle {
         static BUNDLES: LazyLock<[Bundle; 2]> = LazyLock::new(|| {
-            let folder = bundle_folder();
             ["Westfold.clap", "Westfold FX.clap"]
-                .map(|name| Bundle::load(folder.join(name)).unwrap())
+                .map(|name| Bundle::load(FOLDER.join(name)).unwrap())
         });
         &BUNDLES[self as usize]
     }
@@ -99,6 +102,8 @@ pub fn organ(settings: Settings) -> Result<Plugin> {
     plugin.activate(RATE_HZ)?;
     Ok(plugin)
 }
+
+static FOLDER: LazyLock<PathBuf> = LazyLock::new(bundle_folder);
 
 /// `cargo xtask test` names the folder. Under a plain `cargo test` the bundles are built here, so
 /// that they are never stale.
