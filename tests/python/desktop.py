@@ -128,13 +128,13 @@ class Desktop:
         self.display.sync()
         time.sleep(0.15)
 
-    def drag(self, window, start, by=(0, 0), button=1):
+    def drag(self, window, start, by=(0, 0), button=1, rest_seconds=0.3):
         at = self.root.translate_coords(window, *start)
         self.act(X.MotionNotify, x=at.x, y=at.y)
         self.act(X.ButtonPress, button)
         for step in range(1, 7) if any(by) else []:
             self.act(X.MotionNotify, x=at.x + by[0] * step // 6, y=at.y + by[1] * step // 6)
-        time.sleep(0.3 if any(by) else 0)
+        time.sleep(rest_seconds if any(by) else 0)
         self.act(X.ButtonRelease, button)
 
     def click(self, window, at, button=1):
@@ -168,6 +168,12 @@ class Desktop:
         patches = np.lib.stride_tricks.sliding_window_view(is_amber, 100, axis=1).all(2)
         rows, columns = patches.nonzero()
         return int(columns.mean()) + 50, int(rows.mean()) + 95
+
+    def set_layout(self, layout):
+        """`code` goes on naming each key by its place on a US keyboard."""
+        # The server gives the layout to each keyboard that it knows, and learns of XTEST's in use.
+        self.press("Shift_L")
+        subprocess.run(["setxkbmap", layout], env=self.environment, check=True)
 
     def code(self, key):
         return self.display.keysym_to_keycode(XK.string_to_keysym(key))

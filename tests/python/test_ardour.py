@@ -3,15 +3,22 @@
 import os
 import subprocess
 import time
+from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from pedalboard.io import AudioFile
 
-from desktop import picture, size, wait_for, wait_until_still
-from support import EFFECT, bundle
+from desktop import CURVE, picture, size, wait_for, wait_until_still
+from support import EFFECT, HZ, RATE, bundle, harmonics
+from track import Track
 
+ROUNDS = int(os.environ.get("WESTFOLD_ROUNDS", "1"))
+DEFAULTS = {"Fold Gain": 4 / 15, "DC Offset": 0.5}
+# Ardour has 1920 ticks to a beat, and starts at 120 beats a minute.
+TICKS_PER_SECOND = 3840
 LIBRARIES = Path("/usr/lib/ardour7")
 CONFIG = """<Ardour>
 <Config>
@@ -29,6 +36,11 @@ CONFIG = """<Ardour>
 pytestmark = pytest.mark.skipif(not LIBRARIES.exists(), reason="Ardour 7 is not installed")
 
 
+def run_script(desktop, name, *arguments):
+    with desktop.run(["ardour7-lua", Path(__file__).with_name(name), *map(str, arguments)]) as lua:
+        assert lua.wait(300) == 0
+
+
 def make_session(desktop, home):
     """One track with the effect on it, whose window is open."""
     settings, plugin = home / ".config/ardour7", home / ".vst3" / f"{EFFECT}.vst3"
@@ -38,13 +50,10 @@ def make_session(desktop, home):
     (settings / "instant.xml").write_text("<instant><no-memory-warning/></instant>")
     plugin.parent.mkdir()
     os.symlink(bundle(EFFECT), plugin)
-    script = Path(__file__).with_name("ardour_session.lua")
-    for command in (
-        [LIBRARIES / "ardour-vst3-scanner", "-f", plugin],
-        ["ardour7-lua", script, home / "session"],
-    ):
-        with desktop.run(command, {"LD_LIBRARY_PATH": str(LIBRARIES)}) as step:
-            assert step.wait(120) == 0
+    scan = [LIBRARIES / "ardour-vst3-scanner", "-f", plugin]
+    with desktop.run(scan, {"LD_LIBRARY_PATH": str(LIBRARIES)}) as scanner:
+        assert scanner.wait(120) == 0
+    run_script(desktop, "ardour_session.lua", home / "session")
 
     path = home / "session/session.ardour"
     tree = ElementTree.parse(path)
@@ -96,3 +105,79 @@ def test_the_corner_grows_and_shrinks_the_window(ardour, desktop):
         width, _ = desktop.drag_corner(editor, by)
         wait_until_still(editor)
         assert size(editor)[0] == size(frame)[0] == width
+
+
+def saved_lanes(folder):
+    """For each parameter, the seconds and the values of its automation in the saved session."""
+    effect = ElementTree.parse(folder / "session.ardour").find(f".//Processor[@name='{EFFECT}']")
+    lanes = {}
+    for name, default in DEFAULTS.items():
+        number = effect.find(f"Controllable[@name='{name}']").get("parameter")
+        events = effect.findtext(f".//AutomationList[@automation-id='parameter-{number}']/events")
+        points = np.array((events or f"b0 {default}").replace("b", "").split(), float)
+        seconds, values = points[0::2] / TICKS_PER_SECOND, points[1::2]
+        # Ardour adds a point at the end of time.
+        lanes[name] = seconds[seconds < 1e6], values[seconds < 1e6]
+    return lanes
+
+
+def record(ardour, desktop, main, folder, move):
+    """Makes the move with the transport rolling, and then stops and saves."""
+
+    def is_alive():
+        assert ardour.poll() is None, "Ardour has died"
+        return True
+
+    desktop.press("space")
+    wait_for(lambda: all(is_rolling(main) for _ in range(2)), "the transport did not start")
+    move()
+    desktop.press("space")
+    wait_for(lambda: is_alive() and not is_rolling(main), "the transport did not stop")
+    written = (folder / "session.ardour").stat().st_mtime_ns
+    desktop.press("Control_L+s")
+    wait_for(lambda: is_alive() and (folder / "session.ardour").stat().st_mtime_ns > written)
+
+
+def distance(*sounds):
+    """How far apart two sets of harmonics are, whatever their loudness."""
+    one, other = (levels / np.linalg.norm(levels) for levels in sounds)
+    return np.linalg.norm(one - other)
+
+
+def test_touch_automation_is_recorded_and_heard(ardour, desktop, tmp_path):
+    folder = tmp_path / "session"
+    main, _, editor = open_windows(desktop)
+    wait_for(lambda: not is_rolling(main))
+    x, y = desktop.fold_gain_knob(editor)
+    moves = [
+        ((x, y), (0, -48), ["Fold Gain"]),
+        ((x + 155, y), (0, -24), ["DC Offset"]),
+        (CURVE, (-24, 24), ["Fold Gain", "DC Offset"]),
+    ]
+    # A click gives the editor the keys, which it passes on.
+    desktop.click(editor, (600, 70))
+    rests, end = [], 0
+    for turn in range(ROUNDS):
+        start, by, names = moves[turn % len(moves)]
+        move = partial(desktop.drag, editor, start, by, rest_seconds=2)
+        record(ardour, desktop, main, folder, move)
+        lanes = saved_lanes(folder)
+        for name in names:
+            seconds, values = lanes[name]
+            assert len(set(values[seconds > end])) > 2, f"round {turn} did not record {name}"
+            assert np.ptp(values[seconds > end]) > 0.02, f"round {turn} hardly moved {name}"
+        end = max(seconds[-1] for seconds, _ in lanes.values())
+        # The hand was at rest just before it let go.
+        rest = end - 0.3
+        rests.append((rest, {name: np.interp(rest, *lane) for name, lane in lanes.items()}))
+    ardour.kill()
+
+    run_script(desktop, "ardour_export.lua", folder, int((end + 1) * RATE), HZ)
+    with AudioFile(str(folder / "sound.wav")) as file:
+        sound = file.read(file.frames)[0]
+    untouched = harmonics(Track(EFFECT).render()[0], 1)
+    for seconds, settings in rests:
+        heard = harmonics(sound, seconds)
+        wanted = harmonics(Track(EFFECT, settings).render()[0], 1)
+        assert distance(heard, wanted) < 0.02, settings
+        assert distance(heard, untouched) > 0.1, settings
