@@ -85,6 +85,47 @@ def test_the_host_gets_every_key_that_is_not_in_use(desktop):
         assert close(desktop, frame, host)[0] == pytest.approx(9 / 15)
 
 
+def test_the_host_gets_the_release_of_a_key_held_through_a_click(desktop):
+    with dawdreamer(desktop, INSTRUMENT):
+        frame, editor = desktop.editor(INSTRUMENT)
+        frame.change_attributes(event_mask=X.KeyPressMask | X.KeyReleaseMask)
+        # A repeat would be a new press, in the editor.
+        desktop.display.change_keyboard_control(auto_repeat_mode=X.AutoRepeatModeOff)
+        # The editor has no use for the first key, but a knob takes the others.
+        for key in ["a", "2", "Up"]:
+            code = desktop.code(key)
+            desktop.act(X.MotionNotify, x=0, y=0)
+            frame.set_input_focus(X.RevertToParent, X.CurrentTime)
+            desktop.act(X.KeyPress, code)
+            assert desktop.next_event(lambda event: event.type == X.KeyPress).detail == code
+            desktop.click(editor, desktop.fold_gain_knob(editor))
+            wait_for(lambda: desktop.has_focus(editor), "the click did not take the focus")
+            desktop.act(X.KeyRelease, code)
+            desktop.press("F9")
+            assert desktop.next_event(lambda event: event.type == X.KeyRelease).detail == code
+            desktop.next_event(lambda event: event.type == X.KeyRelease)
+
+
+# Keys are named here by their place on a US keyboard.
+@pytest.mark.parametrize(("layout", "undo", "redo"), [("de", "y", "z"), ("ru", "z", "y")])
+def test_undo_and_redo_follow_the_layout(layout, undo, redo, desktop):
+    desktop.set_layout(layout)
+    with dawdreamer(desktop, EFFECT, 3) as host:
+
+        def fold_gain_after(*keys):
+            frame, editor = desktop.editor(EFFECT)
+            desktop.click(editor, CURVE) if keys else desktop.drag(editor, CURVE, (0, -30))
+            wait_for(lambda: desktop.has_focus(editor), "the click did not take the focus")
+            desktop.press(*(f"Control_L+{key}" for key in keys))
+            wait_until_still(editor)
+            return close(desktop, frame, host)[0]
+
+        raised = fold_gain_after()
+        assert raised > FOLD_GAIN + 0.05
+        assert fold_gain_after(undo) == pytest.approx(FOLD_GAIN)
+        assert fold_gain_after(redo) == pytest.approx(raised)
+
+
 def test_undo_works_when_the_host_takes_the_focus_after_a_click(desktop):
     with dawdreamer(desktop, EFFECT) as host:
         frame, editor = desktop.editor(EFFECT)
