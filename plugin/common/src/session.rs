@@ -1,7 +1,7 @@
 //! What a host automates and saves: the parameters, the tuning, and what the editor remembers.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nice_plug::plugin::ParamValue;
@@ -16,10 +16,17 @@ use crate::tuning::Tuner;
 /// A loaded session keeps only this much of its preset's key.
 pub(crate) const PRESET_KEY_CHARS: usize = 200;
 
+/// The field for positions that nice-plug did not hold at the save, as `id=position` and spaces.
+const AHEAD: &str = "ahead";
+/// The bits of no position.
+const NONE: u32 = u32::MAX;
+
 pub struct Session {
     pub product: Product,
     /// In the order of [`Product::parameters`].
     pub handles: Vec<Box<dyn Handle>>,
+    /// By parameter: the bits of a position that nice-plug has dropped. See [`Session::insist`].
+    dropped: Vec<AtomicU32>,
     /// The audio thread never touches this.
     view: Mutex<View>,
     is_linked: AtomicBool,
@@ -34,24 +41,49 @@ pub struct View {
     pub size: Option<[u16; 2]>,
     /// The [key](crate::preset::Entry::key) of the preset in use. Empty for Init.
     pub preset: String,
-    /// By parameter: the position last set, and what the host read then. A host that is not
-    /// processing keeps reading the old one, so the new one is shown until the reading changes.
-    /// It outlives a window, but is not saved.
+    /// By parameter: the position last set, and what the host read then. For the moment that an
+    /// edit takes to come back from the host, this is what is shown and saved.
     pub unconfirmed: BTreeMap<usize, (f32, f32)>,
 }
 
 impl Session {
     pub fn new(product: Product) -> Arc<Self> {
-        let handles =
+        let handles: Vec<_> =
             product.parameters().iter().map(|parameter| parameter.handle(product)).collect();
         Arc::new(Self {
             product,
+            dropped: handles.iter().map(|_| AtomicU32::new(NONE)).collect(),
             handles,
             view: Mutex::default(),
             is_linked: AtomicBool::new(false),
             tuner: Mutex::default(),
             history: Mutex::default(),
         })
+    }
+
+    /// What a knob shows: the position without the host's modulation.
+    pub fn position(&self, index: usize) -> f32 {
+        self.dropped(index).unwrap_or_else(|| self.handles[index].position())
+    }
+
+    /// Sets a parameter without telling the host.
+    pub fn force(&self, index: usize, position: f32) {
+        #[allow(unsafe_code)]
+        // SAFETY: the pointer is to a handle, which is borrowed and holds only atomics.
+        unsafe {
+            self.handles[index].pointer()._internal_set_normalized_value(position);
+        }
+    }
+
+    /// nice-plug drops a new position that leaves the modulated one as it was, which happens while
+    /// modulation holds a knob at an end. This keeps it until [`SettingsReader`] has got it in.
+    pub fn insist(&self, index: usize, position: f32) {
+        let is_dropped = self.handles[index].position() != position;
+        self.dropped[index].store(if is_dropped { position.to_bits() } else { NONE }, Relaxed);
+    }
+
+    fn dropped(&self, index: usize) -> Option<f32> {
+        Some(self.dropped[index].load(Relaxed)).filter(|&bits| bits != NONE).map(f32::from_bits)
     }
 
     pub fn view(&self) -> MutexGuard<'_, View> {
@@ -80,9 +112,18 @@ impl Session {
     /// Makes loaded state safe: nice-plug applies it unchecked. Whatever is missing or unusable
     /// takes its default, so a session never inherits from the sound before it.
     pub fn sanitise(product: Product, state: &mut PluginState) {
+        let ahead = state.fields.remove(AHEAD).unwrap_or_default();
+        let ahead: BTreeMap<&str, f32> = (ahead.split(' '))
+            .filter_map(|pair| pair.split_once('='))
+            .filter_map(|(id, text)| Some((id, text.parse().ok()?)))
+            .filter(|(_, position)| (0.0..=1.0).contains(position))
+            .collect();
         let sane = |parameter: &Parameter| {
-            let default = parameter.position(&product.defaults());
-            let value = match (&parameter.kind, state.params.get(&parameter.id)) {
+            let (saved, default) = match ahead.get(&*parameter.id) {
+                Some(&position) => (None, position.into()),
+                None => (state.params.get(&parameter.id), parameter.position(&product.defaults())),
+            };
+            let value = match (&parameter.kind, saved) {
                 (Kind::Number { range, .. }, saved) if range.is_stepped() => {
                     ParamValue::I32(match saved {
                         Some(&ParamValue::I32(number)) => range.clamp(number.into()),
@@ -94,7 +135,7 @@ impl Session {
                 }
                 (Kind::Number { .. }, _) => ParamValue::F32(default as f32),
                 (Kind::Switch, Some(&ParamValue::Bool(on))) => ParamValue::Bool(on),
-                (Kind::Switch, _) => ParamValue::Bool(default == 1.0),
+                (Kind::Switch, _) => ParamValue::Bool(default >= 0.5),
                 (Kind::Menu(menu), Some(ParamValue::String(id)))
                     if menu.ids.contains(&id.as_str()) =>
                 {
@@ -128,7 +169,13 @@ unsafe impl Params for Session {
         let size =
             view.size.map(|[width, height]| ("size".to_owned(), format!("{width}x{height}")));
         let link = self.is_linked().then(|| ("link".to_owned(), "on".to_owned()));
-        fields.extend(size.into_iter().chain(link));
+        let ahead =
+            self.product.parameters().iter().enumerate().filter_map(|(index, parameter)| {
+                let edit = view.unconfirmed.get(&index).map(|&(position, _)| position);
+                Some(format!("{}={}", parameter.id, edit.or(self.dropped(index))?))
+            });
+        let ahead = (AHEAD.to_owned(), Vec::from_iter(ahead).join(" "));
+        fields.extend(size.into_iter().chain(link).chain((!ahead.1.is_empty()).then_some(ahead)));
         fields.insert("preset".to_owned(), view.preset.clone());
         fields
     }
@@ -140,6 +187,7 @@ unsafe impl Params for Session {
         });
         let preset = fields.get("preset").map(|name| name.chars().take(PRESET_KEY_CHARS).collect());
         *self.view() = View { size, preset: preset.unwrap_or_default(), ..View::default() };
+        self.dropped.iter().for_each(|dropped| dropped.store(NONE, Relaxed));
         self.set_linked(fields.get("link").is_some_and(|link| link == "on"));
         self.tuner().restore(fields);
         *self.history() = History::default();
@@ -171,12 +219,18 @@ impl SettingsReader {
 
     /// The settings, if any has changed since they were last read.
     pub fn changed(&mut self) -> Option<&Settings> {
-        let (parameters, mut changed) = (self.session.product.parameters(), false);
-        for (((parameter, handle), seen), &unmodulated) in
-            parameters.iter().zip(&self.session.handles).zip(&mut self.seen).zip(&self.unmodulated)
+        let (session, mut changed) = (&self.session, false);
+        for (index, (parameter, seen)) in
+            session.product.parameters().iter().zip(&mut self.seen).enumerate()
         {
-            let position =
-                if unmodulated { handle.position() } else { handle.modulated_position() };
+            if let Some(position) = session.dropped(index) {
+                session.force(index, position);
+                session.insist(index, position);
+            }
+            let position = match self.unmodulated[index] {
+                true => session.position(index),
+                false => session.handles[index].modulated_position(),
+            };
             if std::mem::replace(seen, position.to_bits()) != position.to_bits() {
                 parameter.set_position(&mut self.settings, f64::from(position));
                 changed = true;
@@ -209,6 +263,26 @@ mod tests {
             assert!(matches!(state.params["unison"], ParamValue::I32(got) if got == wanted));
             assert!(matches!(state.params["mod_wheel_cc"], ParamValue::I32(1)));
         }
+    }
+
+    #[test]
+    fn a_session_holds_the_edits_that_the_host_has_not_applied() {
+        let session = Session::new(Product::Instrument);
+        let index = |id| session.product.index_of(id).unwrap();
+        for (id, position) in [("fold_gain", 0.75), ("engine", 0.5), ("unison", 1.0), ("mpe", 1.0)]
+        {
+            session.view().unconfirmed.insert(index(id), (position, 0.0));
+        }
+        session.insist(index("load"), 0.25);
+        let params = BTreeMap::from([("fold_gain".to_owned(), ParamValue::F32(0.1))]);
+        let fields = session.serialize_fields();
+        let mut state = PluginState { version: String::new(), params, fields };
+        Session::sanitise(session.product, &mut state);
+        let loaded = ["fold_gain", "engine", "unison", "mpe", "load"].map(|id| &state.params[id]);
+        assert_eq!(
+            format!("{loaded:?}"),
+            r#"[F32(0.75), String("serge"), I32(7), Bool(true), F32(0.25)]"#
+        );
     }
 
     #[test]

@@ -24,25 +24,18 @@ impl Polyphonic {
     /// nice-plug hides the amount, so this is the part of it that fits in the knob's travel.
     pub fn pass_global_amounts(&self, instrument: &mut Instrument) {
         for (&index, (_, what)) in self.indices.iter().zip(POLYPHONIC) {
-            let handle = &self.session.handles[index];
-            let amount = f64::from(handle.modulated_position()) - f64::from(handle.position());
+            let modulated = self.session.handles[index].modulated_position();
+            let amount = f64::from(modulated) - f64::from(self.session.position(index));
             instrument.set_global_modulation(what, if amount.is_nan() { 0.0 } else { amount });
         }
     }
 
-    /// nice-plug drops a new position that leaves the modulated one as it was, which happens while
-    /// modulation holds a knob at an end. This sets it again, by way of the other end.
+    /// Takes the host's automation, which nice-plug may have dropped.
     pub fn confirm(&self, modulation_id: u32, position: f32) {
-        let Some(&index) = self.indices.get(modulation_id as usize) else { return };
-        let handle = &self.session.handles[index];
-        if position.is_finite() && handle.position() != position.clamp(0.0, 1.0) {
-            for position in [1.0 - handle.modulated_position(), position] {
-                #[allow(unsafe_code)]
-                // SAFETY: the pointer is to `handle`, which is borrowed and holds only atomics.
-                unsafe {
-                    handle.pointer()._internal_set_normalized_value(position);
-                }
-            }
+        if let Some(&index) = self.indices.get(modulation_id as usize)
+            && position.is_finite()
+        {
+            self.session.insist(index, position.clamp(0.0, 1.0));
         }
     }
 }
