@@ -18,12 +18,12 @@ const MIDDLES: [f32; 12] = [0.5, 0.94, 1.5, 2.06, 2.5, 3.5, 3.92, 4.5, 5.0, 5.5,
 /// The velocities at the back and the front of a key.
 const VELOCITIES: std::ops::RangeInclusive<f32> = 16.0..=127.0;
 
+const PAUSED: &str = "The host has paused the plugin. Switch it on, or send it a note.";
+
 pub struct Keys {
     keyboard: Keyboard,
     lowest: u8,
     pressed: Option<u8>,
-    /// Whether the plugin is known to be processing, or the host has been asked to see to it.
-    is_awake: bool,
 }
 
 fn is_black(key: u8) -> bool {
@@ -38,12 +38,7 @@ pub fn key_name(key: u8) -> String {
 
 impl Keys {
     pub fn new(keyboard: Keyboard) -> Self {
-        Self { keyboard, lowest: LOWEST[0], pressed: None, is_awake: false }
-    }
-
-    /// The plugin stays awake while the window is open, but may have been asleep before.
-    pub fn note_processing(&mut self) {
-        self.is_awake = true;
+        Self { keyboard, lowest: LOWEST[0], pressed: None }
     }
 
     pub fn show(&mut self, desk: &mut Desk, rect: Rect) {
@@ -61,8 +56,8 @@ impl Keys {
         let pointer =
             response.interact_pointer_pos().filter(|_| is_pressed && !desk.canvas.is_covered);
         self.play(pointer.and_then(|pointer| self.key_at(bed, pointer / desk.canvas.scale)));
-        if self.pressed.is_some() && !std::mem::replace(&mut self.is_awake, true) {
-            desk.edits.wake();
+        if self.pressed.is_some() && desk.edits.delivery.is_paused() {
+            desk.remark(bed, PAUSED.to_owned(), theme::TEXT);
         }
         if response.clicked() {
             self.play(None);
@@ -140,7 +135,7 @@ impl Keys {
         Some((key, remap_clamp(point.y, rect.y_range(), VELOCITIES).round() as u8))
     }
 
-    fn play(&mut self, touch: Option<(u8, u8)>) {
+    pub fn play(&mut self, touch: Option<(u8, u8)>) {
         let key = touch.map(|(key, _)| key);
         if std::mem::replace(&mut self.pressed, key) != key {
             match touch {

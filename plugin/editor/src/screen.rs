@@ -81,18 +81,22 @@ impl Screen {
         self.has_popup
     }
 
-    fn read_feed(&mut self, seconds: f32) {
+    /// Lets go of every control and key, for a window that goes out of sight.
+    pub(crate) fn let_go(&mut self) {
+        self.keys.play(None);
+        self.edits.delivery.finish();
+    }
+
+    fn read_feed(&mut self, now_seconds: f64, seconds: f32) {
         let mut feed = self.feed.lock().unwrap_or_else(PoisonError::into_inner);
-        if feed.has_frames() {
-            self.keys.note_processing();
-        }
+        self.edits.delivery.follow(now_seconds, feed.has_frames());
         self.analysis.update(&mut feed, seconds);
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
         let (seconds, is_pressed) =
             ui.input(|input| (input.unstable_dt.clamp(0.0, 0.5), input.pointer.any_down()));
-        self.read_feed(seconds);
+        self.read_feed(ui.time(), seconds);
         if self.analysis.is_lively() {
             ui.ctx().request_repaint_after(Duration::from_millis(16));
         }

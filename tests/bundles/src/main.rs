@@ -7,10 +7,10 @@ mod blocks;
 mod damaged_sessions;
 #[cfg(target_os = "linux")]
 mod editor;
-#[cfg(windows)]
-mod editor_on_windows;
 #[cfg(target_os = "linux")]
 mod editor_in_vst3;
+#[cfg(windows)]
+mod editor_on_windows;
 mod effect;
 mod expression;
 mod frozen;

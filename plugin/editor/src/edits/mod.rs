@@ -1,5 +1,6 @@
 //! Changes to parameters, as gestures that a host can record and undo.
 
+mod delivery;
 mod undo;
 
 use std::sync::Arc;
@@ -8,23 +9,14 @@ use westfold_common::{Product, Session};
 use westfold_dsp::Settings;
 
 use crate::link::Link;
+use delivery::Delivery;
+pub use delivery::Host;
 use undo::OpenStep;
-
-/// The host's side of the parameters, by their place in [`Product::parameters`].
-pub trait Host: Send {
-    fn position(&self, index: usize) -> f32;
-    fn begin(&self, index: usize);
-    fn set(&self, index: usize, position: f32);
-    fn end(&self, index: usize);
-    /// Asks a host that may have put the plugin to sleep to process it again.
-    fn wake(&self) {}
-}
 
 pub struct Edits {
     pub product: Product,
-    host: Box<dyn Host>,
+    pub delivery: Delivery,
     pub session: Arc<Session>,
-    in_gesture: Vec<bool>,
     step: OpenStep,
     /// While this is set, a change to Input also moves Output.
     pub link: Option<Link>,
@@ -35,34 +27,20 @@ impl Edits {
         let product = session.product;
         Self {
             product,
-            host,
+            delivery: Delivery::new(session.clone(), host),
             session,
-            in_gesture: vec![false; product.parameters().len()],
             step: OpenStep::default(),
             link: None,
         }
     }
 
     pub fn position(&self, index: usize) -> f64 {
-        let read = self.host.position(index);
-        let position = f64::from(match self.session.view().unconfirmed.get(&index) {
-            Some(&(set, stale)) if stale == read => set,
-            _ => read,
-        });
+        let position = f64::from(self.delivery.position(index));
         if position.is_nan() { 0.0 } else { position }
     }
 
-    pub fn wake(&self) {
-        self.host.wake();
-    }
-
-    /// Call once per frame.
-    pub fn settings(&mut self) -> Settings {
+    pub fn settings(&self) -> Settings {
         let mut settings = self.product.defaults();
-        self.session
-            .view()
-            .unconfirmed
-            .retain(|&index, (_, stale)| *stale == self.host.position(index));
         for (index, parameter) in self.product.parameters().iter().enumerate() {
             parameter.set_position(&mut settings, self.position(index));
         }
@@ -92,28 +70,18 @@ impl Edits {
             return;
         }
         self.step.note(index, before);
-        if !std::mem::replace(&mut self.in_gesture[index], true) {
-            self.host.begin(index);
-        }
-        self.host.set(index, position);
-        self.session.view().unconfirmed.insert(index, (position, self.host.position(index)));
+        self.delivery.set(index, position);
     }
 
     pub fn finish(&mut self, index: usize) {
-        if std::mem::take(&mut self.in_gesture[index]) {
-            self.host.end(index);
-        }
+        self.delivery.end(index);
         if let Some(link) = self.link.filter(|link| link.input == index) {
             self.finish(link.output);
         }
     }
 
-    fn is_in_gesture(&self) -> bool {
-        self.in_gesture.contains(&true)
-    }
-
     pub fn finish_all(&mut self) {
-        (0..self.in_gesture.len()).for_each(|index| self.finish(index));
+        (0..self.product.parameters().len()).for_each(|index| self.finish(index));
     }
 
     /// A whole gesture.
@@ -138,7 +106,7 @@ impl Edits {
 impl Drop for Edits {
     /// A window closed in the middle of a drag must not leave the host recording.
     fn drop(&mut self) {
-        self.finish_all();
+        self.delivery.finish();
         self.close_step();
     }
 }

@@ -45,7 +45,7 @@ impl Edits {
 
     /// Makes one step of all the edits since the last, unless a gesture is still going on.
     pub fn close_step(&mut self) {
-        if self.is_in_gesture() {
+        if self.delivery.is_in_gesture() {
             return;
         }
         let (mut before, nudge) = (std::mem::take(&mut self.step.before), self.step.nudge.take());
@@ -76,7 +76,7 @@ impl Edits {
     }
 
     fn travel(&mut self, take: fn(&mut Steps) -> Option<Snapshot>, keep: fn(&mut Steps, Snapshot)) {
-        if self.is_in_gesture() {
+        if self.delivery.is_in_gesture() {
             return;
         }
         self.close_step();

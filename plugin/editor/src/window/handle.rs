@@ -7,7 +7,6 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use baseview::Error;
-use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{Editor, EditorHandle, ParentWindowHandle};
 
@@ -22,7 +21,6 @@ pub struct Handle(pub(super) Window);
 pub struct Opened {
     /// Empty while a CLAP on Windows waits for its parent.
     pub(super) window: OnceCell<baseview::Window>,
-    pub(super) context: GuiContext,
     pub(super) resizer: Rc<Resizer>,
     pub(super) shared: Arc<Shared>,
 }
@@ -40,14 +38,15 @@ impl Opened {
 impl Drop for Opened {
     /// baseview alone seldom waits for its X11 thread, whose tidying up then races the host's.
     fn drop(&mut self) {
+        self.shared.is_closing.store(true, Relaxed);
         if IS_X11 && let Some(window) = self.window.get() {
-            self.shared.is_closing.store(true, Relaxed);
             _ = window.request_poll();
             let start = Instant::now();
             while window.is_open() && start.elapsed() < LONGEST_CLOSE {
                 std::thread::sleep(Duration::from_millis(1));
             }
         }
+        self.resizer.outbox.deliver(drop);
     }
 }
 
@@ -77,6 +76,9 @@ impl EditorHandle for Handle {
     }
 
     fn set_size(&self, size: NativeSize<u32>, opened: &Opened) -> Result<(), Error> {
+        if opened.window.get().is_none() {
+            self.0.remember(size.to_logical(self.0.scale_factor()).cast());
+        }
         opened.tell(|window| window.resize(baseview::dpi::NativeSize::new(size.width, size.height)))
     }
 
@@ -93,6 +95,9 @@ impl EditorHandle for Handle {
 
     fn set_fallback_scale_factor(&self, scale: f64, opened: &Opened) -> Result<(), Error> {
         self.0.shared.host_scale.store(scale as f32, Relaxed);
+        if opened.window.get().is_none() {
+            self.0.shared.scale_factor.store(0.0, Relaxed);
+        }
         opened.tell(|window| window.suggest_fallback_scale_factor(scale))
     }
 

@@ -2,6 +2,8 @@
 //! painted only if it differs from the last. A window that cannot be seen does neither.
 
 use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
@@ -17,7 +19,7 @@ use nice_plug::nice_error;
 use super::graphics::Graphics;
 use super::input::{self, Input};
 use super::keys::Listener;
-use super::resizer::Requests;
+use super::outbox::{Call, Outbox};
 use super::system::System;
 use super::{IS_X11, Window};
 use crate::{Screen, theme};
@@ -33,12 +35,16 @@ const FOCUS_CLAIM: Duration = Duration::from_millis(500);
 pub struct Handler {
     state: RefCell<State>,
     editor: Window,
-    requests: Requests,
+    outbox: Arc<Outbox>,
     system: System,
     opened: Instant,
     next_frame: Cell<Instant>,
     focus_claimed_until: Cell<Instant>,
-    listener: Cell<Listener>,
+    /// Until then a frame has been ordered that does not need the timer.
+    ordered_until: Cell<Instant>,
+    listener: Rc<Cell<Listener>>,
+    /// Whether the host was given a size for another scale than the window has.
+    is_misfit: Cell<bool>,
     was_sounding: Cell<bool>,
     is_damaged: Cell<bool>,
     has_painted: Cell<bool>,
@@ -57,24 +63,28 @@ struct State {
 impl Handler {
     pub fn new(
         window: WindowContext,
-        screen: Screen,
         editor: Window,
-        requests: Requests,
+        outbox: Arc<Outbox>,
     ) -> Result<Self, HandlerError> {
         let (graphics, egui, now) =
             (Graphics::new(&window)?, egui::Context::default(), Instant::now());
         theme::install(&egui);
+        let is_misfit = (editor.scale_factor() - window.scale_factor()).abs() > 1e-3;
         editor.shared.scale_factor.store(window.scale_factor() as f32, Relaxed);
+        let (screen, listener) = (editor.screen(outbox.clone()), Rc::<Cell<Listener>>::default());
         let (input, cursor) = (Input::default(), CursorIcon::Default);
         Ok(Self {
             state: RefCell::new(State { screen, egui, input, graphics, cursor }),
             editor,
-            requests,
-            system: System::new(&window)?,
+            outbox,
+            system: System::new(&window, listener.clone())?,
             opened: now,
             next_frame: Cell::new(now),
             focus_claimed_until: Cell::new(now),
-            listener: Cell::default(),
+            ordered_until: Cell::new(now),
+            listener,
+            // On X11 the window gets the host's scale only after this.
+            is_misfit: Cell::new(is_misfit && cfg!(windows)),
             was_sounding: Cell::new(false),
             is_damaged: Cell::new(true),
             has_painted: Cell::new(false),
@@ -130,10 +140,8 @@ impl Handler {
             Listener::Nothing
         };
         for command in output.platform_output.commands {
-            match command {
-                OutputCommand::CopyText(text) => input.copy(text),
-                OutputCommand::OpenUrl(link) => _ = open::that_detached(link.url),
-                _ => {}
+            if let OutputCommand::CopyText(text) = command {
+                input.copy(text);
             }
         }
         let icon = output.platform_output.cursor_icon;
@@ -153,8 +161,30 @@ impl Handler {
         self.next_frame.set(now + viewport.repaint_delay.min(LONGEST_WAIT));
         for command in &viewport.commands {
             if let ViewportCommand::InnerSize(size) = command {
-                self.requests.resize(&self.window, LogicalSize::new(size.x, size.y));
+                self.resize(LogicalSize::new(size.x, size.y));
             }
+        }
+    }
+
+    fn resize(&self, size: LogicalSize<f32>) {
+        if IS_X11 && self.outbox.has_host() {
+            self.outbox.send(Call::Size(size));
+        } else {
+            self.resize_unasked(size);
+        }
+    }
+
+    fn resize_unasked(&self, size: LogicalSize<f32>) {
+        if let Err(error) = self.window.resize(size) {
+            nice_error!("The editor could not be resized: {error}");
+        }
+    }
+
+    /// A window that goes out of sight gets no release of a button that is down.
+    fn let_go(&self) {
+        if let Ok(mut state) = self.state.try_borrow_mut() {
+            state.input.release_buttons();
+            state.screen.let_go();
         }
     }
 
@@ -163,19 +193,28 @@ impl Handler {
         if self.state.try_borrow().is_ok_and(|state| !state.input.raw.events.is_empty()) {
             self.lay_out();
         }
-        let state = self.state.try_borrow_mut();
-        let is_used = state.is_ok_and(|mut state| state.input.key(event, self.listener.get()));
-        self.system.finish_key(event, is_used);
+        let is_used = self.system.offer_key(event, |event| {
+            let state = self.state.try_borrow_mut();
+            state.is_ok_and(|mut state| state.input.key(event, self.listener.get()))
+        });
         if is_used { EventStatus::Captured } else { EventStatus::Ignored }
     }
 }
 
 impl WindowHandler for Handler {
     fn on_timer(&self, _: &TimerHandle) {
+        if self.is_misfit.take() && self.outbox.has_host() {
+            self.outbox.send(Call::Size(self.editor.logical_size()));
+        }
+        if IS_X11 && let Some(size) = self.outbox.take_ignored_size() {
+            self.system.resize_parent(size.to_physical(self.window.scale_factor()));
+            self.resize_unasked(size);
+        }
         if !self.is_due() {
             return;
         }
         if !self.is_visible() {
+            self.let_go();
             return self.next_frame.set(Instant::now() + LONGEST_WAIT);
         }
         self.lay_out();
@@ -199,14 +238,22 @@ impl WindowHandler for Handler {
         {
             nice_error!("The editor could not be painted: {error}");
         }
-        if !self.has_painted.replace(true) {
-            self.requests.allow_shrinking();
+        if !self.has_painted.replace(true) && IS_X11 && is_in_ardour() {
+            self.outbox.send(Call::LowerMinimum);
+        }
+        // On macOS the timer stops while the host runs a modal loop, but an ordered frame comes.
+        let now = Instant::now();
+        if cfg!(target_os = "macos") && now >= self.ordered_until.get() {
+            let wait = self.next_frame.get().saturating_duration_since(now).max(TICK);
+            self.ordered_until.set(now + wait);
+            self.window.request_redraw_after(wait);
         }
         Ok(())
     }
 
     fn poll(&self) {
         if self.editor.shared.is_closing.load(Relaxed) {
+            self.let_go();
             self.window.request_close();
         }
     }
@@ -217,8 +264,7 @@ impl WindowHandler for Handler {
 
     fn resized(&self, size: WindowSize) -> Result<(), HandlerError> {
         self.editor.shared.scale_factor.store(size.scale_factor as f32, Relaxed);
-        self.editor.session.view().size =
-            Some([size.logical.width, size.logical.height].map(|points| points.round() as u16));
+        self.editor.remember(size.logical);
         self.is_damaged.set(true);
         self.next_frame.set(Instant::now());
         Ok(())
@@ -228,7 +274,13 @@ impl WindowHandler for Handler {
         let status = match event {
             Event::Keyboard(event) => self.on_key(&event),
             Event::Mouse(event) => {
-                if matches!(event, MouseEvent::ButtonPressed { .. }) {
+                if let MouseEvent::ButtonPressed { modifiers, .. } = event {
+                    if let Some(position) = self.system.unreported_pointer() {
+                        self.on_event(Event::Mouse(MouseEvent::CursorMoved {
+                            position,
+                            modifiers,
+                        }));
+                    }
                     self.claim_focus();
                 }
                 let scale = self.window.scale_factor() as f32;
@@ -240,4 +292,9 @@ impl WindowHandler for Handler {
         self.next_frame.set(Instant::now());
         status
     }
+}
+
+fn is_in_ardour() -> bool {
+    let program = std::env::current_exe().unwrap_or_default();
+    program.file_name().unwrap_or_default().to_string_lossy().starts_with("ardour")
 }

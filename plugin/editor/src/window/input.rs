@@ -10,9 +10,9 @@ use copypasta::{ClipboardContext, ClipboardProvider};
 use egui::{
     CursorIcon, Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, RawInput, pos2, vec2,
 };
-use keyboard_types::{Code, KeyState, KeyboardEvent};
+use keyboard_types::{KeyState, KeyboardEvent};
 
-use super::keys::Listener;
+use super::keys::{self, Listener};
 
 #[derive(Default)]
 pub struct Input {
@@ -20,8 +20,7 @@ pub struct Input {
     pub raw: RawInput,
     modifiers: Modifiers,
     pointer: Pos2,
-    /// The keys that are down and went to the host. A release goes where its press went.
-    host_keys: Vec<Code>,
+    buttons_down: Vec<PointerButton>,
     /// Made when first needed, since on X11 it is a thread and two connections.
     clipboard: Option<ClipboardContext>,
 }
@@ -44,6 +43,8 @@ impl Input {
                     MouseButton::Middle => PointerButton::Middle,
                     _ => return EventStatus::Ignored,
                 };
+                self.buttons_down.retain(|&down| down != button);
+                self.buttons_down.extend(pressed.then_some(button));
                 self.raw.events.push(Event::PointerButton { pos, button, pressed, modifiers });
             }
             MouseEvent::WheelScrolled { delta, modifiers } => {
@@ -76,24 +77,24 @@ impl Input {
         EventStatus::Captured
     }
 
-    /// Returns whether the key is the editor's.
+    pub fn release_buttons(&mut self) {
+        let (pos, modifiers) = (self.pointer, self.modifiers);
+        let release = |button| Event::PointerButton { pos, button, pressed: false, modifiers };
+        self.raw.events.extend(self.buttons_down.drain(..).map(release));
+    }
+
+    /// Returns whether the key is the editor's alone. A release never is, since the host may have
+    /// had the press before the editor had the focus.
     pub fn key(&mut self, event: &KeyboardEvent, listener: Listener) -> bool {
         let modifiers = self.set_modifiers(event.modifiers);
         let (name, pressed) = (event.key.to_string(), event.state == KeyState::Down);
-        let key = Key::from_name(&name);
+        let key = keys::identify(&name, event.code);
         let is_character = matches!(event.key, keyboard_types::Key::Character(_));
         let text = if is_character { name.as_str() } else { "" };
 
-        let was_the_hosts = self.host_keys.contains(&event.code);
-        self.host_keys.retain(|&code| code != event.code);
-        if !pressed && was_the_hosts {
-            return false;
-        }
         if pressed && !listener.uses(key, text, modifiers) {
-            self.host_keys.push(event.code);
             return false;
         }
-
         if let Some(key) = key {
             let repeat = event.repeat;
             self.raw.events.push(Event::Key {
@@ -117,7 +118,7 @@ impl Input {
             _ => (is_character && !is_shortcut).then_some(Event::Text(name)),
         };
         self.raw.events.extend(edit);
-        true
+        pressed
     }
 
     pub fn copy(&mut self, text: String) {

@@ -1,8 +1,17 @@
 //! Which keys are the editor's. All the others are the host's.
 
 use egui::{Key, Modifiers};
+use keyboard_types::Code;
 
 use crate::widgets::starts_a_number;
+
+/// Goes by the layout's name for a key. One with a letter of another script goes by its place.
+pub fn identify(name: &str, place: Code) -> Option<Key> {
+    match name.is_ascii() {
+        true => Key::from_name(name),
+        false => Key::from_name(place.to_string().strip_prefix("Key")?),
+    }
+}
 
 /// What is waiting for keys.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -40,6 +49,14 @@ impl Listener {
 mod tests {
     use super::Listener::*;
     use super::*;
+
+    #[test]
+    fn a_key_goes_by_its_latin_letter_or_else_by_its_place() {
+        let keys =
+            [("z", Code::KeyY), ("я", Code::KeyZ), (";", Code::KeyZ), ("ö", Code::Semicolon)];
+        let wanted = [Some(Key::Z), Some(Key::Z), Some(Key::Semicolon), None];
+        assert_eq!(keys.map(|(name, place)| identify(name, place)), wanted);
+    }
 
     #[test]
     fn a_key_is_kept_only_by_what_uses_it() {

@@ -6,6 +6,7 @@ mod handler;
 mod input;
 mod keys;
 mod notice;
+mod outbox;
 mod resizer;
 mod system;
 
@@ -28,9 +29,11 @@ use westfold_common::preset::Library;
 use self::handle::{Handle, Opened};
 use self::handler::Handler;
 use self::notice::Notice;
+use self::outbox::{Outbox, Sender};
 use self::resizer::Resizer;
+use self::system::System;
 use crate::screen::SCALES;
-use crate::{Host, Screen, design_size};
+use crate::{Screen, design_size};
 
 const IS_X11: bool = cfg!(target_os = "linux");
 
@@ -45,7 +48,7 @@ pub struct Window {
 /// What the host's thread and the window's tell each other.
 #[derive(Default)]
 struct Shared {
-    /// Pixels per point, as last seen.
+    /// Pixels per point, as last seen, or zero before the first window.
     scale_factor: AtomicF32,
     /// The scale that the host last suggested, or zero. A new VST3 view is not always told again.
     host_scale: AtomicF32,
@@ -59,8 +62,7 @@ struct Shared {
 
 impl Window {
     pub fn new(session: Arc<Session>, feed: Receiver) -> Self {
-        let shared = Shared { scale_factor: AtomicF32::new(1.0), ..Shared::default() };
-        Self { session, feed: Arc::new(Mutex::new(feed)), shared: Arc::new(shared) }
+        Self { session, feed: Arc::new(Mutex::new(feed)), shared: Arc::default() }
     }
 
     fn logical_size(&self) -> LogicalSize<f32> {
@@ -77,15 +79,26 @@ impl Window {
             .map(|size| LogicalSize::new(size.x, size.y))
     }
 
-    fn scale_factor(&self) -> f64 {
-        f64::from(self.shared.scale_factor.load(Relaxed))
+    fn host_scale(&self) -> Option<f64> {
+        Some(f64::from(self.shared.host_scale.load(Relaxed))).filter(|&scale| scale > 0.0)
     }
 
-    fn screen(&self, context: GuiContext) -> Screen {
+    /// A host asks for the size before there is a window, so the first scale is foreseen.
+    fn scale_factor(&self) -> f64 {
+        match self.shared.scale_factor.load(Relaxed) {
+            0.0 => System::scale_factor(self.host_scale()),
+            seen => seen.into(),
+        }
+    }
+
+    fn remember(&self, size: LogicalSize<f64>) {
+        self.session.view().size = Some([size.width, size.height].map(|side| side.round() as u16));
+    }
+
+    fn screen(&self, outbox: Arc<Outbox>) -> Screen {
         let (session, product) = (self.session.clone(), self.session.product);
-        let parameters = Box::new(Parameters { session: session.clone(), context });
         let library = Library::new(product, Library::default_folder(product));
-        Screen::new(session, parameters, self.feed.clone(), library)
+        Screen::new(session, Box::new(Sender(outbox)), self.feed.clone(), library)
     }
 
     /// Makes the window that `opened` is to hold.
@@ -94,9 +107,7 @@ impl Window {
         opened: &Opened,
         parent: Option<ParentWindowHandle>,
     ) -> Result<(), baseview::Error> {
-        let host_scale =
-            Some(f64::from(self.shared.host_scale.load(Relaxed))).filter(|&scale| scale > 0.0);
-        let [least, most] = self.limits();
+        let (host_scale, [least, most]) = (self.host_scale(), self.limits());
         let mut settings = WindowSettings::new()
             .with_title(self.session.product.name())
             .with_size(self.logical_size())
@@ -125,15 +136,15 @@ impl Window {
     fn create(
         &self,
         settings: WindowSettings,
-        Opened { context, resizer, .. }: &Opened,
+        Opened { resizer, .. }: &Opened,
     ) -> Result<baseview::Window, baseview::Error> {
         let mut cause = String::new();
         for config in graphics::configs() {
             let (major, minor) = config.version;
-            let (editor, context, requests) = (self.clone(), context.clone(), resizer.requests());
+            let (editor, outbox) = (self.clone(), resizer.outbox.clone());
             match baseview::Window::create_with_host(
                 settings.clone().with_gl_config(config),
-                move |window| Handler::new(window, editor.screen(context), editor, requests),
+                move |window| Handler::new(window, editor, outbox),
                 resizer.baseview_host(),
             ) {
                 Ok(window) => return Ok(window),
@@ -160,6 +171,9 @@ impl Editor for Window {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        if let Some(obstacle) = System::obstacle() {
+            return Err(obstacle.into());
+        }
         if let Some(scale) = fallback_scale_factor {
             self.shared.host_scale.store(scale as f32, Relaxed);
         }
@@ -168,10 +182,12 @@ impl Editor for Window {
         {
             flag.store(false, Relaxed);
         }
+        let (callbacks, caller) =
+            host.map(|host| (host.callbacks, host.main_thread_caller)).unzip();
+        let outbox = Outbox::new(self.clone(), context, caller);
         let opened = Opened {
             window: OnceCell::new(),
-            context,
-            resizer: Rc::new(Resizer::new(self.clone(), host)),
+            resizer: Rc::new(Resizer::new(self.clone(), callbacks, outbox)),
             shared: self.shared.clone(),
         };
         // Windows makes no child before its parent, which a CLAP host gives later. baseview could do
@@ -192,35 +208,5 @@ impl Editor for Window {
         }
         let [least, most] = self.limits();
         ResizeHint::resizable().with_min_max_logical_size(Some(least), Some(most))
-    }
-}
-
-struct Parameters {
-    session: Arc<Session>,
-    context: GuiContext,
-}
-
-impl Host for Parameters {
-    fn position(&self, index: usize) -> f32 {
-        self.session.handles[index].position()
-    }
-
-    fn begin(&self, index: usize) {
-        self.session.handles[index].begin(&self.context.param_setter());
-    }
-
-    fn set(&self, index: usize, position: f32) {
-        self.session.handles[index].set(&self.context.param_setter(), position);
-    }
-
-    fn end(&self, index: usize) {
-        self.session.handles[index].end(&self.context.param_setter());
-    }
-
-    /// nice-plug cannot ask a host to process, but a restart wakes a sleeping CLAP plugin too.
-    fn wake(&self) {
-        if self.context.plugin_api() == nice_plug::prelude::PluginApi::Clap {
-            self.context.request_restart();
-        }
     }
 }

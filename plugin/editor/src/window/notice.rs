@@ -23,7 +23,7 @@ impl Notice {
                 .to_owned(),
             cause.to_owned(),
         ];
-        Self { system: System::new(&window).ok(), lines, shared, window }
+        Self { system: System::new(&window, Default::default()).ok(), lines, shared, window }
     }
 }
 
@@ -47,7 +47,7 @@ impl WindowHandler for Notice {
 
     fn on_event(&self, event: Event) -> EventStatus {
         if let (Some(system), Event::Keyboard(event)) = (&self.system, &event) {
-            system.finish_key(event, false);
+            system.offer_key(event, |_| false);
         }
         EventStatus::Ignored
     }

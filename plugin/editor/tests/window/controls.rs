@@ -3,7 +3,7 @@ use egui::{Event, Key, Modifiers, MouseWheelUnit, Rect, vec2};
 use egui_kittest::kittest::Queryable;
 use westfold_common::Product;
 use westfold_common::parameter::Kind;
-use westfold_dsp::{Engine, Oscillator};
+use westfold_dsp::Oscillator;
 use westfold_editor::design_size;
 
 use crate::rig::Rig;
@@ -182,22 +182,6 @@ fn whole_numbers_move_by_one_even_with_shift() {
     rig.harness.key_press_modifiers(Modifiers::SHIFT, Key::ArrowUp);
     rig.settle();
     assert_eq!(rig.shown("Unison"), "3");
-}
-
-#[test]
-fn automation_moves_a_control_and_an_idle_host_does_not_hold_one_back() {
-    let mut rig = Rig::new(Product::Effect);
-    let mix = Product::Effect.index_of("mix").unwrap();
-    rig.log.lock().unwrap().is_idle = true;
-    rig.drag("Mix", vec2(0.0, 110.0), Modifiers::NONE);
-    rig.click("Engine: Serge");
-    assert_eq!(
-        (rig.shown("Mix").as_str(), rig.settings().mode.engine),
-        ("50.0 %", Engine::Lockhart)
-    );
-    rig.log.lock().unwrap().positions[mix] = 0.25;
-    rig.settle();
-    assert_eq!(rig.shown("Mix"), "25.0 %");
 }
 
 #[test]

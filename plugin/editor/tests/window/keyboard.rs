@@ -1,7 +1,6 @@
 use egui::{Event, Pos2, vec2};
 use egui_kittest::kittest::Queryable;
 use westfold_common::Product;
-use westfold_common::feed::Status;
 
 use crate::rig::Rig;
 
@@ -78,13 +77,12 @@ fn closing_the_window_lets_go_of_the_key() {
 }
 
 #[test]
-fn only_a_host_that_is_not_processing_is_woken_and_only_once() {
+fn a_key_says_when_the_host_has_paused_the_plugin() {
     for is_processing in [false, true] {
         let mut rig = Rig::new(Product::Instrument);
-        if is_processing {
-            rig.feed.send(&[], &[&mut [0.0; 64]], Status::default());
-        }
-        (0..2).for_each(|_| rig.click("Keyboard"));
-        assert_eq!(rig.log.lock().unwrap().wakes, usize::from(!is_processing));
+        rig.run(50, is_processing);
+        rig.harness.drag_at(rig.centre("Keyboard"));
+        rig.run(5, is_processing);
+        assert_eq!(rig.harness.query_by_label_contains("paused").is_none(), is_processing);
     }
 }

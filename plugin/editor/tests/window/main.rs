@@ -1,6 +1,7 @@
 //! The editor, used as a person would use it. The harness also fails on a missing glyph.
 
 mod controls;
+mod hosts;
 mod input;
 mod keyboard;
 mod modulation;

@@ -19,7 +19,8 @@ pub struct Log {
     pub calls: Vec<(char, usize)>,
     /// Like a host that is not processing, and keeps reading the old value.
     pub is_idle: bool,
-    pub wakes: usize,
+    /// How many values may wait for an idle host, if there is a limit.
+    pub room: Option<usize>,
 }
 
 struct Recorder(Arc<Mutex<Log>>);
@@ -45,8 +46,12 @@ impl Host for Recorder {
         self.0.lock().unwrap().calls.push(('e', index));
     }
 
-    fn wake(&self) {
-        self.0.lock().unwrap().wakes += 1;
+    fn force(&self, index: usize, position: f32) {
+        self.0.lock().unwrap().positions[index] = position;
+    }
+
+    fn room(&self) -> usize {
+        self.0.lock().unwrap().room.unwrap_or(usize::MAX)
     }
 }
 
@@ -98,6 +103,16 @@ impl Rig {
 
     pub fn settle(&mut self) {
         self.harness.run_steps(3);
+    }
+
+    /// Runs for this many frames of 20 ms, with or without a plugin that processes.
+    pub fn run(&mut self, frames: usize, is_processing: bool) {
+        for _ in 0..frames {
+            if is_processing {
+                self.feed.send(&[], &[&mut [0.0; 64]], feed::Status::default());
+            }
+            self.harness.step();
+        }
     }
 
     /// Runs until the window has read the disk, and shows these words.

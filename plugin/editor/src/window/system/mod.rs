@@ -1,5 +1,12 @@
-//! What baseview does not offer: whether the window can be seen, passing keys to the host, and
-//! text without OpenGL. Each system has a `System` with the same methods.
+//! What baseview does not offer. Each system has a `System` with these methods:
+//!
+//! - `obstacle`: why no window can be opened, if none can.
+//! - `scale_factor`: the pixels per point that a window will get, given the host's suggestion.
+//! - `is_visible` and `has_focus`.
+//! - `unreported_pointer`: where the pointer is, if it can move without an event.
+//! - `offer_key`: gives a key to the editor, and to the host if it is not used. Returns whether it is.
+//! - `resize_parent`: resizes the host's window, for a host that will not.
+//! - `write`: shows text without OpenGL.
 
 #[cfg_attr(target_os = "linux", path = "x11.rs")]
 #[cfg_attr(target_os = "macos", path = "macos.rs")]

@@ -1,6 +1,10 @@
 //! baseview takes every key message for its window out of the queue, so unused ones are posted anew.
 #![expect(unsafe_code, reason = "Win32 is called with the window's handle")]
 
+use std::cell::Cell;
+use std::rc::Rc;
+
+use baseview::dpi::{PhysicalPosition, PhysicalSize};
 use baseview::{HandlerError, WindowContext};
 use keyboard_types::{Code, Key, KeyState, KeyboardEvent, NamedKey};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
@@ -14,12 +18,14 @@ use windows_sys::Win32::UI::WindowsAndMessaging::{
     WM_KEYDOWN, WM_KEYUP, WM_SYSKEYDOWN, WM_SYSKEYUP,
 };
 
+use crate::window::keys::Listener;
+
 pub struct System {
     window: HWND,
 }
 
 impl System {
-    pub fn new(window: &WindowContext) -> Result<Self, HandlerError> {
+    pub fn new(window: &WindowContext, _: Rc<Cell<Listener>>) -> Result<Self, HandlerError> {
         let Ok(RawWindowHandle::Win32(handle)) =
             window.window_handle().map(|handle| handle.as_raw())
         else {
@@ -27,6 +33,21 @@ impl System {
         };
         Ok(Self { window: handle.hwnd.get() as HWND })
     }
+
+    pub fn obstacle() -> Option<&'static str> {
+        None
+    }
+
+    pub fn unreported_pointer(&self) -> Option<PhysicalPosition<f64>> {
+        None
+    }
+
+    /// The window may turn out to have another, and the host is then asked for a new size.
+    pub fn scale_factor(host_scale: Option<f64>) -> f64 {
+        host_scale.unwrap_or(1.0)
+    }
+
+    pub fn resize_parent(&self, _: PhysicalSize<u32>) {}
 
     pub fn is_visible(&self) -> bool {
         // SAFETY: These take any handle.
@@ -39,9 +60,20 @@ impl System {
         window.has_focus()
     }
 
-    /// A key that is not used goes to the host.
-    pub fn finish_key(&self, event: &KeyboardEvent, is_used: bool) {
-        let Some((key, is_extended)) = virtual_key(event).filter(|_| !is_used) else { return };
+    pub fn offer_key(
+        &self,
+        event: &KeyboardEvent,
+        uses: impl FnOnce(&KeyboardEvent) -> bool,
+    ) -> bool {
+        let is_used = uses(event);
+        if !is_used {
+            self.send_to_host(event);
+        }
+        is_used
+    }
+
+    fn send_to_host(&self, event: &KeyboardEvent) {
+        let Some((key, is_extended)) = virtual_key(event) else { return };
         let is_up = event.state == KeyState::Up;
         let has_alt = event.modifiers.alt() && !event.modifiers.ctrl();
         let message = match (has_alt, is_up) {

@@ -1,16 +1,23 @@
 //! A second connection to the X server, which watches the window that baseview has made.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
+use baseview::dpi::{PhysicalPosition, PhysicalSize};
 use baseview::{HandlerError, WindowContext};
-use keyboard_types::{KeyState, KeyboardEvent};
+use keyboard_types::{Key, KeyState, KeyboardEvent};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
-use x11rb::connection::Connection;
+use x11rb::connection::{Connection, RequestConnection};
 use x11rb::errors::{ReplyError, ReplyOrIdError};
 use x11rb::protocol::Event;
+use x11rb::protocol::xkb::{self, GetMapRequest, MapPart};
 use x11rb::protocol::xproto::{
-    ChangeGCAux, ChangeWindowAttributesAux, ConnectionExt, CreateGCAux, EventMask, GcontextWrapper,
-    KeyPressEvent, MapState, Rectangle, Window,
+    ChangeGCAux, ChangeWindowAttributesAux, ConfigureWindowAux, ConnectionExt, CreateGCAux,
+    EventMask, GcontextWrapper, KeyPressEvent, MapState, Rectangle, Window,
 };
 use x11rb::rust_connection::RustConnection;
+
+use crate::window::keys::Listener;
 
 pub struct System {
     connection: RustConnection,
@@ -18,7 +25,7 @@ pub struct System {
 }
 
 impl System {
-    pub fn new(window: &WindowContext) -> Result<Self, HandlerError> {
+    pub fn new(window: &WindowContext, _: Rc<Cell<Listener>>) -> Result<Self, HandlerError> {
         let Ok(RawWindowHandle::Xlib(handle)) =
             window.window_handle().map(|handle| handle.as_raw())
         else {
@@ -30,7 +37,35 @@ impl System {
         connection
             .change_window_attributes(window, &ChangeWindowAttributesAux::new().event_mask(keys))?
             .check()?;
+        // With this, a key also says which layout is in use.
+        _ = xkb::use_extension(&connection, 1, 0).map(|cookie| cookie.reply());
         Ok(Self { connection, window })
+    }
+
+    pub fn obstacle() -> Option<&'static str> {
+        None
+    }
+
+    pub fn unreported_pointer(&self) -> Option<PhysicalPosition<f64>> {
+        None
+    }
+
+    /// As in baseview, the desktop's setting comes before the host's.
+    pub fn scale_factor(host_scale: Option<f64>) -> f64 {
+        let desktop = || {
+            let (connection, _) = RustConnection::connect(None).ok()?;
+            let settings = x11rb::resource_manager::new_from_default(&connection).ok()?;
+            Some(f64::from(settings.get_value::<u32>("Xft.dpi", "").ok()??) / 96.0)
+        };
+        desktop().or(host_scale).unwrap_or(1.0)
+    }
+
+    pub fn resize_parent(&self, size: PhysicalSize<u32>) {
+        let size = ConfigureWindowAux::new().width(size.width).height(size.height);
+        let tree = self.connection.query_tree(self.window).ok().and_then(|tree| tree.reply().ok());
+        if let Some(tree) = tree.filter(|tree| tree.parent != tree.root) {
+            _ = self.connection.configure_window(tree.parent, &size).map(|sent| sent.check());
+        }
     }
 
     /// False if the window or any that holds it is unmapped, or if it has been destroyed.
@@ -46,15 +81,42 @@ impl System {
         focus.is_ok_and(|cookie| cookie.reply().is_ok_and(|reply| reply.focus == self.window))
     }
 
-    /// Call for every key event, in order. One that is not used goes to the host.
-    pub fn finish_key(&self, event: &KeyboardEvent, is_used: bool) {
+    /// Call for every key event, in order.
+    pub fn offer_key(
+        &self,
+        event: &KeyboardEvent,
+        uses: impl FnOnce(&KeyboardEvent) -> bool,
+    ) -> bool {
+        let native = self.next_key(event.state).ok().flatten();
+        // While Ctrl is down, baseview names keys as on a US keyboard.
+        let is_misnamed = event.modifiers.ctrl() && matches!(event.key, Key::Character(_));
+        let key = match native.filter(|_| is_misnamed).and_then(|key| self.ascii_character(key)) {
+            Some(character) => Key::Character(character.into()),
+            None => event.key.clone(),
+        };
+        let is_used = uses(&KeyboardEvent { key, ..event.clone() });
         // A key that the host has sent is not sent back.
-        if let Ok(Some(key)) = self.next_key(event.state)
-            && !is_used
-            && key.response_type & 0x80 == 0
-        {
+        if let Some(key) = native.filter(|key| !is_used && key.response_type & 0x80 == 0) {
             _ = self.send_to_host(key);
         }
+        is_used
+    }
+
+    /// What the key types with no modifier, in the layout in use.
+    fn ascii_character(&self, key: KeyPressEvent) -> Option<char> {
+        let request = GetMapRequest {
+            device_spec: xkb::ID::USE_CORE_KBD.into(),
+            partial: MapPart::KEY_SYMS,
+            first_key_sym: key.detail,
+            n_key_syms: 1,
+            ..GetMapRequest::default()
+        };
+        let reply = self.connection.send_trait_request_with_reply(request).ok()?.reply().ok()?;
+        let symbols = reply.map.syms_rtrn?.pop()?;
+        let layout = u16::from(key.state) >> 13 & 3;
+        let layout = layout.checked_rem(u16::from(symbols.group_info & 15))?;
+        let symbol = symbols.syms.get(usize::from(layout) * usize::from(symbols.width))?;
+        char::from_u32(*symbol).filter(char::is_ascii_graphic)
     }
 
     fn next_key(&self, state: KeyState) -> Result<Option<KeyPressEvent>, ReplyError> {

@@ -1,0 +1,150 @@
+//! Sees that each edit takes effect, or stops being shown.
+//!
+//! An edit goes to the host, and comes back as the parameter's new position. If it does not, a host
+//! that is processing has overruled it, as automation does. Any other host is not listening, and
+//! the plugin takes the edit without it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use westfold_common::Session;
+
+/// How long an edit may take to come back.
+const PATIENCE_SECONDS: f64 = 0.25;
+
+/// The host's side of the parameters, by their place in [`Product::parameters`].
+///
+/// [`Product::parameters`]: westfold_common::Product::parameters
+pub trait Host: Send {
+    fn position(&self, index: usize) -> f32;
+    fn begin(&self, index: usize);
+    fn set(&self, index: usize, position: f32);
+    fn end(&self, index: usize);
+    /// Sets the plugin's own parameter, for a host that is not listening.
+    fn force(&self, _index: usize, _position: f32) {}
+    /// How many values may wait for a host that is not listening.
+    fn room(&self) -> usize {
+        usize::MAX
+    }
+    #[deprecated(note = "it is never called: no way to wake a host is safe in all of them")]
+    fn wake(&self) {}
+}
+
+#[derive(Clone, Copy, Default)]
+struct Gesture {
+    is_open: bool,
+    /// Whether the host has been told of its beginning.
+    has_begun: bool,
+    set_at_seconds: f64,
+}
+
+pub struct Delivery {
+    host: Box<dyn Host>,
+    session: Arc<Session>,
+    gestures: Vec<Gesture>,
+    now_seconds: f64,
+    /// When the plugin was last seen to process.
+    heard_at_seconds: f64,
+    /// The values sent since the host last showed that it listens.
+    unread: usize,
+    /// The newest position of each parameter whose values found no room.
+    untold: BTreeMap<usize, f32>,
+}
+
+impl Delivery {
+    pub fn new(session: Arc<Session>, host: Box<dyn Host>) -> Self {
+        Self {
+            host,
+            gestures: vec![Gesture::default(); session.handles.len()],
+            session,
+            now_seconds: 0.0,
+            heard_at_seconds: f64::NEG_INFINITY,
+            unread: 0,
+            untold: BTreeMap::new(),
+        }
+    }
+
+    pub fn position(&self, index: usize) -> f32 {
+        let edit = self.session.view().unconfirmed.get(&index).map(|&(position, _)| position);
+        edit.unwrap_or_else(|| self.host.position(index))
+    }
+
+    pub fn is_in_gesture(&self) -> bool {
+        self.gestures.iter().any(|gesture| gesture.is_open)
+    }
+
+    /// Whether the plugin has not processed for a while.
+    pub fn is_paused(&self) -> bool {
+        self.now_seconds - self.heard_at_seconds.max(0.0) > 2.0 * PATIENCE_SECONDS
+    }
+
+    /// Starts a gesture, or goes on with one.
+    pub fn set(&mut self, index: usize, position: f32) {
+        let gesture = &mut self.gestures[index];
+        (gesture.is_open, gesture.set_at_seconds) = (true, self.now_seconds);
+        let before = self.host.position(index);
+        self.session.view().unconfirmed.insert(index, (position, before));
+        self.untold.insert(index, position);
+        if self.unread < self.host.room() {
+            self.tell();
+        }
+    }
+
+    pub fn end(&mut self, index: usize) {
+        let gesture = &mut self.gestures[index];
+        gesture.is_open = false;
+        if std::mem::take(&mut gesture.has_begun) {
+            self.host.end(index);
+        }
+    }
+
+    /// Call once per frame, with whether the plugin has processed since the last.
+    pub fn follow(&mut self, now_seconds: f64, has_processed: bool) {
+        self.now_seconds = now_seconds;
+        if has_processed {
+            (self.heard_at_seconds, self.unread) = (now_seconds, 0);
+        }
+        self.settle(PATIENCE_SECONDS);
+        if self.unread == 0 {
+            self.tell();
+        }
+    }
+
+    /// Leaves nothing open or waiting, for a window that goes out of sight.
+    pub fn finish(&mut self) {
+        (0..self.gestures.len()).for_each(|index| self.end(index));
+        self.settle(0.0);
+        self.tell();
+    }
+
+    fn tell(&mut self) {
+        while let Some((index, position)) = self.untold.pop_first() {
+            if !std::mem::replace(&mut self.gestures[index].has_begun, true) {
+                self.host.begin(index);
+            }
+            self.host.set(index, position);
+            self.unread += 1;
+            if !self.gestures[index].is_open {
+                self.end(index);
+            }
+        }
+    }
+
+    fn settle(&mut self, patience_seconds: f64) {
+        // The lock keeps a save from coming between the two places that hold an edit.
+        self.session.view().unconfirmed.retain(|&index, &mut (position, before)| {
+            let (gesture, read) = (self.gestures[index], self.host.position(index));
+            if read != before {
+                self.unread = 0;
+            }
+            if read == position || self.now_seconds - gesture.set_at_seconds < patience_seconds {
+                return read != position;
+            }
+            let is_ignored = read == before && self.heard_at_seconds <= gesture.set_at_seconds;
+            if is_ignored {
+                self.host.force(index, position);
+            }
+            gesture.is_open && !is_ignored
+        });
+    }
+}
