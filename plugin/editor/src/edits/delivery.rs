@@ -132,19 +132,18 @@ impl Delivery {
 
     fn settle(&mut self, patience_seconds: f64) {
         // The lock keeps a save from coming between the two places that hold an edit.
-        self.session.view().unconfirmed.retain(|&index, &mut (position, before)| {
+        self.session.view().unconfirmed.retain(|&index, (position, before)| {
             let (gesture, read) = (self.gestures[index], self.host.position(index));
-            if read != before {
+            if read != *before {
                 self.unread = 0;
             }
-            if read == position || self.now_seconds - gesture.set_at_seconds < patience_seconds {
-                return read != position;
+            let is_late = self.now_seconds - gesture.set_at_seconds >= patience_seconds;
+            if is_late && read == *before && self.heard_at_seconds <= gesture.set_at_seconds {
+                self.host.force(index, *position);
+                *before = self.host.position(index);
             }
-            let is_ignored = read == before && self.heard_at_seconds <= gesture.set_at_seconds;
-            if is_ignored {
-                self.host.force(index, position);
-            }
-            gesture.is_open && !is_ignored
+            // A control stays under the hand, even if the host takes each value and then undoes it.
+            gesture.is_open || !is_late && read != *position
         });
     }
 }

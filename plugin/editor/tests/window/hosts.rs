@@ -33,8 +33,9 @@ fn it_also_takes_one_that_is_made_just_before_the_window_closes() {
 
 #[test]
 fn a_knob_that_automation_holds_follows_the_hand_and_then_goes_back() {
-    let mut rig = rig_in_an_idle_host();
+    let mut rig = Rig::new(Product::Effect);
     let end = rig.pull("Mix", vec2(0.0, 110.0), Modifiers::NONE);
+    rig.log.lock().unwrap().positions[Product::Effect.index_of("mix").unwrap()] = 1.0;
     rig.run(50, true);
     assert_eq!(rig.shown("Mix"), "50.0 %");
     rig.harness.drop_at(end);
