@@ -32,6 +32,7 @@ pub use antialias::{Curves, Shaper};
 pub use control::Transport;
 pub use effect::Effect;
 pub use instrument::{Event, Expression, Instrument, Note, Notes, Tuning};
+pub use level::LevelTracking;
 pub use monitor::{Activity, Monitor};
 pub use oscillator::Oscillators;
 pub use settings::choice::*;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use realfft::{RealFftPlanner, RealToComplex};
 
 pub fn db(power_ratio: f64) -> f64 {
+    assert!(!power_ratio.is_nan(), "a measurement has failed");
     10.0 * power_ratio.max(1e-30).log10()
 }
 

@@ -77,10 +77,6 @@ impl<const POLES: usize> Average<POLES> {
         Self { retentions, states: [start; POLES] }
     }
 
-    pub fn value(&self) -> f64 {
-        self.states[POLES - 1]
-    }
-
     pub fn jump(&mut self, value: f64) {
         self.states = [value; POLES];
     }
@@ -91,15 +87,10 @@ impl<const POLES: usize> Average<POLES> {
         self.states.iter_mut().for_each(|state| *state = state.max(low).min(high));
     }
 
-    pub fn push(&mut self, value: f64) -> f64 {
-        self.push_partly(value, 1.0)
-    }
-
-    /// As if only `share` of a chunk had passed.
     #[inline(always)]
-    pub fn push_partly(&mut self, mut value: f64, share: f64) -> f64 {
+    pub fn push(&mut self, mut value: f64) -> f64 {
         for (state, retention) in self.states.iter_mut().zip(self.retentions) {
-            value = *state + share * (1.0 - retention) * (value - *state);
+            value = *state + (1.0 - retention) * (value - *state);
             *state = flushed(value);
         }
         value

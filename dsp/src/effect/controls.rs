@@ -3,17 +3,21 @@
 use super::CHANNELS;
 use crate::control::{CommonControls, Drive, Follower, Modulation, Smoother};
 use crate::signal::{Block, Control, array, gain_of_db};
-use crate::{Settings, Source, Target};
+use crate::{LevelTracking, Settings, Source, StereoMode, Target};
+
+/// Any quicker, and the bass would dip as the crossover passes it.
+const SLIDE_SECONDS: f64 = 0.025;
 
 /// The controls of one chunk, modulation included.
 #[derive(Clone, Copy, Default)]
 pub struct ChunkControls {
     pub input_gain: Control,
-    /// How far Low Bypass has faded in, and the natural logarithm of its frequency in hertz.
-    pub low_bypass: Control,
-    pub ln_crossover_hz: Control,
-    /// Level Tracking, from 0 to 1, as the chunk ends.
-    pub tracking: f64,
+    /// From 0 for Left/Right to 1 for Mid/Side.
+    pub mid_side: Control,
+    /// It is 0 while Low Bypass is off.
+    pub crossover_hz: Control,
+    /// As the chunk ends.
+    pub tracking: LevelTracking,
     pub drive: Drive,
     /// The Tone knob's position.
     pub tone: Control,
@@ -26,6 +30,8 @@ pub struct EffectControls {
     pub common: CommonControls,
     pub modulation: Modulation,
     input_gain: Smoother,
+    mid_side: Smoother,
+    /// How far the crossover has slid up from 0 Hz to its frequency.
     low_bypass: Smoother,
     ln_crossover_hz: Smoother,
     tracking: Smoother,
@@ -41,7 +47,8 @@ impl EffectControls {
             common: CommonControls::new(rate, settings),
             modulation: Modulation::default(),
             input_gain: knob,
-            low_bypass: knob,
+            mid_side: knob,
+            low_bypass: Smoother::new(SLIDE_SECONDS, rate),
             ln_crossover_hz: knob,
             tracking: knob,
             mix: knob,
@@ -54,14 +61,17 @@ impl EffectControls {
         self.common.set(settings, frame);
         self.input_gain.set(gain_of_db(settings.input_db), frame);
         if settings.low_bypass_hz > 0.0 {
-            // It fades in at its frequency, and does not glide there.
+            // It slides in towards its own frequency, and not the last one.
             if self.low_bypass.is_off() {
                 self.ln_crossover_hz.restart(frame);
             }
             self.ln_crossover_hz.set(settings.low_bypass_hz.ln(), frame);
         }
-        self.low_bypass.set(f64::from(settings.low_bypass_hz > 0.0), frame);
-        self.tracking.set(settings.level_tracking_percent / 100.0, frame);
+        // The crossover turns the phase, and Mix 0 must be the input itself.
+        let is_wet = settings.mix_percent > 0.0 || settings.moves(Target::Mix);
+        self.low_bypass.set(f64::from(settings.low_bypass_hz > 0.0 && is_wet), frame);
+        self.mid_side.set(f64::from(settings.stereo_mode == StereoMode::MidSide), frame);
+        self.tracking.set(LevelTracking::of(settings).0, frame);
         self.mix.set(settings.mix_percent / 100.0, frame);
         self.bypass.set(f64::from(settings.bypass), frame);
     }
@@ -90,9 +100,12 @@ impl EffectControls {
             Source::Follower => follower,
             _ => &Control::Steady(0.0),
         });
-        out.low_bypass = self.low_bypass.advance().copied();
-        out.ln_crossover_hz = self.ln_crossover_hz.advance().copied();
-        out.tracking = self.tracking.advance().last();
+        out.mid_side = self.mid_side.advance().copied();
+        out.crossover_hz = match (self.low_bypass.advance(), self.ln_crossover_hz.advance()) {
+            (Control::Steady(0.0), _) => Control::Steady(0.0),
+            (slide, ln_hz) => slide.times(&ln_hz.map(f64::exp)),
+        };
+        out.tracking = LevelTracking(self.tracking.advance().last());
         self.common.drive(&self.modulation, &mut out.drive);
         out.tone = self.common.tone(&self.modulation);
         out.mix = self.modulation.moved(Target::Mix, self.mix.advance());

@@ -2,22 +2,27 @@
 
 mod channel;
 mod controls;
+mod mid_side;
 mod oversampled;
 
 use channel::Channel;
 use controls::{ChunkControls, EffectControls};
 
-use crate::control::Transport;
+use crate::control::{Transport, retention};
 use crate::folder::{self, Scratch};
-use crate::signal::{Block, CHUNK, Signal};
+use crate::signal::{Block, CHUNK, Signal, array, flushed};
 use crate::simd::{Simd, vectorized};
 use crate::{Activity, Monitor, Settings, Target, resample};
 
 const CHANNELS: usize = 2;
 /// The chunks that a sound takes through each resampler.
 const STAGE: usize = resample::DELAY / CHUNK;
-/// Input beyond +30 dBFS is a fault upstream, not sound, and is dropped like NaN.
+/// Input is clamped to +30 dBFS.
 const LARGEST_INPUT: f32 = 32.0;
+/// A sample beyond +120 dBFS is a fault upstream, not a hot signal, and is dropped like NaN.
+const SOUND: std::ops::RangeInclusive<f32> = 1e-15..=1e6;
+/// How slowly the editor's input meter falls.
+const METER_SECONDS: f64 = 0.2;
 
 /// What has been given for each chunk that is on its way through. The controls travel with the
 /// sound, so that automation acts on the sample at which it was written.
@@ -55,6 +60,8 @@ pub struct Effect {
     scratch: Scratch,
     /// The frames until the last sound has died away. At zero the channels sleep.
     ringing: usize,
+    /// The input's recent peak, and what that keeps of itself from chunk to chunk.
+    meter: (f64, f64),
     /// The chunk being gathered, the one being handed out, and the place in both.
     input: [Block; CHANNELS],
     output: [[f32; CHUNK]; CHANNELS],
@@ -78,6 +85,7 @@ impl Effect {
             signal: Signal::silent(1),
             scratch: Scratch::new(),
             ringing: 0,
+            meter: (0.0, retention(METER_SECONDS, rate / CHUNK as f64)),
             input: Default::default(),
             output: Default::default(),
             frame: 0,
@@ -111,8 +119,8 @@ impl Effect {
                 let input = &mut self.input[channel][self.frame..][..span];
                 let samples = &mut samples[done..][..span];
                 for (input, sample) in input.iter_mut().zip(&*samples) {
-                    let is_sound = (1e-15..=LARGEST_INPUT).contains(&sample.abs());
-                    *input = if is_sound { f64::from(*sample) } else { 0.0 };
+                    let clamped = sample.clamp(-LARGEST_INPUT, LARGEST_INPUT);
+                    *input = if SOUND.contains(&sample.abs()) { f64::from(clamped) } else { 0.0 };
                 }
                 samples.copy_from_slice(&self.output[channel][self.frame..][..span]);
             }
@@ -135,9 +143,10 @@ impl Effect {
 
     pub fn monitor(&self) -> Monitor {
         let (controls, [left, right]) = (self.pipeline.ago(0), &self.channels);
-        let swing = left.swing(controls).max(right.swing(controls));
+        let boosted = |channel: &Channel| channel.level.peak * channel.level.boost.last();
+        let swing = boosted(left).max(boosted(right)) * controls.input_gain.last();
         let mut monitor = Monitor::new(&controls.drive, [-swing, swing], &self.controls.modulation);
-        monitor.input_peak = left.recent_peak().max(right.recent_peak());
+        monitor.input_peak = self.meter.0;
         monitor
     }
 
@@ -148,11 +157,9 @@ impl Effect {
 
     /// Whether silence in can give something out.
     fn makes_dc(&self) -> bool {
-        let moves_offset =
-            |route: &crate::Route| route.target == Target::DcOffset && route.amount_percent != 0.0;
         let settings = &self.settings;
         !settings.mode.dc_filter
-            && (settings.offset_volts != 0.0 || settings.routes.iter().any(moves_offset))
+            && (settings.offset_volts != 0.0 || settings.moves(Target::DcOffset))
     }
 
     #[inline(always)]
@@ -180,19 +187,27 @@ impl Effect {
         for age in (0..=usize::from(was_asleep)).rev() {
             self.controls.common.switch.advance();
             let stages = [0, STAGE, 2 * STAGE].map(|stage| self.pipeline.ago(stage + age));
-            for index in 0..count {
-                let input = if age == 0 { &self.input[index] } else { &[0.0; CHUNK] };
+            let mut sound = if age == 0 { self.input } else { Default::default() };
+            if count == 2 && !stages[0].mid_side.is(0.0) {
+                sound = mid_side::encode(&stages[0].mid_side, &sound);
+            }
+            self.meter.0 *= self.meter.1;
+            for (channel, sound) in self.channels[..count].iter_mut().zip(&mut sound) {
                 let (switch, space) =
                     (&self.controls.common.switch, (&mut self.signal, &mut self.scratch));
-                self.output[index] =
-                    self.channels[index].process(simd, switch, stages, input, space);
+                *sound = channel.process(simd, switch, stages, sound, space);
+                self.meter.0 = self.meter.0.max(channel.level.peak);
             }
+            if count == 2 && !stages[2].mid_side.is(0.0) {
+                sound = mid_side::decode(&stages[2].mid_side, &sound);
+            }
+            self.output = array(|channel| array(|frame| flushed(sound[channel][frame]) as f32));
         }
     }
 
     #[cold]
     fn fall_asleep(&mut self) {
-        self.output = Default::default();
+        (self.output, self.meter.0) = Default::default();
         self.channels = std::array::from_fn(|_| Channel::new(&self.settings.mode, self.rate));
     }
 }

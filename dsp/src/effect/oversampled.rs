@@ -7,7 +7,7 @@ use crate::control::Delay;
 use crate::folder::{Folder, Input, Scratch};
 use crate::level::Waveform;
 use crate::resample::{Downsampler, Upsampler};
-use crate::signal::{self, Block, Control, Signal};
+use crate::signal::{Block, Control, Signal};
 use crate::simd::Simd;
 
 /// The ceiling on refinement: short steps for each oversampled sample.
@@ -35,7 +35,7 @@ impl OversampledFolder {
     }
 
     /// `controls`, `boost` and `waveform` are for the chunk that leaves the upsampler as `input`
-    /// enters. Returns the chunk that leaves the downsampler, and the peak of the one that enters it.
+    /// enters. Returns the chunk that leaves the downsampler.
     #[inline(always)]
     pub fn process<S: Simd>(
         &mut self,
@@ -43,7 +43,7 @@ impl OversampledFolder {
         input: &Block,
         (controls, boost, waveform): (&ChunkControls, &Control, Waveform),
         (signal, scratch): (&mut Signal, &mut Scratch),
-    ) -> (Block, f64) {
+    ) -> Block {
         self.up.process(&self.mode, input, signal);
         if !boost.is(1.0) {
             signal.amplify(simd, boost);
@@ -54,7 +54,6 @@ impl OversampledFolder {
         if !boost.is(1.0) {
             signal.amplify(simd, &boost.map(f64::recip));
         }
-        let peak = if self.mode.auto_gain { signal::peak(simd, signal) } else { 0.0 };
-        (self.down.process(&self.mode, signal), peak)
+        self.down.process(&self.mode, signal)
     }
 }

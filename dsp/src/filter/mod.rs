@@ -3,10 +3,12 @@
 mod crossover;
 mod fir;
 mod low_pass;
+mod rumble;
 
 pub use crossover::Crossover;
 pub use fir::{Fir, Taps};
 pub use low_pass::LowPass;
+pub use rumble::Rumble;
 
 use crate::simd::{LANES, Simd, SimdBase, SimdFloat, Vector, previous};
 

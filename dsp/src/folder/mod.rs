@@ -37,7 +37,7 @@ pub struct Scratch {
 
 impl Scratch {
     pub fn new() -> Self {
-        Self { shaper: antialias::Scratch::ZERO, level: level::Scratch::new() }
+        Self { shaper: antialias::Scratch::ZERO, level: level::Scratch::default() }
     }
 }
 
@@ -69,7 +69,7 @@ impl Folder {
         let driven = Driven { input: input.exact, gain: &gain, offset: &drive.offset };
         let exact = driven.exact_or_apply(simd, signal);
 
-        let steps = input.most_steps / self.leveller.shapers();
+        let steps = input.most_steps / if self.leveller.dc.needs_twin() { 2.0 } else { 1.0 };
         let effort = Effort::UpTo { steps, output_volts: self.leveller.output_volts };
         self.shaper.shape(&self.mode, &drive.load, exact, effort, signal, &mut scratch.shaper);
 

@@ -115,8 +115,7 @@ impl Chain {
         }
 
         let audible_half_waves = 2.0 * sweep * (0.5 * rate).min(22_050.0) / motion.hz.last();
-        let mut waveform =
-            Waveform { amplitude: 1.0, profile: plain, audible_half_waves, fm: None };
+        let mut waveform = Waveform { audible_half_waves, ..Waveform::plain(1.0, plain) };
         if !motion.fm_cycles.is(0.0) {
             modulated.reweigh(plain, &self.fm_profile.shifts);
             (waveform.profile, waveform.fm) =

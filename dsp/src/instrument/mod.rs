@@ -26,7 +26,7 @@ use unison::MOST_COPIES;
 use voice::State;
 
 use crate::control::Transport;
-use crate::level::Rumble;
+use crate::filter::Rumble;
 use crate::oscillator::Oscillators;
 use crate::resample::{self, Downsampler};
 use crate::signal::{Block, CHUNK, array, flushed};
@@ -78,7 +78,7 @@ impl Instrument {
             controls: CopyControls::default(),
             mixers: [Mixer::new(), Mixer::new()],
             down: Box::default(),
-            rumble: Default::default(),
+            rumble: [Rumble::new(rate); 2],
             ringing: 0,
             output: Default::default(),
             lead: None,
@@ -193,7 +193,7 @@ impl Instrument {
         let voices = self.active_voices();
         if voices > 0 {
             if self.ringing == 0 {
-                self.rumble = Default::default();
+                self.rumble = [Rumble::new(rate); 2];
             }
             if self.ringing + 2 * Self::LATENCY < crate::tail_frames(rate) {
                 // The downsamplers are empty, so a new note need not wait for a crossfade.
@@ -209,10 +209,10 @@ impl Instrument {
         self.controls.most_steps = MOST_STEPS / (voices * self.patch.copies).max(1) as f64;
         let sum = vectorized!(simd => self.run_voices(simd));
         let gain = self.patch.common.output_gain.control().frames();
-        let blocked = self.patch.common.switch.share(|mode| mode.dc_filter).frames();
-        for ((output, sum), rumble) in self.output.iter_mut().zip(sum).zip(&mut self.rumble) {
-            let rumble = vectorized!(simd => rumble.process(simd, rate, &sum));
-            *output = array(|n| flushed((sum[n] - rumble[n] * blocked[n]) * gain[n]));
+        let passed = self.patch.common.switch.share(|mode| !mode.dc_filter).frames();
+        for ((output, mut sum), rumble) in self.output.iter_mut().zip(sum).zip(&mut self.rumble) {
+            let rumble = vectorized!(simd => rumble.remove(simd, &mut sum));
+            *output = array(|n| flushed((sum[n] + rumble[n] * passed[n]) * gain[n]));
         }
     }
 

@@ -6,7 +6,7 @@ use crate::control::{Drive, Spline};
 use crate::signal::{Control, Signal, smoothstep};
 use crate::simd::{Simd, SimdFloat};
 
-const QUIET_VOLTS: f64 = 0.25;
+/// From this swing up the twin has no share.
 const LOUD_VOLTS: f64 = 1.0;
 
 /// A loud signal's DC is its forecast mean. A quiet one's is the offset alone, folded by a twin of
@@ -24,11 +24,12 @@ pub struct Dc {
 }
 
 impl Dc {
-    /// For a chunk that swings by `volts`.
+    /// For a chunk that swings by `volts`, of which the share `present` has arrived.
     #[inline(always)]
-    pub fn advance(&mut self, drive: &Drive, forecast: &Forecast, volts: f64) {
-        let share = smoothstep((LOUD_VOLTS - volts) * (1.0 / (LOUD_VOLTS - QUIET_VOLTS)));
-        self.known = self.known_spline.reach(forecast.mean - share * forecast.of_offset);
+    pub fn advance(&mut self, drive: &Drive, forecast: &Forecast, volts: f64, present: f64) {
+        let share = smoothstep(1.0 - present * volts / LOUD_VOLTS);
+        let mean = forecast.mean - (1.0 - present) * (forecast.mean - forecast.of_offset);
+        self.known = self.known_spline.reach(mean - share * forecast.of_offset);
         self.twin_share = self.share_spline.reach(share);
         if !self.needs_twin() {
             self.twin.restart();

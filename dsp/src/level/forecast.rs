@@ -20,6 +20,9 @@ pub fn prepare() {
 #[derive(Clone, Copy)]
 pub struct Waveform<'a> {
     pub amplitude: f64,
+    /// The share of that amplitude that has arrived. The gain must be ready for a hit, but DC that
+    /// was taken away early would be a bump before it.
+    pub present: f64,
     pub profile: &'a Profile,
     /// How many half-waves across the signal's range make a tone at the top of hearing. Finer
     /// folds are lost in the downsampler, and add nothing to the loudness.
@@ -32,7 +35,14 @@ impl<'a> Waveform<'a> {
     /// With no FM, and all of its folds counted as heard.
     #[inline(always)]
     pub fn plain(amplitude: f64, profile: &'a Profile) -> Self {
-        Self { amplitude, profile, audible_half_waves: f64::INFINITY, fm: None }
+        Self { amplitude, present: 1.0, profile, audible_half_waves: f64::INFINITY, fm: None }
+    }
+
+    /// All that a forecast takes from it. An oscillator's profiles all differ in power.
+    #[inline(always)]
+    pub fn summary(&self) -> [f64; 4] {
+        let deviation = self.fm.map_or(0.0, |(deviation, _)| deviation);
+        [self.amplitude, self.profile.power, self.audible_half_waves, deviation]
     }
 }
 
@@ -49,38 +59,10 @@ pub struct Forecast {
 }
 
 /// Fold Gain, DC Offset and the Load knob's position.
-type Knobs = [f64; 3];
-
-/// One signal's forecast, kept until its inputs move.
-#[derive(Clone, Copy, Default)]
-pub struct CachedForecast {
-    inputs: Option<(Knobs, [f64; 4])>,
-    forecast: Forecast,
-}
-
-impl CachedForecast {
-    /// `mode` must always be the same.
-    #[inline(always)]
-    pub fn get(
-        &mut self,
-        forecaster: &mut Forecaster,
-        mode: &Mode,
-        knobs: Knobs,
-        waveform: &Waveform,
-    ) -> &Forecast {
-        // An oscillator's profiles all differ in power.
-        let Waveform { amplitude, profile, audible_half_waves, fm } = *waveform;
-        let deviation = fm.map_or(0.0, |(deviation, _)| deviation);
-        let inputs = (knobs, [amplitude, profile.power, audible_half_waves, deviation]);
-        if self.inputs != Some(inputs) {
-            (self.inputs, self.forecast) = (Some(inputs), forecaster.renew(mode, knobs, waveform));
-        }
-        &self.forecast
-    }
-}
+pub type Knobs = [f64; 3];
 
 /// Remembers its last piece of work, which the next voice or channel often needs too.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Forecaster {
     inputs: Option<((Engine, bool), Knobs, [f64; 2])>,
     /// With all of the output's power, audible or not.
@@ -89,16 +71,12 @@ pub struct Forecaster {
 }
 
 impl Forecaster {
-    pub fn new() -> Self {
-        Self { inputs: None, whole: Forecast::default(), overtones: Overtones::NEW }
-    }
-
-    fn renew(&mut self, mode: &Mode, knobs: Knobs, waveform: &Waveform) -> Forecast {
+    pub fn forecast(&mut self, mode: &Mode, knobs: Knobs, waveform: &Waveform) -> Forecast {
         let inputs =
             ((mode.engine, mode.saturation), knobs, [waveform.amplitude, waveform.profile.power]);
         vectorized!(simd => {
             if self.inputs.replace(inputs) != Some(inputs) {
-                self.work_out(simd, mode, knobs, waveform);
+                self.fold_profile(simd, mode, knobs, waveform);
             }
             let mut output_power = 0.0;
             // FM crosses the folds at many speeds. These are the modulator's values at even times.
@@ -116,7 +94,7 @@ impl Forecaster {
     }
 
     #[inline(always)]
-    fn work_out<S: Simd>(
+    fn fold_profile<S: Simd>(
         &mut self,
         simd: S,
         mode: &Mode,
@@ -126,7 +104,8 @@ impl Forecaster {
         let (curves, profile) = (Curves::shared(), waveform.profile);
         let position = curves.position(mode.engine, load);
         let (lower, upper_share) = (position as usize, position - (position as usize) as f64);
-        let volts = (gain * waveform.amplitude).max(QUIETEST_VOLTS);
+        let swing = gain * waveform.amplitude;
+        let volts = swing.max(QUIETEST_VOLTS);
 
         let (zero, mut rest) = (Vector::splat(simd, 0.0), 0.0);
         let (mut knots, mut cells) = ([zero; KNOTS / LANES], [0; KNOTS]);
@@ -177,12 +156,8 @@ impl Forecaster {
         for start in (0..KNOTS).step_by(LANES) {
             let level = simd::load(simd, &means, start) - mean;
             // The second term is the power of the slope within a box.
-            let rise = level - previous(old, level);
-            let rise = if start == 0 {
-                rise * Vector::from_slice(simd, &[0.0, 0.0, 1.0, 1.0])
-            } else {
-                rise
-            };
+            let has_box_before = Vector::from_fn(simd, |lane| f64::from(start + lane > 1));
+            let rise = (level - previous(old, level)) * has_box_before;
             let weights = simd::load(simd, &profile.weights, start);
             power += (level * level + rise * rise * (1.0 / 12.0)) * weights;
             // The cosines are at right angles under the plain weights, not under FM's.
@@ -190,18 +165,14 @@ impl Forecaster {
                 Some((_, plain)) => (weights * simd::load(simd, &plain.weights, start)).sqrt(),
                 None => weights,
             };
-            (level * even_weights).store_slice(&mut self.overtones.levels[start..start + LANES]);
+            (level * even_weights).store_slice(&mut self.overtones.levels[start / LANES]);
             peak = peak.max(weights.simd_gt(0.0).select(level.abs(), zero));
             old = level;
         }
         let input_peak = volts / gain.max(1e-9);
-        self.overtones.forget();
+        self.overtones.powers = None;
         self.whole = Forecast {
-            mean: if is_mirrored {
-                0.0
-            } else {
-                rest + (mean - rest) * (gain * waveform.amplitude / volts)
-            },
+            mean: rest + (mean - rest) * f64::from(!is_mirrored) * (swing / volts),
             of_offset: rest,
             input_power: profile.power * input_peak * input_peak,
             output_power: power.reduce_sum(),

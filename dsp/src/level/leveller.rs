@@ -1,7 +1,7 @@
 //! The part of Auto Gain and the DC Filter that works inside a folder.
 
 use super::dc::Dc;
-use super::forecast::{CachedForecast, Forecaster, Waveform};
+use super::forecast::{Forecast, Forecaster, Knobs, Waveform};
 use super::makeup::{self, Makeup};
 use crate::Mode;
 use crate::antialias::{Shaper, small_signal};
@@ -17,23 +17,20 @@ pub fn is_levelled(mode: &Mode) -> bool {
 }
 
 /// Working space, which any number of levellers can share.
+#[derive(Default)]
 pub struct Scratch {
     forecaster: Forecaster,
     dc: Signal,
     clean: Signal,
 }
 
-impl Scratch {
-    pub fn new() -> Self {
-        Self { forecaster: Forecaster::new(), dc: Signal::silent(1), clean: Signal::silent(1) }
-    }
-}
-
 #[derive(Clone)]
 pub struct Leveller {
     mode: Mode,
-    forecast: CachedForecast,
-    dc: Dc,
+    /// The forecast is kept until its inputs move.
+    inputs: Option<(Knobs, [f64; 4])>,
+    forecast: Forecast,
+    pub dc: Dc,
     pub makeup: Makeup,
     /// The RMS of the shaper's output, or 1 while there is no forecast.
     pub output_volts: f64,
@@ -45,8 +42,8 @@ impl Leveller {
     pub fn new(mode: &Mode, rate: f64) -> Self {
         let taps = small_signal(mode);
         let makeup = Makeup::new(rate, taps.delay() / mode.oversampling.factor() as f64);
-        let (forecast, dc, clean) = Default::default();
-        Self { mode: *mode, forecast, dc, makeup, output_volts: 1.0, clean: (clean, taps) }
+        let (inputs, forecast, dc, clean) = Default::default();
+        Self { mode: *mode, inputs, forecast, dc, makeup, output_volts: 1.0, clean: (clean, taps) }
     }
 
     /// Looks at the input, which is `exact` or else in `signal`, before it is folded. Returns the
@@ -66,11 +63,13 @@ impl Leveller {
         let gain =
             if self.mode.auto_gain { drive.gain.map(makeup::floored) } else { drive.gain.copied() };
         let knobs = [gain.last(), drive.offset.last(), drive.load.last()];
-        let forecast = self.forecast.get(&mut scratch.forecaster, &self.mode, knobs, waveform);
-        self.output_volts = forecast.output_power.sqrt();
-        self.dc.advance(drive, forecast, gain.last() * waveform.amplitude);
+        if self.inputs.replace((knobs, waveform.summary())) != self.inputs {
+            self.forecast = scratch.forecaster.forecast(&self.mode, knobs, waveform);
+            self.output_volts = self.forecast.output_power.sqrt();
+        }
+        self.dc.advance(drive, &self.forecast, gain.last() * waveform.amplitude, waveform.present);
         if self.mode.auto_gain {
-            self.makeup.advance(&gain, drive.gain.last(), forecast);
+            self.makeup.advance(&gain, drive.gain.last(), &self.forecast);
         }
         let (fir, taps) = &mut self.clean;
         if !self.makeup.clean.is(0.0) {
@@ -81,11 +80,6 @@ impl Leveller {
             fir.skip(signal);
         }
         gain
-    }
-
-    /// How many shapers this chunk takes: the folder's, and perhaps a twin for the offset alone.
-    pub fn shapers(&self) -> f64 {
-        if self.dc.needs_twin() { 2.0 } else { 1.0 }
     }
 
     /// Takes the DC from the folded `signal` and makes up the rest. `shape` must run the twin that

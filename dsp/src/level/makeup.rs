@@ -18,8 +18,9 @@ pub struct Makeup {
     /// The gains, over the last chunk, of the folded signal and of the input itself.
     pub folded: Control,
     pub clean: Control,
-    /// The share of the input's amplitude that the limits on the gain let it restore.
-    pub restored: f64,
+    /// How many times the gain could be raised within its limits. Under 1, it is held down by them,
+    /// and restores only this share of the input's amplitude.
+    pub room: f64,
     /// The set Fold Gain and the forecast of the last chunk, if the gains have come to rest at them.
     settled: Option<(f64, Forecast)>,
     /// Smooths the logarithm of the gain, less its [`shrinkage`]. Following every ripple of the
@@ -50,7 +51,7 @@ impl Makeup {
         Self {
             folded: Control::Steady(1.0),
             clean: Control::Steady(0.0),
-            restored: 1.0,
+            room: 1.0,
             settled: None,
             smoothing: Average::new([0.001; 2], rate, 0.0),
             spline: Spline::default(),
@@ -78,7 +79,7 @@ impl Makeup {
         let late_gain = self.delay.0.shift(gain, self.delay.1);
         self.folded =
             smoothed.zip(&late_gain, |smoothed, gain| smoothed.max(0.0) * shrinkage(gain));
-        self.restored = room.min(1.0).sqrt();
+        self.room = room.sqrt();
         self.fade_to_clean(&late_gain, set_gain);
         let is_still = self.folded.is_steady() && self.clean.is_steady();
         self.settled = is_still.then_some((set_gain, *forecast));
@@ -95,7 +96,7 @@ impl Makeup {
         }
         self.clean = spline.reach(wanted);
         if !self.clean.is(0.0) {
-            self.restored += wanted * (1.0 - self.restored);
+            self.room += wanted * (1.0 - self.room);
             // A fast envelope must not wait for the fade.
             self.clean = self.clean.zip(gain, |clean, gain| clean * (LEAST_GAIN / gain).powi(2));
             self.folded = self.folded.zip(&self.clean, |gain, clean| gain * (1.0 - clean));

@@ -9,22 +9,15 @@ use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector};
 
 const OVERTONES: usize = 32;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Overtones {
     /// The output's level in each box of the profile, times the box's weight.
-    pub levels: [f64; KNOTS],
-    /// The power in folds of each fineness, once it has been asked for.
-    powers: Option<[f64; OVERTONES]>,
+    pub levels: [[f64; LANES]; KNOTS / LANES],
+    /// The power in folds of each fineness, once it has been asked for with these levels.
+    pub powers: Option<[f64; OVERTONES]>,
 }
 
 impl Overtones {
-    pub const NEW: Self = Self { levels: [0.0; KNOTS], powers: None };
-
-    /// To be called when the levels change.
-    pub fn forget(&mut self) {
-        self.powers = None;
-    }
-
     /// The part of the output's `power` that is in folds no finer than `half_waves`.
     #[inline(always)]
     pub fn audible<S: Simd>(&mut self, simd: S, power: f64, half_waves: f64) -> f64 {
@@ -36,7 +29,7 @@ impl Overtones {
         }
         let overtones = match &self.powers {
             Some(overtones) => overtones,
-            None => self.powers.insert(overtones(simd, &self.levels)),
+            None => self.powers.insert(overtones(simd, self.levels.as_flattened())),
         };
         let (mut counted, mut heard) = (Vector::splat(simd, 0.0), Vector::splat(simd, 0.0));
         for start in (0..OVERTONES).step_by(LANES) {
@@ -63,7 +56,7 @@ pub fn cosines() -> &'static [[f64; OVERTONES]; KNOTS] {
 
 /// The power in each cosine, from the weighted level in each box.
 #[inline(always)]
-fn overtones<S: Simd>(simd: S, levels: &[f64; KNOTS]) -> [f64; OVERTONES] {
+fn overtones<S: Simd>(simd: S, levels: &[f64]) -> [f64; OVERTONES] {
     let mut sizes = [Vector::splat(simd, 0.0); OVERTONES / LANES];
     for (&level, cosines) in levels.iter().zip(cosines()) {
         for (group, sum) in sizes.iter_mut().enumerate() {

@@ -3,12 +3,14 @@
 use std::f64::consts::TAU;
 
 use super::dc::Dc;
-use super::forecast::{CachedForecast, Forecast, Forecaster};
-use super::hold::PeakHold;
+use super::follower::Follower;
+use super::forecast::{Forecast, Forecaster};
 use super::makeup::Makeup;
+use super::trim::Trim;
 use super::*;
 use crate::circuit::Circuit;
 use crate::control::Drive;
+use crate::filter::Rumble;
 use crate::oscillator::Profile;
 use crate::signal::{self, Block, CHUNK, Control, array};
 use crate::simd::vectorized;
@@ -17,6 +19,7 @@ use crate::{Choice, Engine, Mode, Settings, range};
 const RATE: f64 = 48_000.0;
 
 fn db(ratio: f64) -> f64 {
+    assert!(ratio >= 0.0, "{ratio} is no level");
     20.0 * ratio.log10()
 }
 
@@ -29,16 +32,16 @@ fn sine(hz: f64, chunk: usize) -> Block {
 }
 
 fn spread_db(values: impl Iterator<Item = f64>) -> f64 {
-    let (low, high) = values.fold((f64::MAX, 0.0_f64), |(low, high), x| (low.min(x), high.max(x)));
-    db(high / low)
+    let (low, high) =
+        values.map(db).fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)));
+    high - low
 }
 
 fn forecast(engine: Engine, gain: f64, offset: f64, audible_half_waves: f64) -> Forecast {
     let mode = Mode { engine, ..Settings::EFFECT.mode };
-    let waveform =
-        Waveform { amplitude: 1.0, profile: Profile::sine(), audible_half_waves, fm: None };
+    let waveform = Waveform { audible_half_waves, ..Waveform::plain(1.0, Profile::sine()) };
     let knobs = [gain, offset, range::LOAD_KOHMS.position(7.5)];
-    *CachedForecast::default().get(&mut Forecaster::new(), &mode, knobs, &waveform)
+    Forecaster::default().forecast(&mode, knobs, &waveform)
 }
 
 /// Half a cycle of a sine through the circuit itself.
@@ -93,7 +96,7 @@ fn makeup_restores_the_power_within_its_limits() {
         };
         let mut makeup = Makeup::new(RATE, 1.5);
         makeup.advance(&Control::Steady(4.0), 4.0, &forecast);
-        [db(makeup.folded.last()), db(makeup.restored)]
+        [db(makeup.folded.last()), db(makeup.room.min(1.0))]
     };
     for (got, wanted) in [
         (gain_db(0.005, 0.1), [20.0, 0.0]),
@@ -109,93 +112,97 @@ fn dc_is_the_forecast_when_loud_and_the_twins_when_quiet() {
     let (forecast, drive) =
         (Forecast { mean: 0.3, of_offset: 0.3, ..Forecast::default() }, Drive::default());
     let [mut loud, mut quiet] = [Dc::default(), Dc::default()];
-    loud.advance(&drive, &forecast, 2.0);
-    quiet.advance(&drive, &forecast, 0.01);
+    loud.advance(&drive, &forecast, 2.0, 1.0);
+    quiet.advance(&drive, &forecast, 0.0, 1.0);
     assert!(loud.known.is(0.3) && !loud.needs_twin());
     assert!(quiet.known.is(0.0) && quiet.needs_twin());
 }
 
+/// The follower's level and change after each chunk of `sound`, a function of seconds.
+fn followed(seconds: f64, sound: impl Fn(f64) -> f64) -> Vec<[f64; 2]> {
+    let mut follower = Follower::new(RATE);
+    let step = |chunk: usize| {
+        let block: Block = array(|frame| sound((chunk * CHUNK + frame) as f64 / RATE));
+        [follower.advance(vectorized!(simd => signal::peak(simd, &block))), follower.change()]
+    };
+    (0..chunks(seconds)).map(step).collect()
+}
+
 #[test]
-fn the_hold_is_still_on_any_tone_and_lets_go_within_four_cycles() {
-    for hz in [27.5, 98.0, 440.0, 2401.0, 4190.0] {
-        let mut hold = PeakHold::new(RATE);
-        let levels = (0..chunks(1.0)).map(|chunk| {
-            hold.advance(vectorized!(simd => signal::peak(simd, &sine(hz, chunk))), 1.0 / hz)
-        });
-        assert!(spread_db(levels.skip(chunks(0.5))) < 0.001, "{hz} Hz");
-        let left = (0..chunks((4.0 / hz).max(0.006))).map(|_| hold.advance(0.0, 1.0 / hz)).last();
-        assert!(db(left.unwrap()) < -30.0, "{hz} Hz");
+fn the_follower_is_still_on_tones_and_on_just_and_tempered_chords() {
+    for pitches in [
+        &[27.5][..],
+        &[98.0],
+        &[4190.0],
+        &[220.0, 275.0, 330.0],
+        &[440.0, 466.16],
+        &[220.0, 277.18, 329.63],
+    ] {
+        let steps = followed(4.0, |t| pitches.iter().map(|hz| (TAU * hz * t).sin()).sum());
+        let late = &steps[chunks(2.0)..];
+        let spread_db = spread_db(late.iter().map(|step| step[0]));
+        assert!(spread_db < 0.6, "{pitches:?}: {spread_db} dB");
+        assert!(late.iter().all(|step| step[1] < 0.02), "{pitches:?}");
     }
 }
 
 #[test]
-fn the_meter_reads_a_sines_peak_power_and_period() {
-    for hz in [55.0, 220.0, 1390.0] {
-        let mut meter = Meter::new(RATE);
-        let readings = (0..chunks(0.5)).map(
-            |chunk| vectorized!(simd => meter.advance(simd, &sine(hz, chunk).map(|x| 0.1 * x))),
-        );
-        let reading = readings.last().unwrap();
-        assert!((db(reading.peak) + 20.0).abs() < 0.01, "{hz} Hz");
-        assert!(0.5 * db(2.0 * reading.fullness).abs() < 0.05, "{hz} Hz");
-        assert!(db(reading.period_seconds * hz).abs() < 3.0, "{hz} Hz");
+fn the_follower_keeps_up_with_a_hit_and_its_decay() {
+    let height = |t: f64| (-t / 0.02).exp();
+    let steps = followed(0.1, |t| height(t) * (TAU * 1000.0 * t).cos());
+    assert_eq!(steps[0], [1.0, 1.0]);
+    for seconds in [0.02, 0.05, 0.09] {
+        let [level, change] = steps[chunks(seconds)];
+        assert!((0.0..4.0).contains(&db(level / height(seconds))) && change == 1.0, "{seconds} s");
     }
 }
 
 #[test]
 fn the_trim_finds_the_gain_without_ripple() {
     for (hz, error_db) in [(31.0, 6.0), (41.0, -9.0), (1390.0, 3.0)] {
-        let (mut trim, coming) =
-            (Trim::new(RATE), Reading { peak: 1.0, fullness: 0.5, period_seconds: 1.0 / hz });
-        // A folded tone's power hardly ripples, while the sine's does.
-        let got = 0.5 * 10f64.powf(error_db / 10.0);
-        let gains: Vec<_> = (0..chunks(2.0))
-            .map(|chunk| trim.advance([signal::power(&sine(hz, chunk)), got], &coming).last())
-            .collect();
-        assert!((db(gains[chunks(0.3)]) + error_db).abs() < 0.5, "{hz} Hz");
-        assert!(spread_db(gains[chunks(1.5)..].iter().copied()) < 0.001, "{hz} Hz");
+        let (mut trim, at_rest) = (Trim::default(), Follower::new(RATE));
+        let step = |chunk| {
+            // A folded tone's power hardly ripples, while the sine's does.
+            let wet = sine(7.0 * hz, chunk).map(|x| x * signal::gain_of_db(error_db));
+            trim.measure(&sine(hz, chunk), &wet, 1.0, &at_rest);
+            trim.gains([1.0, 0.0], 3.0, 0.0)[0]
+        };
+        let gains: Vec<_> = (0..chunks(2.0)).map(step).collect();
+        assert!((db(gains[chunks(0.3)]) + error_db).abs() < 0.1, "{hz} Hz");
+        assert!(spread_db(gains[chunks(1.5)..].iter().copied()) < 0.002, "{hz} Hz");
     }
 }
 
 #[test]
-fn the_trim_cuts_at_once_and_boosts_slowly() {
-    let coming = Reading { peak: 1.0, fullness: 0.5, period_seconds: 0.02 };
-    let after_5_ms = |got: f64| {
-        let mut trim = Trim::new(RATE);
-        db((0..chunks(0.005)).map(|_| trim.advance([0.5, got], &coming).last()).last().unwrap())
-    };
-    assert!(after_5_ms(5.0) < -8.0 && after_5_ms(0.05) < 1.0);
+fn the_trim_allows_a_hit_4_8_db_of_peak_and_a_lasting_sound_9_5() {
+    let mut trim = Trim::default();
+    trim.measure(&[1.0; CHUNK], &[0.01; CHUNK], 1.0, &Follower::new(RATE));
+    for (change, most_db) in [(1.0, 4.77), (0.0, 9.54)] {
+        assert!((db(trim.gains([1.0, 0.0], MOST_CREST, change)[0]) - most_db).abs() < 0.01);
+    }
 }
 
 #[test]
-fn the_limiter_allows_a_hit_3_5_db_and_a_lasting_sound_9_5() {
-    let mut limiter = Limiter::new(RATE);
-    let peaks_db: Vec<_> = (0..chunks(0.5))
-        .map(|_| db(10.0 * limiter.advance([10.0, 1.0], 1.0, 0.01).last()))
-        .collect();
-    assert!((peaks_db[2] - 3.52).abs() < 0.1, "{}", peaks_db[2]);
-    assert!((peaks_db[peaks_db.len() - 1] - 9.54).abs() < 0.6);
-    assert!(Limiter::new(RATE).advance([1.4, 1.0], 1.0, 0.01).is(1.0));
-}
-
-#[test]
-fn the_tracker_boosts_by_its_share_down_to_minus_60_dbfs() {
+fn tracking_boosts_by_its_share_down_to_minus_60_dbfs() {
     for (peak_db, amount, boost_db) in
-        [(-30.0, 1.0, 30.0), (-30.0, 0.5, 15.0), (-90.0, 1.0, 60.0), (-30.0, 0.0, 0.0)]
+        [(-30.0, 0.5, 15.0), (-90.0, 0.5, 30.0), (-90.0, 1.0, 60.0), (-30.0, 0.0, 0.0)]
     {
-        let boost = vectorized!(simd => Tracker::default().advance(simd, signal::gain_of_db(peak_db), amount));
-        assert!((db(boost.last()) - boost_db).abs() < 1e-6);
+        let (tracking, peak) = (LevelTracking(amount), signal::gain_of_db(peak_db));
+        assert!((db(tracking.boost(peak)) - boost_db).abs() < 1e-6);
+        assert!(db(tracking.peak_for(peak * tracking.boost(peak)) / peak).abs() < 1e-6);
     }
+    assert_eq!(LevelTracking(1.0).peak_for(1.1), f64::INFINITY);
 }
 
 #[test]
 fn rumble_takes_dc_and_spares_the_bass() {
     let left_db = |input: &dyn Fn(usize) -> Block| {
-        let (mut rumble, mut powers) = (Rumble::default(), [0.0; 2]);
+        let (mut rumble, mut powers) = (Rumble::new(RATE), [0.0; 2]);
         for chunk in 0..chunks(1.0) {
             let (x, counts) = (input(chunk), f64::from(chunk >= chunks(0.5)));
-            let found = vectorized!(simd => rumble.process(simd, RATE, &x));
-            powers[0] += counts * signal::power(&array(|n| x[n] - found[n]));
+            let mut left = x;
+            vectorized!(simd => rumble.remove(simd, &mut left));
+            powers[0] += counts * signal::power(&left);
             powers[1] += counts * signal::power(&x);
         }
         0.5 * db(powers[0] / powers[1])

@@ -1,98 +1,61 @@
 //! Measures how loud the effect has come out, and corrects it.
 //!
-//! The gain creeps towards the measured one, so it leaves no ripple on a steady tone. It is also on
-//! a short leash from it, so it keeps up with a drum hit.
+//! The powers of the dry and of the wet sound lag alike, so their ratio is right even while they
+//! rise. The lags are short while the level changes, and too long to ripple while it rests.
 
-use super::Reading;
-use crate::control::{Average, Spline};
-use crate::signal::{CHUNK, Control, flushed, smoothstep};
+use super::MOST_CREST;
+use super::follower::{Follower, MEMORY_SECONDS, QUICK_SECONDS, SWELL};
+use crate::signal::{Block, array, flushed, sum};
 
-/// How the trim behaves on one kind of sound.
-struct Pace {
-    /// The powers pass three lags, each this many periods of the sound.
-    lag_cycles: f64,
-    /// The first lag alone may call for a cut, once it is further out than its own ripple.
-    first_lag_ripple: f64,
-    /// How far the gain may be from the measured one.
-    leash: f64,
-}
+/// The most that is made up when the two parts of the mix cancel, 18 dB.
+const MOST_MIX_GAIN: f64 = 8.0;
+/// On a hit each lag takes this share of its gap in the quick time, and so lasts 2.5 ms.
+const QUICKEST: f64 = 0.4;
+/// On a hit the gain is at most 1.2 dB above what the first lag alone asks for.
+const HIT_EXCESS: f64 = 1.15;
 
-const CHANGING: Pace = Pace { lag_cycles: 0.4, first_lag_ripple: 1.23, leash: 1.035 };
-const STEADY: Pace = Pace { lag_cycles: 1.0, first_lag_ripple: 2.0, leash: 1.1 };
-/// A sound is steady while its peak is within the first ratio of its average over this time, and
-/// changing beyond the second.
-const STEADY_RATIOS: [f64; 2] = [1.05, 1.15];
-const STEADY_SECONDS: f64 = 0.05;
-
-const LAG_SECONDS: [f64; 2] = [0.001, 0.012];
-const CREEP_SECONDS: f64 = 0.05;
-/// A cut comes at once, but a boost takes this many lags for each neper. So no hit comes out loud.
-const BOOST_LAGS: f64 = 10.0;
-/// The lowest and the highest gain.
-const RANGE: [f64; 2] = [1.0 / 16.0, 8.0];
-/// A power that is this far below the square of the coming peak tells nothing. So the trim returns
-/// to 1 just before an onset.
-const NEGLIGIBLE: f64 = 3e-4;
-
-#[derive(Clone, Copy)]
-pub struct Trim {
-    chunk_seconds: f64,
-    usual_peak: Average<1>,
-    /// The power that is wanted and the power that came out, after each lag.
-    powers: [[f64; 2]; 3],
-    gain: Average<3>,
-    spline: Spline,
-}
+/// The power of the dry, that of the wet, and their mean product, after each of three lags.
+#[derive(Clone, Default)]
+pub struct Trim([[f64; 3]; 3]);
 
 impl Trim {
-    pub fn new(rate: f64) -> Self {
-        Self {
-            chunk_seconds: CHUNK as f64 / rate,
-            usual_peak: Average::new([STEADY_SECONDS], rate, 0.0),
-            powers: [[0.0; 2]; 3],
-            gain: Average::new([CREEP_SECONDS; 3], rate, 1.0),
-            spline: Spline::default(),
+    /// Counts half of a rise in power as rightly forecast, so that a hit does not meet the old gain.
+    #[inline(always)]
+    pub fn expect(&mut self, power: f64) {
+        self.0.as_flattened_mut().iter_mut().for_each(|lagged| *lagged += 0.5 * power);
+    }
+
+    /// `wet` should be `scale` times as loud as `dry`.
+    #[inline(always)]
+    pub fn measure(&mut self, dry: &Block, wet: &Block, scale: f64, follower: &Follower) {
+        let slowest = QUICK_SECONDS / MEMORY_SECONDS;
+        let share = follower.pace * (slowest + follower.change() * (QUICKEST - slowest));
+        let mean = |a: &Block, b: &Block| sum(&array(|n| a[n] * b[n])) / a.len() as f64;
+        let mut now = [mean(dry, dry), mean(wet, wet) / (scale * scale), mean(dry, wet) / scale];
+        for lag in &mut self.0 {
+            *lag = array(|n| flushed(lag[n] + share * (now[n] - lag[n])));
+            now = *lag;
         }
     }
 
-    /// The gain for a chunk that should have the first of `powers` and has the second. `coming` is
-    /// the input that follows it, at the level that is wanted.
+    /// The gains of the wet and of the dry, whose sum should be as loud as if it were unfolded with
+    /// these shares of each. `room` is the leveller's.
     #[inline(always)]
-    pub fn advance(&mut self, mut powers: [f64; 2], coming: &Reading) -> Control {
-        let pace = self.pace(coming.peak);
-        let lag_seconds =
-            (pace.lag_cycles * coming.period_seconds).clamp(LAG_SECONDS[0], LAG_SECONDS[1]);
-        let share = self.chunk_seconds / (lag_seconds + self.chunk_seconds);
-        for lag in &mut self.powers {
-            for (state, power) in lag.iter_mut().zip(&mut powers) {
-                *state = flushed(*state + share * (*power - *state));
-                *power = *state;
-            }
+    pub fn gains(&self, [wet_share, dry_share]: [f64; 2], room: f64, change: f64) -> [f64; 2] {
+        let [[early_dry, early_wet, _], _, [dry, wet, both]] =
+            self.0.map(|lag| lag.map(|x| x + 1e-18));
+        // A lasting sound may be raised further than a hit, and a cut need not wait for all the lags.
+        let most = |lasting: f64| lasting + change * (MOST_CREST.sqrt() - lasting);
+        let excess = SWELL + change * (HIT_EXCESS - SWELL);
+        let wanted = (dry / wet).min(excess * excess * early_dry / early_wet).sqrt();
+        let gain = wanted.min((room * most(MOST_CREST) * (1.0 / MOST_CREST)).max(1.0));
+        if dry_share == 0.0 {
+            return [gain, 1.0];
         }
-        let floor = NEGLIGIBLE * coming.peak * coming.peak + 1e-18;
-        let gain_for = |[wanted, got]: [f64; 2]| {
-            ((wanted + floor) / (got + floor)).sqrt().clamp(RANGE[0], RANGE[1])
-        };
-        let measured = gain_for(powers);
-        let cautious = measured.min(gain_for(self.powers[0]) * pace.first_lag_ripple);
-        let fastest_boost = self.gain.value().max(1.0) * (1.0 + share * (1.0 / BOOST_LAGS));
-        self.gain.push(measured);
-        self.gain.confine((cautious / pace.leash).min(fastest_boost), cautious * pace.leash);
-        self.spline.reach(self.gain.value())
-    }
-
-    #[inline(always)]
-    fn pace(&mut self, peak: f64) -> Pace {
-        let (now, usual) = (peak + 1e-9, self.usual_peak.push(peak) + 1e-9);
-        let [steady, changing] = STEADY_RATIOS;
-        let change =
-            smoothstep((now.max(usual) / now.min(usual) - steady) * (1.0 / (changing - steady)));
-        let between =
-            |part: fn(&Pace) -> f64| part(&STEADY) + change * (part(&CHANGING) - part(&STEADY));
-        Pace {
-            lag_cycles: between(|pace| pace.lag_cycles),
-            first_lag_ripple: between(|pace| pace.first_lag_ripple),
-            leash: between(|pace| pace.leash),
-        }
+        let (made, in_step) = (wet_share * gain, (dry * wet).sqrt());
+        let power =
+            |both| made * made * wet + 2.0 * made * dry_share * both + dry_share * dry_share * dry;
+        let of_mix = (power(in_step) / power(both).max(1e-30)).sqrt().min(most(MOST_MIX_GAIN));
+        [gain * of_mix, of_mix]
     }
 }

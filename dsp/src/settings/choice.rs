@@ -73,6 +73,14 @@ impl Oversampling {
 }
 
 choices! {
+    /// The two signals that the effect folds.
+    StereoMode {
+        LeftRight = "left-right", "Left/Right";
+        MidSide = "mid-side", "Mid/Side";
+    }
+}
+
+choices! {
     /// The waveform that a voice feeds to its folder.
     Oscillator {
         Sine = "sine", "Sine";

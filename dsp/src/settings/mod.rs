@@ -5,7 +5,7 @@ pub mod range;
 
 use choice::{
     Antialiasing, Division, Engine, Gate, LfoShape, Oscillator, OscillatorMethod, Oversampling,
-    Source, Target, VoiceMode,
+    Source, StereoMode, Target, VoiceMode,
 };
 
 /// The settings of either plugin. Every number must lie in its range: see [`crate::range`].
@@ -29,6 +29,7 @@ pub struct Settings {
     pub level_tracking_percent: f64,
     /// Zero is off.
     pub low_bypass_hz: f64,
+    pub stereo_mode: StereoMode,
 
     // The instrument alone.
     pub oscillator_method: OscillatorMethod,
@@ -138,6 +139,7 @@ impl Settings {
         bypass: false,
         level_tracking_percent: 0.0,
         low_bypass_hz: 0.0,
+        stereo_mode: StereoMode::LeftRight,
         oscillator_method: OscillatorMethod::Tables,
         shape_percent: 100.0,
         tune_semitones: 0.0,
@@ -181,4 +183,9 @@ impl Settings {
         ],
         ..Self::INSTRUMENT
     };
+
+    /// Whether any route moves `target`.
+    pub fn moves(&self, target: Target) -> bool {
+        self.routes.iter().any(|route| route.target == target && route.amount_percent != 0.0)
+    }
 }

@@ -108,6 +108,12 @@ impl Signal {
     }
 }
 
+impl Default for Signal {
+    fn default() -> Self {
+        Self::silent(1)
+    }
+}
+
 impl Deref for Signal {
     type Target = [f64];
 

@@ -87,7 +87,7 @@ fn bad_samples_leave_no_trace() {
         };
         let good = sine(220.0, 0.5, 1.0, RATE);
         let mut bad = good.clone();
-        bad[1000..1005].copy_from_slice(&[f32::NAN, f32::INFINITY, f32::MIN, 1e-42, 33.0]);
+        bad[1000..1005].copy_from_slice(&[f32::NAN, f32::INFINITY, f32::MIN, 1e-42, 1e30]);
         let (good, bad) = (through(&settings, good, RATE), through(&settings, bad, RATE));
         assert!(peak(&bad) < 1.5);
         assert!(
@@ -110,4 +110,59 @@ fn it_sleeps_in_silence_and_wakes_as_new() {
     assert!(first[last_sound].abs() < 1e-6, "cut off at {}", first[last_sound]);
     effect.process(&mut [&mut second]);
     assert!(first.iter().zip(&second).all(|(a, b)| (a - b).abs() < 1e-6));
+}
+
+#[test]
+fn a_hot_signal_is_clamped_and_not_dropped() {
+    let input = sine(220.0, 100.0, 0.05, RATE);
+    let output = through(&Settings { bypass: true, ..Settings::EFFECT }, input.clone(), RATE);
+    let clamped = Vec::from_iter(input.iter().map(|x| x.clamp(-32.0, 32.0)));
+    assert!(peak(&difference(&output[Effect::LATENCY..], &clamped)) < 1e-12);
+}
+
+#[test]
+fn low_bypass_leaves_mix_0_whole_and_comes_and_goes_without_a_dip() {
+    let mut misses = Misses::default();
+    for (hz, low_bypass_hz) in [(120.0, 120.0), (60.0, 120.0), (45.0, 40.0), (90.0, 900.0)] {
+        let (input, off) =
+            (sine(hz, 0.25, 1.5, RATE), Settings { fold_gain: 1.0, ..Settings::EFFECT });
+        let on = Settings { low_bypass_hz, ..off };
+        let dry = through(&Settings { mix_percent: 0.0, ..on }, input.clone(), RATE);
+        misses.check(peak(&difference(&dry[Effect::LATENCY..], &input)), ..1e-12, hz);
+
+        let (mut effect, mut sound) = (Effect::new(RATE, &off), input.clone());
+        for (part, settings) in sound.chunks_mut(frames(0.5)).zip([off, on, off]) {
+            effect.set(&settings);
+            effect.process(&mut [part]);
+        }
+        for cycle in sound[frames(0.4)..].windows(frames(1.0 / hz)).step_by(50) {
+            misses.check(db(rms(cycle) / rms(&input)), -3.0..3.0, (hz, low_bypass_hz));
+        }
+    }
+}
+
+#[test]
+fn mid_side_folds_the_sum_and_the_difference() {
+    let (mid, side) = (sine(110.0, 0.6, 0.3, RATE), sine(347.0, 0.3, 0.3, RATE));
+    let sum = |a: &[f32], b: &[f32]| Vec::from_iter(a.iter().zip(b).map(|(a, b)| a + b));
+    let plain = Settings { offset_volts: 0.8, ..Settings::EFFECT };
+    let settings = Settings { stereo_mode: StereoMode::MidSide, ..plain };
+    let [left, right] = through_stereo(&settings, [sum(&mid, &side), difference(&mid, &side)]);
+    assert_eq!(through(&settings, mid.clone(), RATE), through(&plain, mid.clone(), RATE));
+    let [mid, side] = through_stereo(&plain, [mid, side]);
+    assert!(peak(&difference(&left, &sum(&mid, &side))) < 1e-3);
+    assert!(peak(&difference(&right, &difference(&mid, &side))) < 1e-3);
+}
+
+#[test]
+fn changing_stereo_mode_leaves_the_dry_signal_whole() {
+    let dry = Settings { mix_percent: 0.0, ..Settings::EFFECT };
+    let input = [sine(110.0, 0.6, 0.2, RATE), sine(347.0, 0.3, 0.2, RATE)];
+    let (mut effect, [mut left, mut right]) = (Effect::new(RATE, &dry), input.clone());
+    effect.process(&mut [&mut left[..500], &mut right[..500]]);
+    effect.set(&Settings { stereo_mode: StereoMode::MidSide, ..dry });
+    effect.process(&mut [&mut left[500..], &mut right[500..]]);
+    for (output, input) in [left, right].iter().zip(&input) {
+        assert!(peak(&difference(&output[Effect::LATENCY..], input)) < 1e-7);
+    }
 }

@@ -245,3 +245,13 @@ fn leaving_a_load_that_is_too_low_to_make_up_does_not_burst() {
     let overshoot = db(peak(after) / peak(&after[frames(0.4)..]));
     assert!(overshoot < 4.0, "{overshoot}");
 }
+
+#[test]
+fn no_bump_comes_before_a_note_on_an_offset() {
+    let mut misses = Misses::default();
+    let note = [vec![0.0; 1000], sine(220.0, 0.25, 0.05, RATE)].concat();
+    for (settings, case) in drives(Settings { level_tracking_percent: 100.0, ..Settings::EFFECT }) {
+        let output = through(&settings, note.clone(), RATE);
+        misses.check(db(peak(&output[..1000 + Effect::LATENCY - 16]) / 0.25), ..-30.0, case);
+    }
+}

@@ -2,6 +2,7 @@
 
 mod antialiasing;
 mod automation;
+mod chords;
 mod circuits;
 mod controllers;
 mod direct;

@@ -9,6 +9,7 @@ use westfold_dsp::*;
 pub const RATE: f64 = 44_100.0;
 
 pub fn db(ratio: f64) -> f64 {
+    assert!(ratio >= 0.0, "{ratio} is no level");
     20.0 * ratio.max(1e-15).log10()
 }
 
@@ -68,6 +69,15 @@ pub fn unfolded(oscillator: Oscillator) -> Settings {
 pub fn through(settings: &Settings, mut sound: Vec<f32>, rate: f64) -> Vec<f32> {
     Effect::new(rate, settings).process(&mut [&mut sound]);
     sound
+}
+
+pub fn through_stereo(settings: &Settings, [mut left, mut right]: [Vec<f32>; 2]) -> [Vec<f32>; 2] {
+    Effect::new(RATE, settings).process(&mut [&mut left, &mut right]);
+    [left, right]
+}
+
+pub fn difference(a: &[f32], b: &[f32]) -> Vec<f32> {
+    a.iter().zip(b).map(|(a, b)| a - b).collect()
 }
 
 pub struct Player {
@@ -230,6 +240,7 @@ pub fn fold_sine(settings: &Settings, hz: f64, level: f64, rate: f64) -> (f64, f
 
 /// The largest sample of what lies above 10 kHz, in dBFS.
 pub fn treble_peak_db(sound: &[f32]) -> f64 {
+    assert!(peak(sound).is_finite());
     let tap = |n: i32| {
         let window = (12.0 * ((1.0 - (f64::from(n) / 101.0).powi(2)).sqrt() - 1.0)).exp();
         let edge = 2.0 * 10_000.0 / RATE;

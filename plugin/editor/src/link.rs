@@ -1,9 +1,9 @@
 //! How far Output must move against Input to keep the loudness.
 
 use westfold_common::Product;
-use westfold_dsp::Settings;
 use westfold_dsp::circuit::Circuit;
 use westfold_dsp::range::{INPUT_DB, OUTPUT_DB};
+use westfold_dsp::{LevelTracking, Settings};
 
 use crate::analysis::Peaks;
 
@@ -59,7 +59,7 @@ impl Link {
         let circuit = Circuit::new(settings.mode.engine, settings.load_kohms);
         let (mut power_in, mut power_out) = (0.0, 0.0);
         for level in peaks.map(|peak| peak * input_gain) {
-            let boost = level.powf(-settings.level_tracking_percent / 100.0);
+            let boost = LevelTracking::of(settings).boost(level);
             let wave: [f64; PHASES] = std::array::from_fn(|phase| {
                 let sine = (std::f64::consts::PI * (phase as f64 + 0.5) / PHASES as f64).cos();
                 let volts = settings.fold_gain * boost * level * sine + settings.offset_volts;

@@ -112,6 +112,8 @@ fn oscillator(desk: &mut Desk, rect: Rect) {
 
 fn input(desk: &mut Desk, rect: Rect) {
     let inside = panel(desk, rect, "INPUT");
+    let title = title_row(rect);
+    desk.menu(title.with_min_x(title.right() - 96.0), "stereo_mode");
     input::controls(desk, inside);
 }
 

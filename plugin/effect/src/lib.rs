@@ -189,7 +189,18 @@ impl ClapPlugin for WestfoldFx {
                 ],
             ),
             host::AMOUNTS_PAGE,
-            ("Input", &["low_bypass", "input", "level_tracking", "fold_gain", "mix", "output"]),
+            (
+                "Input",
+                &[
+                    "low_bypass",
+                    "input",
+                    "level_tracking",
+                    "fold_gain",
+                    "mix",
+                    "output",
+                    "stereo_mode",
+                ],
+            ),
         ];
         host::remote_controls(&self.session, pages, context);
     }

@@ -41,7 +41,10 @@ fn build(product: Product) -> Vec<Parameter> {
             list.unison_and_controllers();
             list.oscillator_method();
         }
-        Product::Effect => list.tracking_and_low_bypass(),
+        Product::Effect => {
+            list.tracking_and_low_bypass();
+            list.stereo_mode();
+        }
     }
     list.parameters
 }
@@ -136,6 +139,11 @@ impl Builder {
             "Folds quiet sound as hard as loud sound, and keeps the dynamics. At 100 % any level folds as full scale does.");
         self.number("Low Bypass", range::LOW_BYPASS_HZ, Unit::Hertz, |s| &mut s.low_bypass_hz,
             "What lies below this frequency passes unfolded.");
+    }
+
+    fn stereo_mode(&mut self) {
+        self.menu("Stereo Mode", &menu::STEREO_MODES, |s| &mut s.stereo_mode,
+            "Mid/Side folds the sum and the difference of the channels, so the result holds up in mono. A mono track ignores it.");
     }
 
     fn folder(&mut self) {

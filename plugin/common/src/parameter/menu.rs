@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use nice_plug::prelude::{Enum, EnumParam};
 use westfold_dsp::{
     Antialiasing, Choice, Division, Engine, Gate, LfoShape, Oscillator, OscillatorMethod,
-    Oversampling, Source, Target, VoiceMode,
+    Oversampling, Source, StereoMode, Target, VoiceMode,
 };
 
 use super::Handle;
@@ -65,6 +65,7 @@ lists! {
     OVERSAMPLING: Oversampling = Oversampling::ALL;
     OSCILLATORS: Oscillator = Oscillator::ALL;
     METHODS: OscillatorMethod = OscillatorMethod::ALL;
+    STEREO_MODES: StereoMode = StereoMode::ALL;
     GATES: Gate = Gate::ALL;
     VOICE_MODES: VoiceMode = VoiceMode::ALL;
     LFO_SHAPES: LfoShape = LfoShape::ALL;

@@ -98,12 +98,13 @@ fn notes_match_in_loudness_and_chords_stay_under_full_scale() {
 }
 
 #[test]
-fn effects_keep_a_loops_loudness_and_stay_under_full_scale() {
-    let dry = play::dry_loop(-12.0);
-    check_levels(Product::Effect, |preset| {
-        let wet = play::through(&preset.settings, dry.clone());
-        (play::integrated_lufs(&wet) - play::integrated_lufs(&dry), play::peak_db(&wet))
-    });
+fn effects_keep_the_loudness_of_a_loop_and_of_chords_and_stay_under_full_scale() {
+    for dry in [play::dry_loop(-12.0), play::dry_chords(-12.0)] {
+        check_levels(Product::Effect, |preset| {
+            let wet = play::through(&preset.settings, dry.clone());
+            (play::integrated_lufs(&wet) - play::integrated_lufs(&dry), play::peak_db(&wet))
+        });
+    }
 }
 
 /// All but those whose point is to answer to the level, and the papers' settings.

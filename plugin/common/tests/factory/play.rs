@@ -39,10 +39,29 @@ pub fn dry_loop(dbfs: f64) -> Stereo {
         let hat = (noise.f64() - 0.5) * (-offbeat / 0.02).exp();
         (kick + 0.6 * bass + 0.15 * chord.iter().sum::<f64>() + 0.2 * hat) as f32
     };
-    let mut mono: Vec<f32> = (0..4 * RATE).map(&mut sample).collect();
+    peaking_at(dbfs, (0..4 * RATE).map(&mut sample).collect())
+}
+
+fn peaking_at(dbfs: f64, mut mono: Vec<f32>) -> Stereo {
     let gain = 10f64.powf((dbfs - peak_db(std::slice::from_ref(&mono))) / 20.0);
     mono.iter_mut().for_each(|sample| *sample *= gain as f32);
     [mono.clone(), mono]
+}
+
+/// Two strummed chords of plucked strings, in equal temperament, peaking at `dbfs`.
+pub fn dry_chords(dbfs: f64) -> Stereo {
+    let sample = |frame: usize| {
+        let keys = [[40, 47, 52, 56, 59, 64], [45, 52, 57, 60, 64, 69]][frame / (2 * RATE)];
+        let string = |(key, place): (i32, i32)| {
+            let age =
+                ((frame % (2 * RATE)) as f64 / RATE as f64 - 0.01 * f64::from(place)).max(0.0);
+            let cycles = 440.0 * (f64::from(key - 69) / 12.0).exp2() * age;
+            let partial = |k: f64| (TAU * k * cycles).sin() * (-k * age).exp() / (k * k);
+            partial(1.0) + partial(2.0) + partial(3.0)
+        };
+        keys.into_iter().zip(0..).map(string).sum::<f64>() as f32
+    };
+    peaking_at(dbfs, (0..4 * RATE).map(sample).collect())
 }
 
 pub fn through(settings: &Settings, [mut left, mut right]: Stereo) -> Stereo {
@@ -67,10 +86,12 @@ pub fn overtones_db(settings: &Settings, dbfs: f64) -> f64 {
         }
         whole += samples().map(|(_, sample)| sample * sample).sum::<f64>();
     }
+    assert!(whole > 0.0, "{whole} is no power");
     10.0 * (1.0 - fundamental / whole).max(1e-12).log10()
 }
 
 pub fn peak_db(audio: &[Vec<f32>]) -> f64 {
+    assert!(audio.iter().flatten().all(|sample| sample.is_finite()));
     let sizes = audio.iter().flatten().map(|sample| f64::from(sample.abs()));
     20.0 * sizes.max_by(f64::total_cmp).unwrap().log10()
 }

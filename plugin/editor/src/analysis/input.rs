@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 
 use westfold_dsp::circuit::{Circuit, RAIL_VOLTS};
-use westfold_dsp::{Monitor, Settings, Target, range};
+use westfold_dsp::{LevelTracking, Monitor, Settings, Target, range};
 
-/// Anything quieter is not counted as sound, and Level Tracking follows no further.
+/// Anything quieter is not counted as sound.
 const QUIETEST_DB: f64 = -60.0;
 /// How much sound Match looks back over.
 const MEMORY_SECONDS: f64 = 4.0;
@@ -50,7 +50,7 @@ impl InputLevel {
         let fold_volts =
             volts_to_fold(&Circuit::new(settings.mode.engine, load_kohms), offset_volts);
         self.level_db = db(peak) + settings.input_db;
-        self.first_fold_db = before_tracking(db(fold_volts / gain), settings);
+        self.first_fold_db = db(LevelTracking::of(settings).peak_for(fold_volts / gain));
 
         if db(peak) > QUIETEST_DB {
             self.remember(peak, seconds);
@@ -97,10 +97,4 @@ fn volts_to_fold(circuit: &Circuit, offset_volts: f64) -> f64 {
         .map(|step| f64::from(step) * STEP_VOLTS)
         .find(|volts| rises(offset_volts + volts) != here || rises(offset_volts - volts) != here)
         .map_or(f64::INFINITY, |volts| volts - 0.5 * STEP_VOLTS)
-}
-
-/// The level that Level Tracking brings to `tracked_db`.
-fn before_tracking(tracked_db: f64, settings: &Settings) -> f64 {
-    let amount = settings.level_tracking_percent / 100.0;
-    (tracked_db / (1.0 - amount)).max(tracked_db + amount * QUIETEST_DB)
 }
