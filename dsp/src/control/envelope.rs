@@ -68,14 +68,23 @@ pub struct Envelope {
 }
 
 impl Envelope {
-    /// Starts the attack from the present level.
+    /// Starts the attack from the present level. Like [`Envelope::close`] it overrides what was
+    /// asked for later frames, which happens while a voice waits for its turn.
     pub fn open(&mut self, frame: usize) {
         self.opens |= 1 << frame;
-        self.closes &= !(1 << frame);
+        self.closes &= (1 << frame) - 1;
     }
 
     pub fn close(&mut self, frame: usize) {
         self.closes |= 1 << frame;
+        self.opens &= (2 << frame) - 1;
+    }
+
+    /// Drops to `share` of its level at once, and is released from there until it opens.
+    pub fn lower(&mut self, share: f64) {
+        self.level *= share;
+        self.phase = Phase::Release(self.level);
+        self.lag.remap(|level| level * share);
     }
 
     /// The level, or 1 while it is on its way up.

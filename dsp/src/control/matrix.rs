@@ -66,7 +66,7 @@ impl Matrix {
     pub fn advance(&mut self) -> bool {
         if std::mem::take(&mut self.is_new) {
             // From now on, a new route fades in.
-            return advance_all(self.amounts.as_flattened_mut());
+            return advance_all(self.amounts());
         }
         let mut is_steady = true;
         for (live, row) in self.live.iter_mut().zip(&mut self.amounts) {
@@ -76,6 +76,10 @@ impl Matrix {
             }
         }
         is_steady
+    }
+
+    pub fn amounts(&mut self) -> &mut [Smoother] {
+        self.amounts.as_flattened_mut()
     }
 
     pub fn uses(&self, source: Source) -> bool {

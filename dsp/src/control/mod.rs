@@ -14,7 +14,7 @@ pub use envelope::{Envelope, Timing};
 pub use follower::Follower;
 pub use lfo::{Lfo, NoteLfo, Transport};
 pub use matrix::{Matrix, Modulation};
-pub use smoother::{Average, Lag, Smoother, advance_all, retention};
+pub use smoother::{Average, Lag, Smoother, advance_all, jump_all, retention};
 pub use spline::Spline;
 pub use switch::{Lane, Switch};
 
@@ -70,6 +70,12 @@ impl CommonControls {
         self.lfo.set(settings.lfo, frame);
         self.matrix.set(&settings.routes, frame);
         self.switch.set(settings);
+    }
+
+    /// See [`jump_all`]. The switch has a jump of its own.
+    pub fn jump(&mut self) -> bool {
+        let Self { fold_gain, offset_volts, load, tone, output_gain, matrix, .. } = self;
+        jump_all([fold_gain, offset_volts, load, tone, output_gain]) | jump_all(matrix.amounts())
     }
 
     /// Runs the gathered chunk. Says whether every knob and route's amount was steady.

@@ -23,6 +23,11 @@ impl Lag {
         Self { states: [value; 3], output: Control::Steady(value) }
     }
 
+    /// Changes its past and its present, which stay where `new` puts them until it is run.
+    pub fn remap(&mut self, new: impl Fn(f64) -> f64) {
+        (self.states, self.output) = (self.states.map(&new), self.output.map(&new));
+    }
+
     pub fn run(&mut self, input: &Block, retention: f64) -> &Control {
         vectorized!(simd => self.filter(simd, input, retention));
         &self.output
@@ -103,6 +108,15 @@ pub fn advance_all<'a>(smoothers: impl IntoIterator<Item = &'a mut Smoother>) ->
     smoothers.into_iter().fold(true, |all, smoother| all & smoother.advance().is_steady())
 }
 
+/// Puts each at its target, for when nothing is sounding. Says whether any was on its way.
+pub fn jump_all<'a>(smoothers: impl IntoIterator<Item = &'a mut Smoother>) -> bool {
+    smoothers.into_iter().fold(false, |any, smoother| {
+        let (was_gliding, target) = (!smoother.settled, smoother.target());
+        smoother.rest_at(target);
+        any | was_gliding
+    })
+}
+
 /// A value that can be set at any frame and glides there.
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
@@ -139,11 +153,25 @@ impl Smoother {
 
     pub fn set(&mut self, value: f64, frame: usize) {
         if self.birth_frame == Some(frame) {
-            (self.targets, self.lag, self.settled) = ([value; CHUNK], Lag::at(value), true);
+            self.rest_at(value);
         } else if value != self.target() {
             self.targets[frame..].fill(value);
             self.settled = false;
         }
+    }
+
+    fn rest_at(&mut self, value: f64) {
+        (self.targets, self.lag, self.settled) = ([value; CHUNK], Lag::at(value), true);
+    }
+
+    /// Moves the whole glide by `amount`, at once.
+    pub fn shift(&mut self, amount: f64) {
+        self.lag.remap(|value| value + amount);
+        self.targets = self.targets.map(|value| value + amount);
+    }
+
+    pub fn set_time(&mut self, seconds: f64, rate: f64) {
+        self.retention = retention(seconds, rate);
     }
 
     pub fn target(&self) -> f64 {

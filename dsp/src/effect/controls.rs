@@ -1,7 +1,7 @@
 //! The effect's controls, which both channels share.
 
 use super::CHANNELS;
-use crate::control::{CommonControls, Drive, Follower, Modulation, Smoother};
+use crate::control::{CommonControls, Drive, Follower, Modulation, Smoother, jump_all};
 use crate::signal::{Block, Control, array, gain_of_db};
 use crate::{LevelTracking, Settings, Source, StereoMode, Target};
 
@@ -74,6 +74,14 @@ impl EffectControls {
         self.tracking.set(LevelTracking::of(settings).0, frame);
         self.mix.set(settings.mix_percent / 100.0, frame);
         self.bypass.set(f64::from(settings.bypass), frame);
+    }
+
+    /// See [`jump_all`].
+    pub fn jump(&mut self) -> bool {
+        let Self { input_gain, mid_side, low_bypass, ln_crossover_hz, tracking, mix, .. } = self;
+        jump_all([input_gain, mid_side, low_bypass, ln_crossover_hz, tracking, mix])
+            | jump_all([&mut self.bypass])
+            | self.common.jump()
     }
 
     /// Runs the gathered chunk, whose sound is `input`, into `out`.

@@ -164,13 +164,15 @@ impl Effect {
 
     #[inline(always)]
     fn run_chunk<S: Simd>(&mut self, simd: S, count: usize) {
+        let (was_asleep, has_input) = (self.ringing == 0, self.has_input());
+        // A sound that starts from silence already has the set values.
+        let has_jumped = was_asleep && has_input && self.controls.jump();
         self.controls.advance(&self.settings, &self.input, self.pipeline.push());
-        if !std::mem::replace(&mut self.has_started, true) {
+        if !std::mem::replace(&mut self.has_started, true) || has_jumped {
             // The controls have always been as they are now.
             self.pipeline.chunks = [*self.pipeline.ago(0); PIPELINE];
         }
-        let was_asleep = self.ringing == 0;
-        self.ringing = match self.has_input() || self.makes_dc() {
+        self.ringing = match has_input || self.makes_dc() {
             true => crate::tail_frames(self.rate),
             false => self.ringing.saturating_sub(CHUNK),
         };

@@ -48,7 +48,7 @@ impl OversampledFolder {
         if !boost.is(1.0) {
             signal.amplify(simd, boost);
         }
-        let input = Input { exact: None, waveform, most_steps: MOST_STEPS };
+        let input = Input { exact: None, gain_factor: None, waveform, most_steps: MOST_STEPS };
         self.folder.process(simd, &controls.drive, &input, signal, scratch);
         let boost = self.delay.0.shift(boost, self.delay.1);
         if !boost.is(1.0) {

@@ -1,11 +1,12 @@
 //! Fold Gain and DC Offset, which turn the input into volts.
 
-use crate::signal::{Continuous, Control, Grid, Signal};
+use crate::signal::{Continuous, Control, Grid, MOST_POINTS, Signal};
 use crate::simd::{Simd, SimdFloat, vectorized};
 
 pub struct Driven<'a> {
     pub input: Option<&'a dyn Continuous>,
     pub gain: &'a Control,
+    pub gain_factor: Option<&'a dyn Continuous>,
     pub offset: &'a Control,
 }
 
@@ -14,6 +15,7 @@ impl Driven<'_> {
     #[inline(always)]
     pub fn exact_or_apply<S: Simd>(&self, simd: S, signal: &mut Signal) -> Option<&dyn Continuous> {
         if self.input.is_none() {
+            self.gain_factor.inspect(|factor| factor.scale(signal));
             Grid::chunk(signal.factor()).scale_and_shift(simd, signal, self.gain, self.offset);
         }
         self.input.and(Some(self))
@@ -23,6 +25,11 @@ impl Driven<'_> {
 impl Continuous for Driven<'_> {
     fn fill(&self, grid: Grid, out: &mut [f32]) {
         self.input.inspect(|input| input.fill(grid, out));
+        if let Some(factor) = self.gain_factor {
+            let factors = &mut [0.0; MOST_POINTS][..out.len()];
+            factor.fill(grid, factors);
+            out.iter_mut().zip(factors).for_each(|(sample, factor)| *sample *= *factor);
+        }
         vectorized!(simd => match self.offset {
             &Control::Steady(offset) => {
                 grid.update_singles(simd, self.gain, out, #[inline(always)] |_, gain, x| x.mul_add(gain, offset as f32));

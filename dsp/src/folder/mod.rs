@@ -24,6 +24,8 @@ pub fn prepare() {
 pub struct Input<'a> {
     /// The input at any moment, if it can be worked out. Otherwise the signal holds its samples.
     pub exact: Option<&'a dyn Continuous>,
+    /// Multiplies Fold Gain, at audio rate. The waveform allows for it.
+    pub gain_factor: Option<&'a dyn Continuous>,
     pub waveform: Waveform<'a>,
     /// The ceiling on refinement: the short steps that it may take for each sample.
     pub most_steps: f64,
@@ -66,7 +68,8 @@ impl Folder {
         let gain =
             self.leveller.prepare(drive, &input.waveform, input.exact, signal, &mut scratch.level);
 
-        let driven = Driven { input: input.exact, gain: &gain, offset: &drive.offset };
+        let Input { exact, gain_factor, .. } = *input;
+        let driven = Driven { input: exact, gain: &gain, gain_factor, offset: &drive.offset };
         let exact = driven.exact_or_apply(simd, signal);
 
         let steps = input.most_steps / if self.leveller.dc.needs_twin() { 2.0 } else { 1.0 };

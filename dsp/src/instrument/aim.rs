@@ -2,6 +2,7 @@
 
 use std::f64::consts::SQRT_2;
 
+use super::gate::GateControls;
 use super::patch::Patch;
 use super::pitch::{Phases, PitchControls};
 use crate::control::{Drive, Modulation};
@@ -22,9 +23,7 @@ pub struct NoteControls {
     pub drive: Drive,
     /// The Tone knob's position.
     pub tone: Control,
-    /// What opens the VCA, and what opens the low-pass gate.
-    pub envelope: Control,
-    pub opening: Control,
+    pub gate: GateControls,
 }
 
 /// One copy's controls over one chunk. Both lanes of a crossfade share them, and so stay in phase.
@@ -62,6 +61,7 @@ pub fn aim<S: Simd>(
         copy.gain.control(),
         copy.place.control(),
     ];
+    controls.motion.timbre = patch.timbre.control().copied();
     // Once it is known that nothing moves, the same code compiles to a few scalar operations.
     if patch.is_steady && inputs[..5].iter().all(|input| input.is_steady()) {
         let at = |index: usize| Control::Steady(inputs[index].last());

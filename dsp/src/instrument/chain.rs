@@ -6,7 +6,9 @@ use crate::control::{Lane, tone_hz};
 use crate::filter::LowPass;
 use crate::folder::{self, Folder, Input};
 use crate::level::Waveform;
-use crate::oscillator::{DirectScratch, DirectVoice, FmProfile, Oscillators, Profile};
+use crate::oscillator::{
+    DirectScratch, DirectVoice, ModulatedProfile, Motion, Oscillators, Profile, Timbre, Wave,
+};
 use crate::signal::{Continuous, Control, Signal};
 use crate::simd::{Simd, vectorized};
 use crate::{Gate, Mode, OscillatorMethod};
@@ -14,8 +16,8 @@ use crate::{Gate, Mode, OscillatorMethod};
 /// Sums the voices of one lane, and lends them the space in which they are made.
 pub struct Mixer {
     signal: Signal,
-    /// Of the voice that is being made, without FM and with it.
-    profiles: [Profile; 2],
+    /// Of the voice that is being made: without its modulator, and two on the way to one with it.
+    profiles: [Profile; 3],
     direct: DirectScratch,
     scratch: folder::Scratch,
     centre: Signal,
@@ -29,7 +31,7 @@ impl Mixer {
             buses: [signal.clone(), signal.clone()],
             centre: signal.clone(),
             signal,
-            profiles: [Profile::sine().clone(), Profile::sine().clone()],
+            profiles: std::array::from_fn(|_| Profile::sine().clone()),
             direct: DirectScratch::new(),
             scratch: folder::Scratch::new(),
         }
@@ -55,7 +57,7 @@ impl Mixer {
 #[derive(Clone)]
 pub struct Chain {
     direct: DirectVoice,
-    fm_profile: FmProfile,
+    modulated: ModulatedProfile,
     folder: Folder,
     tone: LowPass<1>,
     gate: LowPass<2>,
@@ -65,7 +67,7 @@ impl Chain {
     pub fn new(mode: &Mode, rate: f64) -> Self {
         Self {
             direct: DirectVoice::default(),
-            fm_profile: FmProfile::NEW,
+            modulated: ModulatedProfile::NEW,
             folder: Folder::new(mode, rate),
             tone: LowPass::default(),
             gate: LowPass::default(),
@@ -97,16 +99,12 @@ impl Chain {
         rate: f64,
         mixer: &mut Mixer,
     ) {
-        let Mixer { signal, profiles: [plain, modulated], direct: space, scratch, centre, buses } =
-            mixer;
+        let Mixer { signal, profiles, direct: space, scratch, centre, buses } = mixer;
+        let [plain, spare @ ..] = profiles;
         let (motion, folder_rate) = (&copy.motion, rate * signal.factor() as f64);
         let wave = Oscillators::shared().wave(simd, mode.oscillator, motion, folder_rate);
         let (mut plain, mut sweep) = wave.profile(plain);
-        match motion.fm_cycles.is(0.0) {
-            true => self.fm_profile.rest(),
-            false => self.fm_profile.advance(&wave, plain, sweep),
-        }
-        let mut exact: Option<&dyn Continuous> = Some(&wave);
+        let (mut exact, tabled) = (Some(&wave as &dyn Continuous), (plain, sweep));
         if *method == OscillatorMethod::Direct
             && let Some(direct) = Oscillators::shared().direct(mode.oscillator)
         {
@@ -116,22 +114,24 @@ impl Chain {
 
         let audible_half_waves = 2.0 * sweep * (0.5 * rate).min(22_050.0) / motion.hz.last();
         let mut waveform = Waveform { audible_half_waves, ..Waveform::plain(1.0, plain) };
-        if !motion.fm_cycles.is(0.0) {
-            modulated.reweigh(plain, &self.fm_profile.shifts);
-            (waveform.profile, waveform.fm) =
-                (modulated, Some((motion.fm_reach.last() - 1.0, plain)));
+        let timbre = Timbre::of(motion);
+        if timbre.is_none() && motion.fm_cycles.is(0.0) {
+            self.modulated.rest();
+        } else {
+            waveform = self.modulate((&wave, tabled), motion, waveform, spare);
         }
-        let input = Input { exact, waveform, most_steps: copy.most_steps };
+        let gain_factor = timbre.as_ref().map(|timbre| timbre as &dyn Continuous);
+        let input = Input { exact, gain_factor, waveform, most_steps: copy.most_steps };
         self.folder.process(simd, &note.drive, &input, signal, scratch);
 
         if mode.tone_filter {
             self.tone.process(&tone_hz(&note.tone), rate, signal);
         }
         let gain = copy.level.times(match mode.gate {
-            Gate::Vca => &note.envelope,
+            Gate::Vca => &note.gate.vca,
             Gate::LowPass => {
-                self.gate.process(&vactrol::cutoff_hz(&note.opening), rate, signal);
-                &note.opening
+                self.gate.process(&vactrol::cutoff_hz(&note.gate.opening), rate, signal);
+                &note.gate.low_pass
             }
         });
         match &copy.sides {
@@ -141,6 +141,40 @@ impl Chain {
                     bus.mix_in(simd, signal, &gain.times(side));
                 }
             }
+        }
+    }
+
+    /// What FM and Timbre Mod make of the `plain` waveform. The wave comes with its own profile and
+    /// sweep, which are not the waveform's under Direct.
+    #[inline(always)]
+    fn modulate<'a>(
+        &mut self,
+        (wave, (mut sampled, sweep)): (&Wave, (&'a Profile, f64)),
+        motion: &Motion,
+        plain: Waveform<'a>,
+        [spread, modulated]: &'a mut [Profile; 2],
+    ) -> Waveform<'a> {
+        let (depth, share, mut profile) =
+            (motion.timbre.last(), Timbre::share(motion), plain.profile);
+        let (amplitude, mut audible_half_waves) = (1.0 + depth, plain.audible_half_waves);
+        if share > 0.0 {
+            // Timbre Mod spreads any waveform over the whole range, which a sine's knots cover.
+            spread.blend(profile, Profile::sine(), share);
+            // The square of the speed at which that wider range is crossed, over the plain wave's.
+            let stirred = 1.0 + 0.5 * depth * depth * (1.0 + motion.fm_ratio.powi(2));
+            audible_half_waves *= amplitude * (spread.power / (stirred * profile.power)).sqrt();
+            (profile, sampled) = (&*spread, &*spread);
+        }
+        self.modulated.advance(wave, sampled, sweep);
+        modulated.reweigh(profile, &self.modulated.shifts);
+        let unmodulated_power = plain.profile.power / (amplitude * amplitude);
+        Waveform {
+            amplitude,
+            restored_power: modulated.power + share * (unmodulated_power - modulated.power),
+            profile: modulated,
+            audible_half_waves,
+            fm: Some((motion.fm_reach.last() - 1.0 + 0.5 * depth, profile)),
+            ..plain
         }
     }
 }

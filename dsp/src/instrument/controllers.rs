@@ -39,6 +39,8 @@ pub struct Touch {
 #[derive(Clone, Copy)]
 pub struct Gesture {
     pub bend_keys: f64,
+    /// The part of the bend that all the notes of its part have.
+    pub shared_bend_keys: f64,
     pub pressure: f64,
     pub slide: f64,
     pub mod_wheel: f64,
@@ -93,10 +95,31 @@ impl Controllers {
         }
     }
 
-    /// A part that no longer gets a channel's messages must not be left with its pedal down.
+    /// A part keeps its bend ranges, and the level that its channels had. One that has lost a channel
+    /// would never hear of that channel's release, so its pedals and wheels are let go.
     fn rezone(&mut self, zones: Zones) {
-        if std::mem::replace(&mut self.zones, zones) != zones {
-            (self.consoles, self.members) = Default::default();
+        let before = *self;
+        self.zones = zones;
+        for (part, first) in
+            [(Part::Lower, 0), (Part::Upper, 15), (Part::Plain, zones.first_plain())]
+        {
+            let own = before.consoles[part as usize];
+            let has_lost = |channel| before.part(channel) == part && zones.part(channel) != part;
+            let is_new = (0..16).all(|channel| before.part(channel) != part);
+            if is_new || (0..16).any(has_lost) {
+                let Console { volume, expression, .. } = *before.console(first);
+                let exists = zones.part(first) == part;
+                let kept = Console {
+                    volume,
+                    expression,
+                    bend_ranges: own.bend_ranges,
+                    ..Console::default()
+                };
+                self.consoles[part as usize] = if exists { kept } else { Console::default() };
+            }
+        }
+        for channel in (0..16).filter(|&channel| before.part(channel) != zones.part(channel)) {
+            self.members[usize::from(channel)] = Touch::default();
         }
     }
 
@@ -155,9 +178,10 @@ impl Controllers {
     pub fn gesture(&self, channel: u8, own: Touch, settings: &Settings) -> Gesture {
         let console = self.console(channel);
         let (common, [range, member_range]) = (console.touch, console.bend_ranges);
+        let shared_bend_keys = common.bend * range.unwrap_or(settings.bend_semitones);
         Gesture {
-            bend_keys: common.bend * range.unwrap_or(settings.bend_semitones)
-                + own.bend * member_range.unwrap_or(MEMBER_BEND_SEMITONES),
+            bend_keys: shared_bend_keys + own.bend * member_range.unwrap_or(MEMBER_BEND_SEMITONES),
+            shared_bend_keys,
             pressure: common.pressure.max(own.pressure),
             slide: common.slide.max(own.slide),
             mod_wheel: console.mod_wheel,

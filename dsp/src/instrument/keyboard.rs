@@ -1,8 +1,10 @@
 //! Gives keys to voices, and makes sure that every note ends.
 
+use arrayvec::ArrayVec;
+
 use super::controllers::Controllers;
 use super::event::{Event, Expression, Note, Notes, within};
-use super::keys::{Keys, Press};
+use super::keys::{Keys, Origin, Press};
 use super::stealing::least_missed;
 use super::unison;
 use super::voice::{State, Voice};
@@ -10,8 +12,8 @@ use crate::signal::CHUNK;
 use crate::{Settings, Tuning, VoiceMode};
 
 pub const POLYPHONY: usize = 16;
-/// Stolen voices fade out in slots of their own.
-pub const SLOTS: usize = 2 * POLYPHONY;
+/// Stolen voices fade out in slots of their own. See [`Keyboard::running`].
+pub const SLOTS: usize = 3 * POLYPHONY;
 /// If nobody collects the ended notes, those after this many are dropped.
 const MOST_ENDED: usize = 8192;
 /// A tail that has been bent further than this from a new note is no longer the same string.
@@ -30,6 +32,10 @@ pub struct Keyboard {
     pub voices: Box<[Voice]>,
     pub controllers: Controllers,
     keys: Keys,
+    /// The slot that was last given a note.
+    newest: usize,
+    /// Where the Velocity knob has glided to, from 0 to 1.
+    pub velocity_depth: f64,
     /// The value of each expression for a note that has none of its own.
     pub defaults: [f64; Expression::COUNT],
     /// Notes that will not sound again.
@@ -48,6 +54,8 @@ impl Keyboard {
             voices: vec![Voice::new(rate); SLOTS].into(),
             controllers: Controllers::new(settings),
             keys: Keys::new(rate),
+            newest: 0,
+            velocity_depth: settings.velocity_percent / 100.0,
             defaults,
             ended: Vec::with_capacity(MOST_ENDED),
         }
@@ -74,10 +82,29 @@ impl Keyboard {
         POLYPHONY.min(unison::MOST_SOUNDING / unison::copies(&self.settings))
     }
 
+    /// The slots to run in this chunk. A fade is never cut short, and yet the cost has a ceiling: with
+    /// as many fading as can sound, a new note waits for one of them, which takes 5 ms at most.
+    pub fn running(&self) -> ArrayVec<usize, SLOTS> {
+        let in_use = (0..SLOTS).filter(|&slot| self.voices[slot].state != State::Free);
+        let mut slots: ArrayVec<_, SLOTS> = in_use.collect();
+        let mut waiting = slots.len().saturating_sub(2 * self.polyphony());
+        slots.retain(|&mut slot| {
+            let waits = waiting > 0 && self.voices[slot].is_new;
+            waiting -= usize::from(waits);
+            !waits
+        });
+        slots
+    }
+
     pub fn set(&mut self, settings: &Settings) {
         self.controllers.change_settings(&self.settings, settings);
-        self.settings = *settings;
+        let before = std::mem::replace(&mut self.settings, *settings);
         self.make_room(0);
+        if let Some(lead) =
+            self.mono_lead().filter(|_| before.note_priority != settings.note_priority)
+        {
+            self.play_foremost(lead, true);
+        }
         self.follow_controllers();
     }
 
@@ -128,14 +155,24 @@ impl Keyboard {
             let Note { channel, key, .. } = voice.press.note;
             let console = self.controllers.console(channel);
             voice.is_latched &= console.sostenuto;
+            let is_pedalled = console.sustain || voice.is_latched;
+            if !is_pedalled {
+                voice.gate.release_ringing(frame);
+            }
             match voice.state {
-                State::Sustained if !console.sustain && !voice.is_latched => voice.release(frame),
+                State::Sustained if !is_pedalled => voice.release(frame),
                 // Under MPE the channel of a released note may already belong to the next one.
                 State::Held => voice.touch = self.controllers.own_touch(channel),
                 _ => {}
             }
             let gesture = self.controllers.gesture(channel, voice.touch, &self.settings);
-            voice.follow(&gesture, self.tuning.bend(key, gesture.bend_keys), &self.defaults, frame);
+            let [bend, shared] = [gesture.bend_keys, gesture.shared_bend_keys]
+                .map(|keys| self.tuning.bend(key, keys));
+            voice.follow(&gesture, [bend, bend - shared], &self.defaults, frame);
+        }
+        let newest = &self.voices[self.newest];
+        if newest.state != State::Free {
+            self.keys.last = Some(Origin { pitch: newest.press.pitch, own_bend: newest.own_bend });
         }
     }
 
@@ -168,7 +205,7 @@ impl Keyboard {
                     voice.release(frame);
                 }
             }
-            return self.hand_over(lead, press, self.keys.glide_origin().is_some());
+            return self.play_foremost(lead, self.keys.glide_origin().is_some());
         }
         // A key that still sounds is struck again, as a string is. A second voice could cancel it.
         let twins = || (0..SLOTS).filter(|&slot| self.is_at_pitch(&self.voices[slot], &press));
@@ -207,6 +244,14 @@ impl Keyboard {
         self.lead().filter(|_| self.settings.voice_mode != VoiceMode::Poly)
     }
 
+    /// Gives the mono voice the key that Note Priority picks, unless it has that press already.
+    fn play_foremost(&mut self, lead: usize, may_glide: bool) {
+        let foremost = self.keys.foremost(self.settings.note_priority, |_| true);
+        if let Some(press) = foremost.filter(|it| it.number != self.voices[lead].press.number) {
+            self.hand_over(lead, press, may_glide);
+        }
+    }
+
     /// Gives a sounding voice another note.
     fn hand_over(&mut self, slot: usize, press: Press, may_glide: bool) {
         let (frame, voice) = (self.frame(), &mut self.voices[slot]);
@@ -214,35 +259,35 @@ impl Keyboard {
         let is_legato = self.settings.voice_mode == VoiceMode::Legato;
         let glides = may_glide && (is_tied || !is_legato);
         let glide_frames = if glides { self.settings.glide_seconds * self.rate } else { 0.0 };
-        voice.is_latched &= before.key == press.note.key;
-        voice.play(press, !(is_legato && is_tied), glide_frames, frame);
+        voice.play(press, glide_frames, frame);
+        if !(is_legato && is_tied) {
+            voice.strike(&self.settings, self.velocity_depth, self.rate, frame);
+        }
+        if before.key != press.note.key {
+            voice.is_latched = false;
+            voice.gate.release_ringing(frame);
+        }
+        self.newest = slot;
         self.end_if_over(before);
     }
 
     /// `twin` is a voice that goes on sounding at the same pitch, with which the new one keeps step.
     fn start(&mut self, press: Press, twin: Option<usize>) {
-        let (frame, copies) = (self.frame(), unison::copies(&self.settings));
-        let glides =
-            self.settings.glide_seconds > 0.0 && self.settings.voice_mode != VoiceMode::Legato;
-        let from = self.keys.glide_origin().filter(|_| glides).unwrap_or(press.pitch);
-        let mut voice =
-            Voice::fresh(self.rate, from, press.number, frame, copies, self.settings.fm_ratio);
+        let (frame, seconds) = (self.frame(), self.settings.glide_seconds);
+        let glides = seconds > 0.0 && self.settings.voice_mode != VoiceMode::Legato;
+        let (origin, glide_frames) = match self.keys.glide_origin().filter(|_| glides) {
+            Some(origin) => (origin, seconds * self.rate),
+            None => (Origin { pitch: press.pitch, own_bend: 0.0 }, 0.0),
+        };
+        let mut voice = Voice::fresh(self.rate, origin, press.number, frame);
         twin.inspect(|&twin| voice.keep_step_with(&self.voices[twin]));
-        voice.play(press, true, self.settings.glide_seconds * self.rate, frame);
+        voice.play(press, glide_frames, frame);
+        voice.strike(&self.settings, self.velocity_depth, self.rate, frame);
 
         self.make_room(1);
-        // With as many fading as can sound, cut short the fade that is nearest its end.
-        let slots = |state| {
-            (0..SLOTS)
-                .filter(|&slot| self.voices[slot].state == state)
-                .collect::<arrayvec::ArrayVec<_, SLOTS>>()
-        };
-        let (fading, free) = (slots(State::Stolen), slots(State::Free));
-        let faintest = fading.iter().max_by_key(|&&slot| self.voices[slot].stolen_frames() as i64);
-        let slot =
-            *free.first().filter(|_| fading.len() <= self.polyphony()).or(faintest).unwrap_or(&0);
-        self.free(slot);
-        self.voices[slot] = voice;
+        // At most two thirds of the slots are running, and fewer than a third can be waiting.
+        self.newest = self.voices.iter().position(|voice| voice.state == State::Free).unwrap_or(0);
+        self.voices[self.newest] = voice;
     }
 
     /// Steals voices until `notes` more can sound.
@@ -267,13 +312,10 @@ impl Keyboard {
             if self.voices[slot].state != State::Held || !is_meant(self.voices[slot].press.note) {
                 continue;
             }
-            let waiting =
-                self.keys.down.iter().rfind(|press| !self.is_sounding(press.note, State::Held));
+            let is_waiting = |note| !self.is_sounding(note, State::Held);
+            let waiting = self.keys.foremost(self.settings.note_priority, is_waiting);
             match waiting.filter(|_| Some(slot) == lead) {
-                Some(&press) => {
-                    self.keys.return_to(press.pitch);
-                    self.hand_over(slot, press, true);
-                }
+                Some(press) => self.hand_over(slot, press, true),
                 None => self.voices[slot].state = State::Sustained,
             }
         }

@@ -3,6 +3,7 @@
 use arrayvec::ArrayVec;
 
 use super::event::{Expression, Note, Notes};
+use crate::NotePriority;
 
 /// Presses and releases this close together were meant to be at once.
 const TOGETHER_SECONDS: f64 = 0.05;
@@ -25,6 +26,13 @@ pub struct Press {
     overlaps: bool,
 }
 
+/// Where a glide starts, in semitones.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    pub pitch: f64,
+    pub own_bend: f64,
+}
+
 #[derive(Default)]
 pub struct Keys {
     together_frames: u64,
@@ -33,9 +41,10 @@ pub struct Keys {
     presses: u64,
     /// The expressions given at one time, some of which may be for notes that are yet to be listed.
     early: (u64, ArrayVec<(Notes, Expression, f64), 128>),
-    /// When the latest chord began, and the pitch of the last note before it.
-    chord: Option<(u64, Option<f64>)>,
-    last_pitch: Option<f64>,
+    /// When the latest chord began, and the last note before it.
+    chord: Option<(u64, Option<Origin>)>,
+    /// The note that was last given a voice.
+    pub last: Option<Origin>,
 }
 
 impl Keys {
@@ -75,9 +84,9 @@ impl Keys {
             }
         }
         if self.chord.is_none_or(|(start, _)| time - start > self.together_frames) {
-            self.chord = Some((time, self.last_pitch));
+            self.chord = Some((time, self.last));
         }
-        (self.presses, self.last_pitch) = (self.presses + 1, Some(pitch));
+        self.presses += 1;
         let forgotten = self.down.is_full().then(|| self.down.remove(0).note);
         self.down.push(press);
         (press, forgotten)
@@ -117,12 +126,23 @@ impl Keys {
     }
 
     /// The pitch that a new note glides from. The notes of a chord never glide from each other.
-    pub fn glide_origin(&self) -> Option<f64> {
+    pub fn glide_origin(&self) -> Option<Origin> {
         self.chord.and_then(|(_, before)| before)
     }
 
-    /// A mono voice has gone back to a key that was still down.
-    pub fn return_to(&mut self, pitch: f64) {
-        self.last_pitch = Some(pitch);
+    /// The key that a mono voice should play, of those that `is_free` picks.
+    pub fn foremost(
+        &self,
+        priority: NotePriority,
+        is_free: impl Fn(Note) -> bool,
+    ) -> Option<Press> {
+        let rank = |press: &Press| match priority {
+            NotePriority::Last => 0.0,
+            NotePriority::Lowest => -press.pitch,
+            NotePriority::Highest => press.pitch,
+        };
+        // Of equals, this takes the newest.
+        let free = self.down.iter().copied().filter(|press| is_free(press.note));
+        free.max_by(|a, b| rank(a).total_cmp(&rank(b)))
     }
 }

@@ -4,6 +4,7 @@ mod aim;
 mod chain;
 mod controllers;
 mod event;
+mod gate;
 mod keyboard;
 mod keys;
 mod patch;
@@ -188,36 +189,37 @@ impl Instrument {
 
     fn run_chunk(&mut self) {
         let rate = self.patch.rate;
-        self.patch.advance();
-        self.monitor = Monitor::default();
-        let voices = self.active_voices();
-        if voices > 0 {
+        let running = self.keyboard.running();
+        if !running.is_empty() {
             if self.ringing == 0 {
                 self.rumble = [Rumble::new(rate); 2];
             }
             if self.ringing + 2 * Self::LATENCY < crate::tail_frames(rate) {
-                // The downsamplers are empty, so a new note need not wait for a crossfade.
-                self.patch.common.switch.jump();
+                // The downsamplers are empty, so the note starts from silence.
+                self.patch.jump();
             }
             self.ringing = crate::tail_frames(rate);
         }
+        self.patch.advance();
+        self.keyboard.velocity_depth = self.patch.velocity.control().last();
+        self.monitor = Monitor::default();
         self.ringing = self.ringing.saturating_sub(CHUNK);
         if self.ringing == 0 {
             self.output = Default::default();
             return;
         }
-        self.controls.most_steps = MOST_STEPS / (voices * self.patch.copies).max(1) as f64;
-        let sum = vectorized!(simd => self.run_voices(simd));
-        let gain = self.patch.common.output_gain.control().frames();
+        self.controls.most_steps = MOST_STEPS / (running.len() * self.patch.copies).max(1) as f64;
+        let sum = vectorized!(simd => self.run_voices(simd, &running));
+        let sum = sum.map(|side| self.patch.common.output_gain.control().scale(&side));
         let passed = self.patch.common.switch.share(|mode| !mode.dc_filter).frames();
         for ((output, mut sum), rumble) in self.output.iter_mut().zip(sum).zip(&mut self.rumble) {
             let rumble = vectorized!(simd => rumble.remove(simd, &mut sum));
-            *output = array(|n| flushed((sum[n] + rumble[n] * passed[n]) * gain[n]));
+            *output = array(|n| flushed(sum[n] + rumble[n] * passed[n]));
         }
     }
 
     #[inline(always)]
-    fn run_voices<S: Simd>(&mut self, simd: S) -> [Block; 2] {
+    fn run_voices<S: Simd>(&mut self, simd: S, running: &[usize]) -> [Block; 2] {
         self.patch.common.switch.advance();
         let (rate, switch) = (self.patch.rate, &self.patch.common.switch);
         let gated = switch.lanes().any(|lane| lane.mode.gate == Gate::LowPass);
@@ -226,16 +228,14 @@ impl Instrument {
         }
 
         // Each voice's controls wait on each other, but not on another voice's.
-        for voice in self.keyboard.voices.iter_mut().filter(|voice| voice.state != State::Free) {
-            voice.advance(&self.patch, gated);
+        for &slot in running {
+            self.keyboard.voices[slot].advance(&self.patch, gated);
         }
-        for (slot, copies) in self.chains.chunks_mut(MOST_COPIES).enumerate() {
+        for &slot in running {
             let voice = &mut self.keyboard.voices[slot];
-            if voice.state == State::Free {
-                continue;
-            }
-            let copies_before = std::mem::replace(&mut voice.copies, self.patch.copies);
-            for (copy, chains) in copies[..self.patch.copies].iter_mut().enumerate() {
+            let [copies_before, copies] = voice.count_copies(&self.patch);
+            for (copy, chains) in self.chains[slot * MOST_COPIES..][..copies].iter_mut().enumerate()
+            {
                 voice.aim(simd, copy, &self.patch, &mut self.controls);
                 for lane in switch.lanes() {
                     if copy >= copies_before || lane.is_new {
@@ -246,8 +246,8 @@ impl Instrument {
                 }
             }
             if Some(slot) == self.lead {
-                let note = &voice.controls;
-                self.monitor = Monitor::new(&note.drive, [-1.0, 1.0], &note.modulation);
+                let (note, swing) = (&voice.controls, 1.0 + self.patch.timbre.control().last());
+                self.monitor = Monitor::new(&note.drive, [-swing, swing], &note.modulation);
             }
             if voice.is_finished(rate) {
                 self.keyboard.free(slot);

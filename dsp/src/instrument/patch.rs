@@ -2,7 +2,7 @@
 
 use super::unison::Unison;
 use crate::Settings;
-use crate::control::{CommonControls, Smoother, Timing, advance_all};
+use crate::control::{CommonControls, Smoother, Timing, advance_all, jump_all};
 
 pub struct Patch {
     pub rate: f64,
@@ -13,6 +13,7 @@ pub struct Patch {
     pub semitones: Smoother,
     pub fm_amount: Smoother,
     pub fm_ratio: Smoother,
+    pub timbre: Smoother,
     pub velocity: Smoother,
     pub spread: Smoother,
     pub unison: Unison,
@@ -36,6 +37,7 @@ impl Patch {
             semitones: knob,
             fm_amount: knob,
             fm_ratio: knob,
+            timbre: knob,
             velocity: knob,
             spread: knob,
             unison: Unison::new(rate),
@@ -55,25 +57,38 @@ impl Patch {
         self.semitones.set(settings.tune_semitones + settings.fine_cents / 100.0, frame);
         self.fm_amount.set(settings.fm_percent / 100.0, frame);
         self.fm_ratio.set(settings.fm_ratio, frame);
+        self.timbre.set(settings.timbre_percent / 100.0, frame);
         self.velocity.set(settings.velocity_percent / 100.0, frame);
         self.unison.set(settings, frame);
         self.lfo_retrigger.set(f64::from(settings.lfo_retrigger), frame);
         self.spread.set(settings.spread_percent / 100.0, frame);
     }
 
-    pub fn advance(&mut self) {
-        let knobs = [
+    fn knobs(&mut self) -> [&mut Smoother; 10] {
+        [
             &mut self.amp_envelope.sustain,
             &mut self.mod_envelope.sustain,
             &mut self.shape,
             &mut self.semitones,
             &mut self.fm_amount,
             &mut self.fm_ratio,
+            &mut self.timbre,
             &mut self.velocity,
             &mut self.spread,
             &mut self.lfo_retrigger,
-        ];
-        self.is_steady = advance_all(knobs) & self.common.advance() & self.unison.advance();
+        ]
+    }
+
+    /// Takes the set values at once, for when nothing is sounding.
+    pub fn jump(&mut self) {
+        jump_all(self.knobs());
+        self.unison.jump();
+        self.common.jump();
+        self.common.switch.jump();
+    }
+
+    pub fn advance(&mut self) {
+        self.is_steady = advance_all(self.knobs()) & self.common.advance() & self.unison.advance();
         self.copies = self.unison.heard();
     }
 }

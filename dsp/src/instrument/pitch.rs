@@ -38,6 +38,12 @@ impl Glide {
             (self.key + semitones, self.target + semitones, frame);
     }
 
+    /// Moves where it is, and where it has been, by `semitones` at once.
+    pub fn jump_by(&mut self, semitones: f64) {
+        self.key += semitones;
+        self.lag.remap(|key| key + semitones);
+    }
+
     #[inline(always)]
     pub fn advance(&mut self, rate: f64) -> &Control {
         if self.key == self.target && self.lag.control().is(self.key) {
@@ -76,9 +82,14 @@ pub struct PitchControls<'a> {
 }
 
 impl Phases {
-    /// The modulator is as far on as the carrier, so that the waveform is the same at any `phase`.
-    pub fn starting_at(start_frame: usize, phase: f64, fm_ratio: f64) -> Self {
-        Self { carrier: phase, modulator: phase * fm_ratio, start_frame, held: (0.0, 1.0) }
+    pub fn starting_at(start_frame: usize) -> Self {
+        Self { start_frame, held: (0.0, 1.0), ..Self::default() }
+    }
+
+    /// The modulator is as far on as the carrier, so that the waveform is the same.
+    pub fn ahead_by(self, cycles: f64, fm_ratio: f64) -> Self {
+        let (carrier, modulator) = (self.carrier + cycles, self.modulator + cycles * fm_ratio);
+        Self { carrier, modulator, ..self }
     }
 
     /// Sets `motion`, and returns a gain that fades out notes too high to play.

@@ -13,9 +13,9 @@ pub fn least_missed(voices: &[Voice]) -> Option<usize> {
     let bass = kept.map(|(_, voice)| voice.press.pitch).fold(f64::INFINITY, f64::min);
     let worth = |voice: &Voice| {
         // In steps of 3 dB, so that among notes of about one level the oldest goes.
-        let loudness = (2.0 * voice.loudness().log2()).round() as i64;
+        let loudness = (2.0 * voice.gate.loudness().log2()).round() as i64;
         match voice.state {
-            _ if voice.loudness() < INAUDIBLE => (0, 0),
+            _ if voice.gate.loudness() < INAUDIBLE => (0, 0),
             State::Released => (1, loudness),
             State::Sustained if !voice.is_latched && voice.press.pitch > bass => (2, loudness),
             _ => (3, 0),

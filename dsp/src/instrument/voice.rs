@@ -3,15 +3,15 @@
 use super::aim::{CopyControls, NoteControls, aim};
 use super::controllers::{Gesture, Touch};
 use super::event::Expression;
-use super::keys::Press;
+use super::gate::VoiceGate;
+use super::keys::{Origin, Press};
 use super::patch::Patch;
 use super::pitch::{Glide, Phases};
 use super::unison::{self, MOST_COPIES};
-use super::vactrol::Vactrol;
 use crate::control::{Envelope, NoteLfo, Smoother};
 use crate::signal::{CHUNK, Control, array, smoothstep};
 use crate::simd::Simd;
-use crate::{Source, Target, noise, range};
+use crate::{Settings, Source, Target, noise, range};
 
 /// Puts one note at full velocity near −12 dBFS.
 const VOICE_GAIN: f64 = 0.23;
@@ -43,7 +43,9 @@ pub struct Voice {
     /// Not one chunk has been run since it started.
     pub is_new: bool,
     /// The copies that were heard in the last chunk.
-    pub copies: usize,
+    copies: usize,
+    /// The copies whose phases are running.
+    phased_copies: usize,
     pub controls: NoteControls,
     /// Nothing that the controls are made from moved in the last chunk.
     was_still: bool,
@@ -57,10 +59,15 @@ pub struct Voice {
     midi_gain: Smoother,
     /// Its place under full Spread.
     side: f64,
-    amp_envelope: Envelope,
+    pub gate: VoiceGate,
     mod_envelope: Envelope,
-    vactrol: Vactrol,
     glide: Glide,
+    /// The semitones by which the note alone is bent, by its MPE channel or its expression.
+    pub own_bend: f64,
+    /// What is left of the own bend of the note before, which glides away.
+    old_bend: Glide,
+    /// The length of a glide whose new note has not yet been given its bend.
+    glide_frames: Option<f64>,
     lfo: NoteLfo,
     phases: [Phases; MOST_COPIES],
     /// Frames since it was stolen, counted to the start of the coming chunk.
@@ -81,6 +88,7 @@ impl Voice {
             is_latched: false,
             is_new: true,
             copies: 0,
+            phased_copies: 1,
             controls: NoteControls::default(),
             was_still: false,
             may_be_gliding: true,
@@ -90,32 +98,25 @@ impl Voice {
             mod_wheel: stepped,
             midi_gain: stepped,
             side: 0.0,
-            amp_envelope: Envelope::default(),
+            gate: VoiceGate::default(),
             mod_envelope: Envelope::default(),
-            vactrol: Vactrol::default(),
             glide: Glide::default(),
+            own_bend: 0.0,
+            old_bend: Glide::default(),
+            glide_frames: None,
             lfo: NoteLfo::default(),
             phases: Default::default(),
             stolen_frames: 0.0,
         }
     }
 
-    /// A silent voice at `pitch`, for [`Voice::play`] to start at `frame`.
-    pub fn fresh(
-        rate: f64,
-        pitch: f64,
-        number: u64,
-        frame: usize,
-        copies: usize,
-        fm_ratio: f64,
-    ) -> Self {
+    /// A silent voice at `origin`, for [`Voice::play`] to start at `frame`.
+    pub fn fresh(rate: f64, origin: Origin, number: u64, frame: usize) -> Self {
         const SIDES: [f64; 8] = [-1.0, 1.0, -0.5, 0.5, -0.75, 0.75, -0.25, 0.25];
-        let phases = array(|copy| {
-            Phases::starting_at(frame, unison::starting_phase(copy, copies), fm_ratio)
-        });
         let mut voice = Self {
-            glide: Glide::at(pitch),
-            phases,
+            glide: Glide::at(origin.pitch),
+            own_bend: origin.own_bend,
+            phases: [Phases::starting_at(frame); MOST_COPIES],
             side: SIDES[number as usize % 8],
             ..Self::new(rate)
         };
@@ -130,39 +131,42 @@ impl Voice {
     }
 
     pub fn keep_step_with(&mut self, other: &Self) {
-        self.phases = other.phases;
+        (self.phases, self.phased_copies) = (other.phases, other.phased_copies);
     }
 
-    /// Without `retrigger` the envelopes and the LFO run on, and the note keeps the level of the one
-    /// before.
-    pub fn play(&mut self, press: Press, retrigger: bool, glide_frames: f64, frame: usize) {
+    /// Gives the voice a note. Its envelopes and its LFO run on until it is struck.
+    pub fn play(&mut self, press: Press, glide_frames: f64, frame: usize) {
         // A repeat leaves a glide that is under way alone.
         if self.state == State::Free || press.pitch != self.press.pitch {
             self.glide.to(press.pitch, glide_frames, frame);
+            self.old_bend.to(0.0, glide_frames, frame);
         }
+        self.glide_frames = (glide_frames > 0.0).then_some(glide_frames);
         (self.state, self.press, self.may_be_gliding) = (State::Held, press, true);
-        if retrigger {
-            self.velocity.set(press.velocity, frame);
-            self.random.set(noise(!press.number), frame);
-            self.amp_envelope.open(frame);
-            self.mod_envelope.open(frame);
-            self.lfo.restart(frame, press.number);
+    }
+
+    /// `depth` is where the Velocity knob has glided to.
+    pub fn strike(&mut self, settings: &Settings, depth: f64, rate: f64, frame: usize) {
+        let Press { velocity, number, .. } = self.press;
+        // On a repeat these take about as long as the attack to reach the new note's values.
+        let seconds = EXPRESSION_SECONDS.max(settings.amp_envelope.attack_ms / 5e3);
+        for (source, value) in [(&mut self.velocity, velocity), (&mut self.random, noise(!number))]
+        {
+            source.set_time(seconds, rate);
+            source.set(value, frame);
         }
+        self.gate.strike(velocity, depth, frame);
+        self.mod_envelope.open(frame);
+        self.lfo.restart(frame, number);
     }
 
     pub fn retune(&mut self, pitch: f64, frame: usize) {
         self.glide.shift(pitch - std::mem::replace(&mut self.press.pitch, pitch), frame);
     }
 
-    /// Roughly, from 0 to 1.
-    pub fn loudness(&self) -> f64 {
-        self.amp_envelope.height().max(self.vactrol.light())
-            * (0.5 + 0.5 * self.press.velocity).powi(2)
-    }
-
     pub fn release(&mut self, frame: usize) {
         self.state = State::Released;
-        self.amp_envelope.close(frame);
+        self.gate.release(frame);
         self.mod_envelope.close(frame);
     }
 
@@ -170,21 +174,24 @@ impl Voice {
         (self.state, self.stolen_frames) = (State::Stolen, -(frame as f64));
     }
 
-    /// How far along its fade a stolen voice is.
-    pub fn stolen_frames(&self) -> f64 {
-        self.stolen_frames
-    }
-
-    /// Joins the note's own expression, or else the `defaults`, to what the controllers do.
+    /// Joins the note's own expression, or else the `defaults`, to what the controllers do. Of the
+    /// bend, `own_semitones` are its channel's alone.
     pub fn follow(
         &mut self,
         gesture: &Gesture,
-        bend_semitones: f64,
+        [bend_semitones, own_semitones]: [f64; 2],
         defaults: &[f64; Expression::COUNT],
         frame: usize,
     ) {
         let mut values: [f64; Expression::COUNT] =
             array(|what| self.press.expressed[what].unwrap_or(defaults[what]));
+        let own_bend = values[Expression::Tuning as usize] + own_semitones;
+        let lost = std::mem::replace(&mut self.own_bend, own_bend) - own_bend;
+        if let Some(frames) = self.glide_frames.take().filter(|_| lost != 0.0) {
+            self.expressions[Expression::Tuning as usize].shift(-lost);
+            self.old_bend.jump_by(lost);
+            self.old_bend.to(0.0, frames, frame);
+        }
         values[Expression::Tuning as usize] += bend_semitones;
         for (what, value) in
             [(Expression::Pressure, gesture.pressure), (Expression::Slide, gesture.slide)]
@@ -201,7 +208,19 @@ impl Voice {
 
     pub fn is_finished(&self, rate: f64) -> bool {
         self.state == State::Stolen && self.stolen_frames >= STEAL_SECONDS * rate
-            || self.amp_envelope.is_finished() && self.vactrol.is_shut()
+            || self.gate.is_finished()
+    }
+
+    /// The copies that were heard in the last chunk, and those that are in this one. One that joins
+    /// stands to the first as it would in a new note.
+    pub fn count_copies(&mut self, patch: &Patch) -> [usize; 2] {
+        let (before, is_stolen) = (self.copies, self.state == State::Stolen);
+        self.copies = if is_stolen { patch.copies.min(before) } else { patch.copies };
+        for copy in std::mem::replace(&mut self.phased_copies, self.copies)..self.copies {
+            let cycles = unison::starting_phase(copy, patch.unison.count);
+            self.phases[copy] = self.phases[0].ahead_by(cycles, patch.fm_ratio.target());
+        }
+        [before, self.copies]
     }
 
     /// Runs one chunk of all that the copies share. `gated` says whether any lane uses the low-pass
@@ -214,13 +233,10 @@ impl Voice {
             self.may_be_gliding =
                 self.smoothers().fold(false, |any, smoother| any | !smoother.advance_and_rest());
         }
-        let (matrix, controls) = (&patch.common.matrix, &mut self.controls);
-        controls.envelope = self.amp_envelope.advance(&patch.amp_envelope).copied();
-        match gated {
-            true => controls.opening = self.vactrol.advance(&controls.envelope, patch.rate),
-            false => self.vactrol.rest_at(controls.envelope.last()),
-        }
+        let matrix = &patch.common.matrix;
+        self.gate.advance(patch, gated, &mut self.controls.gate);
         is_still &= self.glide.advance(patch.rate).is_steady();
+        is_still &= self.old_bend.advance(patch.rate).is_steady();
         is_still &= self.mod_envelope.advance(&patch.mod_envelope).is_steady()
             || !matrix.uses(Source::Envelope);
         is_still &= !matrix.uses(Source::Lfo);
@@ -275,15 +291,13 @@ impl Voice {
         }
 
         let (tune, bend) = (patch.semitones.control(), expression(Expression::Tuning));
-        note.pitch = modulation.moved(Target::Pitch, &key.plus(tune).plus(bend));
+        let pitch = key.plus(tune).plus(bend).plus(self.old_bend.control());
+        note.pitch = modulation.moved(Target::Pitch, &pitch);
         note.pan = modulation.sum(Target::Pan).copied();
         note.shape = modulation.moved(Target::Shape, patch.shape.control());
         note.fm_amount = modulation.moved(Target::FmAmount, patch.fm_amount.control());
-        // Squared, so that equal steps of velocity are nearer to equal steps of loudness.
-        let touch = self.velocity.control().zip(patch.velocity.control(), |velocity, depth| {
-            VOICE_GAIN * (1.0 - depth * (1.0 - velocity)).powi(2)
-        });
-        let gain = touch.times(expression(Expression::Volume)).times(self.midi_gain.control());
+        let volume = expression(Expression::Volume);
+        let gain = volume.zip(self.midi_gain.control(), |volume, midi| VOICE_GAIN * volume * midi);
         note.level = modulation.moved(Target::Level, &Control::Steady(1.0)).times(&gain);
         if self.state == State::Stolen {
             let faded = |point| (self.stolen_frames + point as f64) / (STEAL_SECONDS * patch.rate);

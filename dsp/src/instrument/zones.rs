@@ -39,6 +39,11 @@ impl Zones {
         }
     }
 
+    /// The first channel above the lower zone, which is plain if any is.
+    pub fn first_plain(self) -> u8 {
+        if self.0[0] == 0 { 0 } else { (self.0[0] + 1).min(15) }
+    }
+
     /// Whether `channel` has controllers for its own notes alone.
     pub fn is_member(self, channel: u8) -> bool {
         match self.part(channel) {

@@ -24,10 +24,12 @@ pub struct Waveform<'a> {
     /// was taken away early would be a bump before it.
     pub present: f64,
     pub profile: &'a Profile,
+    /// The power that Auto Gain restores, at an amplitude of 1.
+    pub restored_power: f64,
     /// How many half-waves across the signal's range make a tone at the top of hearing. Finer
     /// folds are lost in the downsampler, and add nothing to the loudness.
     pub audible_half_waves: f64,
-    /// Under FM: how far the frequency swings, over the note's, and the profile without it.
+    /// Under FM or Timbre Mod: how far the speed swings, over the note's, and the profile without it.
     pub fm: Option<(f64, &'a Profile)>,
 }
 
@@ -35,7 +37,8 @@ impl<'a> Waveform<'a> {
     /// With no FM, and all of its folds counted as heard.
     #[inline(always)]
     pub fn plain(amplitude: f64, profile: &'a Profile) -> Self {
-        Self { amplitude, present: 1.0, profile, audible_half_waves: f64::INFINITY, fm: None }
+        let (restored_power, audible_half_waves) = (profile.power, f64::INFINITY);
+        Self { amplitude, present: 1.0, profile, restored_power, audible_half_waves, fm: None }
     }
 
     /// All that a forecast takes from it. An oscillator's profiles all differ in power.
@@ -174,7 +177,7 @@ impl Forecaster {
         self.whole = Forecast {
             mean: rest + (mean - rest) * f64::from(!is_mirrored) * (swing / volts),
             of_offset: rest,
-            input_power: profile.power * input_peak * input_peak,
+            input_power: waveform.restored_power * input_peak * input_peak,
             output_power: power.reduce_sum(),
             input_peak,
             output_peak: peak.reduce_max(),

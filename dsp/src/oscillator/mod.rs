@@ -7,27 +7,30 @@
 
 mod allpass;
 mod direct;
-mod fm_profile;
 mod formula;
 mod modfm;
+mod modulated_profile;
 mod moog;
 mod phase_distortion;
 mod profile;
 mod spectrum;
+mod timbre;
 mod wave;
 mod waveshaping;
 mod wavetable;
 
 pub use direct::{DirectScratch, DirectVoice};
-pub use fm_profile::FmProfile;
+pub use modulated_profile::ModulatedProfile;
 pub use profile::{KNOTS, Profile};
+pub use timbre::Timbre;
+pub use wave::Wave;
 
 use std::sync::OnceLock;
 
 use direct::Direct;
 use phase_distortion::Fall;
 use spectrum::Recipe;
-use wave::{Form, Wave};
+use wave::Form;
 use wavetable::Stack;
 
 use crate::signal::blend::Blend;
@@ -95,6 +98,8 @@ pub struct Motion {
     pub fm_ratio: f64,
     /// The highest frequency that FM reaches, over the note's.
     pub fm_reach: Control,
+    /// How far the modulator moves Fold Gain, from 0 to 1.
+    pub timbre: Control,
 }
 
 impl Motion {

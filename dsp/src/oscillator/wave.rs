@@ -63,28 +63,41 @@ impl Motion {
         }
     }
 
-    /// [`Motion::phases`] as fractions of a cycle in 32 bits, which are stored as they are.
+    /// [`Motion::phases`] as [`store_fractions`] gives them.
     #[inline(always)]
     fn fractions<S: Simd>(&self, simd: S, grid: Grid, out: &mut [f32]) {
-        if let (Phase::Even { per_frame, .. }, true) = (&self.phase, self.fm_cycles.is(0.0)) {
+        if self.fm_cycles.is(0.0) {
+            return store_fractions(simd, &self.phase, grid, out);
+        }
+        let mut phases = [0.0; MOST_POINTS];
+        self.phases(simd, grid, &mut phases[..out.len()]);
+        for (out, pair) in
+            out.as_chunks_mut::<STRIDE>().0.iter_mut().zip(phases.as_chunks::<STRIDE>().0)
+        {
+            let pair = [simd::load(simd, pair, 0), simd::load(simd, pair, LANES)];
+            Singles::from_bits(fractions(pair)).store_slice(out);
+        }
+    }
+}
+
+/// Fills `out` with the bits of `phase` at the points of `grid`, as 32-bit fractions of a cycle.
+#[inline(always)]
+pub(super) fn store_fractions<S: Simd>(simd: S, phase: &Phase, grid: Grid, out: &mut [f32]) {
+    let outs = out.as_chunks_mut::<STRIDE>().0;
+    match phase {
+        Phase::Even { per_frame, .. } => {
             let (early, late) = (grid.instant(simd, 0), grid.instant(simd, LANES));
-            let mut phases = fractions([early.on(&self.phase), late.on(&self.phase)]);
+            let mut phases = fractions([early.on(phase), late.on(phase)]);
             let stride = (per_frame * STRIDE as f64 * grid.spacing() + FRACTION).to_bits() as u32;
-            for out in out.as_chunks_mut::<STRIDE>().0 {
+            for out in outs {
                 Singles::from_bits(phases).store_slice(out);
                 phases += stride;
             }
-        } else {
-            let mut phases = [0.0; MOST_POINTS];
-            self.phases(simd, grid, &mut phases[..out.len()]);
-            for (out, pair) in
-                out.as_chunks_mut::<STRIDE>().0.iter_mut().zip(phases.as_chunks::<STRIDE>().0)
-            {
-                Singles::from_bits(fractions([
-                    simd::load(simd, pair, 0),
-                    simd::load(simd, pair, LANES),
-                ]))
-                .store_slice(out);
+        }
+        Phase::Uneven(track) => {
+            for (out, start) in outs.iter_mut().zip((0..).step_by(STRIDE)) {
+                let (early, late) = (grid.instant(simd, start), grid.instant(simd, start + LANES));
+                Singles::from_bits(fractions([early.on(track), late.on(track)])).store_slice(out);
             }
         }
     }

@@ -133,6 +133,15 @@ choices! {
 }
 
 choices! {
+    /// Which of the held keys sounds in Mono and Legato.
+    NotePriority {
+        Last = "last", "Last";
+        Lowest = "lowest", "Lowest";
+        Highest = "highest", "Highest";
+    }
+}
+
+choices! {
     LfoShape {
         Sine = "sine", "Sine";
         Triangle = "triangle", "Triangle";

@@ -4,8 +4,8 @@ pub mod choice;
 pub mod range;
 
 use choice::{
-    Antialiasing, Division, Engine, Gate, LfoShape, Oscillator, OscillatorMethod, Oversampling,
-    Source, StereoMode, Target, VoiceMode,
+    Antialiasing, Division, Engine, Gate, LfoShape, NotePriority, Oscillator, OscillatorMethod,
+    Oversampling, Source, StereoMode, Target, VoiceMode,
 };
 
 /// The settings of either plugin. Every number must lie in its range: see [`crate::range`].
@@ -38,10 +38,13 @@ pub struct Settings {
     pub fine_cents: f64,
     pub fm_percent: f64,
     pub fm_ratio: f64,
+    /// How far FM's modulator moves Fold Gain.
+    pub timbre_percent: f64,
     pub amp_envelope: Adsr,
     pub mod_envelope: Adsr,
     pub velocity_percent: f64,
     pub voice_mode: VoiceMode,
+    pub note_priority: NotePriority,
     pub glide_seconds: f64,
     pub bend_semitones: f64,
     pub mpe: bool,
@@ -146,6 +149,7 @@ impl Settings {
         fine_cents: 0.0,
         fm_percent: 0.0,
         fm_ratio: 2.0,
+        timbre_percent: 0.0,
         amp_envelope: Adsr {
             attack_ms: 4.0,
             decay_ms: 900.0,
@@ -160,6 +164,7 @@ impl Settings {
         },
         velocity_percent: 50.0,
         voice_mode: VoiceMode::Poly,
+        note_priority: NotePriority::Last,
         glide_seconds: 0.0,
         bend_semitones: 2.0,
         mpe: false,

@@ -19,6 +19,13 @@ pub trait Continuous {
             vectorized!(_ => single::widen_all(&singles, out));
         }
     }
+
+    /// Multiplies one chunk of `signal` by this one.
+    fn scale(&self, signal: &mut Signal) {
+        let mut factors = Signal::silent(signal.factor());
+        self.draw(&mut factors);
+        signal.iter_mut().zip(factors.iter()).for_each(|(sample, factor)| *sample *= factor);
+    }
 }
 
 impl Continuous for Control {

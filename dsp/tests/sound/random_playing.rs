@@ -1,4 +1,4 @@
-//! Whatever is played, every note ends.
+//! Whatever is played, nothing clicks or jumps, and every note ends.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -46,6 +46,77 @@ fn step() -> impl Strategy<Value = Step> {
     ]
 }
 
+/// The largest sample above 10 kHz, in dBFS. A note peaks near −12.
+const MOST_CLICK_DB: f64 = -72.0;
+/// The most that the level moves in 5 ms, as a share of the loudest note's. The Attack and the
+/// Release below allow 0.08 and 0.12.
+const MOST_STEP: f64 = 0.15;
+
+/// Plays sines, and returns both sides. With `one_pitch` no two notes can beat, so the level is
+/// the envelopes' alone.
+fn phrase(seed: u64, one_pitch: bool) -> [Vec<f32>; 2] {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut settings = Settings {
+        amp_envelope: Adsr {
+            attack_ms: 100.0,
+            decay_ms: 400.0,
+            sustain_percent: 40.0,
+            release_ms: 200.0,
+        },
+        velocity_percent: 100.0,
+        voice_mode: VoiceMode::ALL[random.usize(..3)],
+        glide_seconds: 0.05 * f64::from(random.bool()),
+        unison_detune_cents: 0.0,
+        ..unfolded(Oscillator::Sine)
+    };
+    settings.mode.gate = Gate::ALL[random.usize(..2)];
+    let (mut player, mut sound) = (Player::new(&settings, RATE), [vec![], vec![]]);
+    for _ in 0..120 {
+        let (channel, key) = if one_pitch { (0, 72) } else { (random.u8(..4), random.u8(40..60)) };
+        let note = Note { id: None, channel, key };
+        match random.u8(..if one_pitch { 10 } else { 16 }) {
+            0..4 => _ = player.send(Event::NoteOn { note, velocity: random.f64() }),
+            4..7 => _ = player.send(Event::NoteOff(note.into())),
+            7 => _ = player.control([64, 66][random.usize(..2)], random.f64()),
+            8 => settings.unison = random.u8(1..=7).into(),
+            9 => settings.note_priority = NotePriority::ALL[random.usize(..3)],
+            10 => _ = player.send(Event::Bend { channel, value: 0.4 * random.f64() - 0.2 }),
+            11 => _ = player.send(Event::Choke(note.into())),
+            12 => _ = player.register(15 * random.u8(..2), 6, random.u8(..8)),
+            13 => settings.voice_mode = VoiceMode::ALL[random.usize(..3)],
+            14 => settings.unison_detune_cents = 20.0 * f64::from(random.bool()),
+            _ => settings.spread_percent = 100.0 * random.f64(),
+        }
+        player.instrument.set(&settings);
+        let played = player.stereo(0.08 * random.f64().powi(4));
+        sound.iter_mut().zip(played).for_each(|(side, more)| side.extend(more));
+    }
+    sound
+}
+
+#[test]
+fn no_event_makes_a_click() {
+    let mut misses = Misses::default();
+    for seed in 0..60 {
+        let [left, _] = phrase(seed, seed % 3 == 0);
+        assert!(peak(&left) > 0.01);
+        misses.check(treble_peak_db(&left), ..MOST_CLICK_DB, seed);
+    }
+}
+
+#[test]
+fn no_event_makes_a_step_in_level() {
+    let loudest = peak(&Player::holding(&unfolded(Oscillator::Sine), 72).run(0.1));
+    let (mut misses, mut largest) = (Misses::default(), 0.0);
+    for seed in 0..60 {
+        let levels = Vec::from_iter(phrase(seed, true)[0].chunks_exact(frames(0.005)).map(peak));
+        let step = levels.array_windows().map(|[a, b]| (b - a).abs()).fold(0.0, f64::max);
+        misses.check(step / loudest, ..MOST_STEP, seed);
+        largest = step.max(largest);
+    }
+    assert!(largest > 0.3 * MOST_STEP * loudest, "the limit is far too loose");
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(259), failure_persistence: None, ..ProptestConfig::default() })]
 
@@ -63,7 +134,7 @@ proptest! {
                     player.send(event);
                 }
                 Step::Mode(voice_mode, mpe, unison) => {
-                    player.instrument.set(&Settings { voice_mode, mpe, unison: unison.into(), lfo_retrigger: mpe, ..settings });
+                    player.instrument.set(&Settings { voice_mode, mpe, unison: unison.into(), lfo_retrigger: mpe, note_priority: NotePriority::ALL[usize::from(unison % 3)], ..settings });
                 }
                 Step::Register(channel, number, value) => _ = player.register(channel, number, value),
                 Step::Wait(frames) => prop_assert!(peak(&player.run(frames as f64 / 8000.0)) < 16.0),

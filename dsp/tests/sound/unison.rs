@@ -43,3 +43,27 @@ fn at_most_32_copies_sound_and_changing_their_number_does_not_click() {
     assert_eq!(player.instrument.voice_capacity(), 6);
     assert!(treble_peak_db(&sound[1000..]) < -66.0, "{}", treble_peak_db(&sound[1000..]));
 }
+
+#[test]
+fn copies_that_are_in_tune_cancel_no_harmonic() {
+    let harmonics = |unison| {
+        let settings =
+            Settings { unison, unison_detune_cents: 0.0, ..organ(Oscillator::MoogPd, 4.0) };
+        Player::holding(&settings, 45).spectrum(0.3).harmonics(110.0, 1000.0)
+    };
+    let one = harmonics(1.0);
+    for copies in 2..=7 {
+        assert!(harmonics(copies.into()).iter().zip(&one).all(|(a, b)| db(a / b).abs() < 0.01));
+    }
+}
+
+#[test]
+fn copies_that_join_a_held_note_keep_its_level() {
+    for (copies, cents) in (2..=7).flat_map(|copies| [0.0, 1.0, 4.0].map(|cents| (copies, cents))) {
+        let mut player = Player::holding(&unison(1, cents), 45);
+        let before = rms(&player.run(0.303)[frames(0.203)..]);
+        player.instrument.set(&unison(copies, cents));
+        let change_db = db(rms(&player.run(0.15)[frames(0.05)..]) / before);
+        assert!(change_db.abs() < 3.0, "{copies} copies, {cents} cents: {change_db} dB");
+    }
+}

@@ -47,5 +47,15 @@ pub const PAGES: &[(&str, &[&str])] = &[
         ],
     ),
     host::AMOUNTS_PAGE,
-    ("Voices", &["unison", "unison_detune", "lfo_retrigger", "oscillator_method"]),
+    (
+        "Voices",
+        &[
+            "unison",
+            "unison_detune",
+            "lfo_retrigger",
+            "oscillator_method",
+            "note_priority",
+            "timbre_mod",
+        ],
+    ),
 ];

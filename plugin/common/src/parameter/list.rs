@@ -40,6 +40,7 @@ fn build(product: Product) -> Vec<Parameter> {
         Product::Instrument => {
             list.unison_and_controllers();
             list.oscillator_method();
+            list.priority_and_timbre();
         }
         Product::Effect => {
             list.tracking_and_low_bypass();
@@ -124,7 +125,7 @@ impl Builder {
         self.percent("FM Amount", |s| &mut s.fm_percent,
             "Linear FM from a sine. At 100 % the frequency swings by four times the note's.");
         self.number("FM Ratio", range::FM_RATIO, Unit::Times, |s| &mut s.fm_ratio,
-            "The modulator's frequency over the note's. Whole numbers stay harmonic.");
+            "The frequency of the modulator, for FM and Timbre Mod, over the note's. Whole numbers stay harmonic.");
     }
 
     fn input(&mut self) {
@@ -254,6 +255,15 @@ impl Builder {
         self.group = "Oscillator";
         self.menu("Oscillator Method", &menu::METHODS, |s| &mut s.oscillator_method,
             "Tables are free of aliases. Direct runs each paper's own algorithm, and Shape then sets the depth of its distortion.");
+    }
+
+    fn priority_and_timbre(&mut self) {
+        self.group = "Voices";
+        self.menu("Note Priority", &menu::PRIORITIES, |s| &mut s.note_priority,
+            "Which of the held keys sounds in Mono and Legato.");
+        self.group = "Oscillator";
+        self.percent("Timbre Mod", |s| &mut s.timbre_percent,
+            "Lets FM's modulator move Fold Gain at audio rate, as on the Buchla 259. It follows FM Ratio, and works with FM Amount at 0.");
     }
 
     fn lfo(&mut self) {

@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use nice_plug::prelude::{Enum, EnumParam};
 use westfold_dsp::{
-    Antialiasing, Choice, Division, Engine, Gate, LfoShape, Oscillator, OscillatorMethod,
-    Oversampling, Source, StereoMode, Target, VoiceMode,
+    Antialiasing, Choice, Division, Engine, Gate, LfoShape, NotePriority, Oscillator,
+    OscillatorMethod, Oversampling, Source, StereoMode, Target, VoiceMode,
 };
 
 use super::Handle;
@@ -68,6 +68,7 @@ lists! {
     STEREO_MODES: StereoMode = StereoMode::ALL;
     GATES: Gate = Gate::ALL;
     VOICE_MODES: VoiceMode = VoiceMode::ALL;
+    PRIORITIES: NotePriority = NotePriority::ALL;
     LFO_SHAPES: LfoShape = LfoShape::ALL;
     DIVISIONS: Division = Division::ALL;
     INSTRUMENT_SOURCES: Source = {

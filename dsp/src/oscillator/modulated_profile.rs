@@ -1,11 +1,11 @@
-//! The profile of an oscillator under FM.
+//! The profile of an oscillator under FM or Timbre Mod.
 //!
 //! At a simple ratio the modulator lingers on the same parts of every cycle, which changes the share
 //! of the time spent at each value. Sampling one period of the modulated wave measures that.
 
 use std::f64::consts::TAU;
 
-use super::{KNOTS, Motion, Profile, Wave};
+use super::{KNOTS, Motion, Profile, Timbre, Wave};
 use crate::signal::{CHUNK, Continuous, Control, MAX_FACTOR, Phase, Signal, smoothstep};
 
 const POINTS: usize = CHUNK * MAX_FACTOR;
@@ -18,6 +18,9 @@ const MOST_SLIP: f64 = 0.08;
 /// Sampling is dear, so while FM moves it is done this seldom, and the weights glide in between.
 const CHUNKS_PER_SAMPLING: u8 = 8;
 const GLIDE: f32 = 0.3;
+
+/// Cycles of the carrier and of the modulator whose points cover all pairs of their phases evenly.
+const EVEN: [f64; 2] = [1.0, 99.0];
 
 /// One period of a modulated wave.
 #[derive(Clone, Copy, Default)]
@@ -32,16 +35,16 @@ struct Pattern {
 }
 
 #[derive(Clone)]
-pub struct FmProfile {
+pub struct ModulatedProfile {
     /// What was sampled last: the pattern and the plain profile, in a few numbers.
-    sampled: Option<[f64; 8]>,
+    sampled: Option<[f64; 9]>,
     chunks_to_wait: u8,
     /// How far the weights differ from the plain profile's: now, and once they have arrived.
     pub shifts: [f32; KNOTS],
     wanted: [f32; KNOTS],
 }
 
-impl FmProfile {
+impl ModulatedProfile {
     pub const NEW: Self =
         Self { sampled: None, chunks_to_wait: 0, shifts: [0.0; _], wanted: [0.0; _] };
 
@@ -63,18 +66,24 @@ impl FmProfile {
         let pattern = Pattern::of(wave.motion);
         let Pattern { cycles: [carrier, modulator], lead, depth_cycles, lock } = pattern;
         let (sin, cos) = (TAU * lead * carrier).sin_cos();
-        let now = [carrier, modulator, sin, cos, depth_cycles, lock, plain.power, sweep];
+        let timbre = wave.motion.timbre.last();
+        let now = [carrier, modulator, sin, cos, depth_cycles, lock, plain.power, sweep, timbre];
         let is_same =
-            |then: [f64; 8]| now.iter().zip(then).all(|(now, then)| (now - then).abs() < 1e-6);
+            |then: [f64; 9]| now.iter().zip(then).all(|(now, then)| (now - then).abs() < 1e-6);
         if !self.sampled.is_some_and(is_same) {
-            self.wanted = if lock > 0.0 { pattern.shifts(wave, plain) } else { [0.0; KNOTS] };
+            self.wanted = [0.0; KNOTS];
+            // FM that does not lock evens out to the plain profile. Timbre Mod does not.
+            let even = Pattern { cycles: EVEN, lead: 0.0, depth_cycles: 0.0, lock: 1.0 - lock };
+            for pattern in [pattern, even] {
+                pattern.add_shifts(wave, plain, &mut self.wanted);
+            }
             if self.sampled.replace(now).is_none() {
                 self.shifts = self.wanted;
             }
         }
     }
 
-    /// For a chunk without FM.
+    /// For a chunk without modulation.
     pub fn rest(&mut self) {
         (self.sampled, self.chunks_to_wait) = (None, 0);
     }
@@ -98,19 +107,29 @@ impl Pattern {
         Self::default()
     }
 
-    /// How far each box's share of the time differs from that in `plain`.
-    fn shifts(&self, wave: &Wave, plain: &Profile) -> [f32; KNOTS] {
+    /// Adds how far each box's share of the time differs from that in `plain`.
+    fn add_shifts(&self, wave: &Wave, plain: &Profile, shifts: &mut [f32; KNOTS]) {
+        // Slight modulation must not bring the error of the sampling with it.
+        let timbre = wave.motion.timbre.last();
+        let trust = self.lock * smoothstep(50.0 * (self.depth_cycles * self.cycles[1] + timbre));
+        if trust == 0.0 {
+            return;
+        }
         let [carrier, modulator] = self.cycles.map(|cycles| cycles / CHUNK as f64);
         let motion = Motion {
             phase: Phase::Even { start: 0.0, per_frame: carrier },
             fm_phase: Phase::Even { start: self.lead, per_frame: modulator },
             fm_cycles: Control::Steady(self.depth_cycles),
+            timbre: Control::Steady(timbre),
             ..*wave.motion
         };
         let mut values = Signal::silent(MAX_FACTOR);
         Wave { motion: &motion, form: wave.form }.draw(&mut values);
+        if let Some(factor) = Timbre::of(&motion) {
+            factor.scale(&mut values);
+        }
         let mut weights = [0.0; KNOTS];
-        for &value in values.iter() {
+        for value in values.iter().map(|value| value / (1.0 + timbre)) {
             // Each value is shared between the two nearest boxes, so that the weights move smoothly.
             let above = plain.knots.partition_point(|&knot| knot < value).clamp(1, KNOTS - 1);
             let (low, high) = (plain.knots[above - 1], plain.knots[above]);
@@ -120,13 +139,9 @@ impl Pattern {
             weights[beside.clamp(1, KNOTS - 1)] += lean.abs();
         }
         // The wave passes every value at a bounded speed, even a spike that falls between the points.
-        let reach = wave.motion.fm_reach.last();
-        // Slight FM must not bring the error of the sampling with it.
-        let trust = self.lock * smoothstep(50.0 * self.depth_cycles * self.cycles[1]);
-        std::array::from_fn(|n| {
-            let plain = plain.weights[n];
-            let weight = (weights[n] / POINTS as f64).max(plain / reach);
-            (trust * (weight - plain)) as f32
-        })
+        let least = (1.0 - Timbre::share(wave.motion)) / wave.motion.fm_reach.last();
+        for ((shift, weight), plain) in shifts.iter_mut().zip(weights).zip(plain.weights) {
+            *shift += (trust * ((weight / POINTS as f64).max(plain * least) - plain)) as f32;
+        }
     }
 }

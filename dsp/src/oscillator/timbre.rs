@@ -1,0 +1,36 @@
+//! The Buchla 259's timbre modulation: FM's modulator also moves Fold Gain.
+
+use super::Motion;
+use super::phase_distortion::bent_sine;
+use super::wave::store_fractions;
+use crate::signal::{Continuous, Grid, smoothstep};
+use crate::simd::single::Singles;
+use crate::simd::{SimdBase, SimdFloat, vectorized};
+
+/// The factor on Fold Gain, `1 + amount·sin`, at any moment of a chunk.
+pub struct Timbre<'a>(&'a Motion);
+
+impl<'a> Timbre<'a> {
+    /// None while it is off.
+    #[inline(always)]
+    pub fn of(motion: &'a Motion) -> Option<Self> {
+        (!motion.timbre.is(0.0)).then_some(Self(motion))
+    }
+
+    /// From 0 while it is off to 1 from a tenth up, where the forecast goes by sampling alone.
+    #[inline(always)]
+    pub fn share(motion: &Motion) -> f64 {
+        smoothstep(10.0 * motion.timbre.last())
+    }
+}
+
+impl Continuous for Timbre<'_> {
+    fn fill(&self, grid: Grid, out: &mut [f32]) {
+        vectorized!(simd => {
+            store_fractions(simd, &self.0.fm_phase, grid, out);
+            grid.update_singles(simd, &self.0.timbre, out, #[inline(always)] |_, amount, phases| {
+                bent_sine(phases.to_bits(), [Singles::splat(simd, 2.0); 2]).mul_add(amount, 1.0)
+            });
+        });
+    }
+}
