@@ -85,6 +85,28 @@ def test_the_host_gets_every_key_that_is_not_in_use(desktop):
         assert close(desktop, frame, host)[0] == pytest.approx(9 / 15)
 
 
+def test_space_goes_to_the_host_while_presets_are_browsed(desktop):
+    with dawdreamer(desktop, INSTRUMENT):
+        frame, editor = desktop.editor(INSTRUMENT)
+        frame.change_attributes(event_mask=X.KeyPressMask)
+
+        def spaces_for_the_host(*keys):
+            """F9 would go to the search, so a last Down and Space mark the end."""
+            desktop.press(*keys, "Down", "Shift_L+space")
+            spaces = 0
+            while True:
+                event = desktop.next_event(lambda event: event.type == X.KeyPress)
+                if event.detail == desktop.code("space") and event.state & X.ShiftMask:
+                    return spaces
+                spaces += event.detail == desktop.code("space")
+
+        desktop.click(editor, (520, 25))
+        wait_until_still(editor)
+        assert spaces_for_the_host("space") == 1
+        assert spaces_for_the_host("b", "space", "a") == 0
+        assert spaces_for_the_host("space") == 1
+
+
 def test_the_host_gets_the_release_of_a_key_held_through_a_click(desktop):
     with dawdreamer(desktop, INSTRUMENT):
         frame, editor = desktop.editor(INSTRUMENT)

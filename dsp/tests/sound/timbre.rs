@@ -59,9 +59,11 @@ fn auto_gain_keeps_the_level() {
                 [3.0, 0.5, 5.0],
                 [9.0, 5.0, 40.0],
             ] {
+                // On a high key most of the folds are above hearing, and that share is estimated.
+                let most = if key < 80 { 2.0 } else { 2.5 };
                 misses.check(
                     db(level(numbers) / clean),
-                    -2.0..2.0,
+                    -most..most,
                     (oscillator, engine, key, numbers),
                 );
             }

@@ -11,6 +11,7 @@ use westfold_dsp::Settings;
 use crate::Product;
 use crate::history::History;
 use crate::parameter::{Handle, Kind, Parameter};
+use crate::preferences::read_size;
 use crate::tuning::Tuner;
 
 /// A loaded session keeps only this much of its preset's key.
@@ -158,7 +159,7 @@ unsafe impl Params for Session {
         let pairs = self.product.parameters().iter().zip(&self.handles);
         pairs
             .map(|(parameter, handle)| {
-                (parameter.id.clone(), handle.pointer(), parameter.group.to_owned())
+                (parameter.id.clone(), handle.pointer(), parameter.host_group())
             })
             .collect()
     }
@@ -181,10 +182,7 @@ unsafe impl Params for Session {
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        let size = fields.get("size").and_then(|size| {
-            let (width, height) = size.split_once('x')?;
-            Some([width.parse().ok()?, height.parse().ok()?])
-        });
+        let size = fields.get("size").and_then(|size| read_size(size));
         let preset = fields.get("preset").map(|name| name.chars().take(PRESET_KEY_CHARS).collect());
         *self.view() = View { size, preset: preset.unwrap_or_default(), ..View::default() };
         self.dropped.iter().for_each(|dropped| dropped.store(NONE, Relaxed));
@@ -283,6 +281,19 @@ mod tests {
             format!("{loaded:?}"),
             r#"[F32(0.75), String("serge"), I32(7), Bool(true), F32(0.25)]"#
         );
+    }
+
+    #[test]
+    fn the_group_of_two_choices_says_which_is_which() {
+        let group = |product, id: &str| {
+            Session::new(product).param_map().into_iter().find(|entry| entry.0 == id).unwrap().2
+        };
+        assert_eq!(
+            group(Product::Instrument, "gate"),
+            "Amplitude/Gate: off is VCA, on is Low-pass Gate"
+        );
+        assert_eq!(group(Product::Effect, "stereo_mode").split('/').count(), 2);
+        assert_eq!(group(Product::Effect, "engine"), "Folder");
     }
 
     #[test]

@@ -14,32 +14,33 @@ const METER_DB: std::ops::RangeInclusive<f32> = -48.0..=6.0;
 const METER_HELP: &str = "The peaks that go to the folder, after Input, in dBFS. Folding begins at the mark, which Fold Gain, DC Offset and Level Tracking move.";
 const MATCH_HELP: &str = "Sets Input so that the last few seconds of sound peak at full scale, and moves Output the other way to keep the loudness.";
 const LINK_HELP: &str = "Turning Input moves Output the other way, to keep the loudness.";
-const TOO_QUIET: [&str; 2] = ["Too quiet to fold", "Press Match, or raise Tracking or Fold Gain."];
+const TOO_QUIET: [&str; 2] = ["Too quiet to fold", "Click to match Input to the track"];
 
 /// `rect` is the inside of the panel.
 pub fn controls(desk: &mut Desk, rect: Rect) {
     let [top, knobs, buttons] = rows(rect, [40.0, 104.0, 24.0], 6.0);
     let [low_bypass, input, tracking] = columns(knobs, [1.0; 3], 0.0);
     let [matcher, linker, bypass] = columns(buttons, [1.0; 3], 6.0);
-    let link = Link::new(desk.edits.product, desk.settings, desk.memory.input.recent_peaks());
     let is_linked = desk.edits.session.is_linked();
 
     meter(desk, top.shrink2(vec2(2.0, 0.0)));
     desk.knob(low_bypass, "low_bypass", "Low Bypass", Size::Medium);
-    desk.edits.link = link.filter(|_| is_linked);
+    desk.edits.link = link(desk).filter(|_| is_linked);
     desk.knob(input, "input", "Input", Size::Medium);
     desk.edits.link = None;
     desk.knob(tracking, "level_tracking", "Tracking", Size::Medium);
 
     if desk.button(band(matcher, 24.0), "Match", "Match", MATCH_HELP).clicked() {
-        desk.edits.link = link;
         let outcome = match_input(desk);
-        desk.edits.link = None;
         desk.remark(matcher, outcome, theme::TEXT);
     }
     let is_linked = desk.toggle(linker, "Link", "Link", LINK_HELP, is_linked);
     desk.edits.session.set_linked(is_linked);
     desk.switch(bypass, "bypass", "Bypass");
+}
+
+fn link(desk: &Desk) -> Option<Link> {
+    Link::new(desk.edits.product, desk.settings, desk.memory.input.recent_peaks())
 }
 
 /// Returns what there is to say about it.
@@ -48,7 +49,9 @@ fn match_input(desk: &mut Desk) -> String {
         return "No sound yet. Play the track.".to_owned();
     };
     let ((index, parameter), wanted_db) = (desk.parameter("input"), -20.0 * peak.log10());
+    desk.edits.link = link(desk);
     desk.edits.set(index, INPUT_DB.position((10.0 * wanted_db).round() / 10.0));
+    desk.edits.link = None;
     let miss_db = parameter.value_at(desk.edits.position(index)) - wanted_db;
     if miss_db.abs() < 0.5 {
         "Peaks now reach 0 dB".to_owned()
@@ -91,20 +94,31 @@ fn meter(desk: &Desk, rect: Rect) {
     canvas.explain(&response, METER_HELP);
 }
 
-/// Fades in over the foot of the transfer curve, whose well is `rect`.
-pub fn hint(desk: &Desk, rect: Rect) {
+/// Fades in over the foot of the transfer curve, whose well is `rect`. A click on it is Match.
+pub fn hint(desk: &mut Desk, rect: Rect) {
     let (canvas, is_shown) = (&desk.canvas, desk.memory.input.is_too_quiet());
     let opacity = canvas.ui.ctx().animate_bool_with_time(Canvas::id("hint"), is_shown, 0.3);
     if opacity == 0.0 {
         return;
     }
-    let card = Rect::from_center_size(rect.center_bottom() + vec2(15.0, -52.0), vec2(272.0, 44.0));
-    canvas.fill(card, 6.0, theme::PANEL.gamma_multiply(opacity));
+    let card = Rect::from_center_size(rect.center_bottom() + vec2(15.0, -52.0), vec2(224.0, 44.0));
+    let response = is_shown.then(|| canvas.sense(card, "too quiet", Sense::CLICK | Sense::DRAG));
+    let is_hot = response.as_ref().is_some_and(|response| canvas.is_hot(response));
+    canvas.fill(
+        card,
+        6.0,
+        if is_hot { theme::HOVERED } else { theme::RAISED }.gamma_multiply(opacity),
+    );
+    canvas.outline(card, 6.0, theme::SOUND.gamma_multiply(0.6 * opacity));
     for (text, (y, color)) in TOO_QUIET.iter().zip([(-8.0, theme::TEXT), (8.0, theme::LABEL)]) {
         let (at, color) = (card.center() + vec2(0.0, y), color.gamma_multiply(opacity));
         canvas.text(at, Align2::CENTER_CENTER, text, theme::BODY, color);
     }
-    if is_shown {
-        canvas.announce(card, &TOO_QUIET.join(". "));
+    let Some(response) = response else { return };
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, TOO_QUIET.join(". ")));
+    canvas.explain(&response, MATCH_HELP);
+    if response.clicked() {
+        let outcome = match_input(desk);
+        desk.remark(card, outcome, theme::TEXT);
     }
 }

@@ -13,6 +13,7 @@ mod player;
 mod plots;
 mod presets;
 mod screen;
+mod sizes;
 mod sources;
 mod theme;
 mod widgets;
@@ -21,6 +22,7 @@ mod zoom;
 
 pub use edits::Host;
 pub use meshes::mesh_batches;
-pub use screen::{Screen, design_size};
+pub use screen::Screen;
+pub use sizes::{design_size, first_size};
 pub use theme::install as install_theme;
 pub use window::Window;

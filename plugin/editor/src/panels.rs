@@ -2,10 +2,9 @@
 
 use egui::{Align2, Rect, Vec2, pos2, vec2};
 use westfold_common::Product;
-use westfold_dsp::{Engine, Oscillator};
+use westfold_dsp::{Engine, Oscillator, VoiceMode};
 
 use crate::canvas::{band, columns, rows};
-use crate::player::Player;
 use crate::plots::{self, Waveforms};
 use crate::widgets::{Desk, Size};
 use crate::{input, sources, theme};
@@ -20,7 +19,7 @@ pub fn signal_path(desk: &mut Desk, rect: Rect) {
         Product::Instrument => chain(
             desk,
             rect,
-            [(230.0, oscillator), (400.0, folder), (96.0, tone), (272.0, gate), (116.0, output)],
+            [(240.0, oscillator), (382.0, folder), (84.0, tone), (326.0, gate), (112.0, output)],
         ),
         Product::Effect => {
             chain(desk, rect, [(268.0, input), (430.0, folder), (96.0, tone), (208.0, mix)])
@@ -28,14 +27,13 @@ pub fn signal_path(desk: &mut Desk, rect: Rect) {
     }
 }
 
-pub fn modulation(desk: &mut Desk, rect: Rect, player: &mut Player) {
+pub fn modulation(desk: &mut Desk, rect: Rect) {
     let last = match desk.edits.product {
         Product::Instrument => {
-            let [first, second, third, last] = columns(rect, [274.0, 232.0, 190.0, 456.0], GAP);
-            voices(desk, first, player);
+            let [first, second, third, last] = columns(rect, [246.0, 274.0, 182.0, 450.0], GAP);
+            voices(desk, first);
             desk.accent = theme::MODULATION;
-            let inside = panel(desk, second, "MOD ENVELOPE");
-            envelope(desk, inside, "env_");
+            mod_envelope(desk, second);
             lfo(desk, third);
             last
         }
@@ -97,16 +95,18 @@ fn oscillator(desk: &mut Desk, rect: Rect) {
     let (oscillator, title) = (desk.settings.mode.oscillator, title_row(rect));
     desk.menu(title.with_min_x(title.right() - 76.0), "oscillator_method");
     desk.menu(menu, "oscillator");
-    let [picture, knob] = columns(middle, [2.6, 1.0], 2.0);
-    Waveforms::preview(&desk.canvas, picture.shrink2(vec2(0.0, 3.0)), &desk.settings);
+    let [picture, tuning] = columns(middle.expand2(vec2(4.0, 0.0)), [108.0, 120.0], 0.0);
+    Waveforms::preview(&desk.canvas, picture.shrink2(vec2(4.0, 3.0)), &desk.settings);
+    knobs(desk, tuning, Size::Small, [("tune", "Tune"), ("fine", "Fine")]);
+    let [shape, modulator] = columns(bottom.expand2(vec2(4.0, 0.0)), [1.0, 3.0], 0.0);
     desk.dimmed_unless(oscillator != Oscillator::Sine, |desk| {
-        desk.knob(knob, "shape", "Shape", Size::Small)
+        desk.knob(shape, "shape", "Shape", Size::Small)
     });
     knobs(
         desk,
-        bottom.expand2(vec2(4.0, 0.0)),
+        modulator,
         Size::Small,
-        [("tune", "Tune"), ("fine", "Fine"), ("fm_amount", "FM"), ("fm_ratio", "Ratio")],
+        [("fm_amount", "FM"), ("timbre_mod", "Timbre"), ("fm_ratio", "Ratio")],
     );
 }
 
@@ -124,7 +124,7 @@ fn folder(desk: &mut Desk, rect: Rect) {
     let [heroes, side] = columns(rest, [2.9, 1.0], 4.0);
     knobs(
         desk,
-        heroes.translate(vec2(0.0, 4.0)),
+        heroes.translate(vec2(0.0, 6.0)),
         Size::Hero,
         [("fold_gain", "Fold Gain"), ("dc_offset", "DC Offset")],
     );
@@ -152,18 +152,18 @@ fn tone(desk: &mut Desk, rect: Rect) {
 }
 
 fn gate(desk: &mut Desk, rect: Rect) {
-    let [kind, middle, bottom] = rows(panel(desk, rect, "GATE"), [24.0, 72.0, 72.0], 6.0);
-    desk.choices(kind, "gate", theme::BODY);
-    let [picture, knob] = columns(middle, [3.0, 1.0], 2.0);
-    desk.envelope(picture.shrink2(vec2(0.0, 3.0)), "");
-    desk.knob(knob, "velocity", "Velocity", Size::Small);
-    stages(desk, bottom, "");
+    let [picture, bottom] = rows(panel(desk, rect, "GATE"), [102.0, 72.0], 6.0);
+    desk.choices(title_row(rect).expand2(vec2(0.0, 1.0)), "gate", theme::BODY);
+    desk.envelope(picture, "");
+    let [four, velocity] = columns(bottom.expand2(vec2(4.0, 0.0)), [4.0, 1.0], 0.0);
+    stages(desk, four, "");
+    desk.knob(velocity, "velocity", "Velocity", Size::Small);
 }
 
-fn envelope(desk: &mut Desk, rect: Rect, prefix: &str) {
-    let [picture, bottom] = rows(rect, [56.0, 72.0], 8.0);
-    desk.envelope(picture, prefix);
-    stages(desk, bottom.expand2(vec2(4.0, 0.0)), prefix);
+fn mod_envelope(desk: &mut Desk, rect: Rect) {
+    let [picture, bottom] = rows(panel(desk, rect, "MOD ENVELOPE"), [94.0, 72.0], 6.0);
+    desk.envelope(picture, "env_");
+    stages(desk, bottom, "env_");
 }
 
 fn stages(desk: &mut Desk, rect: Rect, prefix: &str) {
@@ -191,21 +191,24 @@ fn level_switches(desk: &mut Desk, [first, second]: [Rect; 2]) {
     desk.switch(second, "dc_filter", "DC Filter");
 }
 
-fn voices(desk: &mut Desk, rect: Rect, player: &mut Player) {
-    let [mode, button, bottom] = rows(panel(desk, rect, "VOICES"), [26.0, 24.0, 74.0], 6.0);
-    desk.choices(mode, "voice_mode", theme::BODY);
-    player.button(desk, button);
-    let [unison, detune, rest] = columns(bottom.expand2(vec2(4.0, 0.0)), [1.0, 1.0, 3.0], 0.0);
+fn voices(desk: &mut Desk, rect: Rect) {
+    let [top, middle] = rows(panel(desk, rect, "VOICES"), [1.0; 2], 2.0);
+    let title = title_row(rect).with_min_x(rect.left() + 72.0);
+    desk.choices(title.expand2(vec2(0.0, 1.0)), "voice_mode", theme::BODY);
+    let [unison, detune, spread] = columns(top.translate(vec2(0.0, 2.0)), [1.0; 3], 0.0);
     desk.knob(unison, "unison", "Unison", Size::Small);
     desk.dimmed_unless(desk.settings.unison > 1.0, |desk| {
         desk.knob(detune, "unison_detune", "Detune", Size::Small)
     });
-    knobs(
-        desk,
-        rest,
-        Size::Small,
-        [("spread", "Spread"), ("glide", "Glide"), ("bend_range", "Bend")],
-    );
+    desk.knob(spread, "spread", "Spread", Size::Small);
+    let [glide, bend, priority] = columns(middle, [1.0; 3], 0.0);
+    desk.knob(glide, "glide", "Glide", Size::Small);
+    desk.knob(bend, "bend_range", "Bend", Size::Small);
+    desk.dimmed_unless(desk.settings.voice_mode != VoiceMode::Poly, |desk| {
+        let label = priority.center() - vec2(0.0, 37.5);
+        desk.canvas.text(label, Align2::CENTER_TOP, "Priority", theme::BODY, theme::LABEL);
+        desk.menu(priority.translate(vec2(0.0, 3.0)), "note_priority");
+    });
 }
 
 fn follower(desk: &mut Desk, rect: Rect) {
@@ -219,17 +222,17 @@ fn follower(desk: &mut Desk, rect: Rect) {
 }
 
 fn lfo(desk: &mut Desk, rect: Rect) {
-    let [top, bottom] = rows(panel(desk, rect, "LFO"), [56.0, 72.0], 8.0);
-    let [picture, shape] = columns(top, [1.0, 1.35], 6.0);
-    let ([knob, division], settings) = (columns(bottom, [1.0, 1.35], 6.0), desk.settings.lfo);
-    plots::lfo(&desk.canvas, picture, settings.shape);
+    let (inside, settings) = (panel(desk, rect, "LFO"), desk.settings.lfo);
+    let (picture, bottom) = inside.split_top_bottom_at_y(inside.bottom() - 72.0);
+    let [knob, division] = columns(bottom, [1.0, 1.5], 6.0);
+    let (title, mut picture) = (title_row(rect), picture.with_max_y(picture.bottom() - 6.0));
+    desk.menu(title.with_min_x(division.left()), "lfo_shape");
     if desk.edits.product == Product::Instrument {
-        let [shape, retrigger] = rows(shape, [1.0; 2], 6.0);
-        desk.menu(shape, "lfo_shape");
+        let retrigger = picture.with_min_y(picture.bottom() - 24.0);
         desk.switch(retrigger, "lfo_retrigger", "Retrigger");
-    } else {
-        desk.menu(shape, "lfo_shape");
+        picture.max.y -= 30.0;
     }
+    plots::lfo(&desk.canvas, picture, settings.shape);
     desk.dimmed_unless(!settings.sync, |desk| desk.knob(knob, "lfo_rate", "Rate", Size::Small));
     let [sync, division] = rows(band(division, 54.0), [1.0; 2], 6.0);
     desk.switch(sync, "lfo_sync", "Sync");
@@ -239,7 +242,7 @@ fn lfo(desk: &mut Desk, rect: Rect) {
 fn routes(desk: &mut Desk, rect: Rect) {
     let halves = columns(panel(desk, rect, "MODULATION"), [1.0; 2], 14.0);
     for (number, cell) in (1..).zip(halves.into_iter().flat_map(|half| rows(half, [1.0; 3], 4.0))) {
-        let [ends, amount] = rows(cell, [24.0, 18.0], 1.0);
+        let [ends, amount] = rows(band(cell, cell.height().min(47.0)), [24.0, 18.0], 1.0);
         let [source, arrow, target] = columns(ends, [100.0, 16.0, 100.0], 0.0);
         let is_on = desk.settings.routes[number - 1].amount_percent != 0.0;
         desk.menu(source, &format!("mod_{number}_source"));

@@ -17,20 +17,12 @@ use crate::panels::{self, GAP};
 use crate::player::Player;
 use crate::plots::{self, Curve};
 use crate::presets::Presets;
+use crate::sizes::{SCALES, design_size};
 use crate::widgets::{Desk, Memory};
 use crate::zoom::Zoom;
 use crate::{header, input, theme};
 
-/// The smallest and largest window, over the design size.
-pub const SCALES: [f32; 2] = [0.8, 3.0];
-
-/// The window's size in points at which a design unit is one point.
-pub fn design_size(product: Product) -> Vec2 {
-    match product {
-        Product::Instrument => vec2(1200.0, 780.0),
-        Product::Effect => vec2(1050.0, 720.0),
-    }
-}
+const KEYS_HEIGHT: f32 = 52.0;
 
 pub struct Screen {
     edits: Edits,
@@ -81,6 +73,12 @@ impl Screen {
         self.has_popup
     }
 
+    /// Whether the field that has the focus is a search in which nothing is being typed. Space then
+    /// belongs to the host.
+    pub fn is_search_at_rest(&self) -> bool {
+        self.memory.is_search_at_rest
+    }
+
     /// Lets go of every control and key, for a window that goes out of sight.
     pub(crate) fn let_go(&mut self) {
         self.keys.play(None);
@@ -106,11 +104,18 @@ impl Screen {
         let scale = (ui.ctx().content_rect().size() / design).min_elem().max(0.1);
         self.edits.begin_frame();
         self.memory.dials.clear();
+        self.memory.is_search_at_rest = false;
         let (settings, monitor, menu) =
             (self.edits.settings(), self.analysis.monitor, self.memory.menu);
         let canvas = Canvas::new(ui, scale);
+        let is_effect = self.edits.product == Product::Effect;
+        let bounds = canvas.bounds();
+        let (stage, keys) = bounds.split_top_bottom_at_y(
+            bounds.bottom() - if is_effect { 0.0 } else { KEYS_HEIGHT + 12.0 },
+        );
         let mut desk = Desk {
             canvas,
+            stage,
             edits: &mut self.edits,
             memory: &mut self.memory,
             settings,
@@ -120,23 +125,17 @@ impl Screen {
         header::shortcuts(&mut desk);
         desk.retire_remark();
         self.has_popup = menu.is_some()
+            || desk.memory.route_card.is_some()
             || self.presets.has_dialog()
             || self.player.is_open()
             || self.zoom.is_open();
         desk.canvas.is_covered = self.has_popup;
-        let bounds = desk.canvas.bounds();
         desk.canvas.clip(None);
         desk.canvas.fill(bounds, 0.0, theme::WINDOW);
-        let (header, mut body) = bounds.shrink2(vec2(12.0, 0.0)).split_top_bottom_at_y(50.0);
-        let keys = (desk.edits.product == Product::Instrument).then(|| {
-            body.max.y -= 52.0 + GAP;
-            Rect::from_min_size(
-                body.left_bottom() + vec2(0.0, GAP - 12.0),
-                vec2(body.width(), 52.0),
-            )
-        });
-        let sources =
-            Rect::from_x_y_ranges(body.x_range(), body.bottom() - 190.0..=body.bottom() - 12.0);
+        let (header, body) = stage.shrink2(vec2(12.0, 0.0)).split_top_bottom_at_y(50.0);
+        let (margin, height) = if is_effect { (12.0, 178.0) } else { (GAP, 212.0) };
+        let bottom = body.bottom() - margin;
+        let sources = Rect::from_x_y_ranges(body.x_range(), bottom - height..=bottom);
         let path = Rect::from_x_y_ranges(
             body.x_range(),
             sources.top() - GAP - 222.0..=sources.top() - GAP,
@@ -144,28 +143,42 @@ impl Screen {
         let [curve, spectrum, scope, meter] =
             columns(body.with_max_y(path.top() - GAP), [380.0, 500.0, 210.0, 66.0], GAP);
 
-        header::show(&mut desk, &mut self.presets, &mut self.zoom, band(header, 28.0));
+        let mut header = band(header, 28.0);
+        if !is_effect {
+            header.max.x -= 210.0;
+        }
+        header::show(&mut desk, &mut self.presets, &mut self.zoom, header);
+        if !is_effect {
+            self.player.button(
+                &mut desk,
+                header.translate(vec2(210.0, 0.0)).with_min_x(header.right() + 10.0),
+            );
+        }
         self.curve.show(&mut desk, curve, seconds);
-        let is_effect = desk.edits.product == Product::Effect;
         if is_effect {
             desk.memory.input.update(&settings, &monitor, seconds);
-            input::hint(&desk, curve);
+            input::hint(&mut desk, curve);
         }
         let input = is_effect.then_some(&self.analysis.input);
         plots::spectrum(&mut desk.canvas, spectrum, input, &self.analysis.output);
         plots::scope(&desk.canvas, scope, &self.analysis.scope);
         plots::meter(&desk.canvas, meter, &mut self.analysis);
         panels::signal_path(&mut desk, path);
-        panels::modulation(&mut desk, sources, &mut self.player);
-        if let Some(rect) = keys {
-            self.keys.show(&mut desk, rect);
+        panels::modulation(&mut desk, sources);
+
+        // Nothing covers the keyboard, so that presets and scales can be heard as they are browsed.
+        desk.canvas.is_covered = false;
+        if !is_effect {
+            self.keys.show(
+                &mut desk,
+                keys.shrink2(vec2(12.0, 0.0)).with_max_y(keys.top() + KEYS_HEIGHT),
+            );
         }
         corner(&desk.canvas, design, &mut self.size_before_drag);
-
-        desk.canvas.is_covered = false;
         if let Some(menu) = menu {
             desk.open_menu(menu);
         }
+        desk.route_card();
         self.presets.dialog(&mut desk);
         if menu.is_none() && !self.presets.has_dialog() {
             self.player.show(&mut desk);

@@ -7,36 +7,9 @@ use westfold_common::parameter::Kind;
 use westfold_dsp::{Choice, Route, Source, Target};
 
 use crate::theme;
-use crate::widgets::{Desk, Dial};
+use crate::widgets::{Desk, Dial, knob_of, short_name};
 
 const ALL_TAKEN: &str = "All six routes are in use. Set one's amount to 0 to free it.";
-
-/// The knob on which each target takes a drop. Level and Pan have none of their own.
-fn knob_of(target: Target) -> &'static str {
-    match target {
-        Target::FoldGain => "fold_gain",
-        Target::DcOffset => "dc_offset",
-        Target::Load => "load",
-        Target::Tone => "tone",
-        Target::Shape => "shape",
-        Target::FmAmount => "fm_amount",
-        Target::Pitch => "tune",
-        Target::Level => "output",
-        Target::Pan => "spread",
-        Target::Mix => "mix",
-    }
-}
-
-fn short_name(source: Source) -> &'static str {
-    match source {
-        Source::Envelope => "Env",
-        Source::Velocity => "Vel",
-        Source::ModWheel => "Wheel",
-        Source::Pressure => "Press",
-        Source::Random => "Rand",
-        _ => source.name(),
-    }
-}
 
 /// What the menu of the parameter `id` offers, in its order.
 fn offered<T: Choice>(product: Product, id: &str) -> Vec<T> {

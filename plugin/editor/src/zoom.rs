@@ -4,11 +4,10 @@
 use egui::accesskit::Role;
 use egui::{Rect, Sense, Vec2, ViewportCommand, WidgetInfo, vec2};
 
-use crate::screen::design_size;
+use crate::sizes::{PERCENTS, design_size};
 use crate::theme;
 use crate::widgets::Desk;
 
-const PERCENTS: [f32; 8] = [80.0, 90.0, 100.0, 110.0, 125.0, 150.0, 175.0, 200.0];
 const ROW: Vec2 = vec2(100.0, 24.0);
 
 #[derive(Default)]

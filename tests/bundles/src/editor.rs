@@ -67,6 +67,38 @@ fn the_hosts_scale_and_the_zoom_last_to_the_next_opening() -> Result<()> {
 }
 
 #[test]
+fn a_first_window_fits_the_screen_and_a_chosen_size_goes_to_new_instances() -> Result<()> {
+    on_a_display(|frame| {
+        // The screen is now 1040 by 720 points.
+        frame.set_dpi(240)?;
+        let kind = Kind::Instrument;
+        let mut plugin = kind.start(&[])?;
+        frame.open(&mut plugin, None)?;
+        assert_eq!([frame.size()?, plugin.editor_size()?], [[2400, 1560]; 2]);
+        plugin.close_editor()?;
+        let small_session = plugin.save_state()?;
+
+        frame.set_dpi(96)?;
+        let mut plugin = kind.start(&[])?;
+        assert_eq!(plugin.editor_size()?, [1200, 780], "a size that was not chosen was kept");
+        frame.open(&mut plugin, None)?;
+        frame.shows("the menu", || frame.click(100, 25))?;
+        frame.click(100, 60 + 4 * 24)?;
+        wait_for("the size", || {
+            plugin.serve_editor();
+            Ok(kind.start(&[])?.editor_size()? == [1500, 975])
+        })?;
+        plugin.close_editor()?;
+
+        assert_eq!(Kind::Effect.start(&[])?.editor_size()?, [1050, 720]);
+        let mut reopened = kind.instantiate()?;
+        reopened.load_state(&small_session)?;
+        assert_eq!(reopened.editor_size()?, [960, 624]);
+        Ok(())
+    })
+}
+
+#[test]
 fn the_size_menu_needs_no_callback() -> Result<()> {
     on_a_display(|frame| {
         for kind in KINDS {

@@ -48,6 +48,19 @@ impl<P: Param + Send + Sync> Handle for P {
 }
 
 impl Parameter {
+    /// Some hosts draw any two choices as a switch. Names are frozen and nice-plug cannot mark a
+    /// list as one, so such a parameter gets a group of its own that says which is which.
+    pub(crate) fn host_group(&self) -> String {
+        match self.kind {
+            Kind::Menu(menu) if menu.names.len() == 2 => {
+                // A slash would start another group.
+                let [off, on] = [0, 1].map(|place| menu.names[place].replace('/', "-"));
+                format!("{}/{}: off is {off}, on is {on}", self.group, self.name)
+            }
+            _ => self.group.to_owned(),
+        }
+    }
+
     pub(crate) fn handle(&'static self, product: Product) -> Box<dyn Handle> {
         let default = self.value(&product.defaults());
         match self.kind {

@@ -13,7 +13,7 @@ pub struct Error {
 }
 
 #[derive(Debug)]
-pub(super) enum Cause {
+pub(crate) enum Cause {
     Io(io::Error),
     Unreadable(Unreadable),
     Empty,

@@ -25,6 +25,7 @@ mod scan;
 pub use entry::Entry;
 pub use error::Error;
 pub use factory::factory;
+pub(crate) use files::write as write_whole;
 pub use library::Library;
 
 use std::path::Path;

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Align2, Key, Rect, Vec2, vec2};
+use egui::{Align2, Key, Modifiers, Rect, Vec2, vec2};
 use westfold_common::tuning::Part;
 
-use super::disk::{Disk, Folder};
+use super::disk::{Disk, Folder, Item};
 use super::words;
 use crate::canvas::{Canvas, band, columns, rows};
 use crate::theme;
@@ -23,7 +23,8 @@ pub struct Chooser {
     folder: Folder,
     /// Part of a name to look for, or a whole path to go to.
     typed: String,
-    page: usize,
+    /// The place, among the names that are shown, that the keys have reached.
+    cursor: usize,
 }
 
 impl Chooser {
@@ -41,11 +42,11 @@ impl Chooser {
             disk.open(start, part);
         }
         desk.focus_field(Canvas::id("path"), "");
-        Self { part, places, folder: Folder::default(), typed: String::new(), page: 0 }
+        Self { part, places, folder: Folder::default(), typed: String::new(), cursor: 0 }
     }
 
     pub fn enter(&mut self, folder: Folder) {
-        (self.folder, self.page) = (folder, 0);
+        (self.folder, self.cursor) = (folder, 0);
     }
 
     /// Stays open on a click, for trying one file after another. Returns whether it is done.
@@ -55,7 +56,8 @@ impl Chooser {
         let [side, list] = columns(middle, [1.0, 5.4], 10.0);
         let [message, previous, count, next, done] =
             columns(footer, [460.0, 28.0, 70.0, 28.0, 80.0], 6.0);
-        let mut wanted = self.address(desk, top, side.width());
+        let has_turned = self.take_arrows(desk);
+        let mut wanted = self.address(desk, top, side.width(), has_turned);
 
         desk.canvas.fill(side, 5.0, theme::WELL);
         for (place, (name, path)) in self.places.iter().enumerate() {
@@ -65,35 +67,35 @@ impl Chooser {
             }
         }
 
-        let filter = if as_path(&self.typed).is_some() { "" } else { self.typed.trim() };
-        let filter = filter.to_lowercase();
-        let items = self.folder.items.iter();
-        let shown: Vec<_> =
-            items.filter(|item| item.name.to_lowercase().contains(&filter)).collect();
+        let (shown, first, mut cursor) = (self.shown(), self.cursor / PAGE * PAGE, self.cursor);
         let (current, error) = {
             let tuner = desk.edits.session.tuner();
             let file = tuner.file(self.part);
             (file.map(|file| (file.name().to_owned(), file.summary())), tuner.error.clone())
         };
-        for (place, item) in shown.iter().skip(self.page * PAGE).take(PAGE).enumerate() {
+        for (place, item) in shown.iter().skip(first).take(PAGE).enumerate() {
             let rect = cell(list.translate(vec2(0.0, 3.0)), PAGE_COLUMNS, place);
             let is_current = current.as_ref().is_some_and(|(name, _)| *name == item.name);
             let text = format!("{}{}", item.name, if item.is_folder { "/" } else { "" });
             let response = desk.item(rect, place, &text, is_current);
+            if first + place == self.cursor {
+                desk.canvas.outline(rect, 4.0, theme::SOUND.gamma_multiply(0.55));
+            }
             // The second half of a double click would land on whatever the first has brought up.
             if response.clicked() && !response.double_clicked() {
-                wanted = Some(item.path.clone());
+                (wanted, cursor) = (Some(item.path.clone()), first + place);
             }
         }
         if shown.is_empty() && !disk.is_busy() {
             let kind = words(self.part).extension;
-            let text = match &*filter {
+            let text = match self.filter() {
                 "" => format!("There are no {kind} files here."),
                 _ => "No name here matches.".to_owned(),
             };
             desk.words(list, Align2::CENTER_CENTER, &text, theme::FAINT);
         }
         let pages = shown.len().div_ceil(PAGE);
+        self.cursor = cursor;
         if pages > 1 {
             self.pager(desk, [previous, count, next], pages);
         }
@@ -118,8 +120,42 @@ impl Chooser {
         desk.button(band(done, 26.0), "Done", "Done", "").clicked()
     }
 
+    /// What is being searched for. A path is no search.
+    fn filter(&self) -> &str {
+        if as_path(&self.typed, &self.folder.path).is_some() { "" } else { self.typed.trim() }
+    }
+
+    fn shown(&self) -> Vec<&Item> {
+        let filter = self.filter().to_lowercase();
+        self.folder.items.iter().filter(|item| item.name.to_lowercase().contains(&filter)).collect()
+    }
+
+    /// Returns whether a key has moved through the list.
+    fn take_arrows(&mut self, desk: &Desk) -> bool {
+        let presses = |key| {
+            desk.canvas.ui.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key))
+        };
+        let steps =
+            |back, on, size: usize| (presses(on) as isize - presses(back) as isize) * size as isize;
+        let mut by =
+            steps(Key::ArrowUp, Key::ArrowDown, 1) + steps(Key::PageUp, Key::PageDown, PAGE);
+        // In a text, these two move the caret.
+        if self.typed.is_empty() {
+            by += steps(Key::ArrowLeft, Key::ArrowRight, PAGE_ROWS);
+        }
+        self.cursor =
+            self.cursor.saturating_add_signed(by).min(self.shown().len().saturating_sub(1));
+        by != 0
+    }
+
     /// The way up, the folder's path and the field. Returns where the user wants to go.
-    fn address(&mut self, desk: &mut Desk, rect: Rect, indent: f32) -> Option<PathBuf> {
+    fn address(
+        &mut self,
+        desk: &mut Desk,
+        rect: Rect,
+        indent: f32,
+        has_turned: bool,
+    ) -> Option<PathBuf> {
         let (up, rest) = rect.split_left_right_at_x(rect.left() + indent);
         let [path, field] = columns(rest.with_min_x(rest.left() + 18.0), [1.5, 1.0], 8.0);
         let is_up = desk.button(up, "Parent folder", "Up", "Go to the folder above.").clicked();
@@ -127,18 +163,23 @@ impl Chooser {
 
         let response = desk.field(field, Canvas::id("path"), "Search or path", &mut self.typed);
         if self.typed.is_empty() {
-            let (at, hint) = (field.center(), "Search, or paste a path");
+            let (at, hint) = (field.center(), "Search, or type or paste a path");
             desk.canvas.text(at, Align2::CENTER_CENTER, hint, theme::BODY, theme::FAINT);
         }
+        desk.follow_search(&response, &self.typed, has_turned);
         if response.changed() {
-            self.page = 0;
+            self.cursor = 0;
         }
-        if response.lost_focus() && desk.canvas.ui.input(|input| input.key_pressed(Key::Enter)) {
+        let is_entered =
+            response.lost_focus() && desk.canvas.ui.input(|input| input.key_pressed(Key::Enter));
+        // The keys come back here after a click on a file or on the keyboard.
+        let is_pressed = desk.canvas.ui.input(|input| input.pointer.any_down());
+        if !is_pressed && desk.canvas.ui.memory(|memory| memory.focused().is_none()) {
             response.request_focus();
-            let filter = self.typed.trim().to_lowercase();
-            let first =
-                self.folder.items.iter().find(|item| item.name.to_lowercase().contains(&filter));
-            return as_path(&self.typed).or(first.map(|item| item.path.clone()));
+        }
+        if is_entered {
+            let under_cursor = self.shown().get(self.cursor).map(|item| item.path.clone());
+            return as_path(&self.typed, &self.folder.path).or(under_cursor);
         }
         self.folder.path.parent().filter(|_| is_up).map(Path::to_owned)
     }
@@ -146,10 +187,11 @@ impl Chooser {
     fn pager(&mut self, desk: &mut Desk, [previous, count, next]: [Rect; 3], pages: usize) {
         for (rect, name, way) in [(previous, "Previous page", -1), (next, "Next page", 1)] {
             if desk.arrow(band(rect, 26.0), name, way) {
-                self.page = (self.page + pages).saturating_add_signed(way) % pages;
+                self.cursor =
+                    (self.cursor / PAGE + pages).saturating_add_signed(way) % pages * PAGE;
             }
         }
-        let text = format!("{} of {pages}", self.page + 1);
+        let text = format!("{} of {pages}", self.cursor / PAGE + 1);
         desk.words(count, Align2::CENTER_CENTER, &text, theme::LABEL);
     }
 }
@@ -171,8 +213,9 @@ fn tail(path: &Path) -> String {
     }
 }
 
-/// A whole path, as file managers copy them: bare, in quotes, or as a `file:` address.
-fn as_path(typed: &str) -> Option<PathBuf> {
+/// A path as file managers copy them: bare, in quotes, or as a `file:` address. One that is not whole
+/// starts at `folder`, and a mere name is no path.
+fn as_path(typed: &str, folder: &Path) -> Option<PathBuf> {
     let text = typed.trim().trim_matches(['"', '\'']);
     let path = if let Some(address) = text.strip_prefix("file://") {
         let path = percent_encoding::percent_decode_str(address).decode_utf8_lossy();
@@ -182,5 +225,8 @@ fn as_path(typed: &str) -> Option<PathBuf> {
     } else {
         PathBuf::from(text)
     };
-    path.is_absolute().then_some(path)
+    if path == Path::new("..") {
+        return folder.parent().map(Path::to_owned);
+    }
+    (path.is_absolute() || text.contains(std::path::is_separator)).then(|| folder.join(path))
 }

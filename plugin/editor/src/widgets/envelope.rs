@@ -10,7 +10,7 @@ use crate::theme;
 const SHORTEST: f32 = 0.03;
 const TRAVEL: f32 = 0.27;
 const HOLD: f32 = 0.1;
-const GRIP: f32 = 16.0;
+const GRIP: f32 = 22.0;
 
 impl Desk<'_> {
     /// `prefix` starts the ids of the four parameters. A stage is as wide as its knob is turned.
@@ -76,10 +76,10 @@ impl Desk<'_> {
         }
         let is_hot = self.canvas.is_hot(&response);
         if is_hot {
-            self.canvas.disc(at, 7.0, self.accent.gamma_multiply(0.25));
+            self.canvas.disc(at, 9.0, self.accent.gamma_multiply(0.25));
         }
-        self.canvas.disc(at, 3.6, if is_hot { theme::TEXT } else { self.accent });
-        self.canvas.disc(at, 1.9, theme::WELL);
+        self.canvas.disc(at, 4.4, if is_hot { theme::TEXT } else { self.accent });
+        self.canvas.disc(at, 2.5, theme::WELL);
     }
 }
 

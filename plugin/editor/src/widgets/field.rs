@@ -33,7 +33,17 @@ impl Desk<'_> {
         )));
         state.store(self.canvas.ui.ctx(), id);
         self.canvas.ui.memory_mut(|memory| memory.request_focus(id));
-        self.memory.is_field_new = true;
+        (self.memory.is_field_new, self.memory.is_searching) = (true, false);
+    }
+
+    /// Call after drawing a field that searches a list. Typing ends as the user turns to the list.
+    pub fn follow_search(&mut self, field: &Response, text: &str, has_turned: bool) {
+        let is_pressed = self.canvas.ui.input(|input| input.pointer.any_pressed());
+        let has_left = has_turned || is_pressed && !field.contains_pointer();
+        let is_searching = &mut self.memory.is_searching;
+        *is_searching =
+            !text.is_empty() && !has_left && (*is_searching || field.changed() || field.clicked());
+        self.memory.is_search_at_rest = field.has_focus() && !*is_searching;
     }
 
     pub fn field(&mut self, rect: Rect, id: egui::Id, name: &str, text: &mut String) -> Response {

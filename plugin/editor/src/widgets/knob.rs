@@ -2,16 +2,15 @@
 
 use std::f32::consts::PI;
 
-use egui::{Align2, Color32, Rect, Vec2, vec2};
+use egui::{Align2, Color32, Pos2, Rect, Vec2, vec2};
 use westfold_common::parameter::{Kind, Parameter};
-use westfold_dsp::{Choice, Target};
 
 use super::Desk;
-use crate::canvas::band;
+use crate::canvas::{Canvas, band};
 use crate::theme;
 
 /// The design units that a drag takes from end to end.
-const TRAVEL: f32 = 220.0;
+pub const TRAVEL: f32 = 220.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Size {
@@ -24,6 +23,33 @@ pub enum Size {
 pub struct Dial {
     pub index: usize,
     pub rect: Rect,
+}
+
+/// The way of a knob, from 0 at the lower left to 1 at the lower right.
+#[derive(Clone, Copy)]
+pub struct Circle {
+    pub centre: Pos2,
+    pub radius: f32,
+}
+
+impl Circle {
+    pub fn at(self, position: f32) -> Pos2 {
+        self.centre + self.radius * Vec2::angled(PI * (0.75 + 1.5 * position))
+    }
+
+    /// The position towards `point`, and its distance from the centre.
+    pub fn locate(self, point: Pos2) -> (f32, f32) {
+        let offset = point - self.centre;
+        (0.5 + offset.x.atan2(-offset.y) / (1.5 * PI), offset.length())
+    }
+
+    pub fn arc(self, canvas: &Canvas, [from, to]: [f32; 2], width: f32, color: Color32) {
+        let steps = ((to - from).abs() * (20.0 + self.radius)).ceil().max(1.0);
+        let point = |step: u32| self.at(from + (to - from) * step as f32 / steps);
+        canvas.line((0..=steps as u32).map(point), width, color);
+        canvas.disc(self.at(from), width / 2.0, color);
+        canvas.disc(self.at(to), width / 2.0, color);
+    }
 }
 
 /// Where an arc starts: the middle for a range that straddles zero, else the bottom.
@@ -40,37 +66,31 @@ impl Desk<'_> {
         let (radius, kind, width) = match size {
             Size::Small => (17.0_f32, theme::BODY, 3.0),
             Size::Medium => (25.0, theme::BODY, 3.5),
-            Size::Hero => (50.0, theme::HERO, 6.0),
+            Size::Hero => (46.0, theme::HERO, 6.0),
         };
-        let line = kind.size + 4.0;
+        let (line, room) = (kind.size + 4.0, if size == Size::Hero { 12.0 } else { 4.0 });
         let rect = Rect::from_center_size(
             cell.center(),
-            vec2(cell.width().min(2.0 * radius + 30.0), 2.0 * (radius + line) + 4.0),
+            vec2(cell.width().min(2.0 * radius + 30.0), 2.0 * (radius + line) + room),
         );
         let (centre, value) =
             (rect.center() + vec2(0.0, 3.0), rect.with_min_y(rect.bottom() - line));
-        let name_top = rect.center_top() - vec2(0.0, (0.2 * radius - 3.5).max(0.5));
+        let name_top = rect.center_top() - vec2(0.0, (0.1 * radius).max(2.5));
         self.memory.dials.push(Dial { index, rect: rect.with_min_y(name_top.y) });
-        let response = self.operate(rect, value, index, |drag| (drag.x - drag.y) / TRAVEL);
+        let response = self.sense_number(rect, index);
+        let ring = self.ring(index, Circle { centre, radius: radius + 0.4 * width + 1.6 });
+        let in_hand = ring.as_ref().and_then(|ring| self.route_in_hand(ring, &response));
+        match ring.as_ref().zip(in_hand) {
+            Some((ring, route)) => self.operate_ring(ring, route, &response),
+            None => self.operate(&response, value, index, |drag| (drag.x - drag.y) / TRAVEL),
+        }
+        self.describe_number(&response, index);
         let (canvas, position) = (&self.canvas, self.edits.position(index) as f32);
-        let is_hot = canvas.is_hot(&response);
+        let is_hot = canvas.is_hot(&response) && in_hand.is_none();
 
-        let at = |position: f32, radius: f32| {
-            centre + radius * Vec2::angled(PI * (0.75 + 1.5 * position))
-        };
-        let arc = |from: f32, to: f32, radius: f32, width: f32, color| {
-            let steps = ((to - from).abs() * (20.0 + radius)).ceil().max(1.0);
-            canvas.line(
-                (0..=steps as u32).map(|step| at(from + (to - from) * step as f32 / steps, radius)),
-                width,
-                color,
-            );
-            canvas.disc(at(from, radius), width / 2.0, color);
-            canvas.disc(at(to, radius), width / 2.0, color);
-        };
-        let track = radius - width / 2.0;
-        arc(0.0, 1.0, track, width, theme::WELL);
-        arc(origin(parameter), position, track, width, self.accent);
+        let track = Circle { centre, radius: radius - width / 2.0 };
+        track.arc(canvas, [0.0, 1.0], width, theme::WELL);
+        track.arc(canvas, [origin(parameter), position], width, self.accent);
         let body = radius - width - 0.12 * radius - 1.0;
         canvas.disc(centre + vec2(0.0, 0.06 * radius), body + 0.5, Color32::from_black_alpha(90));
         canvas.disc(centre, body, theme::HOVERED);
@@ -79,25 +99,13 @@ impl Desk<'_> {
             body - 0.9,
             if is_hot { theme::HOVERED } else { theme::RAISED },
         );
-        canvas.segment(
-            at(position, 0.4 * body),
-            at(position, 0.9 * body),
-            0.4 * width + 0.8,
-            theme::TEXT,
-        );
-
-        if let Some(([low, high], now)) = self.modulation(parameter) {
-            let (ring, moved) =
-                (radius + 0.4 * width + 1.6, |by: f32| (position + by).clamp(0.0, 1.0));
-            arc(
-                moved(low),
-                moved(high),
-                ring,
-                0.25 * width + 0.9,
-                theme::MODULATION.gamma_multiply(0.9),
-            );
-            if let Some(now) = now {
-                canvas.disc(at(moved(now), ring), 0.3 * width + 1.8, theme::MODULATION);
+        let [near, far] =
+            [0.4, 0.9].map(|share| Circle { centre, radius: share * body }.at(position));
+        canvas.segment(near, far, 0.4 * width + 0.8, theme::TEXT);
+        if let Some(ring) = &ring {
+            self.paint_ring(ring, in_hand, 0.25 * width + 0.9);
+            if size == Size::Hero {
+                self.name_sources(ring);
             }
         }
         let name_color = if size == Size::Hero { theme::TEXT } else { theme::LABEL };
@@ -110,7 +118,9 @@ impl Desk<'_> {
         let (index, parameter) = self.parameter(id);
         let (bar, value) = rect.split_left_right_at_x(rect.right() - 58.0);
         let bar = band(bar.shrink2(vec2(5.0, 0.0)), 4.0);
-        let response = self.operate(rect, value, index, |drag| (drag.x - drag.y) / bar.width());
+        let response = self.sense_number(rect, index);
+        self.operate(&response, value, index, |drag| (drag.x - drag.y) / bar.width());
+        self.describe_number(&response, index);
         let at = |position: f32| bar.lerp_inside(vec2(position, 0.5));
         let (from, to) = (at(origin(parameter)), at(self.edits.position(index) as f32));
         self.canvas.fill(bar, 2.0, theme::WELL);
@@ -119,23 +129,5 @@ impl Desk<'_> {
         let color = if self.canvas.is_hot(&response) || is_on { theme::TEXT } else { theme::FAINT };
         self.canvas.disc(to, 4.5, color);
         self.value(value, index, theme::BODY, color);
-    }
-
-    /// How far the routes can move a parameter down and up, and how far they do now, in turns.
-    fn modulation(&self, parameter: &Parameter) -> Option<([f32; 2], Option<f32>)> {
-        let is_for = |target: &Target| {
-            target.name() == parameter.name || (*target, &*parameter.id) == (Target::Pitch, "tune")
-        };
-        let target = Target::ALL.iter().copied().find(is_for)?;
-        // These two knobs span twice a route's reach.
-        let turns = if matches!(target, Target::DcOffset | Target::Pitch) { 0.5 } else { 1.0 };
-        let mut reach = [0.0; 2];
-        for route in self.settings.routes.iter().filter(|route| route.target == target) {
-            let amount = turns * route.amount_percent as f32 / 100.0;
-            let other_end = if route.source.is_bipolar() { -amount } else { 0.0 };
-            reach = [reach[0] + amount.min(other_end), reach[1] + amount.max(other_end)];
-        }
-        let now = self.monitor.sounding.then(|| turns * self.monitor.modulation(target) as f32);
-        (reach != [0.0; 2]).then_some((reach, now))
     }
 }

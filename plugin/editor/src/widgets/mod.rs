@@ -6,15 +6,18 @@ mod field;
 mod knob;
 mod menu;
 mod number;
+mod oscillators;
 mod remark;
+mod ring;
 
 pub use knob::{Dial, Size};
 pub use menu::OpenMenu;
 pub use number::starts_a_number;
+pub use ring::{knob_of, short_name};
 
 use egui::{Align2, Color32, EventFilter, Key, MouseWheelUnit, Rect, Response};
 use westfold_common::parameter::Parameter;
-use westfold_dsp::{Monitor, Settings};
+use westfold_dsp::{Monitor, Settings, Target};
 
 use crate::analysis::InputLevel;
 use crate::canvas::Canvas;
@@ -27,6 +30,14 @@ use crate::theme;
 pub struct Memory {
     typing: Option<field::Typing>,
     is_field_new: bool,
+    /// Whether the user is in the middle of typing a search.
+    is_searching: bool,
+    /// Whether a search has the focus in this frame, and they are not.
+    pub is_search_at_rest: bool,
+    /// The knob and the route whose ring was under the pointer as its button last went down.
+    held_ring: Option<(usize, usize)>,
+    /// The target whose routes are listed, and its knob.
+    pub route_card: Option<(Target, Rect)>,
     /// The exact positions under a drag, which rounding must not hold back.
     pub dragged: [f64; 2],
     /// Wheel movement that has not yet made a whole step.
@@ -42,6 +53,8 @@ pub struct Memory {
 /// Everything that a control needs for one frame.
 pub struct Desk<'a> {
     pub canvas: Canvas<'a>,
+    /// What a popup may cover: all but the keyboard.
+    pub stage: Rect,
     pub edits: &'a mut Edits,
     pub memory: &'a mut Memory,
     pub settings: Settings,

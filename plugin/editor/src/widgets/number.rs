@@ -23,16 +23,23 @@ pub fn starts_a_number(text: &str) -> bool {
 }
 
 impl Desk<'_> {
-    /// The habits of every number. `turn` converts a drag to a change of position.
-    pub(super) fn operate(
-        &mut self,
-        rect: Rect,
-        value: Rect,
-        index: usize,
-        turn: impl Fn(Vec2) -> f32,
-    ) -> Response {
+    pub(super) fn sense_number(&self, rect: Rect, index: usize) -> Response {
+        self.canvas.sense(rect, ("number", index), Sense::click_and_drag())
+    }
+
+    /// Gives assistive tools the name and the value.
+    pub(super) fn describe_number(&self, response: &Response, index: usize) {
+        let (parameter, position) =
+            (&self.edits.product.parameters()[index], self.edits.position(index));
+        response.widget_info(|| WidgetInfo {
+            current_text_value: Some(parameter.text(position)),
+            ..WidgetInfo::slider(true, parameter.value_at(position), &parameter.name)
+        });
+    }
+
+    /// Follows a drag, the wheel and the arrow keys. `turn` converts a drag to a change of position.
+    pub(super) fn turn(&mut self, response: &Response, index: usize, turn: impl Fn(Vec2) -> f32) {
         let parameter = &self.edits.product.parameters()[index];
-        let response = self.canvas.sense(rect, ("number", index), Sense::click_and_drag());
         let (position, is_fine) = (self.edits.position(index), self.is_fine());
         let (detent, speed) = (detent(parameter, is_fine), if is_fine { 0.1 } else { 1.0 });
         let on_detent = |position: f64, steps: f64| match detent {
@@ -49,13 +56,24 @@ impl Desk<'_> {
             self.memory.dragged[0] = (self.memory.dragged[0] + turned).clamp(0.0, 1.0);
             self.edits.drag(index, on_detent(self.memory.dragged[0], 0.0));
         }
-        let steps = self.nudge(&response);
+        let steps = self.nudge(response);
         if steps != 0.0 {
             self.edits.set(index, on_detent(position, steps));
         }
+    }
 
+    /// The habits of every number: it can be turned, typed in `value`, and reset.
+    pub(super) fn operate(
+        &mut self,
+        response: &Response,
+        value: Rect,
+        index: usize,
+        turn: impl Fn(Vec2) -> f32,
+    ) {
+        self.turn(response, index, turn);
+        let parameter = &self.edits.product.parameters()[index];
         let is_over_value =
-            self.canvas.pointer(&response).is_some_and(|pointer: Pos2| value.contains(pointer));
+            self.canvas.pointer(response).is_some_and(|pointer: Pos2| value.contains(pointer));
         let has_focus = response.has_focus();
         let (enter, delete, typed) = self.canvas.ui.input(|input| {
             for request in input.accesskit_action_requests(response.id, Action::SetValue) {
@@ -80,17 +98,9 @@ impl Desk<'_> {
         } else if response.clicked() {
             response.request_focus();
         }
-
-        let position = self.edits.position(index);
-        response.widget_info(|| WidgetInfo {
-            current_text_value: Some(parameter.text(position)),
-            ..WidgetInfo::slider(true, parameter.value_at(position), &parameter.name)
-        });
-        self.canvas.explain(&response, parameter.help);
+        self.canvas.explain(response, parameter.help);
         if is_over_value && !response.dragged() {
-            response.on_hover_cursor(CursorIcon::Text)
-        } else {
-            response
+            self.canvas.ui.ctx().set_cursor_icon(CursorIcon::Text);
         }
     }
 }

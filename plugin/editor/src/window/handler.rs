@@ -20,6 +20,7 @@ use super::graphics::Graphics;
 use super::input::{self, Input};
 use super::keys::Listener;
 use super::outbox::{Call, Outbox};
+use super::size_keeper::SizeKeeper;
 use super::system::System;
 use super::{IS_X11, Window};
 use crate::{Screen, theme};
@@ -45,6 +46,7 @@ pub struct Handler {
     listener: Rc<Cell<Listener>>,
     /// Whether the host was given a size for another scale than the window has.
     is_misfit: Cell<bool>,
+    size_keeper: SizeKeeper,
     was_sounding: Cell<bool>,
     is_damaged: Cell<bool>,
     has_painted: Cell<bool>,
@@ -74,6 +76,7 @@ impl Handler {
         let (screen, listener) = (editor.screen(outbox.clone()), Rc::<Cell<Listener>>::default());
         let (input, cursor) = (Input::default(), CursorIcon::Default);
         Ok(Self {
+            size_keeper: SizeKeeper::new(editor.session.clone()),
             state: RefCell::new(State { screen, egui, input, graphics, cursor }),
             editor,
             outbox,
@@ -131,7 +134,7 @@ impl Handler {
         graphics.update(output.shapes, output.textures_delta, output.pixels_per_point);
 
         let listener = if egui.text_edit_focused() {
-            Listener::Field
+            if screen.is_search_at_rest() { Listener::Search } else { Listener::Field }
         } else if screen.has_popup() {
             Listener::Popup
         } else if is_focused && egui.memory(|memory| memory.focused().is_some()) {
@@ -150,8 +153,8 @@ impl Handler {
         }
         drop(borrowed);
 
-        let was_typing = self.listener.replace(listener) == Listener::Field;
-        if listener == Listener::Field && !was_typing {
+        let was_typing = self.listener.replace(listener).is_text();
+        if listener.is_text() && !was_typing {
             self.claim_focus();
         } else if is_claimed && !has_focus {
             // Even with nothing listening, the keys for undo must come here.
@@ -210,6 +213,7 @@ impl WindowHandler for Handler {
             self.system.resize_parent(size.to_physical(self.window.scale_factor()));
             self.resize_unasked(size);
         }
+        self.size_keeper.poll();
         if !self.is_due() {
             return;
         }
@@ -265,6 +269,7 @@ impl WindowHandler for Handler {
     fn resized(&self, size: WindowSize) -> Result<(), HandlerError> {
         self.editor.shared.scale_factor.store(size.scale_factor as f32, Relaxed);
         self.editor.remember(size.logical);
+        self.size_keeper.note_resize();
         self.is_damaged.set(true);
         self.next_frame.set(Instant::now());
         Ok(())

@@ -22,15 +22,21 @@ pub enum Listener {
     Control,
     /// A menu, a panel or a dialog is open.
     Popup,
+    /// A search has the focus, but nothing is being typed in it.
+    Search,
     Field,
 }
 
 impl Listener {
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Search | Self::Field)
+    }
+
     /// `text` is what the key would type.
     pub fn uses(self, key: Option<Key>, text: &str, modifiers: Modifiers) -> bool {
         use Key::*;
-        if self == Self::Field {
-            return true;
+        if self.is_text() {
+            return self == Self::Field || key != Some(Space);
         }
         if modifiers.command || modifiers.ctrl || modifiers.alt {
             return modifiers.command && !modifiers.alt && matches!(key, Some(Z | Y));
@@ -77,6 +83,7 @@ mod tests {
                 let uses = listener.uses(Some(key), text, modifiers);
                 assert_eq!(uses, users.contains(&listener), "{key:?} with {listener:?}");
             }
+            assert_eq!(Search.uses(Some(key), text, modifiers), key != Key::Space);
         }
     }
 }

@@ -8,6 +8,7 @@ mod keys;
 mod notice;
 mod outbox;
 mod resizer;
+mod size_keeper;
 mod system;
 
 use std::cell::OnceCell;
@@ -24,6 +25,7 @@ use nice_plug::nice_error;
 use nice_plug::prelude::AtomicF32;
 use westfold_common::Session;
 use westfold_common::feed::Receiver;
+use westfold_common::preferences::Preferences;
 use westfold_common::preset::Library;
 
 use self::handle::{Handle, Opened};
@@ -32,8 +34,8 @@ use self::notice::Notice;
 use self::outbox::{Outbox, Sender};
 use self::resizer::Resizer;
 use self::system::System;
-use crate::screen::SCALES;
-use crate::{Screen, design_size};
+use crate::Screen;
+use crate::sizes::{SCALES, design_size, first_size};
 
 const IS_X11: bool = cfg!(target_os = "linux");
 
@@ -66,9 +68,13 @@ impl Window {
     }
 
     fn logical_size(&self) -> LogicalSize<f32> {
-        let design = design_size(self.session.product);
-        let saved = self.session.view().size.map_or(design, |size| size.map(f32::from).into());
-        let size = saved.clamp(design * SCALES[0], design * SCALES[1]);
+        let (product, points) = (self.session.product, |size: [u16; 2]| size.map(f32::from).into());
+        let (design, saved) = (design_size(product), self.session.view().size.map(points));
+        let size = saved.unwrap_or_else(|| {
+            let chosen = Preferences::of(product).size().map(points);
+            first_size(product, chosen, System::screen_size(self.scale_factor()))
+        });
+        let size = size.clamp(design * SCALES[0], design * SCALES[1]);
         LogicalSize::new(size.x, size.y)
     }
 
@@ -108,6 +114,7 @@ impl Window {
         parent: Option<ParentWindowHandle>,
     ) -> Result<(), baseview::Error> {
         let (host_scale, [least, most]) = (self.host_scale(), self.limits());
+        self.remember(self.logical_size().cast());
         let mut settings = WindowSettings::new()
             .with_title(self.session.product.name())
             .with_size(self.logical_size())

@@ -183,3 +183,17 @@ fn the_meters_mark_is_where_the_hint_goes() {
         assert!(!says(&rig, "Too quiet to fold"));
     }
 }
+
+#[test]
+fn a_click_on_the_hint_is_match() {
+    let mut rig = rig(|_| {});
+    play(&mut rig, -18.0, 3.5);
+    let hint = rig.harness.get_by_label_contains("Too quiet to fold").rect().center();
+    rig.click_at(hint, 1);
+    let Settings { input_db, output_db, fold_gain, .. } = rig.settings();
+    assert_eq!([input_db, output_db, fold_gain].map(f64::round), [18.0, -18.0, 4.0]);
+    play(&mut rig, -18.0, 0.3);
+    assert!(!says(&rig, "Too quiet to fold"));
+    rig.click("Undo");
+    assert_eq!(rig.settings(), Settings::EFFECT);
+}

@@ -86,3 +86,37 @@ fn a_key_says_when_the_host_has_paused_the_plugin() {
         assert_eq!(rig.harness.query_by_label_contains("paused").is_none(), is_processing);
     }
 }
+
+#[test]
+fn the_keys_play_under_the_browser_and_the_chooser_and_leave_them_open() {
+    for (buttons, field) in [
+        (&["Browse presets"][..], "Search presets"),
+        (&["MIDI and tuning", "Choose scale"], "Search or path"),
+    ] {
+        let mut rig = Rig::new(Product::Instrument);
+        buttons.iter().for_each(|button| rig.click(button));
+        let middle_c = place(&rig, 21.5, 0.8);
+        hold(&mut rig, middle_c);
+        assert_eq!(down(&rig), Some(60));
+        rig.harness.drop_at(middle_c);
+        rig.settle();
+        assert_eq!(down(&rig), None);
+        rig.harness.get_by_label(field);
+    }
+}
+
+#[test]
+fn space_is_the_hosts_except_in_the_middle_of_a_search() {
+    for buttons in [&["Browse presets"][..], &["MIDI and tuning", "Choose scale"]] {
+        let mut rig = Rig::new(Product::Instrument);
+        buttons.iter().for_each(|button| rig.click(button));
+        assert!(rig.harness.state().is_search_at_rest());
+        rig.write("bass");
+        assert!(!rig.harness.state().is_search_at_rest());
+        rig.press(egui::Key::ArrowDown);
+        assert!(rig.harness.state().is_search_at_rest());
+    }
+    let mut rig = Rig::new(Product::Instrument);
+    rig.click("Save preset");
+    assert!(!rig.harness.state().is_search_at_rest());
+}

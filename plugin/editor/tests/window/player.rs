@@ -106,6 +106,32 @@ fn a_path_can_be_pasted_as_file_managers_copy_it() {
     }
 }
 
+#[test]
+fn the_chooser_is_worked_by_keys_alone_even_after_a_click() {
+    let names: Vec<_> = (0..40).map(|number| format!("mine/s{number:02}.scl")).collect();
+    let mut rig = rig(&Vec::from_iter(names.iter().map(|name| (name.as_str(), WHOLE_TONES))));
+    rig.click("Choose scale");
+    rig.wait_for("mine/");
+    use Key::*;
+    for (keys, words) in [
+        (&[Enter][..], "s00.scl"),
+        (&[ArrowDown, ArrowDown, ArrowRight, ArrowUp, Enter], "s13.scl: 1 note"),
+        (&[PageDown, ArrowDown, Enter], "s39.scl: 1 note"),
+    ] {
+        keys.iter().for_each(|&key| rig.press(key));
+        rig.wait_for(words);
+    }
+    rig.click("s36.scl");
+    rig.click("Keyboard");
+    [ArrowLeft, Enter].into_iter().for_each(|key| rig.press(key));
+    rig.wait_for("s24.scl: 1 note");
+    for (typed, words) in [("..", "mine/"), ("mine/s07.scl", "s07.scl: 1 note")] {
+        rig.write(typed);
+        rig.press(Enter);
+        rig.wait_for(words);
+    }
+}
+
 #[derive(Debug)]
 struct Dropped(PathBuf);
 

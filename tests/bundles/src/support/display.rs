@@ -71,8 +71,8 @@ pub fn one_gesture(mut serve: impl FnMut() -> Result<Vec<Edit>>) -> Result<(u32,
 /// The middle of the Fold Gain knob.
 fn knob(kind: Kind) -> [i16; 2] {
     match kind {
-        Kind::Instrument => [338, 446],
-        Kind::Effect => [373, 446],
+        Kind::Instrument => [337, 414],
+        Kind::Effect => [373, 448],
     }
 }
 

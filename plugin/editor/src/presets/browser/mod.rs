@@ -82,20 +82,22 @@ impl Presets {
         if self.browser.listing.descriptions.poll() {
             self.browser.listing.update(&self.library);
         }
-        self.take_keys(desk, list);
+        let has_turned = self.take_keys(desk, list);
         let [search, _, rename, delete, folder] =
             columns(top, [330.0, 110.0, 76.0, 76.0, 96.0], 6.0);
-        self.search(desk, search);
+        self.search(desk, search, has_turned);
         self.category_pane(desk, side);
         let hovered = self.preset_pane(desk, list);
         self.footer(desk, footer, hovered);
         self.file_buttons(desk, [rename, delete, folder]);
     }
 
-    fn search(&mut self, desk: &mut Desk, rect: Rect) {
+    fn search(&mut self, desk: &mut Desk, rect: Rect, has_turned: bool) {
         let (browser, hint) = (&mut self.browser, "Name, category or description");
         let was_empty = browser.listing.search.is_empty();
-        if paint::field(desk, rect, SEARCH, hint, &mut browser.listing.search).changed() {
+        let field = paint::field(desk, rect, SEARCH, hint, &mut browser.listing.search);
+        desk.follow_search(&field, &browser.listing.search, has_turned);
+        if field.changed() {
             // A new search looks everywhere. A category then narrows it.
             if was_empty {
                 browser.listing.filter = Filter::All;
@@ -106,7 +108,8 @@ impl Presets {
         paint::magnifier(&desk.canvas, rect.left_center() + vec2(15.0, 0.0));
     }
 
-    fn take_keys(&mut self, desk: &mut Desk, list: Rect) {
+    /// Returns whether a key has moved through the list.
+    fn take_keys(&mut self, desk: &mut Desk, list: Rect) -> bool {
         let ui = &desk.canvas.ui;
         let list = desk.canvas.sense(list, LIST, Sense::focusable_noninteractive());
         let arrows =
@@ -117,7 +120,7 @@ impl Presets {
         if focus.is_none() {
             list.request_focus();
         } else if !is_in_search && !list.has_focus() {
-            return;
+            return false;
         }
 
         let presses = |key| ui.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key));
@@ -136,7 +139,7 @@ impl Presets {
         let is_entered = take_enter(desk);
         let last = self.browser.listing.rows.len().checked_sub(1);
         let Some(last) = last.filter(|_| down != 0 || is_entered) else {
-            return;
+            return false;
         };
         let from = self.browser.chosen_row(&self.library);
         let to = (from.map_or(-1, |row| row as isize) + down).clamp(0, last as isize) as usize;
@@ -145,6 +148,7 @@ impl Presets {
         let is_loaded = (from == Some(to) && self.current.entry.as_ref() == Some(entry))
             || self.choose(desk, to);
         self.browser.is_open &= !(is_entered && is_loaded);
+        true
     }
 
     /// Returns whether the preset loaded. The browser stays open, for trying one after another.

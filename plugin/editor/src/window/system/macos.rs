@@ -8,11 +8,12 @@ use std::rc::Rc;
 use baseview::dpi::{LogicalPosition, PhysicalPosition, PhysicalSize};
 use baseview::{HandlerError, WindowContext};
 use block2::RcBlock;
-use egui::{Key, Modifiers};
+use egui::{Key, Modifiers, Vec2, vec2};
 use keyboard_types::KeyboardEvent;
+use objc2::MainThreadMarker;
 use objc2::rc::{Retained, Weak};
 use objc2::runtime::{AnyObject, NSObjectProtocol};
-use objc2_app_kit::{NSEvent, NSEventMask, NSEventModifierFlags, NSView};
+use objc2_app_kit::{NSEvent, NSEventMask, NSEventModifierFlags, NSScreen, NSView};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 
 use crate::window::keys::Listener;
@@ -59,6 +60,11 @@ impl System {
     /// Hosts count in points here.
     pub fn scale_factor(_host_scale: Option<f64>) -> f64 {
         1.0
+    }
+
+    pub fn screen_size(_scale: f64) -> Option<Vec2> {
+        let size = NSScreen::mainScreen(MainThreadMarker::new()?)?.frame().size;
+        Some(vec2(size.width as f32, size.height as f32))
     }
 
     pub fn is_visible(&self) -> bool {

@@ -2,6 +2,7 @@
 //!
 //! - `obstacle`: why no window can be opened, if none can.
 //! - `scale_factor`: the pixels per point that a window will get, given the host's suggestion.
+//! - `screen_size`: in points, of the screen that the user is working on, given the scale.
 //! - `is_visible` and `has_focus`.
 //! - `unreported_pointer`: where the pointer is, if it can move without an event.
 //! - `offer_key`: gives a key to the editor, and to the host if it is not used. Returns whether it is.

@@ -6,16 +6,18 @@ use std::rc::Rc;
 
 use baseview::dpi::{PhysicalPosition, PhysicalSize};
 use baseview::{HandlerError, WindowContext};
+use egui::{Vec2, vec2};
 use keyboard_types::{Code, Key, KeyState, KeyboardEvent, NamedKey};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use windows_sys::Win32::Foundation::{HWND, RECT};
 use windows_sys::Win32::Graphics::Gdi::{
-    DT_WORDBREAK, DrawTextW, FillRect, GetDC, GetStockObject, ReleaseDC, WHITE_BRUSH,
+    DT_WORDBREAK, DrawTextW, FillRect, GetDC, GetMonitorInfoW, GetStockObject,
+    MONITOR_DEFAULTTOPRIMARY, MONITORINFO, MonitorFromWindow, ReleaseDC, WHITE_BRUSH,
 };
 use windows_sys::Win32::UI::Input::KeyboardAndMouse as vk;
 use windows_sys::Win32::UI::WindowsAndMessaging::{
-    GA_ROOT, GetAncestor, GetClientRect, GetParent, IsIconic, IsWindowVisible, PostMessageW,
-    WM_KEYDOWN, WM_KEYUP, WM_SYSKEYDOWN, WM_SYSKEYUP,
+    GA_ROOT, GetAncestor, GetClientRect, GetForegroundWindow, GetParent, IsIconic, IsWindowVisible,
+    PostMessageW, WM_KEYDOWN, WM_KEYUP, WM_SYSKEYDOWN, WM_SYSKEYUP,
 };
 
 use crate::window::keys::Listener;
@@ -45,6 +47,18 @@ impl System {
     /// The window may turn out to have another, and the host is then asked for a new size.
     pub fn scale_factor(host_scale: Option<f64>) -> f64 {
         host_scale.unwrap_or(1.0)
+    }
+
+    pub fn screen_size(scale: f64) -> Option<Vec2> {
+        let mut about =
+            MONITORINFO { cbSize: size_of::<MONITORINFO>() as u32, ..Default::default() };
+        // SAFETY: These take any handle, and `about` gives its own size.
+        let is_known = unsafe {
+            let monitor = MonitorFromWindow(GetForegroundWindow(), MONITOR_DEFAULTTOPRIMARY);
+            GetMonitorInfoW(monitor, &mut about) != 0
+        };
+        let RECT { left, top, right, bottom } = about.rcMonitor;
+        is_known.then(|| vec2((right - left) as f32, (bottom - top) as f32) / scale as f32)
     }
 
     pub fn resize_parent(&self, _: PhysicalSize<u32>) {}

@@ -5,11 +5,13 @@ use std::rc::Rc;
 
 use baseview::dpi::{PhysicalPosition, PhysicalSize};
 use baseview::{HandlerError, WindowContext};
+use egui::{Vec2, vec2};
 use keyboard_types::{Key, KeyState, KeyboardEvent};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::{Connection, RequestConnection};
 use x11rb::errors::{ReplyError, ReplyOrIdError};
 use x11rb::protocol::Event;
+use x11rb::protocol::randr::{self, MonitorInfo};
 use x11rb::protocol::xkb::{self, GetMapRequest, MapPart};
 use x11rb::protocol::xproto::{
     ChangeGCAux, ChangeWindowAttributesAux, ConfigureWindowAux, ConnectionExt, CreateGCAux,
@@ -58,6 +60,25 @@ impl System {
             Some(f64::from(settings.get_value::<u32>("Xft.dpi", "").ok()??) / 96.0)
         };
         desktop().or(host_scale).unwrap_or(1.0)
+    }
+
+    /// Of the monitor that has the pointer.
+    pub fn screen_size(scale: f64) -> Option<Vec2> {
+        let (connection, number) = RustConnection::connect(None).ok()?;
+        let screen = connection.setup().roots.get(number)?;
+        let monitor = || {
+            let pointer = connection.query_pointer(screen.root).ok()?.reply().ok()?;
+            let spans =
+                |start: i16, length: u16, at: i16| at >= start && at.abs_diff(start) < length;
+            let has_pointer = |it: &MonitorInfo| {
+                spans(it.x, it.width, pointer.root_x) && spans(it.y, it.height, pointer.root_y)
+            };
+            let all = randr::get_monitors(&connection, screen.root, true).ok()?.reply().ok()?;
+            all.monitors.into_iter().find(has_pointer).map(|it| [it.width, it.height])
+        };
+        let [width, height] =
+            monitor().unwrap_or([screen.width_in_pixels, screen.height_in_pixels]);
+        Some(vec2(width.into(), height.into()) / scale as f32)
     }
 
     pub fn resize_parent(&self, size: PhysicalSize<u32>) {
