@@ -76,7 +76,13 @@ impl Curves {
     #[inline(always)]
     pub(crate) fn positions(&self, engine: Engine, load: &Control) -> Control {
         match engine {
-            Engine::Lockhart => load.map(|load| self.position(engine, load)),
+            Engine::Lockhart => {
+                // The row's density changes at each anchor.
+                let meets_anchor = |[low, high]: [f64; 2]| {
+                    self.stretches.iter().any(|&(from, ..)| low < from && from < high)
+                };
+                load.by_frames_if(meets_anchor).map(|load| self.position(engine, load))
+            }
             _ => Control::Steady(0.0),
         }
     }

@@ -12,7 +12,7 @@ mod table;
 mod triangle;
 
 pub use curves::Curves;
-pub use refine::Scratch;
+pub use refine::{Scratch, strictness};
 pub use table::Table;
 
 use curve::Curve;
@@ -36,8 +36,8 @@ pub fn prepare() {
 /// How finely Precise may refine a chunk.
 #[derive(Clone, Copy)]
 pub enum Effort<'a> {
-    /// As an output of this RMS needs, within this many short steps for each sample.
-    UpTo { steps: f64, output_volts: f64 },
+    /// To the usual tolerances over `strictness`, within this many short steps for each sample.
+    UpTo { steps: f64, strictness: f64 },
     /// Just as another shaper did, so that the two cancel on the same input.
     Like(&'a Shaper),
 }
@@ -65,7 +65,7 @@ impl Shaper {
             mode,
             &load.into(),
             None,
-            Effort::UpTo { steps: f64::INFINITY, output_volts: 1.0 },
+            Effort::UpTo { steps: f64::INFINITY, strictness: 1.0 },
             signal,
             &mut Scratch::ZERO.clone(),
         );
@@ -112,7 +112,7 @@ impl Shaper {
             mode,
             &Control::Steady(load),
             None,
-            Effort::UpTo { steps: 0.0, output_volts: 1.0 },
+            Effort::UpTo { steps: 0.0, strictness: 1.0 },
             &mut steady,
             scratch,
         );

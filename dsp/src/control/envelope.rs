@@ -2,7 +2,7 @@
 
 use super::{Lag, Smoother, retention};
 use crate::Adsr;
-use crate::signal::{Block, CHUNK, Control, array};
+use crate::signal::{Block, CHUNK, Control, NODES, array};
 use crate::simd::vectorized;
 
 /// The attack heads for this level and stops at 1.
@@ -20,6 +20,8 @@ pub struct Timing {
     decay: Block,
     release: Block,
     rounding: f64,
+    /// The chunks in which a corner's rounding dies away.
+    rounding_chunks: u8,
     pub sustain: Smoother,
 }
 
@@ -27,7 +29,17 @@ impl Timing {
     pub fn new(rate: f64) -> Self {
         let (rounding, sustain) = (retention(0.000_08, rate), Smoother::knob(rate));
         let (attack, decay, release) = Default::default();
-        Self { rate, adsr: None, attack, decay, release, rounding, sustain }
+        let rounding_chunks = (0.002 * rate / CHUNK as f64).ceil() as u8;
+        Self { rate, adsr: None, attack, decay, release, rounding, rounding_chunks, sustain }
+    }
+
+    #[inline(always)]
+    fn kept(&self, phase: Phase) -> &Block {
+        match phase {
+            Phase::Attack => &self.attack,
+            Phase::Decay(_) => &self.decay,
+            Phase::Release(_) | Phase::Idle => &self.release,
+        }
     }
 
     pub fn set(&mut self, adsr: Adsr, frame: usize) {
@@ -65,6 +77,8 @@ pub struct Envelope {
     closes: u32,
     /// Rounds the corners, which a folder would turn into clicks.
     lag: Lag,
+    /// The chunks since the last corner.
+    calm_chunks: u8,
 }
 
 impl Envelope {
@@ -102,10 +116,29 @@ impl Envelope {
             Phase::Decay(0.0) => timing.sustain.control().is(self.level),
             phase => phase == Phase::Idle,
         };
-        if !is_resting || self.opens | self.closes != 0 || !self.lag.control().is(self.level) {
+        let has_news = self.opens | self.closes != 0;
+        if has_news || !(is_resting && self.lag.control().is(self.level) || self.coast(timing)) {
             self.run(timing);
         }
         self.control()
+    }
+
+    /// Runs a chunk at its nodes alone, if it lies well within a slow stage. Says whether it does.
+    #[inline(always)]
+    fn coast(&mut self, timing: &Timing) -> bool {
+        let (frames, all) = ([1, 2, 3].map(|node| NODES[node] - 1), timing.kept(self.phase));
+        let (kept, mut ahead, mut levels) =
+            (frames.map(|at| all[at]), (self.phase, self.level), [0.0; 3]);
+        let &Control::Steady(sustain) = timing.sustain.control() else { return false };
+        let coasts = self.calm_chunks >= timing.rounding_chunks
+            && kept[2] > 0.9
+            && move_on(&mut ahead, &kept, &[sustain; 3], &mut levels)
+            && !matches!(ahead.0, Phase::Idle | Phase::Decay(0.0));
+        if coasts {
+            self.lag.trail(self.level, levels, kept);
+            (self.phase, self.level) = ahead;
+        }
+        coasts
     }
 
     fn run(&mut self, timing: &Timing) {
@@ -113,9 +146,12 @@ impl Envelope {
         vectorized!(_ => {
             // Nearly every chunk lies within one stage.
             let mut ahead = (self.phase, self.level);
-            if self.opens | self.closes == 0 && move_on(&mut ahead, timing, &sustain, &mut levels) {
+            let kept = timing.kept(self.phase);
+            if self.opens | self.closes == 0 && move_on(&mut ahead, kept, &sustain, &mut levels) {
                 (self.phase, self.level) = ahead;
+                self.calm_chunks = self.calm_chunks.saturating_add(1) * u8::from(timing.sustain.control().is_steady());
             } else {
+                self.calm_chunks = 0;
                 self.run_by_frames(timing, &sustain, &mut levels);
             }
         });
@@ -132,7 +168,8 @@ impl Envelope {
             if self.closes >> frame & 1 == 1 && !matches!(state.0, Phase::Release(_)) {
                 state.0 = Phase::Release(state.1);
             }
-            move_on(&mut state, timing, &[sustain[frame]], &mut [0.0]);
+            let kept = timing.kept(state.0)[0];
+            move_on(&mut state, &[kept], &[sustain[frame]], &mut [0.0]);
             levels[frame] = state.1;
         }
         ((self.phase, self.level), self.opens, self.closes) = (state, 0, 0);
@@ -148,24 +185,23 @@ impl Envelope {
 #[inline(always)]
 fn move_on<const FRAMES: usize>(
     (phase, level): &mut (Phase, f64),
-    timing: &Timing,
+    kept: &[f64; FRAMES],
     sustain: &[f64; FRAMES],
     levels: &mut [f64; FRAMES],
 ) -> bool {
-    let towards = |aim: f64, from: f64, kept: &Block| -> [f64; FRAMES] {
-        array(|frame| aim + (from - aim) * kept[frame])
-    };
+    let towards =
+        |aim: f64, from: f64| -> [f64; FRAMES] { array(|frame| aim + (from - aim) * kept[frame]) };
     let ending = match phase {
         Phase::Idle => {
             *levels = [0.0; FRAMES];
             None
         }
         Phase::Attack => {
-            *levels = towards(ATTACK_AIM, *level, &timing.attack);
+            *levels = towards(ATTACK_AIM, *level);
             (levels[FRAMES - 1] >= 1.0).then_some((Phase::Decay(1.0), 1.0))
         }
         Phase::Decay(left) => {
-            let lefts = towards(-OVERSHOOT, *left, &timing.decay);
+            let lefts = towards(-OVERSHOOT, *left);
             let lefts: [f64; FRAMES] =
                 array(|frame| if lefts[frame] > 0.0 { lefts[frame] } else { 0.0 });
             *levels = array(|frame| sustain[frame] + (1.0 - sustain[frame]) * lefts[frame]);
@@ -173,7 +209,7 @@ fn move_on<const FRAMES: usize>(
             None
         }
         Phase::Release(height) => {
-            *levels = towards(-OVERSHOOT * *height, *level, &timing.release);
+            *levels = towards(-OVERSHOOT * *height, *level);
             (levels[FRAMES - 1] <= 0.0).then_some((Phase::Idle, 0.0))
         }
     };

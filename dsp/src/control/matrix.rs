@@ -93,7 +93,8 @@ impl Matrix {
         for (&source, (&live, amounts)) in
             Source::ALL.iter().zip(self.live.iter().zip(&self.amounts))
         {
-            for target in bits(live) {
+            // A wheel or a pressure is mostly at zero.
+            for target in bits(live).filter(|_| !read(source).is(0.0)) {
                 modulation.add(Target::ALL[target], &read(source).times(amounts[target].control()));
             }
         }
@@ -121,9 +122,14 @@ impl Modulation {
     pub fn moved(&self, target: Target, base: &Control) -> Control {
         let [min, max] = target.reach_and_limits().1;
         match self.moves[target as usize] {
-            true => base.zip(&self.sums[target as usize], |base, sum| (base + sum).clamp(min, max)),
+            true => base.plus(&self.sums[target as usize]).clamp(min, max),
             false => base.copied(),
         }
+    }
+
+    #[inline(always)]
+    pub fn moves(&self, target: Target) -> bool {
+        self.moves[target as usize]
     }
 
     /// How far `target` is moved, before its limits.

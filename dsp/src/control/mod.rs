@@ -5,6 +5,7 @@ mod envelope;
 mod follower;
 mod lfo;
 mod matrix;
+mod pacer;
 mod smoother;
 mod spline;
 mod switch;
@@ -14,12 +15,14 @@ pub use envelope::{Envelope, Timing};
 pub use follower::Follower;
 pub use lfo::{Lfo, NoteLfo, Transport};
 pub use matrix::{Matrix, Modulation};
+pub use pacer::Pacer;
 pub use smoother::{Average, Lag, Smoother, advance_all, jump_all, retention};
 pub use spline::Spline;
 pub use switch::{Lane, Switch};
 
 use crate::signal::{Control, gain_of_db};
-use crate::{Settings, Target, range, simd::exp_all};
+use crate::simd::{self, Simd};
+use crate::{Settings, Target, range};
 
 /// The folder's controls over one chunk.
 #[derive(Clone, Copy, Default)]
@@ -51,7 +54,7 @@ impl CommonControls {
             offset_volts: knob,
             load: knob,
             tone: knob,
-            output_gain: knob,
+            output_gain: knob.exact(),
             lfo: Lfo::new(rate, settings.lfo),
             matrix: Matrix::new(rate),
             switch: Switch::new(rate, settings),
@@ -78,12 +81,14 @@ impl CommonControls {
         jump_all([fold_gain, offset_volts, load, tone, output_gain]) | jump_all(matrix.amounts())
     }
 
-    /// Runs the gathered chunk. Says whether every knob and route's amount was steady.
+    /// Runs the gathered chunk. Says whether the knobs were steady, and whether the routes' amounts were.
     #[inline(always)]
-    pub fn advance(&mut self) -> bool {
+    pub fn advance(&mut self) -> [bool; 2] {
         let Self { fold_gain, offset_volts, load, tone, output_gain, .. } = self;
-        let is_steady =
-            advance_all([fold_gain, offset_volts, load, tone, output_gain]) & self.matrix.advance();
+        let is_steady = [
+            advance_all([fold_gain, offset_volts, load, tone, output_gain]),
+            self.matrix.advance(),
+        ];
         self.lfo.advance(self.matrix.uses(crate::Source::Lfo));
         is_steady
     }
@@ -102,8 +107,13 @@ impl CommonControls {
     }
 }
 
-/// The cutoff for each frame of the Tone knob's position.
-pub fn tone_hz(position: &Control) -> crate::signal::Block {
+/// The cutoff for the Tone knob's position.
+#[inline(always)]
+pub fn tone_hz<S: Simd>(simd: S, position: &Control) -> Control {
     let (low, high) = (range::TONE_HZ.min.ln(), range::TONE_HZ.max.ln());
-    exp_all(position.map(|at| low + at * (high - low)).frames())
+    position.map_vectors(
+        simd,
+        #[inline(always)]
+        |at| simd::exp(at * (high - low) + low),
+    )
 }

@@ -1,13 +1,16 @@
 //! Rounds off steps in a control.
 
 use crate::filter::feed_back;
-use crate::signal::{Block, CHUNK, Control, Track, array, flushed};
+use crate::signal::{Block, CHUNK, Control, Cubic, Track, array, flushed};
 use crate::simd::{self, LANES, Simd, SimdBase, Vector, vectorized};
 
 /// What a one-pole lag with a time constant of `seconds` keeps of its state at each step.
 pub fn retention(seconds: f64, steps_per_second: f64) -> f64 {
     (-1.0 / (seconds * steps_per_second)).exp()
 }
+
+/// A control is given as a cubic if that is within 120 dB of its unit.
+const CUBIC_TOLERANCE: f64 = 1e-6;
 
 /// Three one-poles in a row. A step comes out with no corner in its value, slope or curvature,
 /// which keeps it out of the top of the spectrum even after a folder has multiplied it.
@@ -29,8 +32,25 @@ impl Lag {
     }
 
     pub fn run(&mut self, input: &Block, retention: f64) -> &Control {
-        vectorized!(simd => self.filter(simd, input, retention));
+        self.run_within(input, retention, CUBIC_TOLERANCE)
+    }
+
+    fn run_within(&mut self, input: &Block, retention: f64, tolerance: f64) -> &Control {
+        vectorized!(simd => {
+            self.filter(simd, input, retention);
+            self.output.simplify(tolerance);
+        });
         &self.output
+    }
+
+    /// For an input that has long been one exponential, from `start` through `inputs` at the later
+    /// nodes. Each state's distance from it then shrinks as the exponential does, to `kept`.
+    #[inline(always)]
+    pub fn trail(&mut self, start: f64, inputs: [f64; 3], kept: [f64; 3]) {
+        let (first, behind) = (self.states[2], self.states.map(|state| state - start));
+        let [a, b, c] = array(|node| inputs[node] + behind[2] * kept[node]);
+        self.states = array(|pole| inputs[2] + behind[pole] * kept[2]);
+        self.output = Control::Smooth(Cubic([first, a, b, c]));
     }
 
     #[inline(always)]
@@ -127,6 +147,7 @@ pub struct Smoother {
     birth_frame: Option<usize>,
     lag: Lag,
     retention: f64,
+    tolerance: f64,
     targets: Block,
 }
 
@@ -136,6 +157,7 @@ impl Smoother {
             targets: [0.0; CHUNK],
             lag: Lag::default(),
             retention: retention(seconds, rate),
+            tolerance: CUBIC_TOLERANCE,
             birth_frame: Some(0),
             settled: true,
         }
@@ -144,6 +166,11 @@ impl Smoother {
     /// For a parameter: nine tenths of a step take 16 ms.
     pub fn knob(rate: f64) -> Self {
         Self::new(0.003, rate)
+    }
+
+    /// For a plain gain, which is then the same to the bit wherever in a chunk it is set.
+    pub fn exact(self) -> Self {
+        Self { tolerance: 0.0, ..self }
     }
 
     /// Forgets the past, as of `frame`.
@@ -200,7 +227,8 @@ impl Smoother {
     fn glide(&mut self) {
         self.birth_frame = None;
         let target = self.target();
-        self.settled = self.lag.run(&self.targets, self.retention).is(target);
+        self.settled =
+            self.lag.run_within(&self.targets, self.retention, self.tolerance).is(target);
         self.settled &= self.lag.states == [target; 3];
         self.targets = [target; CHUNK];
     }

@@ -1,6 +1,6 @@
 //! A smooth line through values that are worked out once per chunk.
 
-use crate::signal::{CHUNK, Control, Track};
+use crate::signal::{CHUNK, Control, Cubic, NODES, array};
 
 /// Reaches each value as its chunk ends, so it has no lag, and keeps its slope continuous.
 #[derive(Clone, Copy, Default)]
@@ -19,14 +19,6 @@ impl Spline {
 
     #[inline(always)]
     pub fn reach(&mut self, end: f64) -> Control {
-        const TIMES: Track = {
-            let (mut times, mut point) = ([0.0; CHUNK + 1], 0);
-            while point <= CHUNK {
-                times[point] = point as f64 / CHUNK as f64;
-                point += 1;
-            }
-            Track(times)
-        };
         let start = self.value.replace(end).unwrap_or(end);
         let rise = end - start;
         // The slope of the parabola through the last three values.
@@ -35,9 +27,10 @@ impl Spline {
         if rise == 0.0 && leaving == 0.0 && arriving == 0.0 {
             return Control::Steady(end);
         }
-        Control::Moving(TIMES.map(|t| {
+        Control::Smooth(Cubic(array(|node| {
+            let t = NODES[node] as f64 / CHUNK as f64;
             start + rise * t + leaving * (t * (1.0 - t) * (1.0 - t))
                 - arriving * (t * t * (1.0 - t))
-        }))
+        })))
     }
 }

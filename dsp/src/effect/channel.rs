@@ -58,10 +58,11 @@ impl Channel {
             [&high, &dry.high],
             &knobs,
             #[inline(always)]
-            |boost, waveform| {
+            |boost, swing, fullness| {
                 let (mut wet, mut room) = ([0.0; CHUNK], 0.0);
                 for lane in switch.lanes() {
-                    let (folder, drive) = (&mut self.lanes[lane.index], (folding, boost, waveform));
+                    let (folder, drive) =
+                        (&mut self.lanes[lane.index], (folding, boost, swing, fullness));
                     if lane.is_new {
                         folder.reset(&lane.mode, self.rate);
                     }
@@ -73,7 +74,7 @@ impl Channel {
             },
         );
         let share = switch.share(|mode| mode.tone_filter);
-        filter_tone(&mut self.tone, self.rate, &share, &leaving.tone, &mut wet);
+        filter_tone(simd, &mut self.tone, self.rate, &share, &leaving.tone, &mut wet);
 
         let level = leaving.output_gain.zip(&leaving.bypass, |gain, bypass| gain * (1.0 - bypass));
         let (wet_level, dry_level) =
@@ -91,7 +92,8 @@ impl Channel {
 }
 
 #[inline(always)]
-fn filter_tone(
+fn filter_tone<S: Simd>(
+    simd: S,
     filter: &mut LowPass<1>,
     rate: f64,
     share: &Control,
@@ -102,6 +104,6 @@ fn filter_tone(
         return *filter = LowPass::default();
     }
     let (share, mut dark) = (share.frames(), *wet);
-    filter.process(&tone_hz(tone), rate, &mut dark);
+    filter.process(&tone_hz(simd, tone), rate, &mut dark);
     *wet = array(|frame| wet[frame] + share[frame] * (dark[frame] - wet[frame]));
 }

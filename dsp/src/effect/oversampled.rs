@@ -5,7 +5,8 @@ use crate::Mode;
 use crate::antialias::small_signal;
 use crate::control::Delay;
 use crate::folder::{Folder, Input, Scratch};
-use crate::level::Waveform;
+use crate::level::{Swing, Waveform};
+use crate::oscillator::Profile;
 use crate::resample::{Downsampler, Upsampler};
 use crate::signal::{Block, Control, Signal};
 use crate::simd::Simd;
@@ -16,6 +17,7 @@ const MOST_STEPS: f64 = 16.0;
 pub struct OversampledFolder {
     mode: Mode,
     up: Upsampler,
+    profile: Profile,
     pub folder: Folder,
     /// Level Tracking's boost is undone as late as the folder's output comes.
     delay: (Delay, f64),
@@ -26,7 +28,8 @@ impl OversampledFolder {
     pub fn new(mode: &Mode, rate: f64) -> Self {
         let frames = small_signal(mode).delay() / mode.oversampling.factor() as f64;
         let (up, delay, down) = Default::default();
-        Self { mode: *mode, up, folder: Folder::new(mode, rate), delay: (delay, frames), down }
+        let (folder, profile) = (Folder::new(mode, rate), Profile::sine().clone());
+        Self { mode: *mode, up, profile, folder, delay: (delay, frames), down }
     }
 
     #[cold]
@@ -34,21 +37,27 @@ impl OversampledFolder {
         *self = Self::new(mode, rate);
     }
 
-    /// `controls`, `boost` and `waveform` are for the chunk that leaves the upsampler as `input`
+    /// The second tuple is for the chunk that leaves the upsampler as `input`
     /// enters. Returns the chunk that leaves the downsampler.
     #[inline(always)]
     pub fn process<S: Simd>(
         &mut self,
         simd: S,
         input: &Block,
-        (controls, boost, waveform): (&ChunkControls, &Control, Waveform),
+        (controls, boost, swing, fullness): (&ChunkControls, &Control, Swing, f64),
         (signal, scratch): (&mut Signal, &mut Scratch),
     ) -> Block {
         self.up.process(&self.mode, input, signal);
         if !boost.is(1.0) {
             signal.amplify(simd, boost);
         }
-        let input = Input { exact: None, gain_factor: None, waveform, most_steps: MOST_STEPS };
+        if self.folder.leveller.due(&controls.drive, &swing, [fullness, 0.0, 0.0, 0.0]).is_some() {
+            self.profile.set_power(fullness);
+            let waveform = Waveform::plain(swing.amplitude, &self.profile);
+            self.folder.leveller.forecast(&controls.drive, &swing, &waveform, &mut scratch.level);
+        }
+        let swing = Swing { slack: 1.0, ..swing };
+        let input = Input { exact: None, gain_factor: None, swing, most_steps: MOST_STEPS };
         self.folder.process(simd, &controls.drive, &input, signal, scratch);
         let boost = self.delay.0.shift(boost, self.delay.1);
         if !boost.is(1.0) {

@@ -3,8 +3,8 @@
 use std::f64::consts::TAU;
 
 use super::feed_back;
-use crate::signal::{Block, CHUNK, array, flushed};
-use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, exp_all, previous, vectorized};
+use crate::signal::{Block, CHUNK, Control, array, flushed};
+use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, previous, vectorized};
 
 /// Identical analogue one-pole low-passes in a row. A zero beside each pole matches the analogue
 /// gain at a third of the sample rate, so the tone hardly depends on the rate.
@@ -23,12 +23,11 @@ impl<const POLES: usize> Default for LowPass<POLES> {
 
 impl<const POLES: usize> LowPass<POLES> {
     /// Filters one chunk at any oversampling of `host_rate`.
-    pub fn process(&mut self, cutoff_hz: &Block, host_rate: f64, signal: &mut [f64]) {
+    pub fn process(&mut self, cutoff_hz: &Control, host_rate: f64, signal: &mut [f64]) {
         let factor = signal.len() / CHUNK;
         let per_sample = 1.0 / (host_rate * factor as f64);
-        let poles = exp_all::<CHUNK>(array(|frame| -TAU * cutoff_hz[frame] * per_sample));
         vectorized!(simd => {
-            let steps: [Block; 3] = coefficients(&poles, &array(|frame| cutoff_hz[frame] * per_sample));
+            let steps = coefficients(simd, &cutoff_hz.map(|hz| hz * per_sample));
             match factor {
                 ..LANES => self.by_samples(&steps, signal),
                 _ => self.by_vectors(simd, &steps, signal),
@@ -85,14 +84,24 @@ impl<const POLES: usize> LowPass<POLES> {
 
 /// The weights of the input, the input before and the output before. `cutoffs` are per sample.
 #[inline(always)]
-fn coefficients(poles: &Block, cutoffs: &Block) -> [Block; 3] {
-    let leads: Block = array(|frame| {
-        let (pole, ratio) = (poles[frame], (3.0 * cutoffs[frame]).powi(2));
-        let matched = ratio / (1.0 + ratio) * (1.0 + pole + pole * pole);
-        let square = (4.0 * matched - (1.0 - pole).powi(2)) * (1.0 / 3.0);
-        0.5 * (1.0 - pole + square.max(0.0).sqrt())
-    });
-    [leads, array(|frame| 1.0 - poles[frame] - leads[frame]), *poles]
+fn coefficients<S: Simd>(simd: S, cutoffs: &Control) -> [Block; 3] {
+    let poles = cutoffs.map_vectors(
+        simd,
+        #[inline(always)]
+        |cutoff| simd::exp(cutoff * -TAU),
+    );
+    let leads = poles.zip(
+        cutoffs,
+        #[inline(always)]
+        |pole, cutoff| {
+            let ratio = (3.0 * cutoff).powi(2);
+            let matched = ratio / (1.0 + ratio) * (1.0 + pole + pole * pole);
+            let square = (4.0 * matched - (1.0 - pole).powi(2)) * (1.0 / 3.0);
+            0.5 * (1.0 - pole + square.max(0.0).sqrt())
+        },
+    );
+    let (leads, poles) = (leads.frames(), poles.frames());
+    [leads, array(|frame| 1.0 - poles[frame] - leads[frame]), poles]
 }
 
 #[cfg(test)]
@@ -108,7 +117,7 @@ mod tests {
                 let angle = |n: usize| TAU * hz * n as f64 / (RATE * factor as f64);
                 let mut sound: Vec<_> = (0..100 * length).map(|n| angle(n).sin()).collect();
                 for chunk in sound.chunks_mut(length) {
-                    filter.process(&[cutoff_hz; CHUNK], RATE, chunk);
+                    filter.process(&Control::Steady(cutoff_hz), RATE, chunk);
                 }
                 let power =
                     sound[96 * length..].iter().map(|x| x * x).sum::<f64>() / (2 * length) as f64;

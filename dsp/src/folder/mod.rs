@@ -5,9 +5,9 @@ mod driven;
 use driven::Driven;
 
 use crate::Mode;
-use crate::antialias::{self, Effort, Shaper};
+use crate::antialias::{self, Effort, Shaper, strictness};
 use crate::control::Drive;
-use crate::level::{self, Leveller, Waveform};
+use crate::level::{self, Leveller, Swing};
 use crate::resample::Filters;
 use crate::signal::{Continuous, Signal};
 use crate::simd::{self, Simd};
@@ -24,9 +24,9 @@ pub fn prepare() {
 pub struct Input<'a> {
     /// The input at any moment, if it can be worked out. Otherwise the signal holds its samples.
     pub exact: Option<&'a dyn Continuous>,
-    /// Multiplies Fold Gain, at audio rate. The waveform allows for it.
+    /// Multiplies Fold Gain, at audio rate. The forecast allows for it.
     pub gain_factor: Option<&'a dyn Continuous>,
-    pub waveform: Waveform<'a>,
+    pub swing: Swing,
     /// The ceiling on refinement: the short steps that it may take for each sample.
     pub most_steps: f64,
 }
@@ -34,7 +34,7 @@ pub struct Input<'a> {
 /// Working space, which any number of folders can share.
 pub struct Scratch {
     shaper: antialias::Scratch,
-    level: level::Scratch,
+    pub level: level::Scratch,
 }
 
 impl Scratch {
@@ -56,6 +56,7 @@ impl Folder {
         Self { mode: *mode, shaper: Shaper::default(), leveller: Leveller::new(mode, rate) }
     }
 
+    /// Its leveller must have been asked first whether a forecast is due.
     #[inline(always)]
     pub fn process<S: Simd>(
         &mut self,
@@ -66,14 +67,15 @@ impl Folder {
         scratch: &mut Scratch,
     ) {
         let gain =
-            self.leveller.prepare(drive, &input.waveform, input.exact, signal, &mut scratch.level);
+            self.leveller.prepare(drive, &input.swing, input.exact, signal, &mut scratch.level);
 
         let Input { exact, gain_factor, .. } = *input;
         let driven = Driven { input: exact, gain: &gain, gain_factor, offset: &drive.offset };
         let exact = driven.exact_or_apply(simd, signal);
 
         let steps = input.most_steps / if self.leveller.dc.needs_twin() { 2.0 } else { 1.0 };
-        let effort = Effort::UpTo { steps, output_volts: self.leveller.output_volts };
+        let volts = self.leveller.output_volts;
+        let effort = Effort::UpTo { steps, strictness: strictness(volts) / input.swing.slack };
         self.shaper.shape(&self.mode, &drive.load, exact, effort, signal, &mut scratch.shaper);
 
         self.leveller.apply(simd, drive, signal, &mut scratch.level, |twin, offset| {

@@ -35,6 +35,8 @@ pub struct CopyControls {
     pub sides: Option<[Control; 2]>,
     /// Its share of the ceiling on refinement.
     pub most_steps: f64,
+    /// How many times the usual error can go unheard, beside the loudest voice.
+    pub slack: f64,
 }
 
 /// Sets `controls` for a `copy` of a note whose own place under full Spread is `side`.
@@ -103,7 +105,7 @@ fn work_out<S: Simd>(
     if !(spread.is(0.0) && pan.is(0.0)) {
         // Successive notes fan out in opposite ways, so that neither side is the flat one.
         let side = place.zip(is_single, |place, single| place * side.signum() + single * side);
-        let pan = spread.times(&side).zip(pan, |spread, pan| (spread + pan).clamp(-1.0, 1.0));
+        let pan = spread.times(&side).plus(pan).clamp(-1.0, 1.0);
         for (gains, side) in controls.sides.insert([pan; 2]).iter_mut().zip([-1.0, 1.0]) {
             let angle = pan.map(|pan| (1.0 + side * pan) / 8.0);
             *gains = angle.map_vectors(

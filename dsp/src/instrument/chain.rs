@@ -2,13 +2,12 @@
 
 use super::aim::{CopyControls, NoteControls};
 use super::vactrol;
+use super::waveforms::Waveforms;
 use crate::control::{Lane, tone_hz};
 use crate::filter::LowPass;
 use crate::folder::{self, Folder, Input};
-use crate::level::Waveform;
-use crate::oscillator::{
-    DirectScratch, DirectVoice, ModulatedProfile, Motion, Oscillators, Profile, Timbre, Wave,
-};
+use crate::level::Swing;
+use crate::oscillator::{DirectScratch, DirectVoice, Oscillators, Profile, Timbre};
 use crate::signal::{Continuous, Control, Signal};
 use crate::simd::{Simd, vectorized};
 use crate::{Gate, Mode, OscillatorMethod};
@@ -57,7 +56,7 @@ impl Mixer {
 #[derive(Clone)]
 pub struct Chain {
     direct: DirectVoice,
-    modulated: ModulatedProfile,
+    waveforms: Waveforms,
     folder: Folder,
     tone: LowPass<1>,
     gate: LowPass<2>,
@@ -67,7 +66,7 @@ impl Chain {
     pub fn new(mode: &Mode, rate: f64) -> Self {
         Self {
             direct: DirectVoice::default(),
-            modulated: ModulatedProfile::NEW,
+            waveforms: Waveforms::NEW,
             folder: Folder::new(mode, rate),
             tone: LowPass::default(),
             gate: LowPass::default(),
@@ -100,32 +99,31 @@ impl Chain {
         mixer: &mut Mixer,
     ) {
         let Mixer { signal, profiles, direct: space, scratch, centre, buses } = mixer;
-        let [plain, spare @ ..] = profiles;
         let (motion, folder_rate) = (&copy.motion, rate * signal.factor() as f64);
         let wave = Oscillators::shared().wave(simd, mode.oscillator, motion, folder_rate);
-        let (mut plain, mut sweep) = wave.profile(plain);
-        let (mut exact, tabled) = (Some(&wave as &dyn Continuous), (plain, sweep));
+        let (mut exact, mut direct_profile) = (Some(&wave as &dyn Continuous), None);
         if *method == OscillatorMethod::Direct
             && let Some(direct) = Oscillators::shared().direct(mode.oscillator)
         {
             self.direct.render(direct, motion, folder_rate, signal, space);
-            (exact, plain, sweep) = (None, &space.profile, space.profile.sweep);
+            (exact, direct_profile) = (None, Some(&space.profile));
         }
 
-        let audible_half_waves = 2.0 * sweep * (0.5 * rate).min(22_050.0) / motion.hz.last();
-        let mut waveform = Waveform { audible_half_waves, ..Waveform::plain(1.0, plain) };
-        let timbre = Timbre::of(motion);
-        if timbre.is_none() && motion.fm_cycles.is(0.0) {
-            self.modulated.rest();
-        } else {
-            waveform = self.modulate((&wave, tabled), motion, waveform, spare);
+        let swing =
+            Swing { amplitude: 1.0 + motion.timbre.last(), present: 1.0, slack: copy.slack };
+        let form =
+            [motion.ln_hz.last(), motion.shape.last(), motion.fm_reach.last(), motion.fm_ratio];
+        if let Some(chunks) = self.folder.leveller.due(&note.drive, &swing, form) {
+            let waveform = self.waveforms.describe(&wave, direct_profile, chunks, rate, profiles);
+            self.folder.leveller.forecast(&note.drive, &swing, &waveform, &mut scratch.level);
         }
+        let timbre = Timbre::of(motion);
         let gain_factor = timbre.as_ref().map(|timbre| timbre as &dyn Continuous);
-        let input = Input { exact, gain_factor, waveform, most_steps: copy.most_steps };
+        let input = Input { exact, gain_factor, swing, most_steps: copy.most_steps };
         self.folder.process(simd, &note.drive, &input, signal, scratch);
 
         if mode.tone_filter {
-            self.tone.process(&tone_hz(&note.tone), rate, signal);
+            self.tone.process(&tone_hz(simd, &note.tone), rate, signal);
         }
         let gain = copy.level.times(match mode.gate {
             Gate::Vca => &note.gate.vca,
@@ -141,40 +139,6 @@ impl Chain {
                     bus.mix_in(simd, signal, &gain.times(side));
                 }
             }
-        }
-    }
-
-    /// What FM and Timbre Mod make of the `plain` waveform. The wave comes with its own profile and
-    /// sweep, which are not the waveform's under Direct.
-    #[inline(always)]
-    fn modulate<'a>(
-        &mut self,
-        (wave, (mut sampled, sweep)): (&Wave, (&'a Profile, f64)),
-        motion: &Motion,
-        plain: Waveform<'a>,
-        [spread, modulated]: &'a mut [Profile; 2],
-    ) -> Waveform<'a> {
-        let (depth, share, mut profile) =
-            (motion.timbre.last(), Timbre::share(motion), plain.profile);
-        let (amplitude, mut audible_half_waves) = (1.0 + depth, plain.audible_half_waves);
-        if share > 0.0 {
-            // Timbre Mod spreads any waveform over the whole range, which a sine's knots cover.
-            spread.blend(profile, Profile::sine(), share);
-            // The square of the speed at which that wider range is crossed, over the plain wave's.
-            let stirred = 1.0 + 0.5 * depth * depth * (1.0 + motion.fm_ratio.powi(2));
-            audible_half_waves *= amplitude * (spread.power / (stirred * profile.power)).sqrt();
-            (profile, sampled) = (&*spread, &*spread);
-        }
-        self.modulated.advance(wave, sampled, sweep);
-        modulated.reweigh(profile, &self.modulated.shifts);
-        let unmodulated_power = plain.profile.power / (amplitude * amplitude);
-        Waveform {
-            amplitude,
-            restored_power: modulated.power + share * (unmodulated_power - modulated.power),
-            profile: modulated,
-            audible_half_waves,
-            fm: Some((motion.fm_reach.last() - 1.0 + 0.5 * depth, profile)),
-            ..plain
         }
     }
 }

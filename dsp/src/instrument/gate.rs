@@ -5,11 +5,13 @@
 
 use super::patch::Patch;
 use super::vactrol::Vactrol;
-use crate::control::Envelope;
-use crate::signal::Control;
+use crate::control::{Envelope, retention};
+use crate::signal::{CHUNK, Control};
 
 /// How long one strike takes to take over from the other.
-const CORNER_SECONDS: f64 = 0.000_2;
+const CORNER_SECONDS: f64 = 0.000_4;
+/// How quickly a louder strike of another key gives way.
+const YIELD_SECONDS: f64 = 0.008;
 
 #[derive(Clone, Copy, Default)]
 pub struct GateControls {
@@ -52,11 +54,30 @@ impl Strike {
     }
 }
 
+/// An earlier strike.
+#[derive(Clone, Copy)]
+struct Ringing {
+    strike: Strike,
+    /// How many times its own opening it holds the filter at.
+    glow: f64,
+    /// The share of it that is left, once it gives way.
+    left: Option<f64>,
+}
+
+impl Ringing {
+    fn level(&self, depth: f64) -> f64 {
+        self.strike.vactrol.light() * gain(self.strike.velocity, depth) * self.left.unwrap_or(1.0)
+    }
+
+    fn light(&self) -> f64 {
+        (self.strike.vactrol.light() * self.glow * self.left.unwrap_or(1.0)).min(1.0)
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct VoiceGate {
     newest: Strike,
-    /// An earlier strike, and how many times its own opening it holds the filter at.
-    ringing: Option<(Strike, f64)>,
+    ringing: Option<Ringing>,
 }
 
 impl VoiceGate {
@@ -64,12 +85,12 @@ impl VoiceGate {
     pub fn strike(&mut self, velocity: f64, depth: f64, frame: usize) {
         let old = self.newest;
         if velocity != old.velocity && depth > 0.0 && !old.is_finished() {
-            let level = |strike: &Strike| strike.vactrol.light() * gain(strike.velocity, depth);
-            let (older, glow) = self.ringing.unwrap_or((old, 1.0));
+            let last = Ringing { strike: old, glow: 1.0, left: None };
+            let older = self.ringing.unwrap_or(last);
             // The louder of the two rings on, as bright as either was.
-            let louder = if level(&older) > level(&old) { older } else { old };
-            let light = old.vactrol.light().max((older.vactrol.light() * glow).min(1.0));
-            self.ringing = Some((louder, (light / (louder.vactrol.light() + 1e-9)).max(1.0)));
+            let mut louder = if older.level(depth) > last.level(depth) { older } else { last };
+            louder.glow *= (last.light().max(older.light()) / (louder.light() + 1e-9)).max(1.0);
+            self.ringing = Some(louder);
             if velocity > old.velocity {
                 // A much harder strike rises from nothing, and a like one from where the old one is.
                 let share = (gain(old.velocity, depth) / gain(velocity, depth)).powi(2);
@@ -88,17 +109,28 @@ impl VoiceGate {
 
     /// For when no pedal holds the earlier strike.
     pub fn release_ringing(&mut self, frame: usize) {
-        if let Some((strike, _)) = &mut self.ringing {
-            strike.envelope.close(frame);
+        if let Some(ringing) = &mut self.ringing {
+            ringing.strike.envelope.close(frame);
+        }
+    }
+
+    /// For a voice that has moved to another key, which must not sound as loud as the last did.
+    pub fn leave_ringing(&mut self, frame: usize) {
+        self.release_ringing(frame);
+        if let Some(ringing) =
+            self.ringing.as_mut().filter(|it| it.strike.velocity > self.newest.velocity)
+        {
+            ringing.left.get_or_insert(1.0);
         }
     }
 
     /// Roughly, from 0 to 1.
+    #[inline(always)]
     pub fn loudness(&self) -> f64 {
         let of = |strike: &Strike| {
             strike.envelope.height().max(strike.vactrol.light()) * gain(strike.velocity, 0.5)
         };
-        of(&self.newest).max(self.ringing.as_ref().map_or(0.0, |(strike, _)| of(strike)))
+        of(&self.newest).max(self.ringing.as_ref().map_or(0.0, |it| of(&it.strike)))
     }
 
     pub fn is_finished(&self) -> bool {
@@ -122,10 +154,19 @@ impl VoiceGate {
         before: [f64; 3],
         out: &mut GateControls,
     ) {
-        let (Some((strike, glow)), mut old) = (&mut self.ringing, GateControls::default()) else {
+        let (Some(Ringing { strike, glow, left }), mut old) =
+            (&mut self.ringing, GateControls::default())
+        else {
             return;
         };
         strike.advance(patch, has_vactrol, &mut old);
+        if let Some(left) = left {
+            let start = *left;
+            *left *= retention(YIELD_SECONDS, patch.rate / CHUNK as f64);
+            for control in [&mut old.vca, &mut old.low_pass, &mut old.opening] {
+                *control = control.times(&Control::line(start, *left));
+            }
+        }
         let corner = 0.5 * CORNER_SECONDS * patch.rate;
         out.vca = higher(before[0], &out.vca, &old.vca, corner);
         if has_vactrol {
@@ -133,17 +174,19 @@ impl VoiceGate {
             out.low_pass = higher(before[1], &out.low_pass, &old.low_pass, corner);
             out.opening = higher(before[2], &out.opening, &opening, corner);
         }
-        self.ringing.take_if(|(strike, _)| strike.is_finished());
+        self.ringing
+            .take_if(|it| it.strike.is_finished() || it.left.is_some_and(|left| left < 1e-5));
     }
 }
 
 /// The higher of two controls, from `start`. A parabola joins them for `frames` around a crossing.
 fn higher(start: f64, a: &Control, b: &Control, frames: f64) -> Control {
-    let gap = |point: usize| a.point(point) - b.point(point);
+    let (a, b) = (a.track().0, b.track().0);
+    let gap = |point: usize| a[point] - b[point];
     Control::from_fn(|point| {
         let Some(earlier) = point.checked_sub(1) else { return start };
         let width = frames * (gap(point) - gap(earlier)).abs() + 1e-30;
         let rounding = (width - gap(point).abs()).max(0.0).powi(2) / (4.0 * width);
-        a.point(point).max(b.point(point)) + rounding
+        a[point].max(b[point]) + rounding
     })
 }

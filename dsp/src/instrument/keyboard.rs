@@ -12,8 +12,9 @@ use crate::signal::CHUNK;
 use crate::{Settings, Tuning, VoiceMode};
 
 pub const POLYPHONY: usize = 16;
-/// Stolen voices fade out in slots of their own. See [`Keyboard::running`].
-pub const SLOTS: usize = 3 * POLYPHONY;
+/// Stolen voices fade out in slots of their own. See [`Keyboard::seat_voices`].
+const SLOTS: usize = MOST_RUNNING + POLYPHONY;
+pub const MOST_RUNNING: usize = 2 * POLYPHONY;
 /// If nobody collects the ended notes, those after this many are dropped.
 const MOST_ENDED: usize = 8192;
 /// A tail that has been bent further than this from a new note is no longer the same string.
@@ -32,6 +33,10 @@ pub struct Keyboard {
     pub voices: Box<[Voice]>,
     pub controllers: Controllers,
     keys: Keys,
+    /// See [`Keyboard::seat_voices`]. They hold until a voice comes, goes or changes its state.
+    pub running: ArrayVec<usize, SLOTS>,
+    pub shown: Option<usize>,
+    has_changed: bool,
     /// The slot that was last given a note.
     newest: usize,
     /// Where the Velocity knob has glided to, from 0 to 1.
@@ -54,6 +59,9 @@ impl Keyboard {
             voices: vec![Voice::new(rate); SLOTS].into(),
             controllers: Controllers::new(settings),
             keys: Keys::new(rate),
+            running: ArrayVec::new(),
+            shown: None,
+            has_changed: false,
             newest: 0,
             velocity_depth: settings.velocity_percent / 100.0,
             defaults,
@@ -64,6 +72,7 @@ impl Keyboard {
     pub fn reset(&mut self) {
         self.voices.iter_mut().for_each(|voice| voice.state = State::Free);
         self.ended.clear();
+        self.has_changed = true;
         (self.time, self.keys, self.controllers) =
             (0, Keys::new(self.rate), self.controllers.after_reset());
     }
@@ -82,18 +91,30 @@ impl Keyboard {
         POLYPHONY.min(unison::MOST_SOUNDING / unison::copies(&self.settings))
     }
 
-    /// The slots to run in this chunk. A fade is never cut short, and yet the cost has a ceiling: with
+    /// Picks the slots to run in this chunk, and the one that the monitor shows. A fade is never cut short, and yet the cost has a ceiling: with
     /// as many fading as can sound, a new note waits for one of them, which takes 5 ms at most.
-    pub fn running(&self) -> ArrayVec<usize, SLOTS> {
+    pub fn seat_voices(&mut self) {
+        if !self.has_changed {
+            return;
+        }
         let in_use = (0..SLOTS).filter(|&slot| self.voices[slot].state != State::Free);
         let mut slots: ArrayVec<_, SLOTS> = in_use.collect();
         let mut waiting = slots.len().saturating_sub(2 * self.polyphony());
+        self.has_changed = waiting > 0;
         slots.retain(|&mut slot| {
             let waits = waiting > 0 && self.voices[slot].is_new;
             waiting -= usize::from(waits);
             !waits
         });
-        slots
+        let old = slots.iter().map(|&slot| &self.voices[slot]).filter(|voice| !voice.is_new);
+        let mut taken = old.fold(0_u32, |seats, voice| seats | 1 << voice.seat);
+        for &slot in &slots {
+            if self.voices[slot].is_new {
+                self.voices[slot].seat = taken.trailing_ones() as usize;
+                taken |= taken.wrapping_add(1);
+            }
+        }
+        (self.running, self.shown) = (slots, self.lead());
     }
 
     pub fn set(&mut self, settings: &Settings) {
@@ -150,6 +171,7 @@ impl Keyboard {
 
     /// Lets every voice know where the controllers and pedals are now.
     pub fn follow_controllers(&mut self) {
+        self.has_changed = true;
         let frame = self.frame();
         for voice in self.voices.iter_mut().filter(|voice| voice.state != State::Free) {
             let Note { channel, key, .. } = voice.press.note;
@@ -235,7 +257,7 @@ impl Keyboard {
     }
 
     /// The newest voice that can take a note, preferring one whose key is down.
-    pub fn lead(&self) -> Option<usize> {
+    fn lead(&self) -> Option<usize> {
         let rank = |&slot: &usize| (self.voices[slot].state, self.voices[slot].press.number);
         (0..SLOTS).filter(|slot| rank(slot).0 > State::Stolen).max_by_key(rank)
     }
@@ -265,7 +287,7 @@ impl Keyboard {
         }
         if before.key != press.note.key {
             voice.is_latched = false;
-            voice.gate.release_ringing(frame);
+            voice.gate.leave_ringing(frame);
         }
         self.newest = slot;
         self.end_if_over(before);
@@ -348,6 +370,7 @@ impl Keyboard {
     }
 
     pub fn free(&mut self, slot: usize) {
+        self.has_changed = true;
         if std::mem::take(&mut self.voices[slot].state) != State::Free {
             self.end_if_over(self.voices[slot].press.note);
         }

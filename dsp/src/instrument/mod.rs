@@ -14,6 +14,7 @@ mod tuning;
 mod unison;
 mod vactrol;
 mod voice;
+mod waveforms;
 mod zones;
 
 pub use event::{Event, Expression, Note, Notes};
@@ -21,7 +22,7 @@ pub use tuning::Tuning;
 
 use aim::CopyControls;
 use chain::{Chain, Mixer};
-use keyboard::{Keyboard, SLOTS};
+use keyboard::{Keyboard, MOST_RUNNING};
 use patch::Patch;
 use unison::MOST_COPIES;
 use voice::State;
@@ -40,7 +41,7 @@ const MOST_STEPS: f64 = 144.0;
 pub struct Instrument {
     patch: Patch,
     keyboard: Keyboard,
-    /// For each copy of each voice, then each lane.
+    /// For each copy of each running voice, then each lane.
     chains: Box<[[Chain; 2]]>,
     controls: CopyControls,
     mixers: [Mixer; 2],
@@ -51,8 +52,6 @@ pub struct Instrument {
     ringing: usize,
     /// The chunk being handed out.
     output: [Block; 2],
-    /// The voice that the monitor shows.
-    lead: Option<usize>,
     monitor: Monitor,
 }
 
@@ -74,15 +73,17 @@ impl Instrument {
         Self {
             patch: Patch::new(rate, settings),
             keyboard: Keyboard::new(rate, settings),
-            chains: vec![[0; 2].map(|_| Chain::new(&settings.mode, rate)); SLOTS * MOST_COPIES]
-                .into(),
+            chains: vec![
+                [0; 2].map(|_| Chain::new(&settings.mode, rate));
+                MOST_RUNNING * MOST_COPIES
+            ]
+            .into(),
             controls: CopyControls::default(),
             mixers: [Mixer::new(), Mixer::new()],
             down: Box::default(),
             rumble: [Rumble::new(rate); 2],
             ringing: 0,
             output: Default::default(),
-            lead: None,
             monitor: Monitor::default(),
         }
     }
@@ -136,7 +137,6 @@ impl Instrument {
 
     /// Fills `frames` of one or two channels.
     pub fn process(&mut self, channels: &mut [&mut [f32]], mut frames: std::ops::Range<usize>) {
-        self.lead = self.keyboard.lead();
         while !frames.is_empty() {
             let (frame, is_mono) = (self.keyboard.frame(), channels.len() == 1);
             let span = (CHUNK - frame).min(frames.len());
@@ -189,7 +189,8 @@ impl Instrument {
 
     fn run_chunk(&mut self) {
         let rate = self.patch.rate;
-        let running = self.keyboard.running();
+        self.keyboard.seat_voices();
+        let running = self.keyboard.running.clone();
         if !running.is_empty() {
             if self.ringing == 0 {
                 self.rumble = [Rumble::new(rate); 2];
@@ -228,13 +229,18 @@ impl Instrument {
         }
 
         // Each voice's controls wait on each other, but not on another voice's.
+        let mut loudest = 0.0;
         for &slot in running {
             self.keyboard.voices[slot].advance(&self.patch, gated);
+            loudest = self.keyboard.voices[slot].level.max(loudest);
         }
         for &slot in running {
             let voice = &mut self.keyboard.voices[slot];
+            // However many quiet voices there are, their errors add up to no more than the loudest's.
+            self.controls.slack = (0.25 * loudest / (voice.level + 1e-9)).clamp(1.0, 1000.0);
             let [copies_before, copies] = voice.count_copies(&self.patch);
-            for (copy, chains) in self.chains[slot * MOST_COPIES..][..copies].iter_mut().enumerate()
+            for (copy, chains) in
+                self.chains[voice.seat * MOST_COPIES..][..copies].iter_mut().enumerate()
             {
                 voice.aim(simd, copy, &self.patch, &mut self.controls);
                 for lane in switch.lanes() {
@@ -245,7 +251,7 @@ impl Instrument {
                     chains[lane.index].render(lane, controls, rate, &mut self.mixers[lane.index]);
                 }
             }
-            if Some(slot) == self.lead {
+            if Some(slot) == self.keyboard.shown {
                 let (note, swing) = (&voice.controls, 1.0 + self.patch.timbre.control().last());
                 self.monitor = Monitor::new(&note.drive, [-swing, swing], &note.modulation);
             }

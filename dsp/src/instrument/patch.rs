@@ -21,8 +21,9 @@ pub struct Patch {
     pub copies: usize,
     /// The crossfade from the common LFO to each note's own.
     pub lfo_retrigger: Smoother,
-    /// No knob moves in this chunk.
+    /// No knob moves in this chunk, unless it is one of the folder's.
     pub is_steady: bool,
+    pub is_folder_steady: bool,
 }
 
 impl Patch {
@@ -44,6 +45,7 @@ impl Patch {
             copies: 1,
             lfo_retrigger: knob,
             is_steady: false,
+            is_folder_steady: false,
         };
         patch.set(settings, 0);
         patch
@@ -88,7 +90,9 @@ impl Patch {
     }
 
     pub fn advance(&mut self) {
-        self.is_steady = advance_all(self.knobs()) & self.common.advance() & self.unison.advance();
+        let [knobs, amounts] = self.common.advance();
+        self.is_folder_steady = knobs;
+        self.is_steady = advance_all(self.knobs()) & amounts & self.unison.advance();
         self.copies = self.unison.heard();
     }
 }

@@ -57,7 +57,7 @@ impl Unison {
             copy.place.set(apart * (2.0 * index as f64 / others.max(1.0) - 1.0).min(1.0), frame);
         }
         self.detune_semitones.set(settings.unison_detune_cents / 100.0, frame);
-        self.is_single.set(1.0 - apart, frame);
+        self.is_single.set(f64::from(self.count == 1), frame);
     }
 
     pub fn jump(&mut self) {

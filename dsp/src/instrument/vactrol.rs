@@ -1,7 +1,7 @@
 //! The low-pass gate's lamp and photoresistor. A model of its behaviour, not of its circuit.
 
 use crate::control::retention;
-use crate::signal::{Block, Control};
+use crate::signal::{Control, Cubic, NODES, Polynomial, Track, array};
 
 const RISE_SECONDS: f64 = 0.0015;
 /// The rate of fall, per second, in the dark and what full light adds to it: from fully open the
@@ -20,19 +20,36 @@ impl Vactrol {
     /// How far the gate is open, from the lamp's drive.
     #[inline(always)]
     pub fn advance(&mut self, drive: &Control, rate: f64) -> Control {
-        let rise = 1.0 - retention(RISE_SECONDS, rate);
-        let (fall, mut light) = ((DARK_FALL + LIGHT_FALL * self.light) / rate, self.light);
-        let lights = Control::from_fn(|point| {
+        let (fall, start) = ((DARK_FALL + LIGHT_FALL * self.light) / rate, self.light);
+        let lights = match drive.polynomial() {
+            _ if drive.is_steady() && (start - drive.last()).abs() < 1e-9 => Control::Steady(start),
+            // A fall is so slow that the start of its series is enough.
+            Some(Polynomial([first, slope, ..])) if first <= start && slope <= 0.0 => {
+                Control::Smooth(Cubic(array(|node| {
+                    let frames = NODES[node] as f64;
+                    let gap = (first - start) * (1.0 - 0.5 * (frames - 1.0) * fall);
+                    start + frames * fall * (gap + 0.5 * (frames + 1.0) * slope)
+                })))
+            }
+            _ => self.by_frames(&drive.track(), fall, rate),
+        };
+        self.light = lights.last();
+        lights.map(|light| light - SHUT).clamp(0.0, f64::MAX)
+    }
+
+    fn by_frames(&self, drive: &Track, fall: f64, rate: f64) -> Control {
+        let (rise, mut light) = (1.0 - retention(RISE_SECONDS, rate), self.light);
+        let mut lights = Control::from_fn(|point| {
             if point > 0 {
                 // Whichever way the light is going, the right speed leaves it higher.
                 let [risen, fallen] =
-                    [rise, fall].map(|speed| (1.0 - speed) * light + speed * drive.point(point));
+                    [rise, fall].map(|speed| (1.0 - speed) * light + speed * drive.0[point]);
                 light = if risen > fallen { risen } else { fallen };
             }
             light
         });
-        self.light = light;
-        lights.map(|light| (light - SHUT).max(0.0))
+        lights.simplify(1e-6);
+        lights
     }
 
     /// Keeps up while the gate is not in use.
@@ -49,6 +66,7 @@ impl Vactrol {
     }
 }
 
-pub fn cutoff_hz(opening: &Control) -> Block {
-    opening.map(|opening| 20.0 + 20_000.0 * opening * opening).frames()
+#[inline(always)]
+pub fn cutoff_hz(opening: &Control) -> Control {
+    opening.map(|opening| 20.0 + 20_000.0 * opening * opening)
 }

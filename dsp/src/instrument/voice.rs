@@ -42,13 +42,18 @@ pub struct Voice {
     pub is_latched: bool,
     /// Not one chunk has been run since it started.
     pub is_new: bool,
+    /// Which of the instrument's sets of chains it sounds through, once it is not new.
+    pub seat: usize,
     /// The copies that were heard in the last chunk.
     copies: usize,
     /// The copies whose phases are running.
     phased_copies: usize,
     pub controls: NoteControls,
-    /// Nothing that the controls are made from moved in the last chunk.
-    was_still: bool,
+    /// Roughly, with its routes and controllers.
+    pub level: f64,
+    /// In the last chunk, nothing moved but the folder's knobs, the LFO and the Mod Envelope, and then
+    /// whether not even they did.
+    was_still: [bool; 2],
     /// Whether any of the smoothers below can be on its way.
     may_be_gliding: bool,
     expressions: [Smoother; Expression::COUNT],
@@ -87,10 +92,12 @@ impl Voice {
             touch: Touch::default(),
             is_latched: false,
             is_new: true,
+            seat: 0,
             copies: 0,
             phased_copies: 1,
             controls: NoteControls::default(),
-            was_still: false,
+            level: 0.0,
+            was_still: [false; 2],
             may_be_gliding: true,
             expressions,
             velocity: quick,
@@ -237,19 +244,24 @@ impl Voice {
         self.gate.advance(patch, gated, &mut self.controls.gate);
         is_still &= self.glide.advance(patch.rate).is_steady();
         is_still &= self.old_bend.advance(patch.rate).is_steady();
-        is_still &= self.mod_envelope.advance(&patch.mod_envelope).is_steady()
-            || !matrix.uses(Source::Envelope);
-        is_still &= !matrix.uses(Source::Lfo);
+        let envelope = self.mod_envelope.advance(&patch.mod_envelope);
+        let is_frozen = is_still
+            && patch.is_folder_steady
+            && (envelope.is_steady() || !matrix.uses(Source::Envelope))
+            && !matrix.uses(Source::Lfo);
         let wants_own_lfo = matrix.uses(Source::Lfo) && !patch.lfo_retrigger.control().is(0.0);
         self.lfo.advance(&patch.common.lfo, wants_own_lfo);
         // A held note's controls are mostly those of the chunk before.
-        if !(std::mem::replace(&mut self.was_still, is_still) && is_still) {
-            self.modulate(patch);
+        let [was_still, was_frozen] = std::mem::replace(&mut self.was_still, [is_still, is_frozen]);
+        if !(was_frozen && is_frozen) {
+            self.modulate(patch, was_still && is_still);
         }
+        self.level = self.gate.loudness() * self.controls.level.last();
     }
 
+    /// If it `is_still`, only routes and the folder's knobs can have changed anything.
     #[inline(always)]
-    fn modulate(&mut self, patch: &Patch) {
+    fn modulate(&mut self, patch: &Patch, is_still: bool) {
         let (common, retrigger, note) =
             (&patch.common, patch.lfo_retrigger.control(), &mut self.controls);
         let key = self.glide.control();
@@ -290,23 +302,35 @@ impl Voice {
             }
         }
 
-        let (tune, bend) = (patch.semitones.control(), expression(Expression::Tuning));
-        let pitch = key.plus(tune).plus(bend).plus(self.old_bend.control());
-        note.pitch = modulation.moved(Target::Pitch, &pitch);
+        common.drive(modulation, &mut note.drive);
+        note.tone = common.tone(modulation);
+        let is_stale =
+            |target, old: &Control| !is_still || modulation.moves(target) || !old.is_steady();
+        if is_stale(Target::Pitch, &note.pitch) {
+            let pitch = key.plus(patch.semitones.control()).plus(expression(Expression::Tuning));
+            note.pitch = modulation.moved(Target::Pitch, &pitch.plus(self.old_bend.control()));
+        }
         note.pan = modulation.sum(Target::Pan).copied();
-        note.shape = modulation.moved(Target::Shape, patch.shape.control());
-        note.fm_amount = modulation.moved(Target::FmAmount, patch.fm_amount.control());
-        let volume = expression(Expression::Volume);
-        let gain = volume.zip(self.midi_gain.control(), |volume, midi| VOICE_GAIN * volume * midi);
-        note.level = modulation.moved(Target::Level, &Control::Steady(1.0)).times(&gain);
+        for (target, knob, control) in [
+            (Target::Shape, &patch.shape, &mut note.shape),
+            (Target::FmAmount, &patch.fm_amount, &mut note.fm_amount),
+        ] {
+            if is_stale(target, control) {
+                *control = modulation.moved(target, knob.control());
+            }
+        }
+        if is_stale(Target::Level, &note.level) {
+            let volume = expression(Expression::Volume);
+            let gain =
+                volume.zip(self.midi_gain.control(), |volume, midi| VOICE_GAIN * volume * midi);
+            note.level = modulation.moved(Target::Level, &Control::Steady(1.0)).times(&gain);
+        }
         if self.state == State::Stolen {
             let faded = |point| (self.stolen_frames + point as f64) / (STEAL_SECONDS * patch.rate);
             note.level =
                 note.level.times(&Control::from_fn(|point| 1.0 - smoothstep(faded(point))));
             self.stolen_frames += CHUNK as f64;
         }
-        common.drive(modulation, &mut note.drive);
-        note.tone = common.tone(modulation);
     }
 
     /// Sets the pitch, level and pan of one copy, after [`Voice::advance`].

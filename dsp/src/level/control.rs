@@ -2,7 +2,7 @@
 
 use super::follower::{Follower, MEMORY_SECONDS, SLACK};
 use super::trim::Trim;
-use super::{LevelTracking, MOST_CREST, Waveform, is_levelled};
+use super::{LevelTracking, MOST_CREST, Swing, is_levelled};
 use crate::control::{Average, Spline, Switch};
 use crate::filter::Rumble;
 use crate::oscillator::Profile;
@@ -27,7 +27,6 @@ pub struct LevelControl {
     pub boost: Control,
     /// The power over the square of the peak, ½ for a sine: its average, and where that rests.
     fullness: (Average<2>, f64),
-    profile: Profile,
     /// Of the wet sound and of the dry.
     rumbles: [Rumble; 2],
     trim: Trim,
@@ -36,15 +35,14 @@ pub struct LevelControl {
 
 impl LevelControl {
     pub fn new(rate: f64) -> Self {
-        let (follower, profile) = (Follower::new(rate), Profile::sine().clone());
         let (levels, peak, boost, trim, gains) = Default::default();
         let fullness = (Average::new([MEMORY_SECONDS; 2], rate, 0.5), 0.5);
         let rumbles = [Rumble::new(rate); 2];
-        Self { follower, levels, peak, boost, fullness, profile, rumbles, trim, gains }
+        Self { follower: Follower::new(rate), levels, peak, boost, fullness, rumbles, trim, gains }
     }
 
-    /// `input` enters the upsampler as `dry` is due to leave. `fold` gets the boost and the waveform
-    /// of the chunk between them, and gives the wet sound and [`Leveller::room`](super::Leveller).
+    /// `input` enters the upsampler as `dry` is due to leave. `fold` gets the boost, swing and fullness
+    /// of the chunk between them, and gives the wet sound and the room of its make-up gain.
     /// Returns the finished wet sound, and the gain for the dry.
     #[inline(always)]
     pub fn process<S: Simd>(
@@ -52,7 +50,7 @@ impl LevelControl {
         simd: S,
         [input, dry]: [&Block; 2],
         knobs: &Knobs,
-        fold: impl FnOnce(&Control, Waveform) -> (Block, f64),
+        fold: impl FnOnce(&Control, Swing, f64) -> (Block, f64),
     ) -> (Block, Control) {
         let [newer, older, arrived, _] = self.levels;
         let level = self.follower.advance(signal::peak(simd, input));
@@ -67,11 +65,12 @@ impl LevelControl {
         self.boost =
             Control::line(if self.boost.is(0.0) { boost } else { self.boost.last() }, boost);
 
-        self.profile.set_power(fullness);
-        let amplitude = self.peak * folding_gain * boost * (fullness / self.profile.power).sqrt();
+        let amplitude =
+            self.peak * folding_gain * boost * (fullness / Profile::nearest_power(fullness)).sqrt();
         let present = (arrived / (self.peak + 1e-30)).min(1.0);
-        let waveform = Waveform { present, ..Waveform::plain(amplitude, &self.profile) };
-        let (mut wet, room) = fold(&self.boost, waveform);
+        // While the level changes, the trim corrects far more than a forecast's own error.
+        let swing = Swing { amplitude, present, slack: 1.0 + 100.0 * self.follower.change() };
+        let (mut wet, room) = fold(&self.boost, swing, fullness);
         if !knobs.switch.lanes().any(|lane| is_levelled(&lane.mode)) {
             return (wet, Control::Steady(1.0));
         }

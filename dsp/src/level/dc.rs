@@ -1,6 +1,5 @@
 //! The DC in the folder's output, known as it happens.
 
-use super::forecast::Forecast;
 use crate::antialias::Shaper;
 use crate::control::{Drive, Spline};
 use crate::signal::{Control, Signal, smoothstep};
@@ -24,12 +23,11 @@ pub struct Dc {
 }
 
 impl Dc {
-    /// For a chunk that swings by `volts`, of which the share `present` has arrived.
+    /// For a chunk that swings by `volts`. Its mean is in two parts: the sound's, and the offset's.
     #[inline(always)]
-    pub fn advance(&mut self, drive: &Drive, forecast: &Forecast, volts: f64, present: f64) {
-        let share = smoothstep(1.0 - present * volts / LOUD_VOLTS);
-        let mean = forecast.mean - (1.0 - present) * (forecast.mean - forecast.of_offset);
-        self.known = self.known_spline.reach(mean - share * forecast.of_offset);
+    pub fn advance(&mut self, drive: &Drive, [of_sound, of_offset]: [f64; 2], volts: f64) {
+        let share = smoothstep(1.0 - volts / LOUD_VOLTS);
+        self.known = self.known_spline.reach(of_sound + (1.0 - share) * of_offset);
         self.twin_share = self.share_spline.reach(share);
         if !self.needs_twin() {
             self.twin.restart();

@@ -20,9 +20,6 @@ pub fn prepare() {
 #[derive(Clone, Copy)]
 pub struct Waveform<'a> {
     pub amplitude: f64,
-    /// The share of that amplitude that has arrived. The gain must be ready for a hit, but DC that
-    /// was taken away early would be a bump before it.
-    pub present: f64,
     pub profile: &'a Profile,
     /// The power that Auto Gain restores, at an amplitude of 1.
     pub restored_power: f64,
@@ -38,14 +35,7 @@ impl<'a> Waveform<'a> {
     #[inline(always)]
     pub fn plain(amplitude: f64, profile: &'a Profile) -> Self {
         let (restored_power, audible_half_waves) = (profile.power, f64::INFINITY);
-        Self { amplitude, present: 1.0, profile, restored_power, audible_half_waves, fm: None }
-    }
-
-    /// All that a forecast takes from it. An oscillator's profiles all differ in power.
-    #[inline(always)]
-    pub fn summary(&self) -> [f64; 4] {
-        let deviation = self.fm.map_or(0.0, |(deviation, _)| deviation);
-        [self.amplitude, self.profile.power, self.audible_half_waves, deviation]
+        Self { amplitude, profile, restored_power, audible_half_waves, fm: None }
     }
 }
 

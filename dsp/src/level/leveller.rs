@@ -1,14 +1,28 @@
 //! The part of Auto Gain and the DC Filter that works inside a folder.
 
 use super::dc::Dc;
-use super::forecast::{Forecast, Forecaster, Knobs, Waveform};
+use super::forecast::{Forecaster, Waveform};
 use super::makeup::{self, Makeup};
 use crate::Mode;
 use crate::antialias::{Shaper, small_signal};
-use crate::control::Drive;
+use crate::control::{Drive, Pacer};
 use crate::filter::{Fir, Taps};
-use crate::signal::{Continuous, Control, Grid, Signal};
+use crate::signal::{Continuous, Control, Grid, Signal, array};
 use crate::simd::{Simd, SimdFloat};
+
+/// How far the forecast may be out between evaluations: −70 dB.
+const TOLERANCE: f64 = 3e-4;
+
+/// What is known of each chunk before it is folded.
+#[derive(Clone, Copy)]
+pub struct Swing {
+    pub amplitude: f64,
+    /// The share of that amplitude that has arrived. The gain must be ready for a hit, but DC that
+    /// was taken away early would be a bump before it.
+    pub present: f64,
+    /// How many times the usual error can go unheard.
+    pub slack: f64,
+}
 
 /// Whether a leveller has any work in `mode`.
 #[inline(always)]
@@ -27,9 +41,8 @@ pub struct Scratch {
 #[derive(Clone)]
 pub struct Leveller {
     mode: Mode,
-    /// The forecast is kept until its inputs move.
-    inputs: Option<(Knobs, [f64; 4])>,
-    forecast: Forecast,
+    /// Gives what [`Makeup`] wants, the output's mean less that of the offset alone, and that.
+    pacer: Pacer<8, 3>,
     pub dc: Dc,
     pub makeup: Makeup,
     /// The RMS of the shaper's output, or 1 while there is no forecast.
@@ -42,8 +55,41 @@ impl Leveller {
     pub fn new(mode: &Mode, rate: f64) -> Self {
         let taps = small_signal(mode);
         let makeup = Makeup::new(rate, taps.delay() / mode.oversampling.factor() as f64);
-        let (inputs, forecast, dc, clean) = Default::default();
-        Self { mode: *mode, inputs, forecast, dc, makeup, output_volts: 1.0, clean: (clean, taps) }
+        let (pacer, (dc, clean)) = (Pacer::NEW, Default::default());
+        Self { mode: *mode, pacer, dc, makeup, output_volts: 1.0, clean: (clean, taps) }
+    }
+
+    /// Call first in each chunk. If [`Leveller::forecast`] must follow, gives the chunks since the
+    /// last. `form` is whatever else shapes the waveform, each on a scale of about 1.
+    #[inline(always)]
+    pub fn due(&mut self, drive: &Drive, swing: &Swing, form: [f64; 4]) -> Option<f64> {
+        let ([a, b, c, d], leeway) = (form, 2e-3 * swing.slack.min(10.0));
+        let knobs = [drive.gain.last(), drive.offset.last(), 10.0 * drive.load.last()];
+        let inputs = [knobs[0], knobs[1], knobs[2], swing.amplitude, a, b, c, d];
+        let leeway = array(|n| if n == 3 { leeway * swing.amplitude } else { leeway });
+        (is_levelled(&self.mode) && self.pacer.is_due(inputs, leeway)).then_some(self.pacer.age)
+    }
+
+    pub fn forecast(
+        &mut self,
+        drive: &Drive,
+        swing: &Swing,
+        waveform: &Waveform,
+        scratch: &mut Scratch,
+    ) {
+        let gain = if self.mode.auto_gain {
+            makeup::floored(drive.gain.last())
+        } else {
+            drive.gain.last()
+        };
+        let knobs = [gain, drive.offset.last(), drive.load.last()];
+        let forecast = scratch.forecaster.forecast(&self.mode, knobs, waveform);
+        self.output_volts = forecast.output_power.sqrt();
+        let wanted = if self.mode.auto_gain { self.makeup.want(gain, &forecast) } else { 0.0 };
+        let tolerances =
+            [1.0, self.output_volts, self.output_volts].map(|x| x * TOLERANCE * swing.slack);
+        self.pacer
+            .correct([wanted, forecast.mean - forecast.of_offset, forecast.of_offset], tolerances);
     }
 
     /// Looks at the input, which is `exact` or else in `signal`, before it is folded. Returns the
@@ -52,7 +98,7 @@ impl Leveller {
     pub fn prepare(
         &mut self,
         drive: &Drive,
-        waveform: &Waveform,
+        swing: &Swing,
         exact: Option<&dyn Continuous>,
         signal: &mut Signal,
         scratch: &mut Scratch,
@@ -60,17 +106,13 @@ impl Leveller {
         if !is_levelled(&self.mode) {
             return drive.gain.copied();
         }
-        let gain =
-            if self.mode.auto_gain { drive.gain.map(makeup::floored) } else { drive.gain.copied() };
-        let knobs = [gain.last(), drive.offset.last(), drive.load.last()];
-        if self.inputs.replace((knobs, waveform.summary())) != self.inputs {
-            self.forecast = scratch.forecaster.forecast(&self.mode, knobs, waveform);
-            self.output_volts = self.forecast.output_power.sqrt();
-        }
-        self.dc.advance(drive, &self.forecast, gain.last() * waveform.amplitude, waveform.present);
+        let ([wanted, of_sound, of_offset], mut gain) = (self.pacer.outputs, drive.gain.copied());
         if self.mode.auto_gain {
-            self.makeup.advance(&gain, drive.gain.last(), &self.forecast);
+            gain = gain.by_frames_if(|[low, high]| high > 1.05 * low).map(makeup::floored);
+            self.makeup.advance(&gain, drive.gain.last(), wanted);
         }
+        let volts = gain.last() * swing.amplitude * swing.present;
+        self.dc.advance(drive, [swing.present * of_sound, of_offset], volts);
         let (fir, taps) = &mut self.clean;
         if !self.makeup.clean.is(0.0) {
             exact.inspect(|input| input.draw(signal));

@@ -21,8 +21,8 @@ pub struct Makeup {
     /// How many times the gain could be raised within its limits. Under 1, it is held down by them,
     /// and restores only this share of the input's amplitude.
     pub room: f64,
-    /// The set Fold Gain and the forecast of the last chunk, if the gains have come to rest at them.
-    settled: Option<(f64, Forecast)>,
+    /// The set Fold Gain and what was wanted in the last chunk, if the gains have come to rest there.
+    settled: Option<[f64; 2]>,
     /// Smooths the logarithm of the gain, less its [`shrinkage`]. Following every ripple of the
     /// forecast would roughen fast modulation.
     smoothing: Average<2>,
@@ -60,29 +60,35 @@ impl Makeup {
         }
     }
 
+    /// The logarithm of the gain, less its [`shrinkage`], that undoes `forecast`.
+    #[inline(always)]
+    pub fn want(&mut self, floored_gain: f64, forecast: &Forecast) -> f64 {
+        let most = (MOST_CREST * forecast.input_peak / forecast.output_peak).min(MOST_BOOST);
+        let needed = (forecast.input_power / forecast.output_power).sqrt();
+        let room = most / needed;
+        self.room = room + self.fade.0.value().unwrap_or(0.0) * (1.0 - room);
+        (needed.min(most) / shrinkage(floored_gain)).ln()
+    }
+
     /// `gain` has been [`floored`]. The others are as the chunk ends, `set_gain` before that.
     #[inline(always)]
-    pub fn advance(&mut self, gain: &Control, set_gain: f64, forecast: &Forecast) {
-        if self.settled == Some((set_gain, *forecast)) && gain.is_steady() {
+    pub fn advance(&mut self, gain: &Control, set_gain: f64, wanted: f64) {
+        if self.settled == Some([set_gain, wanted]) && gain.is_steady() {
             return;
         }
-        let most = (MOST_CREST * forecast.input_peak / forecast.output_peak).min(MOST_BOOST);
-        let needed = forecast.input_power / forecast.output_power;
-        let room = most * most / needed;
-        let wanted = 0.5 * (needed.min(most * most) * shrinkage(gain.last()).powi(-2)).ln();
         if self.spline.value().is_none() {
             self.smoothing.jump(wanted);
         }
         // The second term is a little under the room that is left below the limit.
-        self.smoothing.confine(f64::MIN, wanted + MOST_EXCESS.min(0.5 - 0.5 / room.max(1.0)));
+        self.smoothing
+            .confine(f64::MIN, wanted + MOST_EXCESS.min(0.5 - 0.5 / self.room.max(1.0).powi(2)));
         let smoothed = self.spline.reach(self.smoothing.push(wanted).exp());
         let late_gain = self.delay.0.shift(gain, self.delay.1);
         self.folded =
             smoothed.zip(&late_gain, |smoothed, gain| smoothed.max(0.0) * shrinkage(gain));
-        self.room = room.sqrt();
         self.fade_to_clean(&late_gain, set_gain);
         let is_still = self.folded.is_steady() && self.clean.is_steady();
-        self.settled = is_still.then_some((set_gain, *forecast));
+        self.settled = is_still.then_some([set_gain, wanted]);
     }
 
     /// Some curves fold even at the least gain, so Fold Gain 0 fades to the input itself. It is all
@@ -96,7 +102,6 @@ impl Makeup {
         }
         self.clean = spline.reach(wanted);
         if !self.clean.is(0.0) {
-            self.room += wanted * (1.0 - self.room);
             // A fast envelope must not wait for the fade.
             self.clean = self.clean.zip(gain, |clean, gain| clean * (LEAST_GAIN / gain).powi(2));
             self.folded = self.folded.zip(&self.clean, |gain, clean| gain * (1.0 - clean));

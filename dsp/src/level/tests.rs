@@ -95,7 +95,8 @@ fn makeup_restores_the_power_within_its_limits() {
             ..Forecast::default()
         };
         let mut makeup = Makeup::new(RATE, 1.5);
-        makeup.advance(&Control::Steady(4.0), 4.0, &forecast);
+        let wanted = makeup.want(4.0, &forecast);
+        makeup.advance(&Control::Steady(4.0), 4.0, wanted);
         [db(makeup.folded.last()), db(makeup.room.min(1.0))]
     };
     for (got, wanted) in [
@@ -109,11 +110,10 @@ fn makeup_restores_the_power_within_its_limits() {
 
 #[test]
 fn dc_is_the_forecast_when_loud_and_the_twins_when_quiet() {
-    let (forecast, drive) =
-        (Forecast { mean: 0.3, of_offset: 0.3, ..Forecast::default() }, Drive::default());
+    let drive = Drive::default();
     let [mut loud, mut quiet] = [Dc::default(), Dc::default()];
-    loud.advance(&drive, &forecast, 2.0, 1.0);
-    quiet.advance(&drive, &forecast, 0.0, 1.0);
+    loud.advance(&drive, [0.0, 0.3], 2.0);
+    quiet.advance(&drive, [0.0, 0.3], 0.0);
     assert!(loud.known.is(0.3) && !loud.needs_twin());
     assert!(quiet.known.is(0.0) && quiet.needs_twin());
 }

@@ -3,10 +3,9 @@
 //! At a simple ratio the modulator lingers on the same parts of every cycle, which changes the share
 //! of the time spent at each value. Sampling one period of the modulated wave measures that.
 
-use std::f64::consts::TAU;
-
 use super::{KNOTS, Motion, Profile, Timbre, Wave};
-use crate::signal::{CHUNK, Continuous, Control, MAX_FACTOR, Phase, Signal, smoothstep};
+use crate::signal::{CHUNK, Continuous, Control, MAX_FACTOR, Phase, Signal, array, smoothstep};
+use crate::simd::vectorized;
 
 const POINTS: usize = CHUNK * MAX_FACTOR;
 /// The longest pattern that counts, in cycles of the note.
@@ -15,9 +14,10 @@ const MOST_CYCLES: u8 = 4;
 /// this share of a cycle in each pattern. Then it evens out by itself.
 const FASTEST_BEAT_HZ: f64 = 24.0;
 const MOST_SLIP: f64 = 0.08;
-/// Sampling is dear, so while FM moves it is done this seldom, and the weights glide in between.
-const CHUNKS_PER_SAMPLING: u8 = 8;
-const GLIDE: f32 = 0.3;
+/// Sampling is dear. It is done again once the pattern has moved this far, but not too often, and
+/// the weights glide to each result for as long as it took to come.
+const LEAST_MOVE: f64 = 0.02;
+const CHUNKS_PER_SAMPLING: std::ops::RangeInclusive<f32> = 8.0..=96.0;
 
 /// Cycles of the carrier and of the modulator whose points cover all pairs of their phases evenly.
 const EVEN: [f64; 2] = [1.0, 99.0];
@@ -38,7 +38,9 @@ struct Pattern {
 pub struct ModulatedProfile {
     /// What was sampled last: the pattern and the plain profile, in a few numbers.
     sampled: Option<[f64; 9]>,
-    chunks_to_wait: u8,
+    /// Chunks: since then, and those that the glide has left.
+    age: f32,
+    gliding: f32,
     /// How far the weights differ from the plain profile's: now, and once they have arrived.
     pub shifts: [f32; KNOTS],
     wanted: [f32; KNOTS],
@@ -46,47 +48,61 @@ pub struct ModulatedProfile {
 
 impl ModulatedProfile {
     pub const NEW: Self =
-        Self { sampled: None, chunks_to_wait: 0, shifts: [0.0; _], wanted: [0.0; _] };
+        Self { sampled: None, age: 0.0, gliding: 0.0, shifts: [0.0; _], wanted: [0.0; _] };
 
-    /// Follows `wave`, whose profile without FM is `plain`.
+    /// Follows `wave` by some `chunks`. Its profile without modulation is `plain`.
     #[inline(always)]
-    pub fn advance(&mut self, wave: &Wave, plain: &Profile, sweep: f64) {
-        self.chunks_to_wait = self.chunks_to_wait.saturating_sub(1);
-        if self.chunks_to_wait == 0 {
-            self.chunks_to_wait = CHUNKS_PER_SAMPLING;
+    pub fn advance(&mut self, wave: &Wave, plain: &Profile, sweep: f64, chunks: f32) {
+        self.age += chunks;
+        if self.sampled.is_none() || self.age >= *CHUNKS_PER_SAMPLING.start() {
             self.sample(wave, plain, sweep);
         }
+        let left = (1.0 - chunks / self.gliding).max(0.0);
+        self.gliding *= left;
         for (shift, wanted) in self.shifts.iter_mut().zip(self.wanted) {
-            let gap = wanted - *shift;
-            *shift = if gap.abs() < 1e-7 { wanted } else { *shift + GLIDE * gap };
+            *shift = wanted + left * (*shift - wanted);
         }
     }
 
     fn sample(&mut self, wave: &Wave, plain: &Profile, sweep: f64) {
-        let pattern = Pattern::of(wave.motion);
+        let (pattern, timbre) = (Pattern::of(wave.motion), wave.motion.timbre.last());
         let Pattern { cycles: [carrier, modulator], lead, depth_cycles, lock } = pattern;
-        let (sin, cos) = (TAU * lead * carrier).sin_cos();
-        let timbre = wave.motion.timbre.last();
-        let now = [carrier, modulator, sin, cos, depth_cycles, lock, plain.power, sweep, timbre];
-        let is_same =
-            |then: [f64; 9]| now.iter().zip(then).all(|(now, then)| (now - then).abs() < 1e-6);
-        if !self.sampled.is_some_and(is_same) {
-            self.wanted = [0.0; KNOTS];
-            // FM that does not lock evens out to the plain profile. Timbre Mod does not.
-            let even = Pattern { cycles: EVEN, lead: 0.0, depth_cycles: 0.0, lock: 1.0 - lock };
-            for pattern in [pattern, even] {
-                pattern.add_shifts(wave, plain, &mut self.wanted);
-            }
-            if self.sampled.replace(now).is_none() {
-                self.shifts = self.wanted;
-            }
+        let depth = depth_cycles * modulator;
+        // The lead matters in proportion to the depth.
+        let [sin, cos] =
+            [0.0, 0.25].map(|turn| triangle(lead * carrier + turn) * (depth + timbre).min(1.0));
+        // Each is weighted by how much it moves the level.
+        let [power, sweep] = [200.0 * plain.power, 20.0 * sweep];
+        let now = [carrier, modulator, sin, cos, 2.0 * depth, lock, power, sweep, 2.0 * timbre];
+        let moved =
+            |then: [f64; 9]| now.iter().zip(then).fold(0.0, |most, (a, b)| (a - b).abs().max(most));
+        let is_stale = self.age >= *CHUNKS_PER_SAMPLING.end();
+        if self.sampled.is_some_and(|then| moved(then) < if is_stale { 1e-6 } else { LEAST_MOVE }) {
+            // A pattern that has been at rest must not be slow to follow its next move.
+            self.age *= f32::from(!is_stale);
+            return;
         }
+        self.wanted = [0.0; KNOTS];
+        // FM that does not lock evens out to the plain profile. Timbre Mod does not.
+        let even = Pattern { cycles: EVEN, lead: 0.0, depth_cycles: 0.0, lock: 1.0 - lock };
+        for pattern in [pattern, even] {
+            pattern.add_shifts(wave, plain, &mut self.wanted);
+        }
+        // After a jump they must be quick.
+        let pace =
+            self.sampled.replace(now).map_or(0.0, |then| (2.0 * LEAST_MOVE / moved(then)).min(1.0));
+        (self.gliding, self.age) = (self.age * pace.sqrt() as f32, 0.0);
     }
 
     /// For a chunk without modulation.
     pub fn rest(&mut self) {
-        (self.sampled, self.chunks_to_wait) = (None, 0);
+        self.sampled = None;
     }
+}
+
+/// From −1 to 1, with a period of 1.
+fn triangle(cycles: f64) -> f64 {
+    4.0 * (cycles - cycles.round()).abs() - 1.0
 }
 
 impl Pattern {
@@ -128,20 +144,38 @@ impl Pattern {
         if let Some(factor) = Timbre::of(&motion) {
             factor.scale(&mut values);
         }
-        let mut weights = [0.0; KNOTS];
-        for value in values.iter().map(|value| value / (1.0 + timbre)) {
-            // Each value is shared between the two nearest boxes, so that the weights move smoothly.
-            let above = plain.knots.partition_point(|&knot| knot < value).clamp(1, KNOTS - 1);
-            let (low, high) = (plain.knots[above - 1], plain.knots[above]);
-            let lean = ((value - low) / (high - low)).clamp(0.0, 1.0) - 0.5;
-            let beside = if lean < 0.0 { above - 1 } else { above + 1 };
-            weights[above] += 1.0 - lean.abs();
-            weights[beside.clamp(1, KNOTS - 1)] += lean.abs();
-        }
+        let weights = vectorized!(_ => histogram(&plain.knots, &values, 1.0 / (1.0 + timbre)));
         // The wave passes every value at a bounded speed, even a spike that falls between the points.
         let least = (1.0 - Timbre::share(wave.motion)) / wave.motion.fm_reach.last();
         for ((shift, weight), plain) in shifts.iter_mut().zip(weights).zip(plain.weights) {
             *shift += (trust * ((weight / POINTS as f64).max(plain * least) - plain)) as f32;
         }
     }
+}
+
+/// How many of the scaled `values` fall in each box. Each is shared between the two nearest boxes,
+/// so that the counts move smoothly.
+#[inline(always)]
+fn histogram(knots: &[f64; KNOTS], values: &[f64], scale: f64) -> [f64; KNOTS] {
+    // Searching for all at once, a halving at a time, leaves no step waiting for the one before.
+    let (values, mut belows) = (&values[..POINTS], [0_u8; POINTS]);
+    for half in [32, 16, 8, 4, 2, 1] {
+        for (below, value) in belows.iter_mut().zip(values) {
+            *below += half * u8::from(knots[usize::from(*below + half) % KNOTS] < value * scale);
+        }
+    }
+    // Neighbours fall in the same box, so four counts in turn spare them the wait.
+    let mut counts = [[0.0; KNOTS + 1]; 4];
+    for (point, (&below, value)) in belows.iter().zip(values).enumerate() {
+        let below = usize::from(below).min(KNOTS - 2);
+        let place = (value * scale - knots[below]) / (knots[below + 1] - knots[below]);
+        let (lean, counts) = (place.clamp(0.0, 1.0) - 0.5, &mut counts[point % 4]);
+        counts[below + 1] += 1.0 - lean.abs();
+        counts[below + 2 * usize::from(lean >= 0.0)] += lean.abs();
+    }
+    let count = |index: usize| counts.iter().map(|counts| counts[index]).sum::<f64>();
+    let mut weights: [f64; KNOTS] = array(count);
+    weights[1] += std::mem::take(&mut weights[0]);
+    weights[KNOTS - 1] += count(KNOTS);
+    weights
 }

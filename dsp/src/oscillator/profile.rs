@@ -5,7 +5,7 @@ use std::array::from_fn;
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
-use crate::signal::array;
+use crate::signal::{self, array};
 
 pub const KNOTS: usize = 64;
 
@@ -44,13 +44,19 @@ impl Profile {
         &PEAKY
     }
 
+    /// Of the sine, the peaky waveform and their blends.
+    #[inline(always)]
+    pub fn nearest_power(power: f64) -> f64 {
+        power.clamp(0.1, 0.5)
+    }
+
     /// Turns a copy of the sine into its blend with the peaky waveform that is nearest to `power`.
     #[inline(always)]
     pub fn set_power(&mut self, power: f64) {
         /// The mean product of the two.
         const SHARED: f64 = 0.1935;
         let (sine, peaky) = (Self::sine(), Self::peaky());
-        let power = power.clamp(peaky.power, sine.power);
+        let power = Self::nearest_power(power);
         if power == self.power {
             return;
         }
@@ -107,14 +113,14 @@ impl Profile {
     #[inline(always)]
     pub fn reweigh(&mut self, plain: &Self, shifts: &[f32; KNOTS]) {
         self.weights = array(|knot| (plain.weights[knot] + f64::from(shifts[knot])).max(0.0));
-        let scale = 1.0 / self.weights.iter().sum::<f64>();
-        let (mut mean, mut power) = (0.0, plain.power);
-        for knot in 1..KNOTS {
-            self.weights[knot] *= scale;
-            let middle = 0.5 * (plain.knots[knot - 1] + plain.knots[knot]);
-            let shift = (self.weights[knot] - plain.weights[knot]) * middle;
-            (mean, power) = (mean + shift, power + shift * middle);
+        let scale = 1.0 / total(|knot| self.weights[knot]);
+        self.weights = array(|knot| self.weights[knot] * scale);
+        let mut middles = plain.knots;
+        for (middle, [low, high]) in middles[1..].iter_mut().zip(plain.knots.array_windows()) {
+            *middle = 0.5 * (low + high);
         }
+        let shift = |knot: usize| (self.weights[knot] - plain.weights[knot]) * middles[knot];
+        let (mean, power) = (total(shift), plain.power + total(|knot| shift(knot) * middles[knot]));
         (self.knots, self.sweep, self.is_symmetric) = (plain.knots, plain.sweep, false);
         self.power = (power - mean * mean).max(0.1 * plain.power);
     }
@@ -130,6 +136,13 @@ impl Profile {
         (self.power, self.sweep) = (mix(from.power, to.power), mix(from.sweep, to.sweep));
         self.is_symmetric = false;
     }
+}
+
+/// The sum over the knots, in an order that can be vectorised.
+#[inline(always)]
+fn total(term: impl Fn(usize) -> f64) -> f64 {
+    let terms: [f64; KNOTS] = array(term);
+    signal::sum(&array(|n| (terms[n] + terms[n + 16]) + (terms[n + 32] + terms[n + 48])))
 }
 
 #[cfg(test)]

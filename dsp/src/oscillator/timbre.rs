@@ -1,11 +1,9 @@
 //! The Buchla 259's timbre modulation: FM's modulator also moves Fold Gain.
 
 use super::Motion;
-use super::phase_distortion::bent_sine;
-use super::wave::store_fractions;
+use super::wave::{sine, store_fractions};
 use crate::signal::{Continuous, Grid, smoothstep};
-use crate::simd::single::Singles;
-use crate::simd::{SimdBase, SimdFloat, vectorized};
+use crate::simd::{SimdFloat, vectorized};
 
 /// The factor on Fold Gain, `1 + amount·sin`, at any moment of a chunk.
 pub struct Timbre<'a>(&'a Motion);
@@ -29,7 +27,7 @@ impl Continuous for Timbre<'_> {
         vectorized!(simd => {
             store_fractions(simd, &self.0.fm_phase, grid, out);
             grid.update_singles(simd, &self.0.timbre, out, #[inline(always)] |_, amount, phases| {
-                bent_sine(phases.to_bits(), [Singles::splat(simd, 2.0); 2]).mul_add(amount, 1.0)
+                sine(phases).mul_add(amount, 1.0)
             });
         });
     }

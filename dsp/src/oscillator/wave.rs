@@ -5,12 +5,12 @@ use super::wavetable::Stack;
 use super::{Motion, Profile};
 use crate::signal::blend::Blend;
 use crate::signal::{Continuous, Control, Grid, MOST_POINTS, Phase};
-use crate::simd::single::{STRIDE, Singles};
-use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector, sin_cycles, vectorized};
-use fearless_simd::u32x8;
+use crate::simd::single::{self, STRIDE, Singles};
+use crate::simd::{LANES, Simd, SimdBase, SimdFloat, Vector, sin_cycles, vectorized};
+use fearless_simd::{Bytes, i32x8, u32x8};
 
 pub struct Wave<'a> {
-    pub(super) motion: &'a Motion,
+    pub motion: &'a Motion,
     pub(super) form: Form<'a>,
 }
 
@@ -66,18 +66,32 @@ impl Motion {
     /// [`Motion::phases`] as [`store_fractions`] gives them.
     #[inline(always)]
     fn fractions<S: Simd>(&self, simd: S, grid: Grid, out: &mut [f32]) {
+        store_fractions(simd, &self.phase, grid, out);
         if self.fm_cycles.is(0.0) {
-            return store_fractions(simd, &self.phase, grid, out);
+            return;
         }
-        let mut phases = [0.0; MOST_POINTS];
-        self.phases(simd, grid, &mut phases[..out.len()]);
-        for (out, pair) in
-            out.as_chunks_mut::<STRIDE>().0.iter_mut().zip(phases.as_chunks::<STRIDE>().0)
-        {
-            let pair = [simd::load(simd, pair, 0), simd::load(simd, pair, LANES)];
-            Singles::from_bits(fractions(pair)).store_slice(out);
-        }
+        let modulator = &mut [0.0; MOST_POINTS][..out.len()];
+        store_fractions(simd, &self.fm_phase, grid, modulator);
+        grid.update_singles(
+            simd,
+            &self.fm_cycles,
+            out,
+            #[inline(always)]
+            |start, depth, phases| {
+                let cycles = sine(single::load(simd, modulator, start)) * depth;
+                // Half a cycle would not fit, so the last bit is left out.
+                let half: i32x8<S> = ((cycles - cycles.round_ties_even()) * 2f32.powi(31)).to_int();
+                let (half, phases): (u32x8<S>, u32x8<S>) = (half.bitcast(), phases.to_bits());
+                Singles::from_bits(phases + half + half)
+            },
+        );
     }
+}
+
+/// Of phases as [`store_fractions`] gives them.
+#[inline(always)]
+pub(super) fn sine<S: Simd>(phases: Singles<S>) -> Singles<S> {
+    bent_sine(phases.to_bits(), [Singles::splat(phases.simd, 2.0); 2])
 }
 
 /// Fills `out` with the bits of `phase` at the points of `grid`, as 32-bit fractions of a cycle.

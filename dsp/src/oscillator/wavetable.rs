@@ -89,7 +89,7 @@ impl Stack {
     #[inline(always)]
     pub fn position<S: Simd>(simd: S, motion: &Motion, rate: f64) -> Control {
         // Under FM or at a low rate, a higher note's table keeps the top harmonic from aliasing.
-        let excess = motion.fm_reach.map(|reach| (reach * (MODEL_RATE / rate)).max(1.0));
+        let excess = motion.fm_reach.map(|reach| reach * (MODEL_RATE / rate)).clamp(1.0, f64::MAX);
         let ln_hz = match excess.is(1.0) {
             true => motion.ln_hz,
             false => excess
@@ -101,11 +101,9 @@ impl Stack {
                 .plus(&motion.ln_hz),
         };
         let top = (TABLES - 1) as f64;
-        ln_hz.zip(&motion.shape, |ln_hz, shape| {
-            let octaves = (ln_hz - LOWEST_HZ.ln()) * LOG2_E;
-            // So does Shape, all the way to the sine.
-            top + shape * ((octaves * PER_OCTAVE).clamp(0.0, top) - top)
-        })
+        let own = ln_hz.map(|ln_hz| (ln_hz - LOWEST_HZ.ln()) * LOG2_E * PER_OCTAVE).clamp(0.0, top);
+        // So does Shape, all the way to the sine.
+        own.zip(&motion.shape, |own, shape| top + shape * (own - top))
     }
 
     pub fn bytes(&self) -> usize {

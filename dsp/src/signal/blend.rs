@@ -32,6 +32,11 @@ impl Blend {
     pub fn new<S: Simd>(simd: S, position: Control) -> Self {
         let [low, high] = match &position {
             Control::Steady(position) => [*position; 2],
+            Control::Smooth(position) => {
+                let [low, high] = position.extremes();
+                let beyond = (high - low) * (1.5 / CHUNK as f64);
+                [low - beyond, high + beyond]
+            }
             Control::Moving(position) => extended(position).extremes(simd),
         };
         Self {

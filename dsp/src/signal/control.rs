@@ -1,15 +1,17 @@
 //! A control over one chunk. Most are at rest most of the time, and then cost one number.
+//! Most of the others move slowly, and cost four.
 
-use super::{Block, CHUNK, Instant, Readable, Track, array};
+use super::{Block, CHUNK, Cubic, Instant, NODES, Polynomial, Readable, Track, array};
 use crate::simd::{self, LANES, Simd, SimdBase, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Control {
     Steady(f64),
+    Smooth(Cubic),
     Moving(Track),
 }
 
-use Control::{Moving, Steady};
+use Control::{Moving, Smooth, Steady};
 
 impl Default for Control {
     fn default() -> Self {
@@ -37,6 +39,9 @@ impl Control {
     pub fn point(&self, point: usize) -> f64 {
         match self {
             Steady(value) => *value,
+            Smooth(cubic) if point == 0 => cubic.0[0],
+            Smooth(cubic) if point == CHUNK => cubic.0[3],
+            Smooth(cubic) => cubic.point(point),
             Moving(track) => track.0[point],
         }
     }
@@ -55,6 +60,7 @@ impl Control {
     pub fn track(&self) -> Track {
         match self {
             Steady(value) => Track::flat(*value),
+            Smooth(cubic) => cubic.track(),
             Moving(track) => *track,
         }
     }
@@ -64,6 +70,7 @@ impl Control {
     pub fn frames(&self) -> Block {
         match self {
             Steady(value) => [*value; CHUNK],
+            Smooth(cubic) => cubic.frames(),
             Moving(track) => track.frames(),
         }
     }
@@ -83,6 +90,7 @@ impl Control {
     pub fn map(&self, new: impl Fn(f64) -> f64) -> Self {
         match self {
             Steady(value) => Steady(new(*value)),
+            Smooth(cubic) => Smooth(Cubic(array(|node| new(cubic.0[node])))),
             Moving(track) => Moving(track.map(new)),
         }
     }
@@ -90,10 +98,61 @@ impl Control {
     #[inline(always)]
     pub fn zip(&self, other: &Self, new: impl Fn(f64, f64) -> f64) -> Self {
         match (self, other) {
-            (Steady(a), Steady(b)) => Steady(new(*a, *b)),
-            (Steady(a), Moving(b)) => Moving(b.map(|b| new(*a, b))),
-            (Moving(a), Steady(b)) => Moving(a.map(|a| new(a, *b))),
-            (Moving(a), Moving(b)) => Moving(a.zip(b, new)),
+            (Steady(a), _) => other.map(
+                #[inline(always)]
+                |b| new(*a, b),
+            ),
+            (_, Steady(b)) => self.map(
+                #[inline(always)]
+                |a| new(a, *b),
+            ),
+            (Smooth(a), Smooth(b)) => Smooth(Cubic(array(|node| new(a.0[node], b.0[node])))),
+            _ => Moving(self.track().zip(&other.track(), new)),
+        }
+    }
+
+    /// The same control, given at every frame if `is_needed` for its extremes. A cubic can follow
+    /// neither a corner nor a function that changes much within a chunk.
+    #[inline(always)]
+    pub fn by_frames_if(&self, is_needed: impl FnOnce([f64; 2]) -> bool) -> Self {
+        match self {
+            Smooth(cubic) if is_needed(cubic.extremes()) => Moving(cubic.track()),
+            _ => self.copied(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn clamp(&self, min: f64, max: f64) -> Self {
+        let meets = |[low, high]: [f64; 2]| low < min && high > min || low < max && high > max;
+        self.by_frames_if(meets).map(|x| {
+            if x < min {
+                min
+            } else if x > max {
+                max
+            } else {
+                x
+            }
+        })
+    }
+
+    /// Makes it a cubic, if one strays from it by less than `tolerance`.
+    #[inline(always)]
+    pub fn simplify(&mut self, tolerance: f64) {
+        let Moving(track) = self else { return };
+        let cubic = Cubic(array(|node| track.0[NODES[node]]));
+        let fits = |frame: usize| (cubic.point(frame + 1) - track.0[frame + 1]).abs() < tolerance;
+        if (0..CHUNK).fold(true, |all, frame| all & fits(frame)) {
+            *self = Smooth(cubic);
+        }
+    }
+
+    /// Unless it is given frame by frame.
+    #[inline(always)]
+    pub fn polynomial(&self) -> Option<Polynomial> {
+        match self {
+            Steady(value) => Some(Polynomial([*value, 0.0, 0.0, 0.0])),
+            Smooth(cubic) => Some(cubic.polynomial()),
+            Moving(_) => None,
         }
     }
 
@@ -110,10 +169,9 @@ impl Control {
     /// Adds `block` to `sum` at this level.
     #[inline(always)]
     pub fn mix(&self, block: &Block, sum: &mut Block) {
-        match self {
-            Steady(0.0) => {}
-            Steady(level) => *sum = array(|n| sum[n] + block[n] * level),
-            Moving(levels) => *sum = array(|n| sum[n] + block[n] * levels.0[n + 1]),
+        if !self.is(0.0) {
+            let scaled = self.scale(block);
+            *sum = array(|n| sum[n] + scaled[n]);
         }
     }
 
@@ -122,6 +180,7 @@ impl Control {
     pub fn scale(&self, block: &Block) -> Block {
         match self {
             Steady(level) => array(|n| block[n] * level),
+            Smooth(levels) => array(|n| block[n] * levels.point(n + 1)),
             Moving(levels) => array(|n| block[n] * levels.0[n + 1]),
         }
     }
@@ -135,6 +194,9 @@ impl Control {
     /// [`Control::map`] for the functions of [`crate::simd`].
     #[inline(always)]
     pub fn map_vectors<S: Simd>(&self, simd: S, new: impl Fn(Vector<S>) -> Vector<S>) -> Self {
+        if let Smooth(cubic) = self {
+            return Smooth(Cubic(*new(Vector::from_slice(simd, &cubic.0))));
+        }
         let last = new(Vector::splat(simd, self.last()))[0];
         let Moving(track) = self else { return Steady(last) };
         let mut points = [last; CHUNK + 1];
@@ -156,6 +218,7 @@ impl Readable for Control {
     fn read<S: Simd>(&self, now: Instant<S>) -> Vector<S> {
         match self {
             Steady(value) => now.splat(*value),
+            Smooth(cubic) => cubic.polynomial().read(now),
             Moving(track) => track.read(now),
         }
     }

@@ -113,6 +113,21 @@ impl Grid {
                     |start, old| new(start, value, old),
                 );
             }
+            Control::Smooth(cubic) => {
+                let [a, b, c, d] = cubic.polynomial().0.map(|term| term as f32);
+                let mut times = single::narrow([self.times(simd, 0), self.times(simd, LANES)]);
+                let stride = (STRIDE as f64 * self.spacing()) as f32;
+                single::update(
+                    simd,
+                    samples,
+                    #[inline(always)]
+                    |start, old| {
+                        let value = times.mul_add(d, c).mul_add(times, b).mul_add(times, a);
+                        times += stride;
+                        new(start, value, old)
+                    },
+                );
+            }
             Control::Moving(track) if self.factor < LANES => {
                 single::update(
                     simd,
@@ -173,6 +188,23 @@ impl Grid {
                     samples,
                     #[inline(always)]
                     |now, x| x.mul_add(now.on(gain), shift),
+                );
+            }
+            (Control::Smooth(gain), &Control::Steady(shift)) => {
+                let gain = gain.polynomial();
+                self.update(
+                    simd,
+                    samples,
+                    #[inline(always)]
+                    |now, x| x.mul_add(now.on(&gain), shift),
+                );
+            }
+            _ if let Some((gain, shift)) = gain.polynomial().zip(shift.polynomial()) => {
+                self.update(
+                    simd,
+                    samples,
+                    #[inline(always)]
+                    |now, x| x.mul_add(now.on(&gain), now.on(&shift)),
                 );
             }
             _ => {

@@ -6,12 +6,14 @@
 pub mod blend;
 mod continuous;
 mod control;
+mod cubic;
 mod grid;
 mod phase;
 mod track;
 
 pub use continuous::{Continuous, MOST_POINTS};
 pub use control::Control;
+pub use cubic::{Cubic, NODES, Polynomial};
 pub use grid::{Grid, Instant, Readable};
 pub use phase::Phase;
 pub use track::Track;
@@ -93,6 +95,14 @@ impl Signal {
                         .mul_add(level, Vector::from_slice(simd, sum))
                         .store_slice(sum);
                 }
+            }
+            Control::Smooth(level) => {
+                let level = level.polynomial();
+                self.update(
+                    simd,
+                    #[inline(always)]
+                    |now, sum| now.of(other).mul_add(now.on(&level), sum),
+                );
             }
             Control::Moving(ref level) => self.update(
                 simd,

@@ -86,30 +86,11 @@ pub fn sin_cycles<S: Simd>(cycles: Vector<S>) -> Vector<S> {
     sin_pi(centred.abs().min(1.0 - centred.abs()).copysign(centred))
 }
 
-/// Defines a function that applies a vector function to a block.
-macro_rules! for_arrays {
-    ($($name:ident = $function:ident;)+) => {$(
-        pub fn $name<const N: usize>(mut values: [f64; N]) -> [f64; N] {
-            vectorized!(simd => {
-                // Most controls are at rest most of the time.
-                let (first, last) = (values[0], values[N - 1]);
-                let at_end = $function(Vector::splat(simd, last))[0];
-                if first == last && values.iter().fold(true, |all, &value| all & (value == last)) {
-                    values = [at_end; N];
-                } else {
-                    const { assert!(N % LANES <= 1) };
-                    update(simd, &mut values, #[inline(always)] |_, x| $function(x));
-                    values[N - 1] = at_end;
-                }
-            });
-            values
-        }
-    )+};
-}
-
-for_arrays! {
-    exp_all = exp;
-    sin_cycles_all = sin_cycles;
+/// [`sin_cycles`] of a whole number of vectors.
+pub fn sin_cycles_all<const N: usize>(mut cycles: [f64; N]) -> [f64; N] {
+    const { assert!(N.is_multiple_of(LANES)) };
+    vectorized!(simd => update(simd, &mut cycles, #[inline(always)] |_, x| sin_cycles(x)));
+    cycles
 }
 
 #[cfg(test)]
@@ -118,8 +99,10 @@ mod tests {
 
     #[test]
     fn vector_functions_match_the_standard_library() {
-        let x: [f64; 1001] = std::array::from_fn(|n| (n as f64 - 500.3) * 0.731);
-        for (got, x) in exp_all(x).into_iter().zip(x) {
+        let x: [f64; 1000] = std::array::from_fn(|n| (n as f64 - 500.3) * 0.731);
+        for (got, x) in
+            x.map(|x| vectorized!(simd => exp(Vector::splat(simd, x))[0])).into_iter().zip(x)
+        {
             assert!((got / x.exp() - 1.0).abs() < 1e-15, "exp {x}");
         }
         for (got, x) in

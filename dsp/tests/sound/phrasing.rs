@@ -171,3 +171,14 @@ fn a_key_that_does_not_get_the_voice_does_not_strike_it() {
     });
     assert_eq!(alone, with);
 }
+
+#[test]
+fn a_soft_note_on_another_key_has_its_own_level_in_mono() {
+    let [after_loud, alone] = [1.0, 0.0].map(|velocity| {
+        let mut player = Player::new(&shaped(VoiceMode::Mono, Gate::Vca, 2.0, 2000.0), RATE);
+        let before = player.send(Event::NoteOn { note: Note::key(57), velocity }).run(0.3);
+        [before, strike(player.lift(57), 0.25).run(0.2)].concat()
+    });
+    assert!(db(peak(&after_loud[frames(0.35)..]) / peak(&alone[frames(0.35)..])).abs() < 0.1);
+    assert!(treble_peak_db(&after_loud[1000..]) < -72.0);
+}

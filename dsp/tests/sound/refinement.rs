@@ -163,5 +163,5 @@ fn a_cluster_of_top_notes_loses_little_to_the_ceiling() {
         player.press(key).send(Event::Express { notes, what: Expression::Volume, value: 0.0 });
     }
     let clean = player.press(108).spectrum(0.3).cleanliness(hz_of(108));
-    assert!(clean > 75.0, "{clean}");
+    assert!(clean > 95.0, "{clean}");
 }

@@ -53,6 +53,9 @@ fn copies_that_are_in_tune_cancel_no_harmonic() {
     };
     let one = harmonics(1.0);
     for copies in 2..=7 {
+        let spread = Settings { spread_percent: 100.0, ..unison(copies, 0.0) };
+        let [left, right] = Player::holding(&spread, 45).stereo(0.05);
+        assert!(peak(&difference(&left, &right)) < 1e-6, "it has left the centre");
         assert!(harmonics(copies.into()).iter().zip(&one).all(|(a, b)| db(a / b).abs() < 0.01));
     }
 }

@@ -1,82 +1,113 @@
 //! The rows of the speed table: what is played, and what it may cost.
 
-use std::f64::consts::TAU;
-
+use westfold_common::Product;
+use westfold_common::preset::factory;
 use westfold_dsp::{
     Antialiasing, Choice, Engine, Oscillator, OscillatorMethod, Oversampling, Route, Settings,
     Source, Target,
 };
 
-use super::workload::{FRAMES, RATE, Stereo, Workload};
+use super::music::{self, tones};
+use super::workload::Workload;
 use crate::rig::BUCHLA;
-use crate::stage::{self, Sampling};
 
 pub struct Job {
     pub name: String,
     pub workload: Workload,
-    /// For the mean, in B.
-    pub budget: Option<f64>,
+    pub budget: Budget,
 }
 
-fn job(name: impl Into<String>, workload: Workload, budget: Option<f64>) -> Job {
+/// For the mean.
+#[derive(Clone, Copy)]
+pub enum Budget {
+    B(f64),
+    /// Over the row before.
+    PercentMore(f64),
+}
+use Budget::{B, PercentMore};
+
+fn job(name: impl Into<String>, workload: Workload, budget: Budget) -> Job {
     Job { name: name.into(), workload, budget }
 }
 
-pub fn all() -> Vec<Job> {
-    effect().into_iter().chain(instrument()).chain(single_stages()).collect()
+/// Real work on each factory preset of a plugin. The table shows two of them.
+pub struct Presets {
+    pub work: &'static str,
+    pub workloads: Vec<(&'static str, Workload)>,
+    /// In B, for the median and for the dearest.
+    pub budgets: [f64; 2],
 }
 
-/// The two cases that Table 5 of the Lockhart and Serge paper compares. They are the last rows.
-fn single_stages() -> [Job; 2] {
-    [Sampling::Adaa(2), Sampling::Plain(8)].map(|sampling| {
-        let workload = Workload::stage(stage::lockhart(), sampling, 100.0);
-        job(format!("One Lockhart stage, {}", sampling.name()), workload, None)
-    })
+pub fn presets() -> [Presets; 2] {
+    let each = |product, play: fn(Settings) -> Workload| {
+        factory(product).iter().map(|preset| (&*preset.name, play(preset.settings))).collect()
+    };
+    [
+        Presets {
+            work: "Effect, struck sounds",
+            workloads: each(Product::Effect, |settings| {
+                Workload::effect(settings, music::struck())
+            }),
+            budgets: [1.15, 3.0],
+        },
+        Presets {
+            work: "Instrument, chords",
+            workloads: each(Product::Instrument, |settings| {
+                Workload::instrument(settings, music::chords())
+            }),
+            budgets: [3.0, 10.0],
+        },
+    ]
+}
+
+pub fn all() -> Vec<Job> {
+    effect().into_iter().chain(instrument()).collect()
 }
 
 fn effect() -> Vec<Job> {
     let (default, play) = (Settings::EFFECT, Workload::effect);
-    let steady = || tones([220.0, 331.0], |_| 0.8);
-    // Struck five times a second.
-    let plucked = || tones([220.0, 330.0], |seconds| 0.8 * (-(5.0 * seconds).fract()).exp());
-    let mut jobs = each_engine("Stereo effect", default, 0.5, |settings| play(settings, steady()));
     let bare = BUCHLA.bare((Antialiasing::Precise, Oversampling::X1));
+    let mut jobs = vec![
+        job("Effect, struck sounds", play(default, music::struck()), B(0.65)),
+        job("… automated", play(default, music::struck()).automated(), PercentMore(25.0)),
+    ];
+    let steady = |settings| play(settings, tones([220.0, 331.0], 0.8));
+    jobs.extend(each_engine("Effect, sines", default, 0.5, steady));
     jobs.extend([
-        job("Stereo effect, plucked tones", play(default, plucked()), None),
-        job("… with Fold Gain and DC Offset automated", play(default, plucked()).automated(), None),
         job(
-            "Stereo effect, full-scale noise, Fold Gain 15",
-            play(Settings { fold_gain: 15.0, ..default }, noise()),
-            Some(3.0),
+            "Effect, full-scale noise, Fold Gain 15",
+            play(Settings { fold_gain: 15.0, ..default }, music::noise()),
+            B(3.0),
         ),
-        job(
-            "Stereo effect, bare Buchla 259 at 1x",
-            play(bare, tones([4190.0; 2], |_| 1.0)),
-            Some(0.16),
-        ),
-        job("Stereo effect, silent", play(default, tones([0.0; 2], |_| 0.0)), None),
+        job("Effect, bare Buchla 259 at 1x", play(bare, tones([4190.0; 2], 1.0)), B(0.16)),
+        job("Effect, silent", play(default, tones([0.0; 2], 0.0)), B(0.05)),
     ]);
     jobs
 }
 
 fn instrument() -> Vec<Job> {
-    let mut held = Settings::INSTRUMENT;
+    let (default, play) = (Settings::INSTRUMENT, Workload::instrument);
+    let mut held = default;
     held.amp_envelope.sustain_percent = 100.0;
     let mut wobbling = held;
     (wobbling.lfo.rate_hz, wobbling.routes[2]) = (5.0, Route::new(Source::Lfo, Target::Load, 50.0));
-    let chord = |settings| Workload::voices(settings, (40..88).step_by(3));
-    let mut jobs = each_engine("16 voices", held, 3.0, chord);
+    let chord = |settings| play(settings, music::held((40..88).step_by(3)));
+    let mut jobs = vec![
+        job("Instrument, chords", play(default, music::chords()), B(3.0)),
+        job("… automated", play(default, music::chords()).automated(), PercentMore(25.0)),
+    ];
+    jobs.extend(each_engine("16 voices", held, 3.0, chord));
+    jobs.insert(3, job("… automated", chord(held).automated(), PercentMore(25.0)));
     jobs.extend([
-        job("16 voices, Fold Gain and DC Offset automated", chord(held).automated(), None),
-        job("16 voices, a 5 Hz LFO on Load", chord(wobbling), Some(6.0)),
-        job("16 voices, heavy routing", chord(heavily_routed(held)), None),
+        job("16 voices, a 5 Hz LFO on Load", chord(wobbling), B(6.0)),
+        job("16 voices, heavy routing", chord(heavily_routed(held)), B(11.0)),
         job(
             "The top 16 keys, Fold Gain 15",
-            Workload::voices(Settings { fold_gain: 15.0, ..held }, 93..=108),
-            Some(15.0),
+            play(Settings { fold_gain: 15.0, ..held }, music::held(93..=108)),
+            B(15.0),
         ),
-        job("1 voice", Workload::voices(held, [60]), None),
-        job("No voices", Workload::voices(held, []), None),
+        job("1 voice", play(held, music::held([60])), B(0.5)),
+        job("No voices", play(held, music::held([])), B(0.05)),
     ]);
     // One oscillator of each family.
     use Oscillator::{AllpassTriangle, ModFmTriangle, MoogBlep, MoogDpw4, PowerPhase, TanhSaw};
@@ -84,7 +115,7 @@ fn instrument() -> Vec<Job> {
         |oscillator| {
             let mut direct = Settings { oscillator_method: OscillatorMethod::Direct, ..held };
             direct.mode.oscillator = oscillator;
-            job(format!("16 voices, Direct {}", oscillator.name()), chord(direct), Some(6.0))
+            job(format!("16 voices, Direct {}", oscillator.name()), chord(direct), B(6.0))
         },
     ));
     jobs
@@ -98,7 +129,7 @@ fn each_engine(
 ) -> Vec<Job> {
     let on = |&engine: &Engine| {
         settings.mode.engine = engine;
-        job(format!("{name}, {}", engine.name()), play(settings), Some(budget))
+        job(format!("{name}, {}", engine.name()), play(settings), B(budget))
     };
     Engine::ALL.iter().map(on).collect()
 }
@@ -111,15 +142,4 @@ fn heavily_routed(mut settings: Settings) -> Settings {
     (settings.lfo.rate_hz, settings.mode.tone_filter) = (100.0, true);
     (settings.fm_percent, settings.shape_percent, settings.spread_percent) = (50.0, 50.0, 100.0);
     settings
-}
-
-/// A sine for each channel, at a level that depends on the time in seconds.
-fn tones(hz: [f64; 2], level: fn(f64) -> f64) -> Stereo {
-    let times = (0..FRAMES).map(|n| n as f64 / RATE as f64);
-    hz.map(|hz| times.clone().map(|time| (level(time) * (TAU * hz * time).sin()) as f32).collect())
-}
-
-fn noise() -> Stereo {
-    let mut rng = fastrand::Rng::with_seed(1);
-    [(); 2].map(|()| (0..FRAMES).map(|_| 2.0 * rng.f32() - 1.0).collect())
 }

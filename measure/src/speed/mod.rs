@@ -3,14 +3,17 @@
 
 mod baseline;
 mod jobs;
+mod music;
 mod workload;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
+use crate::stage::{self, Sampling};
 use crate::{docs, papers};
 use baseline::Baseline;
-use jobs::Job;
-use workload::RATE;
+use jobs::{Budget, Job, Presets};
+use music::RATE;
+use workload::Workload;
 
 const ROUNDS: usize = 10;
 /// How many times faster ADAA at 2x is than plain 8x, in the Lockhart and Serge paper.
@@ -18,16 +21,22 @@ const PAPERS_RATIO: f64 = 3.5;
 
 pub fn run() -> Result<()> {
     let baseline = Baseline::compile()?;
-    let mut jobs = jobs::all();
+    let (mut presets, mut jobs) = (jobs::presets(), jobs::all());
+    // The two cases that Table 5 of that paper compares.
+    let mut stages = [Sampling::Adaa(2), Sampling::Plain(8)]
+        .map(|sampling| Workload::stage(stage::lockhart(), sampling, 100.0));
     let mut baseline_ns = f64::INFINITY;
     for round in 1..=ROUNDS {
         println!("  Round {round} of {ROUNDS}");
         baseline_ns = baseline_ns.min(baseline.nanoseconds()?);
-        jobs.iter_mut().for_each(|job| job.workload.play_round());
+        let presets = presets.iter_mut().flat_map(|presets| &mut presets.workloads);
+        let others = jobs.iter_mut().map(|job| &mut job.workload).chain(&mut stages);
+        presets.map(|preset| &mut preset.1).chain(others).for_each(Workload::play_round);
     }
-    let rows: Vec<_> = jobs.iter().map(|job| row(job, baseline_ns)).collect();
-    let [adaa, plain] = jobs.last_chunk().context("the single stages were not timed")?;
-    let ratio = plain.workload.mean_ns() / adaa.workload.mean_ns();
+    let jobs: Vec<_> = presets.into_iter().flat_map(median_and_dearest).chain(jobs).collect();
+    let mut before = 0.0;
+    let rows: Vec<_> = jobs.iter().map(|job| row(job, baseline_ns, &mut before)).collect();
+    let ratio = stages[1].mean_ns() / stages[0].mean_ns();
     let text = format!(
         "{}. **B = {baseline_ns:.0} ns.**\nAt {} kHz, 1 B per frame is {:.1} % of one core.\n\n{}\n\
          One stage with ADAA at 2x is {ratio:.1} times as fast as plain 8x, against about \
@@ -35,19 +44,33 @@ pub fn run() -> Result<()> {
         baseline::hardware(),
         RATE / 1000,
         baseline_ns * RATE as f64 / 1e7,
-        docs::table("Job | Mean, ns | Mean | Budget | Worst block", &rows),
+        docs::table("Job | Mean | Budget | Worst block", &rows),
         papers::within_share(ratio, PAPERS_RATIO),
     );
     docs::save_section("speed", &text)
 }
 
-fn row(Job { name, workload, budget }: &Job, baseline_ns: f64) -> String {
-    let ns = workload.mean_ns();
-    let (mean, worst) = (ns / baseline_ns, workload.worst_ns() / baseline_ns);
-    let budget = budget.map(|limit| docs::budget(mean, limit, &format!("{limit} B")));
-    let decimals = usize::from(ns < 100.0);
-    format!(
-        "{name} | {ns:.decimals$} | {mean:.2} B | {} | {worst:.2} B",
-        budget.unwrap_or_default()
+fn median_and_dearest(Presets { work, mut workloads, budgets }: Presets) -> [Job; 2] {
+    workloads.sort_by(|a, b| a.1.mean_ns().total_cmp(&b.1.mean_ns()));
+    let count = workloads.len();
+    [("median", count / 2, budgets[0]), ("dearest", count - 2, budgets[1])].map(
+        |(rank, place, limit)| {
+            let (preset, workload) = workloads.remove(place);
+            let name = format!("{work}: the {rank} of {count} presets, {preset}");
+            Job { name, workload, budget: Budget::B(limit) }
+        },
     )
+}
+
+/// `before` is the mean of the row before, and becomes this one's.
+fn row(Job { name, workload, budget }: &Job, baseline_ns: f64, before: &mut f64) -> String {
+    let (mean, worst) = (workload.mean_ns() / baseline_ns, workload.worst_ns() / baseline_ns);
+    let more = 100.0 * (mean / std::mem::replace(before, mean) - 1.0);
+    let (more, budget) = match *budget {
+        Budget::B(limit) => (String::new(), docs::budget(mean, limit, &format!("{limit} B"))),
+        Budget::PercentMore(limit) => {
+            (format!(", {more:+.0} %"), docs::budget(more, limit, &format!("+{limit} %")))
+        }
+    };
+    format!("{name} | {mean:.2} B{more} | {budget} | {worst:.2} B")
 }

@@ -5,25 +5,19 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use westfold_dsp::circuit::Stage;
-use westfold_dsp::{Effect, Event, Instrument, Note, Settings};
+use westfold_dsp::{Effect, Instrument, Settings};
 
+use super::music::{FRAMES, RATE, Score, Stereo};
 use crate::stage::Sampling;
 
-pub const RATE: usize = 48_000;
 const BLOCK: usize = 128;
-/// The passage's length.
-pub const FRAMES: usize = 2 * RATE;
 /// Played untimed before each round, so that it finds the caches as a running plugin does.
 const WARM_UP_BLOCKS: usize = 40;
-const VELOCITY: f64 = 0.8;
 const AUTOMATION_HZ: f64 = 5.0;
-
-pub type Stereo = [Vec<f32>; 2];
 
 enum Player {
     Effect(Box<Effect>, Stereo),
-    /// With the keys that it holds.
-    Instrument(Box<Instrument>, Vec<u8>),
+    Instrument(Box<Instrument>, Score),
     /// With a block of working space, and the whole input, both oversampled.
     Stage(Stage<f64>, Sampling, [Vec<f64>; 2]),
 }
@@ -43,10 +37,11 @@ impl Workload {
         Self::new(Player::Effect(Effect::new(RATE as f64, &settings).into(), input), settings)
     }
 
-    /// The keys go down together in the first block.
-    pub fn voices(settings: Settings, keys: impl IntoIterator<Item = u8>) -> Self {
-        let instrument = Instrument::new(RATE as f64, &settings);
-        Self::new(Player::Instrument(instrument.into(), keys.into_iter().collect()), settings)
+    pub fn instrument(settings: Settings, score: Score) -> Self {
+        Self::new(
+            Player::Instrument(Instrument::new(RATE as f64, &settings).into(), score),
+            settings,
+        )
     }
 
     /// One channel of a 1 V sine, made at the stage's own rate and not resampled.
@@ -110,15 +105,13 @@ impl Workload {
                 }
                 effect.process(&mut [&mut left, &mut right]);
             }
-            Player::Instrument(instrument, keys) => {
+            Player::Instrument(instrument, score) => {
                 if let Some(settings) = &moved {
                     instrument.set(settings);
                 }
-                if block == 0 {
-                    for note in keys.iter().copied().map(Note::key) {
-                        instrument.handle(Event::NoteOn { note, velocity: VELOCITY });
-                    }
-                }
+                let [first, end] =
+                    [start, start + BLOCK].map(|at| score.partition_point(|event| event.0 < at));
+                score[first..end].iter().for_each(|&(_, event)| instrument.handle(event));
                 instrument.process(&mut [&mut left, &mut right], 0..BLOCK);
             }
             Player::Stage(stage, sampling, [volts, input]) => {

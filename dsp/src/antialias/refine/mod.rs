@@ -1,13 +1,15 @@
 //! Precise from 4x up: one step to a sample, retaken in shorter steps wherever lines fit the folded
-//! signal badly. See docs/models.md.
+//! signal badly. A smooth, exact input is taken in longer ones. See docs/models.md.
 
 mod interpolate;
 mod plan;
 mod spline;
+mod stride;
 
 use interpolate::Interpolator;
 use plan::Plan;
 use spline::Spline;
+use stride::Stride;
 
 use super::Effort;
 use super::curve::{Curve, Lines};
@@ -15,7 +17,7 @@ use super::emphasis::{REACH, emphasise};
 use super::steps::{BATCH, Steps};
 use crate::filter::Taps;
 use crate::signal::{CHUNK, Continuous, Grid, MAX_FACTOR, Signal};
-use crate::simd::single::{self, STRIDE};
+use crate::simd::single::{self, STRIDE, Singles};
 use crate::simd::{LANES, Simd, SimdBase, SimdFloat, vectorized};
 
 /// What is tolerated at 4x, in volts: the gap between the lines of two steps, and the second and
@@ -29,6 +31,12 @@ const LOUD_VOLTS: f64 = 0.3;
 const MARGIN: usize = LANES;
 /// Where a batch's first whole step is in [`Lines`]. One more is fitted at each end, for the gaps.
 const FIRST_WHOLE: usize = Lines::FIRST + 1;
+
+/// What an output of this RMS needs, since Auto Gain will raise it.
+#[inline(always)]
+pub fn strictness(output_volts: f64) -> f64 {
+    (LOUD_VOLTS / output_volts).clamp(1.0, 8.0)
+}
 
 /// Working space, which any number of shapers can share.
 #[derive(Clone)]
@@ -64,7 +72,9 @@ pub struct Refiner {
     history: [f32; 2 * MARGIN],
     /// What the last batch has added to this one.
     tail: [f32; 2 * STRIDE],
-    plans: [Plan; CHUNK * MAX_FACTOR / BATCH],
+    stride: Stride,
+    /// For each batch: how often its steps were doubled, or else how they were halved.
+    plans: [(u8, Plan); CHUNK * MAX_FACTOR / BATCH],
 }
 
 impl Refiner {
@@ -89,28 +99,41 @@ impl Refiner {
     ) {
         let factor = signal.factor();
         vectorized!(simd => for (batch, out) in signal.as_chunks_mut::<BATCH>().0.iter_mut().enumerate() {
-            let grid = Grid { factor, first: (batch * BATCH) as isize - MARGIN as isize };
-            let whole = &mut scratch.whole[..BATCH + 2 * MARGIN];
-            match exact {
-                Some(input) => input.fill(grid, whole),
-                None => {
-                    whole[..2 * MARGIN].copy_from_slice(&self.history);
-                    single::narrow_all(out, &mut whole[2 * MARGIN..]);
-                    self.history.copy_from_slice(&whole[BATCH..]);
-                }
+            if exact.is_none() {
+                let whole = &mut scratch.whole[..BATCH + 2 * MARGIN];
+                whole[..2 * MARGIN].copy_from_slice(&self.history);
+                single::narrow_all(out, &mut whole[2 * MARGIN..]);
+                self.history.copy_from_slice(&whole[BATCH..]);
             }
-            scratch.fit_whole_steps(simd, curve, grid);
-            self.plans[batch] = match effort {
-                Effort::UpTo { steps, output_volts } => {
-                    scratch.measure_misfits(simd, factor, output_volts);
-                    Plan::new(simd, &scratch.misfits, (steps * BATCH as f64) as usize / curve.depth())
-                }
-                Effort::Like(other) => other.refiner.plans[batch],
+            let mut doublings = match effort {
+                Effort::UpTo { .. } => exact.map_or(0, |_| self.stride.doublings()),
+                Effort::Like(other) => other.refiner.plans[batch].0,
             };
+            let plan = loop {
+                let count = BATCH >> doublings;
+                let grid = Grid { factor: factor >> doublings, first: (batch * count) as isize - MARGIN as isize };
+                exact.inspect(|input| input.fill(grid, &mut scratch.whole[..count + 2 * MARGIN]));
+                scratch.fit_whole_steps(simd, curve, grid, count);
+                let (steps, strictness) = match effort {
+                    Effort::UpTo { steps, strictness } => (steps, strictness),
+                    Effort::Like(other) => break other.refiner.plans[batch].1,
+                };
+                let power = scratch.measure_misfits(simd, factor, strictness, count);
+                if doublings == 0 || Stride::fits(power) {
+                    self.stride.learn(power, doublings);
+                    let allowance = (steps * BATCH as f64) as usize / curve.depth();
+                    break Plan::new(simd, &scratch.misfits, power, allowance);
+                }
+                doublings = 0;
+            };
+            self.plans[batch] = (doublings, plan);
+            for left in (1..=doublings).rev() {
+                scratch.split_lines(simd, BATCH >> left);
+            }
             // A sampled input is already a margin late. An exact one is made as late.
             let lateness = if exact.is_some() { MARGIN } else { 0 };
-            scratch.spread_whole_steps(simd, &self.plans[batch], lateness);
-            for (steps, halvings) in self.plans[batch].runs() {
+            scratch.spread_whole_steps(simd, &plan, lateness);
+            for (steps, halvings) in plan.runs() {
                 let first = ((batch * BATCH + steps.start) << halvings) as isize - MARGIN as isize;
                 let (grid, count) = (Grid { factor: factor << halvings, first }, steps.len() << halvings);
                 let short = &mut scratch.short[..count + 2 * MARGIN];
@@ -137,9 +160,9 @@ impl Refiner {
 
 impl Scratch {
     #[inline(always)]
-    fn fit_whole_steps<S: Simd>(&mut self, simd: S, curve: &Curve, grid: Grid) {
+    fn fit_whole_steps<S: Simd>(&mut self, simd: S, curve: &Curve, grid: Grid, count: usize) {
         let (input, volts) =
-            (&self.whole[MARGIN - 1 - REACH..], &mut self.steps.volts[..BATCH + STRIDE]);
+            (&self.whole[MARGIN - 1 - REACH..], &mut self.steps.volts[..count + STRIDE]);
         emphasise(
             simd,
             input,
@@ -150,20 +173,26 @@ impl Scratch {
                 fourth.abs().max(scaled).store_slice(&mut self.roughness[start..][..STRIDE]);
             },
         );
-        curve.fit(grid, MARGIN - 1, BATCH + 2, &mut self.steps, &mut self.lines);
+        curve.fit(grid, MARGIN - 1, count + 2, &mut self.steps, &mut self.lines);
     }
 
     /// Where lines fit well, each ends where the next begins. A rough input counts too: it can hide
-    /// whole folds within a step, and it would leave a seam beside shorter steps.
+    /// whole folds within a step, and it would leave a seam beside shorter steps. Returns the sum of
+    /// their squares.
     #[inline(always)]
-    fn measure_misfits<S: Simd>(&mut self, simd: S, factor: usize, output_volts: f64) {
+    fn measure_misfits<S: Simd>(
+        &mut self,
+        simd: S,
+        factor: usize,
+        strictness: f64,
+        count: usize,
+    ) -> f32 {
         // A higher factor is asked for more, so that it is never dirtier.
-        let scale =
-            (factor * factor) as f32 / 16.0 * (LOUD_VOLTS / output_volts).clamp(1.0, 8.0) as f32;
+        let scale = (factor * factor) as f32 / 16.0 * strictness as f32;
         let Lines { means, tilts } = &self.lines;
         single::update(
             simd,
-            &mut self.misfits,
+            &mut self.misfits[..count + STRIDE],
             #[inline(always)]
             |start, _| {
                 let (before, after) = (FIRST_WHOLE + start - 1, FIRST_WHOLE + start);
@@ -174,6 +203,28 @@ impl Scratch {
                 gap.max(roughness * (scale * const { 1.0 / FOURTH_DIFFERENCE_VOLTS }))
             },
         );
+        let mut power = Singles::splat(simd, 0.0);
+        for start in single::starts(0..count) {
+            let misfits = single::load(simd, &self.misfits, start);
+            power = misfits.mul_add(misfits, power);
+        }
+        power.reduce_sum() + self.misfits[count].powi(2)
+    }
+
+    /// Cuts each of the first `count` lines in two.
+    #[inline(always)]
+    fn split_lines<S: Simd>(&mut self, simd: S, count: usize) {
+        let Lines { means, tilts } = &mut self.lines;
+        for start in (0..count / STRIDE).rev().map(|vector| vector * STRIDE) {
+            let mean = single::load(simd, means, FIRST_WHOLE + start);
+            let tilt = single::load(simd, tilts, FIRST_WHOLE + start);
+            let halves = [[tilt.mul_add(-3.0, mean), tilt.mul_add(3.0, mean)], [tilt * 0.5; 2]];
+            for (line, [early, late]) in [&mut *means, &mut *tilts].into_iter().zip(halves) {
+                let out = &mut line[FIRST_WHOLE + 2 * start..][..2 * STRIDE];
+                early.zip_low(late).store_slice(&mut out[..STRIDE]);
+                early.zip_high(late).store_slice(&mut out[STRIDE..]);
+            }
+        }
     }
 
     /// Starts the sum with the steps that `plan` leaves whole.
