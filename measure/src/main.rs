@@ -4,6 +4,7 @@
 mod docs;
 mod footprint;
 mod hearing;
+mod key;
 mod keyboard;
 mod lead;
 mod meter;

@@ -1,6 +1,6 @@
-//! Cleanliness, fidelity and audible aliasing of a steady tone.
+//! Cleanliness and fidelity of a steady tone.
 
-use crate::hearing::{AUDIBLE_HZ, Bands};
+use crate::hearing::AUDIBLE_HZ;
 use crate::rig::RATE;
 use crate::spectrum::{Analyser, db};
 
@@ -20,7 +20,6 @@ pub struct Reading {
     /// From the first.
     harmonics: Vec<f64>,
     rest: f64,
-    bands: Bands,
 }
 
 impl Meter {
@@ -40,19 +39,15 @@ impl Meter {
         let [low, high] = [AUDIBLE_HZ.start(), AUDIBLE_HZ.end()].map(|hz| hz * self.seconds);
         let spacing = hz * self.seconds as f64;
         let (mut harmonics, mut rest) = (vec![0.0; (high as f64 / spacing) as usize + 1], 0.0);
-        let mut bands = Bands::SILENT;
         for (bin, &power) in power.iter().enumerate().take(high + 1).skip(low) {
             let number = (bin as f64 / spacing).round();
-            let bin_hz = bin as f64 / self.seconds as f64;
             if (bin as f64 - number * spacing).abs() <= LOBE_BINS {
                 harmonics[number as usize - 1] += power;
-                bands.add_harmonic(bin_hz, power);
             } else {
                 rest += power;
-                bands.add_noise(bin_hz, power);
             }
         }
-        Reading { hz, harmonics, rest, bands }
+        Reading { hz, harmonics, rest }
     }
 
     /// Whether sampling at `rate` puts the aliases of `hz` so near its harmonics that they would
@@ -67,10 +62,6 @@ impl Reading {
     /// Their powers, from the first.
     pub fn harmonics(&self) -> &[f64] {
         &self.harmonics
-    }
-
-    pub fn anmr_db(&self) -> f64 {
-        self.bands.anmr_db()
     }
 
     /// The power of the harmonics over that of everything else.

@@ -18,14 +18,7 @@ pub struct Analyser {
 impl Analyser {
     /// With a Kaiser window, which at `beta` 0 is no window.
     pub fn new(length: usize, beta: f64) -> Self {
-        let weight = |n: usize| {
-            let from_middle = 2.0 * n as f64 / length as f64 - 1.0;
-            bessel_i0(beta * (1.0 - from_middle * from_middle).sqrt())
-        };
-        Self {
-            fft: RealFftPlanner::new().plan_fft_forward(length),
-            window: (0..length).map(weight).collect(),
-        }
+        Self { fft: RealFftPlanner::new().plan_fft_forward(length), window: kaiser(length, beta) }
     }
 
     /// A sine's power is the sum over the bins that it spreads into.
@@ -37,6 +30,14 @@ impl Analyser {
         let scale = 4.0 / (input.len() as f64 * energy);
         bins.iter().map(|bin| bin.norm_sqr() * scale).collect()
     }
+}
+
+pub fn kaiser(length: usize, beta: f64) -> Vec<f64> {
+    let weight = |n: usize| {
+        let from_middle = 2.0 * n as f64 / length as f64 - 1.0;
+        bessel_i0(beta * (1.0 - from_middle * from_middle).sqrt())
+    };
+    (0..length).map(weight).collect()
 }
 
 fn bessel_i0(x: f64) -> f64 {

@@ -32,9 +32,9 @@ fn harmonics_are_odd_without_an_offset_and_even_too_with_one() {
     }
 }
 
-/// The Buchla paper's figure.
+/// The Buchla paper has about 12 dB. Corners on straight lines give that, and on parabolas more.
 #[test]
-fn polyblamp_gains_about_12_db_at_1x() {
+fn polyblamp_gains_about_16_db_at_1x() {
     let clean = |antialiasing, hz| {
         let settings = with(bare(Engine::Buchla, 5.0), antialiasing, Oversampling::X1);
         Spectrum::of(&through(&settings, sine(hz, 1.0, 1.1, RATE), RATE)[4410..], RATE)
@@ -45,7 +45,18 @@ fn polyblamp_gains_about_12_db_at_1x() {
         .map(|hz| clean(Antialiasing::Classic, hz) - clean(Antialiasing::Off, hz))
         .sum::<f64>()
         / 25.0;
-    assert!((11.0..14.0).contains(&gain), "{gain} dB");
+    assert!((15.0..18.0).contains(&gain), "{gain} dB");
+}
+
+#[test]
+fn polyblamp_at_8x_is_cleaner_than_plain_sampling_at_64x() {
+    let settings = with(bare(Engine::Buchla, 5.0), Antialiasing::Classic, Oversampling::X8);
+    let gains = [890.0, 1510.0, 2390.0, 3670.0].map(|hz| {
+        let fold = |&x: &f32| circuit::buchla::at(5.0 * f64::from(x)).volts as f32;
+        let plain: Vec<_> = sine(hz, 1.0, 0.4, 64.0 * RATE).iter().map(fold).collect();
+        fold_sine(&settings, hz, 1.0, RATE).0 - Spectrum::of(&plain, 64.0 * RATE).cleanliness(hz)
+    });
+    assert!(gains.iter().sum::<f64>() / 4.0 > 9.0, "{gains:?}");
 }
 
 #[test]

@@ -3,9 +3,10 @@
 use anyhow::Result;
 use westfold_dsp::Choice;
 
-use super::{METHODS, Patch, Scores, key, key_axis, legend};
+use super::{METHODS, Patch, Scores, key_axis, legend};
 use crate::docs::{self, signed};
 use crate::hearing::AUDIBLE_DB;
+use crate::key;
 use crate::plot::{self, Axis, Panel, WHITE};
 
 pub fn save(results: &[(Patch, Scores)]) -> Result<()> {

@@ -1,7 +1,6 @@
 //! Cleanliness, fidelity and audible aliasing of the instrument, over the piano's keys.
 
 mod audibility;
-mod key;
 mod truth;
 
 use anyhow::{Context, Result};
@@ -11,9 +10,9 @@ use westfold_dsp::circuit::Circuit;
 use westfold_dsp::{Antialiasing, Choice, Engine, Oscillator, Settings};
 
 use crate::docs;
+use crate::key::{self, Key};
 use crate::plot::{self, AMBER, Axis, BLUE, Panel, ROSE};
 use crate::rig::{BUCHLA, Case, LOCKHART, SERGE, STEEP, method_name};
-pub use key::Key;
 use truth::Truth;
 
 /// Each with its budget for cleanliness in dB, up to C7 and above it.
@@ -60,9 +59,10 @@ impl Patch {
         for key in keys {
             let harmonics = truth::rise(oscillator, key.hz).map(|rise| truth.harmonics(rise));
             for (scores, (antialiasing, _)) in scores.iter_mut().zip(METHODS) {
-                let reading = key.hold(self.settings(antialiasing));
+                let samples = key.play(self.settings(antialiasing));
+                let reading = key.read(&samples);
                 let fidelity_db = harmonics.as_ref().map(|truth| reading.fitted_fidelity_db(truth));
-                let (clean_db, anmr_db) = (reading.clean_db(), reading.anmr_db());
+                let (clean_db, anmr_db) = (reading.clean_db(), key.anmr_db(&samples));
                 scores.push(Score { key: key.number, clean_db, anmr_db, fidelity_db });
             }
         }

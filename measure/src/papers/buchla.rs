@@ -8,7 +8,7 @@ use westfold_dsp::Oversampling::{self, X1, X8};
 use westfold_dsp::circuit::buchla::{self, CELLS};
 
 use super::periodic::{self, Period};
-use super::{Sections, claim};
+use super::{Claim, Page, claim};
 use crate::docs::{self, signed};
 use crate::plot::{self, AMBER, Axis, BLUE, GREY, Panel};
 use crate::rig::{BUCHLA, RATE};
@@ -16,9 +16,9 @@ use crate::rig::{BUCHLA, RATE};
 /// polyBLAMP's oversampling, the plain factor that it is held against, and the paper's gain in dB.
 const COMPARISONS: [(Oversampling, usize, f64); 2] = [(X1, 1, 12.0), (X8, 64, 20.0)];
 
-fn pitches() -> impl Iterator<Item = usize> {
-    periodic::pitches(100..=5000).step_by(2)
-}
+/// The paper's output filter.
+const CUTOFF_HZ: f64 = 1326.0;
+const FILTER: [&str; 2] = ["off", "on"];
 
 fn plain(period: &Period, hz: usize) -> Vec<f64> {
     period.sine(hz).iter().map(|x| buchla::at(BUCHLA.volts * x).volts).collect()
@@ -50,43 +50,68 @@ fn classic(period: &Period, oversampling: Oversampling, hz: usize) -> Vec<f64> {
     samples[2 * period.frames..].iter().copied().map(f64::from).collect()
 }
 
-/// Each pitch in kHz, and its SNR.
-fn curve(factor: usize, render: impl Fn(&Period, usize) -> Vec<f64>) -> Vec<[f64; 2]> {
+/// Each pitch in kHz, and its SNR with the filter off and on.
+type Curve = Vec<(f64, [f64; 2])>;
+
+fn curve(factor: usize, render: impl Fn(&Period, usize) -> Vec<f64>) -> Curve {
     let period = Period::new(factor);
-    pitches().map(|hz| [hz as f64 / 1e3, period.snr_db(&render(&period, hz), hz)]).collect()
+    let point = |hz| (hz as f64 / 1e3, period.snrs_db(&render(&period, hz), hz, CUTOFF_HZ));
+    periodic::pitches(100..=5000).map(point).collect()
 }
 
-pub fn run() -> Result<Sections> {
-    let x = Axis::linear("Pitch, kHz", [0.0, 5.0], &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0]);
-    let y = Axis::linear("SNR, dB", [-30.0, 150.0], &[-30.0, 0.0, 30.0, 60.0, 90.0, 120.0, 150.0]);
-    let (mut panels, mut claims) = (Vec::new(), Vec::new());
+/// With the filter off and on, along an `axis` of pitch.
+fn mean_gains_db(curve: &Curve, plain: &Curve, axis: fn(f64) -> f64) -> [f64; 2] {
+    let width = |from: usize, to: usize| axis(curve[to].0) - axis(curve[from].0);
+    [0, 1].map(|filter| {
+        let gain = |n: usize| curve[n].1[filter] - plain[n].1[filter];
+        let areas = (1..curve.len()).map(|n| 0.5 * (gain(n - 1) + gain(n)) * width(n - 1, n));
+        areas.sum::<f64>() / width(0, curve.len() - 1)
+    })
+}
+
+pub fn run(page: &mut Page) -> Result<()> {
+    let ticks = &[0.1, 0.2, 0.5, 1.0, 2.0, 5.0];
+    let x = Axis { logarithmic: true, ..Axis::linear("Pitch, kHz", [0.1, 5.0], ticks) };
+    let y = Axis::linear("SNR, dB", [-30.0, 180.0], &[0.0, 60.0, 120.0, 180.0]);
+    let pair = |gains: [f64; 2]| gains.map(|db| signed(db, 1)).join(" / ") + " dB";
+    let (mut panels, mut claims, mut in_hertz) = (Vec::new(), Vec::new(), Vec::new());
     for (oversampling, plain_factor, paper_db) in COMPARISONS {
         let factor = oversampling.factor();
         let subject = format!("polyBLAMP {factor}x against plain {plain_factor}x");
         let plain = curve(plain_factor, plain);
-        let claimed = plain.iter().map(|&[khz, db]| [khz, db + paper_db]);
-        let mut panel = Panel::new(format!("{subject}; the claimed gain is dashed"), x, y)
-            .dashes(GREY, claimed)
-            .line(GREY, plain.iter().copied());
-        for (name, colour, points) in [
-            ("analytic corners", BLUE, curve(factor, |period, hz| analytic(period, factor, hz))),
-            ("Classic", AMBER, curve(1, |period, hz| classic(period, oversampling, hz))),
-        ] {
-            let gains = points.iter().zip(&plain).map(|(with, plain)| with[1] - plain[1]);
-            let mean = gains.sum::<f64>() / points.len() as f64;
-            claims.push(format!(
-                "Mean gain of {subject}: {name} | About {paper_db} dB | {} dB | {}",
-                signed(mean, 1),
-                claim::within_db(mean, paper_db, claim::ABOUT_DB),
-            ));
-            panel = panel.line(colour, points.into_iter());
+        let analytic = curve(factor, |period, hz| analytic(period, factor, hz));
+        let classic = curve(1, |period, hz| classic(period, oversampling, hz));
+        for (filter, name) in FILTER.into_iter().enumerate() {
+            let points = |curve: &Curve, raised_db: f64| {
+                Vec::from_iter(curve.iter().map(|&(khz, db)| [khz, db[filter] + raised_db]))
+                    .into_iter()
+            };
+            panels.push(
+                Panel::new(format!("{subject}, filter {name}"), x, y)
+                    .dashes(GREY, points(&plain, paper_db))
+                    .line(GREY, points(&plain, 0.0))
+                    .line(BLUE, points(&analytic, 0.0))
+                    .line(AMBER, points(&classic, 0.0)),
+            );
         }
-        panels.push(panel);
+        let [gains, by_classic] =
+            [&analytic, &classic].map(|with| mean_gains_db(with, &plain, f64::ln));
+        let verdict = claim::under_either([0, 1].map(|filter| {
+            let verdict = claim::within_db(gains[filter], paper_db, claim::ABOUT_DB);
+            (format!("with the filter {}", FILTER[filter]), verdict)
+        }));
+        let ours = format!("{}. Classic: {}", pair(gains), pair(by_classic));
+        claims.push(Claim {
+            cells: format!("Mean gain of {subject} | About {paper_db} dB | {ours}"),
+            verdict,
+        });
+        in_hertz.push(pair(mean_gains_db(&analytic, &plain, |khz| khz)));
     }
+    page.claims("buchla-claims", claims);
+    page.fill("buchla-in-hertz", &in_hertz.join(" and "));
     let key = plot::legend([("Plain", GREY), ("Analytic corners", BLUE), ("Classic", AMBER)]);
-    let svg = plot::figure("The Buchla 259 on a 5 V sine (Fig. 11)", &key, &panels, 2, 320.0);
-    docs::save_plot("papers-buchla", &svg)?;
-    Ok(vec![("buchla-claims", claim::table(&claims))])
+    let title = "The Buchla 259 on a 5 V sine (Fig. 11); the claimed gain is dashed";
+    docs::save_plot("papers-buchla", &plot::figure(title, &key, &panels, 2, 260.0))
 }
 
 #[cfg(test)]

@@ -1,11 +1,13 @@
 //! The distortion oscillators paper: each waveform and spectrum against the ideal wave.
 
+use std::f64::consts::FRAC_PI_2;
+
 use anyhow::Result;
 use westfold_dsp::Choice;
 use westfold_dsp::Oscillator::{self, *};
 
 use super::voice::{self, Tone};
-use super::{Sections, claim};
+use super::{Claim, Page, claim};
 use crate::docs::{self, signed};
 use crate::hearing::AUDIBLE_DB;
 use crate::plot::{self, AMBER, Axis, BLUE, Panel};
@@ -76,7 +78,7 @@ fn audible(tone: &Tone, hz: f64) -> impl Iterator<Item = (usize, f64)> {
     (1..=(20_000.0 / hz) as usize).zip(tone.levels.iter().copied())
 }
 
-pub fn run() -> Result<Sections> {
+pub fn run(page: &mut Page) -> Result<()> {
     let (mut panels, mut rows) = (Vec::new(), Vec::new());
     for (oscillator, ideal) in OSCILLATORS {
         let tone = voice::play(oscillator, HZ);
@@ -84,7 +86,7 @@ pub fn run() -> Result<Sections> {
         let near = ideal.errors(&tone, HZ).take_while(|(_, db)| db.abs() <= NEAR_DB).last();
         let errors = ideal.errors(&tone, HZ).skip(1).take(3);
         let errors: Vec<_> = errors.map(|(_, db)| signed(db, 1)).collect();
-        let anmr_db = tone.reading.anmr_db();
+        let anmr_db = tone.anmr_db();
         rows.push(format!(
             "{} | {ideal:?} | {} | {} | {}{}",
             oscillator.name(),
@@ -102,32 +104,45 @@ pub fn run() -> Result<Sections> {
         "Oscillator | Ideal | First three overtones against the ideal's, dB | \
          Within {NEAR_DB} dB up to harmonic | ANMR, dB"
     );
-    Ok(vec![("distortion", docs::table(&heading, &rows)), ("distortion-claims", claims())])
+    page.fill("distortion", &docs::table(&heading, &rows));
+    page.claims("distortion-claims", claims());
+    Ok(())
 }
 
-fn claims() -> String {
+fn claims() -> [Claim; 5] {
     let errors: Vec<_> = Ideal::Saw.errors(&voice::play(TanhSaw, LOW_HZ), LOW_HZ).collect();
     let second = errors[1].1;
     let later = errors[3..10].iter().map(|(_, db)| db.abs()).fold(0.0, f64::max);
     let allpass_saw = voice::play(AllpassSaw, HZ);
     let high = audible(&allpass_saw, HZ).filter(|(k, _)| *k as f64 * HZ > 10_000.0);
     let high_db = high.map(|(_, db)| db).fold(f64::MIN, f64::max);
-    let square_anmr_db = voice::play(AllpassSquare, HZ).reading.anmr_db();
-    claim::table(&[
-        format!(
-            "Tanh Saw: harmonic 2 above a sawtooth's | 2.5 dB | {} dB | {}",
-            signed(second, 1),
-            claim::within_db(second, 2.5, 0.1)
+    let square_anmr_db = voice::play(AllpassSquare, HZ).anmr_db();
+    // Tanh Saw's series makes an even harmonic k²/(k² − 1) of a sawtooth's. ModFM's rule leaves out
+    // the running sum's gain at Nyquist.
+    let [by_series_db, by_sum_db] = [16.0 / 15.0, FRAC_PI_2].map(|gain| db(gain * gain));
+    [
+        Claim {
+            cells: format!(
+                "Tanh Saw: harmonic 2 above a sawtooth's | 2.5 dB | {} dB",
+                signed(second, 1)
+            ),
+            verdict: claim::within_db(second, 2.5, 0.1),
+        },
+        claim::under_db("Tanh Saw: the error of harmonics 4 to 10", later, 0.5, Some(by_series_db)),
+        claim::under_db(
+            "ModFM Saw: the first harmonic past Nyquist",
+            first_alias_db(),
+            -90.0,
+            Some(by_sum_db - 90.0),
         ),
-        claim::under_db("Tanh Saw: the error of harmonics 4 to 10", later, 0.5),
-        claim::under_db("ModFM Saw: the first harmonic past Nyquist", first_alias_db(), -90.0),
-        claim::under_db("Allpass Saw: harmonics above 10 kHz", high_db, -60.0),
+        claim::under_db("Allpass Saw: harmonics above 10 kHz", high_db, -60.0, None),
         claim::under_db(
             "Allpass Square has no significant aliases: ANMR",
             square_anmr_db,
             AUDIBLE_DB,
+            None,
         ),
-    ])
+    ]
 }
 
 /// ModFM Saw's, against its fundamental.

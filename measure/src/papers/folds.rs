@@ -7,7 +7,7 @@ use westfold_dsp::Antialiasing::Precise;
 use westfold_dsp::Oversampling::X4;
 use westfold_dsp::{Choice, Effect, Settings};
 
-use super::{Sections, claim};
+use super::{Claim, Page, claim};
 use crate::docs;
 use crate::meter::Meter;
 use crate::plot::{self, Axis, Panel};
@@ -84,7 +84,7 @@ impl Sweep {
     }
 
     /// Judged on a steady tone, halfway along.
-    fn claim(&self) -> String {
+    fn claim(&self) -> Claim {
         let reading = Meter::new(1).read(&self.play(2 * RATE, |_| 0.5), self.hz);
         let powers = reading.harmonics();
         let even: f64 = powers.iter().skip(1).step_by(2).sum();
@@ -95,13 +95,14 @@ impl Sweep {
         };
         let ours = format!("{percent:.2} % of the power is even");
         let verdict = claim::verdict((percent >= PRESENT_PERCENT) == has_even, &ours);
-        format!("{} | {paper} | {ours} | {verdict}", self.name())
+        Claim { cells: format!("{} | {paper} | {ours}", self.name()), verdict }
     }
 }
 
-pub fn run() -> Result<Sections> {
+pub fn run(page: &mut Page) -> Result<()> {
     let panels = SWEEPS.iter().map(Sweep::panel).collect::<Result<Vec<_>>>()?;
     let title = "A sine as Fold Gain rises, without and with DC Offset";
     docs::save_plot("papers-folds", &plot::figure(title, &plot::colour_bar(), &panels, 2, 290.0))?;
-    Ok(vec![("fold-claims", claim::table(&SWEEPS.each_ref().map(Sweep::claim)))])
+    page.claims("fold-claims", SWEEPS.iter().map(Sweep::claim));
+    Ok(())
 }

@@ -16,21 +16,46 @@ use anyhow::Result;
 use crate::docs;
 
 pub use claim::within_share;
+use claim::{Claim, Verdict};
 pub use fits::moog_pd_rise;
 
-/// The page's prose, with a `{name}` where each result goes.
-const PAGE: &str = include_str!("page.md.in");
+struct Page {
+    /// The prose, with a `{name}` where each result is still to go.
+    text: String,
+    verdicts: Vec<Verdict>,
+}
 
-/// Each name in the page, and the text that replaces it.
-type Sections = Vec<(&'static str, String)>;
+impl Page {
+    fn fill(&mut self, name: &str, text: &str) {
+        println!("{text}");
+        self.text = self.text.replace(&format!("{{{name}}}"), text.trim_end());
+    }
+
+    fn claims(&mut self, name: &str, claims: impl IntoIterator<Item = Claim>) {
+        let mut rows = Vec::new();
+        for Claim { cells, verdict } in claims {
+            rows.push(format!("{cells} | {verdict}"));
+            self.verdicts.push(verdict);
+        }
+        self.fill(name, &docs::table("Claim | The paper | Ours | Verdict", &rows));
+    }
+}
 
 pub fn run() -> Result<()> {
-    let mut page = PAGE.to_owned();
+    let mut page = Page { text: include_str!("page.md.in").to_owned(), verdicts: Vec::new() };
     for part in [stages::run, folds::run, buchla::run, moog::run, distortion::run] {
-        for (name, text) in part()? {
-            println!("{text}");
-            page = page.replace(&format!("{{{name}}}"), text.trim_end());
-        }
+        part(&mut page)?;
     }
-    docs::save("docs/papers.md", &page)
+    let kinds = page.verdicts.iter().map(|verdict| match verdict {
+        Verdict::Reproduced => "reproduced",
+        Verdict::Only(_) => "only",
+        Verdict::Missed(_) => "missed",
+        Verdict::Contradicted(_) => "contradicted",
+    });
+    let kinds: Vec<_> = kinds.collect();
+    page.fill("all", &kinds.len().to_string());
+    for name in ["reproduced", "only", "missed", "contradicted"] {
+        page.fill(name, &kinds.iter().filter(|&&kind| kind == name).count().to_string());
+    }
+    docs::save("docs/papers.md", &page.text)
 }

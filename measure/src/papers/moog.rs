@@ -4,7 +4,7 @@ use anyhow::Result;
 use westfold_dsp::Choice;
 use westfold_dsp::Oscillator::{self, *};
 
-use super::{Sections, claim, fits, voice};
+use super::{Claim, Page, claim, fits, voice};
 use crate::docs;
 use crate::hearing::AUDIBLE_DB;
 use crate::plot::{self, AMBER, Axis, BLUE, GREEN, GREY, Panel, ROSE, VIOLET, WHITE};
@@ -32,7 +32,7 @@ fn pitches(top_hz: f64) -> impl Iterator<Item = f64> {
     (0..=32).map(move |step| FITTED_HZ[0] * (top_hz / FITTED_HZ[0]).powf(f64::from(step) / 32.0))
 }
 
-pub fn run() -> Result<Sections> {
+pub fn run(page: &mut Page) -> Result<()> {
     let (mut panels, mut claims) = ([Vec::new(), Vec::new()], Vec::new());
     for (model, _) in MODELS {
         let mut errors = [0.0; 2];
@@ -42,18 +42,25 @@ pub fn run() -> Result<Sections> {
             panels[index].push([paper, ours]);
         }
         let [low, high] = errors;
-        claims.push(format!(
-            "{}: harmonic levels | Its formula | Within {low:.2} / {high:.2} dB | {}",
-            model.name(),
-            claim::verdict(low.max(high) <= TOLERANCE_DB, &format!("{:.1} dB out", low.max(high))),
-        ));
+        claims.push(Claim {
+            cells: format!(
+                "{}: harmonic levels | Its formula | Within {low:.2} / {high:.2} dB",
+                model.name()
+            ),
+            verdict: claim::verdict(
+                low.max(high) <= TOLERANCE_DB,
+                &format!("{:.1} dB out", low.max(high)),
+            ),
+        });
     }
-    let anmr_db = voice::play(MoogPd, EXAMPLES_HZ[1]).reading.anmr_db();
+    let anmr_db = voice::play(MoogPd, EXAMPLES_HZ[1]).anmr_db();
     claims.push(claim::under_db(
         "Moog PD's aliases are masked at 2096 Hz: ANMR",
         anmr_db,
         AUDIBLE_DB,
+        None,
     ));
+    page.claims("moog-claims", claims);
 
     let panels: Vec<_> = (0..MODELS.len())
         .map(|model| harmonics_panel(MODELS[model].0, [&panels[0][model], &panels[1][model]]))
@@ -61,7 +68,8 @@ pub fn run() -> Result<Sections> {
     let key = plot::legend([("220.62 Hz", AMBER), ("2096 Hz", BLUE)]);
     let title = "Harmonics against a textbook sawtooth's: Westfold (dots) and the formulas (lines)";
     docs::save_plot("papers-moog", &plot::figure(title, &key, &panels, 4, 200.0))?;
-    Ok(vec![("moog-claims", claim::table(&claims)), ("moog-fits", compare_fits()?)])
+    page.fill("moog-fits", &compare_fits()?);
+    Ok(())
 }
 
 /// For each example, the paper's levels and ours.

@@ -4,8 +4,7 @@ use westfold_dsp::Antialiasing::Off;
 use westfold_dsp::Oversampling::X1;
 use westfold_dsp::{Oscillator, OscillatorMethod, Settings};
 
-use crate::keyboard::Key;
-use crate::meter::Reading;
+use crate::key::Key;
 use crate::rig::{BUCHLA, Case};
 use crate::spectrum::db;
 
@@ -14,9 +13,15 @@ const LINEAR: Case = Case { volts: 0.3, ..BUCHLA };
 
 pub struct Tone {
     pub samples: Vec<f32>,
-    pub reading: Reading,
+    key: Key,
     /// Each harmonic in dB, against the first.
     pub levels: Vec<f64>,
+}
+
+impl Tone {
+    pub fn anmr_db(&self) -> f64 {
+        self.key.anmr_db(&self.samples)
+    }
 }
 
 pub fn play(oscillator: Oscillator, hz: f64) -> Tone {
@@ -28,8 +33,7 @@ pub fn play(oscillator: Oscillator, hz: f64) -> Tone {
     settings.mode.oscillator = oscillator;
     let key = Key::tuned_to(hz);
     let samples = key.play(settings);
-    let reading = key.read(&samples);
-    Tone { samples, levels: against_first(reading.harmonics()), reading }
+    Tone { levels: against_first(key.read(&samples).harmonics()), samples, key }
 }
 
 /// Powers in dB.

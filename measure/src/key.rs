@@ -2,6 +2,7 @@
 
 use westfold_dsp::{Event, Instrument, Note, Settings};
 
+use crate::hearing::Heard;
 use crate::meter::{Meter, Reading};
 use crate::rig::RATE;
 
@@ -46,6 +47,11 @@ impl Key {
 
     pub fn read(&self, samples: &[f32]) -> Reading {
         self.meter.read(samples, self.hz)
+    }
+
+    pub fn anmr_db(&self, samples: &[f32]) -> f64 {
+        let steady: Vec<_> = samples[SETTLING_FRAMES..].iter().copied().map(f64::from).collect();
+        Heard::new(&steady, self.hz).loud_anmr_db()
     }
 
     /// Plays it with no modulation and at full sustain.
