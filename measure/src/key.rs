@@ -3,7 +3,7 @@
 use westfold_dsp::{Event, Instrument, Note, Settings};
 
 use crate::hearing::Heard;
-use crate::meter::{Meter, Reading};
+use crate::meter::{Meter, SplitTone};
 use crate::rig::RATE;
 
 /// Lower keys are metered for longer, so that their harmonics stay as many bins apart.
@@ -41,11 +41,11 @@ impl Key {
         !self.meter.hides_aliases(self.hz, rate as f64)
     }
 
-    pub fn hold(&self, settings: Settings) -> Reading {
+    pub fn hold(&self, settings: Settings) -> SplitTone {
         self.read(&self.play(settings))
     }
 
-    pub fn read(&self, samples: &[f32]) -> Reading {
+    pub fn read(&self, samples: &[f32]) -> SplitTone {
         self.meter.read(samples, self.hz)
     }
 

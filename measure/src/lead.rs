@@ -1,10 +1,9 @@
 //! Spectrograms of the demo's lead, by the papers' method and by ours.
 
-#[path = "../../xtask/src/demo/lead.rs"]
-mod score;
-
-use anyhow::{Context, Result, bail};
-use westfold_dsp::{Antialiasing, Choice, Event, Instrument, Note, Settings};
+use anyhow::Result;
+use westfold_common::Product;
+use westfold_dsp::{Antialiasing, Event, Instrument, Note, Settings};
+use westfold_render::lead as score;
 
 use crate::docs;
 use crate::plot::{self, Axis, Panel};
@@ -15,7 +14,7 @@ pub fn run() -> Result<()> {
     let seconds = &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0];
     let x = Axis::linear("Seconds", [0.0, score::SECONDS], seconds);
     let y = Axis::linear("kHz", [0.0, RATE as f64 / 2e3], &[0.0, 5.0, 10.0, 15.0, 20.0]);
-    let mut settings = settings()?;
+    let mut settings = westfold_render::typed(Product::Instrument, &score::SETTINGS)?;
     let mut panels = Vec::new();
     for antialiasing in [Antialiasing::Classic, Antialiasing::Precise] {
         settings.mode.antialiasing = antialiasing;
@@ -26,33 +25,6 @@ pub fn run() -> Result<()> {
     let title =
         "The demo's lead: harmonics follow the tune, and whatever lies between them is aliasing";
     docs::save_plot("lead", &plot::figure(title, &plot::colour_bar(), &panels, 1, 300.0))
-}
-
-/// Reads the lead's settings as the plugin would. One that is unknown here is an error, so the
-/// picture cannot part from the sound.
-fn settings() -> Result<Settings> {
-    let mut settings = Settings::INSTRUMENT;
-    for (name, text) in score::SETTINGS {
-        let number = || text.parse::<f64>().with_context(|| format!("{name} is not a bare number"));
-        match name {
-            "Oscillator" => settings.mode.oscillator = choice(text)?,
-            "Engine" => settings.mode.engine = choice(text)?,
-            "Fold Gain" => settings.fold_gain = number()?,
-            "Voice Mode" => settings.voice_mode = choice(text)?,
-            "Glide" => settings.glide_seconds = number()?,
-            "LFO Rate" => settings.lfo.rate_hz = number()?,
-            "Mod 3 Source" => settings.routes[2].source = choice(text)?,
-            "Mod 3 Target" => settings.routes[2].target = choice(text)?,
-            "Mod 3 Amount" => settings.routes[2].amount_percent = number()?,
-            _ => bail!("the lead sets {name}, which measure/src/lead.rs does not read"),
-        }
-    }
-    Ok(settings)
-}
-
-fn choice<T: Choice>(name: &str) -> Result<T> {
-    let choice = T::ALL.iter().copied().find(|choice| choice.name() == name);
-    choice.with_context(|| format!("no choice is named {name}"))
 }
 
 fn play(settings: &Settings) -> Vec<f32> {
@@ -80,12 +52,4 @@ fn play(settings: &Settings) -> Vec<f32> {
 fn normalised(samples: Vec<f32>) -> Vec<f32> {
     let peak = samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
     samples.into_iter().map(|sample| sample / peak).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn every_setting_of_the_lead_is_read() {
-        super::settings().unwrap();
-    }
 }

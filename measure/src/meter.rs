@@ -15,7 +15,7 @@ pub struct Meter {
 }
 
 /// A tone's audible power, split into its harmonics and the rest.
-pub struct Reading {
+pub struct SplitTone {
     hz: f64,
     /// From the first.
     harmonics: Vec<f64>,
@@ -33,7 +33,7 @@ impl Meter {
     }
 
     /// Reads the end of `samples`, so that the tone can settle first.
-    pub fn read(&self, samples: &[f32], hz: f64) -> Reading {
+    pub fn read(&self, samples: &[f32], hz: f64) -> SplitTone {
         let end = &samples[samples.len() - self.frames()..];
         let power = self.analyser.power(end.iter().copied().map(f64::from));
         let [low, high] = [AUDIBLE_HZ.start(), AUDIBLE_HZ.end()].map(|hz| hz * self.seconds);
@@ -47,7 +47,7 @@ impl Meter {
                 rest += power;
             }
         }
-        Reading { hz, harmonics, rest }
+        SplitTone { hz, harmonics, rest }
     }
 
     /// Whether sampling at `rate` puts the aliases of `hz` so near its harmonics that they would
@@ -58,7 +58,7 @@ impl Meter {
     }
 }
 
-impl Reading {
+impl SplitTone {
     /// Their powers, from the first.
     pub fn harmonics(&self) -> &[f64] {
         &self.harmonics
@@ -101,7 +101,7 @@ mod tests {
     use super::*;
 
     /// Reads sines, each a frequency and an amplitude, as a tone at the first one's pitch.
-    fn read(seconds: usize, sines: &[(f64, f64)]) -> Reading {
+    fn read(seconds: usize, sines: &[(f64, f64)]) -> SplitTone {
         let sample = |n: usize| {
             let time = n as f64 / RATE as f64;
             sines.iter().map(|(hz, level)| level * (TAU * hz * time).sin()).sum::<f64>() as f32

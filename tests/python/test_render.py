@@ -1,56 +1,20 @@
 """`cargo xtask render`, on files from pedalboard's encoders and against pedalboard's own render."""
 
 import os
-import struct
-import subprocess
 
 import numpy as np
 import pedalboard
 import pytest
-from pedalboard.io import AudioFile
 
-from support import BUNDLES, EFFECT, LATENCY, RATE, ROOT, bundle, tone
+from rendering import PURE, pitch, render, run, write, write_midi
+from support import EFFECT, LATENCY, RATE, ROOT, bundle, tone
 
-COMMAND = ["cargo", "run", "-q", "-r", "-p", "westfold-render"]
-COMMAND += ["--manifest-path", str(ROOT / "Cargo.toml"), "--"]
-PURE = ["--set=Oscillator=Sine", "--set=Fold Gain=0", "--set=mod_1_amount=0"]
-
-
-@pytest.fixture(autouse=True)
-def stand_in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("WESTFOLD_BUNDLES", str(BUNDLES))
-    monkeypatch.setenv("CARGO_TARGET_DIR", str(BUNDLES.parent))
-
-
-def run(*args):
-    return subprocess.run([*COMMAND, *args], check=False, capture_output=True, text=True)
-
-
-def render(*args, rate=RATE):
-    result = run(*args, "-o", "out.wav")
-    assert result.returncode == 0, result.stderr
-    with AudioFile("out.wav") as file:
-        assert (file.samplerate, file.file_dtype) == (rate, "float32")
-        return file.read(file.frames)
-
-
-def write(name, samples, rate=RATE, **options):
-    with AudioFile(name, "w", rate, len(samples), **options) as file:
-        file.write(samples)
+pytestmark = pytest.mark.usefixtures("empty_folder")
 
 
 def write_song(name):
     """A4 on beat 0 at 120 BPM, then 60 BPM from beat 1, and C4 on beat 2, which is never let go."""
-    tempo = bytes.fromhex("60 ff5103 0f4240 00 ff2f00")
-    notes = bytes.fromhex("00 904564 30 4500 8110 3c64 60 ff2f00")
-    tracks = b"".join(b"MTrk" + struct.pack(">I", len(t)) + t for t in (tempo, notes))
-    with open(name, "wb") as file:
-        file.write(b"MThd" + struct.pack(">IHHH", 6, 1, 2, 96) + tracks)
-
-
-def pitch(samples):
-    return np.argmax(abs(np.fft.rfft(samples * np.hanning(len(samples)), 10 * RATE))) / 10
+    write_midi(name, "60 ff5103 0f4240 00 ff2f00", "00 904564 30 4500 8110 3c64 60 ff2f00")
 
 
 @pytest.mark.parametrize(
@@ -71,15 +35,6 @@ def test_each_format_comes_out_lined_up_and_with_a_tail(name, options, channels,
     assert len(out) == channels
     assert out.shape[1] > RATE + rate // 10
     assert abs(out[:, :RATE] - dry).max() < error
-
-
-def test_a_wav_file_that_states_no_length_is_read_to_its_end(tmp_path):
-    write("in.wav", tone(1))
-    expected, data = render("in.wav"), bytearray((tmp_path / "in.wav").read_bytes())
-    for at in (4, data.index(b"data") + 4):
-        data[at : at + 4] = b"\xff" * 4
-    (tmp_path / "piped.wav").write_bytes(data)
-    assert np.array_equal(render("piped.wav"), expected)
 
 
 def test_an_mp3_keeps_its_pitch_and_level():
@@ -104,6 +59,17 @@ def test_a_preset_is_found_by_name_or_by_file_and_set_goes_over_it():
     assert not np.array_equal(named, render("in.wav"))
     assert not np.array_equal(named, render("in.wav", "--set", "DC Offset=2", "--preset", file))
     assert "Touch Wah" in run("--list").stdout
+
+
+def test_peak_scales_the_whole_file_and_is_offered_for_one_that_is_too_loud():
+    write("in.wav", tone(0.5))
+    loud = ["in.wav", "--set", "Output=12"]
+    assert "--peak -1" in run(*loud, "-o", "out.wav").stderr
+    plain = render(*loud)
+    scaled = plain * 10 ** (-1 / 20) / abs(plain).max()
+    assert abs(render(*loud, "--peak", "-1") - scaled).max() < 1e-6
+    write("silent.wav", 0 * tone(0.1))
+    assert not render("silent.wav", "--peak=-1 dBFS").any()
 
 
 def test_a_choice_can_be_shortened():
@@ -144,6 +110,11 @@ def test_a_song_follows_its_tempo_and_its_scale_and_rings_out():
         (["in.wav", "--scale", "text.wav"], "in.wav"),
         (["in.mid", "--keymap", "text.wav"], "text.wav"),
         (["in.wav", "--loud"], "--loud"),
+        (["in.wav", "--peak", "nan"], "--peak"),
+        (["in.wav", "--channels", "1"], "in.wav"),
+        (["in.mid", "--channels", "0-3"], "0-3"),
+        (["in.mid", "--channels", "9-2"], "9-2"),
+        (["in.mid", "--channels", "2-16"], "has them on 1"),
     ],
 )
 def test_a_fault_is_named_and_changes_no_file(tmp_path, args, named):

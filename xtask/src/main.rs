@@ -23,7 +23,7 @@ Usage: cargo xtask <command>
 
   demo                   Build the plugins, play them, and write WAV files to target/demo
   render INPUT -o OUT.wav [--preset NAME_OR_FILE] [--set \"Fold Gain=8\"]...
-                         [--scale FILE] [--keymap FILE]
+                         [--peak -1] [--channels 1-9,11-16] [--scale FILE] [--keymap FILE]
                          Put an audio file through the effect, or play a MIDI file
   render --list          Name the presets
   test [ARGS]            Run every test, those of the bundles too. ARGS go to `cargo test`

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::segments::segments;
-use super::table::{Place, Shelf, Table};
+use super::table::{Table, TableStart, TableStore};
 use crate::circuit::Circuit;
 use crate::signal::Control;
 use crate::{Engine, range};
@@ -15,9 +15,9 @@ const ANCHORS: [(f64, f64); 5] =
 const LAST_LOAD: usize = ANCHORS[ANCHORS.len() - 1].1 as usize;
 
 pub struct Curves {
-    shelf: Shelf,
+    store: TableStore,
     /// Of the Lockhart at each load, then the Serge and the Buchla, without and with saturation.
-    places: Vec<[Place; 2]>,
+    starts: Vec<[TableStart; 2]>,
     /// Each anchor's position on the Load knob, and the tables per unit of that knob above it.
     stretches: [(f64, f64, f64); ANCHORS.len() - 1],
 }
@@ -43,8 +43,8 @@ impl Curves {
             (from, to - from, (last - first) / (to - from))
         });
         pairs.extend([Engine::Serge, Engine::Buchla].map(|engine| pair(engine, 1.0)));
-        let (shelf, places) = Shelf::new(&pairs);
-        Self { shelf, places, stretches }
+        let (store, starts) = TableStore::new(&pairs);
+        Self { store, starts, stretches }
     }
 
     /// `index` counts along an engine's row of loads.
@@ -55,7 +55,7 @@ impl Curves {
             Engine::Serge => LAST_LOAD + 1,
             Engine::Buchla => LAST_LOAD + 2,
         };
-        self.shelf.table(self.places[pair][usize::from(saturation)])
+        self.store.table(self.starts[pair][usize::from(saturation)])
     }
 
     /// Where the Load knob, from 0 to 1, falls in an engine's row of tables.
@@ -88,7 +88,7 @@ impl Curves {
     }
 
     pub fn bytes(&self) -> usize {
-        self.shelf.bytes()
+        self.store.bytes()
     }
 }
 

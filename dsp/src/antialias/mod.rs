@@ -12,7 +12,7 @@ mod table;
 mod triangle;
 
 pub use curves::Curves;
-pub use refine::{Scratch, strictness};
+pub use refine::{ShaperScratch, strictness};
 pub use table::Table;
 
 use curve::Curve;
@@ -67,7 +67,7 @@ impl Shaper {
             None,
             Effort::UpTo { steps: f64::INFINITY, strictness: 1.0 },
             signal,
-            &mut Scratch::ZERO.clone(),
+            &mut ShaperScratch::ZERO.clone(),
         );
     }
 
@@ -79,7 +79,7 @@ impl Shaper {
         exact: Option<&dyn Continuous>,
         effort: Effort,
         signal: &mut Signal,
-        scratch: &mut Scratch,
+        scratch: &mut ShaperScratch,
     ) {
         // A signal of another length than the mode's is taken as it comes.
         let refines =
@@ -105,7 +105,7 @@ impl Shaper {
 
     /// Starts as if the first of `signal` had always been there.
     #[cold]
-    fn settle(&mut self, mode: &Mode, load: f64, signal: &Signal, scratch: &mut Scratch) {
+    fn settle(&mut self, mode: &Mode, load: f64, signal: &Signal, scratch: &mut ShaperScratch) {
         let mut steady =
             Track::flat(signal[0]).oversampled(signal.factor().min(REFINED_FROM.factor()));
         self.shape(

@@ -17,44 +17,44 @@ pub const LARGEST_TINY_STEP: f32 = 5e-4;
 /// below which a difference quotient loses more to rounding than it gains.
 pub type Segment = [f64; WIDTH];
 const WIDTH: usize = 8;
-/// A table sees this far along the shelf, so that no 16-bit index needs a check.
+/// A table sees this far into the store, so that no 16-bit index needs a check.
 const VIEW: usize = (1 << u16::BITS) + WIDTH;
 
 /// Holds tables end to end.
-pub struct Shelf {
+pub struct TableStore {
     numbers: Vec<f64>,
     cells: Vec<u16>,
     /// Where the first cache line starts in `numbers`.
     origin: usize,
 }
 
-/// Where a table's segments and cells start on its shelf.
+/// Where a table's segments and cells start in its store.
 #[derive(Clone, Copy)]
-pub struct Place(usize, usize);
+pub struct TableStart(usize, usize);
 
-impl Shelf {
-    /// Each pair of curves must share its knots. Returns their places too.
-    pub fn new(pairs: &[[Vec<Segment>; 2]]) -> (Self, Vec<[Place; 2]>) {
+impl TableStore {
+    /// Each pair of curves must share its knots. Returns their starts too.
+    pub fn new(pairs: &[[Vec<Segment>; 2]]) -> (Self, Vec<[TableStart; 2]>) {
         let segments: usize = pairs.as_flattened().iter().map(Vec::len).sum();
         let mut numbers = vec![0.0; (segments + 1) * WIDTH + VIEW];
         let mut cells = vec![0; pairs.len() * CELLS + VIEW];
         let origin =
             numbers.as_ptr().addr().wrapping_neg() % size_of::<Segment>() / size_of::<f64>();
-        let (mut places, mut start) = (Vec::new(), 0);
+        let (mut starts, mut start) = (Vec::new(), 0);
         for (index, pair) in pairs.iter().enumerate() {
             fill_cells(&pair[0], &mut cells[index * CELLS..][..CELLS]);
-            places.push(pair.each_ref().map(|segments| {
-                let (place, segments) = (Place(start, index * CELLS), segments.as_flattened());
+            starts.push(pair.each_ref().map(|segments| {
+                let (table, segments) = (TableStart(start, index * CELLS), segments.as_flattened());
                 numbers[origin + start..][..segments.len()].copy_from_slice(segments);
                 start += segments.len();
-                place
+                table
             }));
         }
-        (Self { numbers, cells, origin }, places)
+        (Self { numbers, cells, origin }, starts)
     }
 
     #[inline(always)]
-    pub fn table(&self, Place(numbers, cells): Place) -> Table<'_> {
+    pub fn table(&self, TableStart(numbers, cells): TableStart) -> Table<'_> {
         Table {
             numbers: view(&self.numbers[self.origin + numbers..]),
             cells: view(&self.cells[cells..]),
@@ -68,7 +68,7 @@ impl Shelf {
 
 #[inline(always)]
 fn view<T>(items: &[T]) -> &[T; VIEW] {
-    items.first_chunk().expect("a shelf ends with room for a whole view")
+    items.first_chunk().expect("a store ends with room for a whole view")
 }
 
 fn fill_cells(segments: &[Segment], cells: &mut [u16]) {
@@ -97,7 +97,7 @@ pub struct Table<'a> {
 
 /// The curve and its antiderivatives at a vector of inputs.
 #[derive(Clone, Copy)]
-pub struct Reading<S: Simd> {
+pub struct CurveValues<S: Simd> {
     pub half_value: Vector<S>,
     pub first: Vector<S>,
     pub second: Vector<S>,
@@ -122,13 +122,13 @@ impl Table<'_> {
     }
 
     #[inline(always)]
-    pub fn read<S: Simd>(&self, volts: Vector<S>) -> Reading<S> {
+    pub fn read<S: Simd>(&self, volts: Vector<S>) -> CurveValues<S> {
         let cells = Self::find(single::narrow([volts; 2]));
         self.read_found(volts, [cells[0], cells[1], cells[2], cells[3]])
     }
 
     #[inline(always)]
-    pub fn read_found<S: Simd>(&self, volts: Vector<S>, cells: [u32; LANES]) -> Reading<S> {
+    pub fn read_found<S: Simd>(&self, volts: Vector<S>, cells: [u32; LANES]) -> CurveValues<S> {
         let (simd, first) = (volts.simd, |lane: usize| self.cells[usize::from(cells[lane] as u16)]);
         let (mut a, mut b, mut c, mut d) = (first(0), first(1), first(2), first(3));
         if (a | b | c | d) & CROWDED != 0 {
@@ -155,7 +155,7 @@ impl Table<'_> {
             second = second.mul_add(t, coefficient);
         }
         let sign = volts.to_bits() & (-0.0_f64).to_bits();
-        Reading {
+        CurveValues {
             half_value: Vector::from_bits(half_value.to_bits() ^ sign),
             first,
             second: Vector::from_bits(second.to_bits() ^ sign),

@@ -1,6 +1,6 @@
 //! Four Lockhart stages (Esqueda, Pöntynen, Parker and Bilbao, 2017).
 
-use super::stage::Number;
+use super::number::Number;
 use super::{Cascade, Stage, THERMAL_VOLTS};
 
 const EMITTER_KOHMS: f64 = 15.0;

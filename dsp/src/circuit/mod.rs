@@ -2,11 +2,13 @@
 
 pub mod buchla;
 pub mod lockhart;
+mod number;
 pub mod serge;
 mod stage;
 mod wright_omega;
 
-pub use stage::{Cascade, Number, Stage};
+pub use number::Number;
+pub use stage::{Cascade, Stage};
 pub use wright_omega::wright_omega;
 pub(crate) use wright_omega::wright_omega_vector;
 

@@ -1,31 +1,8 @@
 //! The form that a Lockhart stage and a Serge stage share.
 
-use std::ops::{Add, Div, Mul, Sub};
-
-use super::{Point, wright_omega};
-
-/// A double, or a vector of them.
-pub trait Number:
-    Copy
-    + Add<Output = Self>
-    + Sub<Output = Self>
-    + Mul<Output = Self>
-    + Div<Output = Self>
-    + Add<f64, Output = Self>
-    + Mul<f64, Output = Self>
-{
-}
-
-impl<T> Number for T where
-    T: Copy
-        + Add<Output = T>
-        + Sub<Output = T>
-        + Mul<Output = T>
-        + Div<Output = T>
-        + Add<f64, Output = T>
-        + Mul<f64, Output = T>
-{
-}
+use super::Point;
+use super::number::Number;
+use super::wright_omega::wright_omega;
 
 /// An odd curve that, for positive `x`, is `gain·x + bias − depth·Ψ`, where
 /// `Ψ = ω(origin + sharpness·x)` is the current in a junction.

@@ -1,7 +1,7 @@
 //! Lambert's W, taken of `exp(u)`, by Fritsch's iteration. `exp(u)` itself overflows at ordinary
 //! settings, so only `u` is ever formed.
 
-use super::stage::Number;
+use super::number::Number;
 use crate::simd::{self, Select, Simd, SimdBase, Vector};
 
 /// One step towards `w + ln w = u`. It converges at fourth order.

@@ -7,9 +7,9 @@ use super::{Pipeline, STAGE};
 use crate::Mode;
 use crate::control::{Switch, tone_hz};
 use crate::filter::{Crossover, LowPass};
-use crate::folder::Scratch;
+use crate::folder::FolderScratch;
 use crate::level::{Knobs, LevelControl};
-use crate::signal::{Block, CHUNK, Control, Signal, array};
+use crate::signal::{Block, CHUNK, Signal, array};
 use crate::simd::Simd;
 
 /// A chunk of input, and the parts of it above and below Low Bypass.
@@ -44,7 +44,7 @@ impl Channel {
         switch: &Switch,
         [entering, folding, leaving]: [&ChunkControls; 3],
         input: &Block,
-        (signal, scratch): (&mut Signal, &mut Scratch),
+        space: &mut (Signal, FolderScratch),
     ) -> Block {
         let [low, high] = self.crossover.split(&entering.crossover_hz, self.rate, input);
         *self.pipeline.push() = Bands { whole: *input, high, low };
@@ -58,23 +58,27 @@ impl Channel {
             [&high, &dry.high],
             &knobs,
             #[inline(always)]
-            |boost, swing, fullness| {
-                let (mut wet, mut room) = ([0.0; CHUNK], 0.0);
+            |boost, swing, fill| {
+                let (mut wet, mut room, drive) = ([0.0; CHUNK], 0.0, (folding, boost, swing, fill));
                 for lane in switch.lanes() {
-                    let (folder, drive) =
-                        (&mut self.lanes[lane.index], (folding, boost, swing, fullness));
+                    let folder = &mut self.lanes[lane.index];
                     if lane.is_new {
                         folder.reset(&lane.mode, self.rate);
                     }
-                    lane.weight
-                        .mix(&folder.process(simd, &driven, drive, (signal, scratch)), &mut wet);
+                    lane.weight.mix(&folder.process(simd, &driven, drive, space), &mut wet);
                     room += folder.folder.leveller.makeup.room * lane.weight.last();
                 }
                 (wet, room)
             },
         );
         let share = switch.share(|mode| mode.tone_filter);
-        filter_tone(simd, &mut self.tone, self.rate, &share, &leaving.tone, &mut wet);
+        if share.is(0.0) {
+            self.tone = LowPass::default();
+        } else {
+            let mut dark = wet;
+            self.tone.process(&tone_hz(simd, &leaving.tone), self.rate, &mut dark);
+            share.mix(&array(|n| dark[n] - wet[n]), &mut wet);
+        }
 
         let level = leaving.output_gain.zip(&leaving.bypass, |gain, bypass| gain * (1.0 - bypass));
         let (wet_level, dry_level) =
@@ -89,21 +93,4 @@ impl Channel {
         leaving.bypass.mix(&dry.whole, &mut output);
         output
     }
-}
-
-#[inline(always)]
-fn filter_tone<S: Simd>(
-    simd: S,
-    filter: &mut LowPass<1>,
-    rate: f64,
-    share: &Control,
-    tone: &Control,
-    wet: &mut Block,
-) {
-    if share.is(0.0) {
-        return *filter = LowPass::default();
-    }
-    let (share, mut dark) = (share.frames(), *wet);
-    filter.process(&tone_hz(simd, tone), rate, &mut dark);
-    *wet = array(|frame| wet[frame] + share[frame] * (dark[frame] - wet[frame]));
 }

@@ -9,7 +9,7 @@ use channel::Channel;
 use controls::{ChunkControls, EffectControls};
 
 use crate::control::{Transport, retention};
-use crate::folder::{self, Scratch};
+use crate::folder::{self, FolderScratch};
 use crate::signal::{Block, CHUNK, Signal, array, flushed};
 use crate::simd::{Simd, vectorized};
 use crate::{Activity, Monitor, Settings, Target, resample};
@@ -56,8 +56,8 @@ pub struct Effect {
     pipeline: Pipeline<ChunkControls>,
     has_started: bool,
     channels: [Channel; CHANNELS],
-    signal: Signal,
-    scratch: Scratch,
+    /// Working space, which the channels share.
+    space: (Signal, FolderScratch),
     /// The frames until the last sound has died away. At zero the channels sleep.
     ringing: usize,
     /// The input's recent peak, and what that keeps of itself from chunk to chunk.
@@ -82,8 +82,7 @@ impl Effect {
             pipeline: Pipeline::default(),
             has_started: false,
             channels: std::array::from_fn(|_| Channel::new(&settings.mode, rate)),
-            signal: Signal::silent(1),
-            scratch: Scratch::new(),
+            space: (Signal::silent(1), FolderScratch::new()),
             ringing: 0,
             meter: (0.0, retention(METER_SECONDS, rate / CHUNK as f64)),
             input: Default::default(),
@@ -195,9 +194,8 @@ impl Effect {
             }
             self.meter.0 *= self.meter.1;
             for (channel, sound) in self.channels[..count].iter_mut().zip(&mut sound) {
-                let (switch, space) =
-                    (&self.controls.common.switch, (&mut self.signal, &mut self.scratch));
-                *sound = channel.process(simd, switch, stages, sound, space);
+                let switch = &self.controls.common.switch;
+                *sound = channel.process(simd, switch, stages, sound, &mut self.space);
                 self.meter.0 = self.meter.0.max(channel.level.peak);
             }
             if count == 2 && !stages[2].mid_side.is(0.0) {

@@ -4,7 +4,7 @@ use super::controls::ChunkControls;
 use crate::Mode;
 use crate::antialias::small_signal;
 use crate::control::Delay;
-use crate::folder::{Folder, Input, Scratch};
+use crate::folder::{Folder, FolderScratch, Input};
 use crate::level::{Swing, Waveform};
 use crate::oscillator::Profile;
 use crate::resample::{Downsampler, Upsampler};
@@ -45,7 +45,7 @@ impl OversampledFolder {
         simd: S,
         input: &Block,
         (controls, boost, swing, fullness): (&ChunkControls, &Control, Swing, f64),
-        (signal, scratch): (&mut Signal, &mut Scratch),
+        (signal, scratch): &mut (Signal, FolderScratch),
     ) -> Block {
         self.up.process(&self.mode, input, signal);
         if !boost.is(1.0) {
@@ -54,7 +54,7 @@ impl OversampledFolder {
         if self.folder.leveller.due(&controls.drive, &swing, [fullness, 0.0, 0.0, 0.0]).is_some() {
             self.profile.set_power(fullness);
             let waveform = Waveform::plain(swing.amplitude, &self.profile);
-            self.folder.leveller.forecast(&controls.drive, &swing, &waveform, &mut scratch.level);
+            self.folder.leveller.forecast(&controls.drive, &waveform, &mut scratch.level);
         }
         let swing = Swing { slack: 1.0, ..swing };
         let input = Input { exact: None, gain_factor: None, swing, most_steps: MOST_STEPS };

@@ -5,9 +5,9 @@ mod driven;
 use driven::Driven;
 
 use crate::Mode;
-use crate::antialias::{self, Effort, Shaper, strictness};
+use crate::antialias::{self, Effort, Shaper, ShaperScratch, strictness};
 use crate::control::Drive;
-use crate::level::{self, Leveller, Swing};
+use crate::level::{self, LevelScratch, Leveller, Swing};
 use crate::resample::Filters;
 use crate::signal::{Continuous, Signal};
 use crate::simd::{self, Simd};
@@ -32,14 +32,14 @@ pub struct Input<'a> {
 }
 
 /// Working space, which any number of folders can share.
-pub struct Scratch {
-    shaper: antialias::Scratch,
-    pub level: level::Scratch,
+pub struct FolderScratch {
+    shaper: ShaperScratch,
+    pub level: LevelScratch,
 }
 
-impl Scratch {
+impl FolderScratch {
     pub fn new() -> Self {
-        Self { shaper: antialias::Scratch::ZERO, level: level::Scratch::default() }
+        Self { shaper: ShaperScratch::ZERO, level: LevelScratch::default() }
     }
 }
 
@@ -64,7 +64,7 @@ impl Folder {
         drive: &Drive,
         input: &Input,
         signal: &mut Signal,
-        scratch: &mut Scratch,
+        scratch: &mut FolderScratch,
     ) {
         let gain =
             self.leveller.prepare(drive, &input.swing, input.exact, signal, &mut scratch.level);

@@ -1,11 +1,11 @@
 //! One voice's sound: oscillator, folder, tone filter, gate and pan.
 
-use super::aim::{CopyControls, NoteControls};
+use super::copy::{CopyControls, NoteControls};
 use super::vactrol;
 use super::waveforms::Waveforms;
 use crate::control::{Lane, tone_hz};
 use crate::filter::LowPass;
-use crate::folder::{self, Folder, Input};
+use crate::folder::{Folder, FolderScratch, Input};
 use crate::level::Swing;
 use crate::oscillator::{DirectScratch, DirectVoice, Oscillators, Profile, Timbre};
 use crate::signal::{Continuous, Control, Signal};
@@ -18,7 +18,7 @@ pub struct Mixer {
     /// Of the voice that is being made: without its modulator, and two on the way to one with it.
     profiles: [Profile; 3],
     direct: DirectScratch,
-    scratch: folder::Scratch,
+    scratch: FolderScratch,
     centre: Signal,
     buses: [Signal; 2],
 }
@@ -32,7 +32,7 @@ impl Mixer {
             signal,
             profiles: std::array::from_fn(|_| Profile::sine().clone()),
             direct: DirectScratch::new(),
-            scratch: folder::Scratch::new(),
+            scratch: FolderScratch::new(),
         }
     }
 
@@ -115,7 +115,7 @@ impl Chain {
             [motion.ln_hz.last(), motion.shape.last(), motion.fm_reach.last(), motion.fm_ratio];
         if let Some(chunks) = self.folder.leveller.due(&note.drive, &swing, form) {
             let waveform = self.waveforms.describe(&wave, direct_profile, chunks, rate, profiles);
-            self.folder.leveller.forecast(&note.drive, &swing, &waveform, &mut scratch.level);
+            self.folder.leveller.forecast(&note.drive, &waveform, &mut scratch.level);
         }
         let timbre = Timbre::of(motion);
         let gain_factor = timbre.as_ref().map(|timbre| timbre as &dyn Continuous);

@@ -91,8 +91,9 @@ impl Keyboard {
         POLYPHONY.min(unison::MOST_SOUNDING / unison::copies(&self.settings))
     }
 
-    /// Picks the slots to run in this chunk, and the one that the monitor shows. A fade is never cut short, and yet the cost has a ceiling: with
-    /// as many fading as can sound, a new note waits for one of them, which takes 5 ms at most.
+    /// Picks the slots to run in this chunk, and the one that the monitor shows. A fade is never cut
+    /// short, and yet the cost has a ceiling: with as many fading as can sound, a new note waits for
+    /// one of them, which takes 5 ms at most.
     pub fn seat_voices(&mut self) {
         if !self.has_changed {
             return;

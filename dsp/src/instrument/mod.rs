@@ -1,8 +1,8 @@
 //! Westfold: sixteen voices, each copy of which has its own folder, summed and then downsampled once.
 
-mod aim;
 mod chain;
 mod controllers;
+mod copy;
 mod event;
 mod gate;
 mod keyboard;
@@ -20,8 +20,8 @@ mod zones;
 pub use event::{Event, Expression, Note, Notes};
 pub use tuning::Tuning;
 
-use aim::CopyControls;
 use chain::{Chain, Mixer};
+use copy::CopyControls;
 use keyboard::{Keyboard, MOST_RUNNING};
 use patch::Patch;
 use unison::MOST_COPIES;
@@ -242,7 +242,7 @@ impl Instrument {
             for (copy, chains) in
                 self.chains[voice.seat * MOST_COPIES..][..copies].iter_mut().enumerate()
             {
-                voice.aim(simd, copy, &self.patch, &mut self.controls);
+                voice.control_copy(simd, copy, &self.patch, &mut self.controls);
                 for lane in switch.lanes() {
                     if copy >= copies_before || lane.is_new {
                         chains[lane.index].reset(&lane.mode, rate);

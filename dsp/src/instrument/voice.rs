@@ -1,7 +1,7 @@
 //! One voice's controls: envelopes, expression and modulation.
 
-use super::aim::{CopyControls, NoteControls, aim};
 use super::controllers::{Gesture, Touch};
+use super::copy::{CopyControls, NoteControls, control_copy};
 use super::event::Expression;
 use super::gate::VoiceGate;
 use super::keys::{Origin, Press};
@@ -335,13 +335,20 @@ impl Voice {
 
     /// Sets the pitch, level and pan of one copy, after [`Voice::advance`].
     #[inline(always)]
-    pub fn aim<S: Simd>(
+    pub fn control_copy<S: Simd>(
         &mut self,
         simd: S,
         copy: usize,
         patch: &Patch,
         controls: &mut CopyControls,
     ) {
-        aim(simd, (copy, self.side), &mut self.phases[copy], patch, &self.controls, controls);
+        control_copy(
+            simd,
+            (copy, self.side),
+            &mut self.phases[copy],
+            patch,
+            &self.controls,
+            controls,
+        );
     }
 }

@@ -2,7 +2,7 @@
 
 use super::follower::{Follower, MEMORY_SECONDS, SLACK};
 use super::trim::Trim;
-use super::{LevelTracking, MOST_CREST, Swing, is_levelled};
+use super::{LevelTracking, MOST_CREST, Swing};
 use crate::control::{Average, Spline, Switch};
 use crate::filter::Rumble;
 use crate::oscillator::Profile;
@@ -71,7 +71,7 @@ impl LevelControl {
         // While the level changes, the trim corrects far more than a forecast's own error.
         let swing = Swing { amplitude, present, slack: 1.0 + 100.0 * self.follower.change() };
         let (mut wet, room) = fold(&self.boost, swing, fullness);
-        if !knobs.switch.lanes().any(|lane| is_levelled(&lane.mode)) {
+        if !knobs.switch.lanes().any(|lane| lane.mode.is_levelled()) {
             return (wet, Control::Steady(1.0));
         }
 

@@ -69,7 +69,7 @@ impl Forecaster {
             ((mode.engine, mode.saturation), knobs, [waveform.amplitude, waveform.profile.power]);
         vectorized!(simd => {
             if self.inputs.replace(inputs) != Some(inputs) {
-                self.fold_profile(simd, mode, knobs, waveform);
+                self.fold(simd, mode, knobs, waveform);
             }
             let mut output_power = 0.0;
             // FM crosses the folds at many speeds. These are the modulator's values at even times.
@@ -87,14 +87,8 @@ impl Forecaster {
     }
 
     #[inline(always)]
-    fn fold_profile<S: Simd>(
-        &mut self,
-        simd: S,
-        mode: &Mode,
-        [gain, offset, load]: Knobs,
-        waveform: &Waveform,
-    ) {
-        let (curves, profile) = (Curves::shared(), waveform.profile);
+    fn fold<S: Simd>(&mut self, simd: S, mode: &Mode, knobs: Knobs, waveform: &Waveform) {
+        let ([gain, offset, load], curves, profile) = (knobs, Curves::shared(), waveform.profile);
         let position = curves.position(mode.engine, load);
         let (lower, upper_share) = (position as usize, position - (position as usize) as f64);
         let swing = gain * waveform.amplitude;
@@ -109,9 +103,6 @@ impl Forecaster {
             Table::find(single::narrow(pair)).store_slice(cells);
         }
         let mut areas = [zero; KNOTS / LANES];
-        // The curve is odd, so its antiderivative is even.
-        let is_mirrored = profile.is_symmetric && offset == 0.0;
-        let read = if is_mirrored { areas.len() / 2 } else { areas.len() };
         for (index, share) in [(lower, 1.0 - upper_share), (lower + 1, upper_share)] {
             if share > 1e-9 {
                 let table = curves.table(mode.engine, mode.saturation, index);
@@ -119,16 +110,11 @@ impl Forecaster {
                     rest += 2.0 * share * table.read(zero + offset).half_value[0];
                 }
                 for ((area, &knots), &cells) in
-                    areas[..read].iter_mut().zip(&knots).zip(cells.as_chunks().0)
+                    areas.iter_mut().zip(&knots).zip(cells.as_chunks().0)
                 {
                     *area = table.read_found(knots, cells).first.mul_add(share, *area);
                 }
             }
-        }
-
-        for group in read..areas.len() {
-            let mirror = areas[areas.len() - 1 - group];
-            areas[group] = Vector::from_fn(simd, |lane| mirror[LANES - 1 - lane]);
         }
 
         // The curve's mean between each pair of knots. Unlike its values at the knots, these move
@@ -164,8 +150,10 @@ impl Forecaster {
         }
         let input_peak = volts / gain.max(1e-9);
         self.overtones.powers = None;
+        // The curve is odd, so a symmetric input leaves no mean.
+        let has_mean = !profile.is_symmetric || offset != 0.0;
         self.whole = Forecast {
-            mean: rest + (mean - rest) * f64::from(!is_mirrored) * (swing / volts),
+            mean: rest + (mean - rest) * f64::from(has_mean) * (swing / volts),
             of_offset: rest,
             input_power: waveform.restored_power * input_peak * input_peak,
             output_power: power.reduce_sum(),

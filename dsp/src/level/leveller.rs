@@ -24,15 +24,9 @@ pub struct Swing {
     pub slack: f64,
 }
 
-/// Whether a leveller has any work in `mode`.
-#[inline(always)]
-pub fn is_levelled(mode: &Mode) -> bool {
-    mode.auto_gain || mode.dc_filter
-}
-
 /// Working space, which any number of levellers can share.
 #[derive(Default)]
-pub struct Scratch {
+pub struct LevelScratch {
     forecaster: Forecaster,
     dc: Signal,
     clean: Signal,
@@ -43,6 +37,7 @@ pub struct Leveller {
     mode: Mode,
     /// Gives what [`Makeup`] wants, the output's mean less that of the offset alone, and that.
     pacer: Pacer<8, 3>,
+    tolerance: f64,
     pub dc: Dc,
     pub makeup: Makeup,
     /// The RMS of the shaper's output, or 1 while there is no forecast.
@@ -55,8 +50,8 @@ impl Leveller {
     pub fn new(mode: &Mode, rate: f64) -> Self {
         let taps = small_signal(mode);
         let makeup = Makeup::new(rate, taps.delay() / mode.oversampling.factor() as f64);
-        let (pacer, (dc, clean)) = (Pacer::NEW, Default::default());
-        Self { mode: *mode, pacer, dc, makeup, output_volts: 1.0, clean: (clean, taps) }
+        let (pacer, (tolerance, dc, fir)) = (Pacer::NEW, Default::default());
+        Self { mode: *mode, pacer, tolerance, dc, makeup, output_volts: 1.0, clean: (fir, taps) }
     }
 
     /// Call first in each chunk. If [`Leveller::forecast`] must follow, gives the chunks since the
@@ -64,32 +59,23 @@ impl Leveller {
     #[inline(always)]
     pub fn due(&mut self, drive: &Drive, swing: &Swing, form: [f64; 4]) -> Option<f64> {
         let ([a, b, c, d], leeway) = (form, 2e-3 * swing.slack.min(10.0));
-        let knobs = [drive.gain.last(), drive.offset.last(), 10.0 * drive.load.last()];
-        let inputs = [knobs[0], knobs[1], knobs[2], swing.amplitude, a, b, c, d];
+        let Drive { gain, offset, load } = drive;
+        let inputs = [gain.last(), offset.last(), 10.0 * load.last(), swing.amplitude, a, b, c, d];
+        self.tolerance = TOLERANCE * swing.slack;
         let leeway = array(|n| if n == 3 { leeway * swing.amplitude } else { leeway });
-        (is_levelled(&self.mode) && self.pacer.is_due(inputs, leeway)).then_some(self.pacer.age)
+        (self.mode.is_levelled() && self.pacer.is_due(inputs, leeway)).then_some(self.pacer.age)
     }
 
-    pub fn forecast(
-        &mut self,
-        drive: &Drive,
-        swing: &Swing,
-        waveform: &Waveform,
-        scratch: &mut Scratch,
-    ) {
-        let gain = if self.mode.auto_gain {
-            makeup::floored(drive.gain.last())
-        } else {
-            drive.gain.last()
-        };
+    pub fn forecast(&mut self, drive: &Drive, waveform: &Waveform, scratch: &mut LevelScratch) {
+        let gain = drive.gain.last();
+        let gain = if self.mode.auto_gain { makeup::floored(gain) } else { gain };
         let knobs = [gain, drive.offset.last(), drive.load.last()];
         let forecast = scratch.forecaster.forecast(&self.mode, knobs, waveform);
         self.output_volts = forecast.output_power.sqrt();
         let wanted = if self.mode.auto_gain { self.makeup.want(gain, &forecast) } else { 0.0 };
-        let tolerances =
-            [1.0, self.output_volts, self.output_volts].map(|x| x * TOLERANCE * swing.slack);
-        self.pacer
-            .correct([wanted, forecast.mean - forecast.of_offset, forecast.of_offset], tolerances);
+        let tolerances = [1.0, self.output_volts, self.output_volts].map(|x| x * self.tolerance);
+        let exact = [wanted, forecast.mean - forecast.of_offset, forecast.of_offset];
+        self.pacer.correct(exact, tolerances);
     }
 
     /// Looks at the input, which is `exact` or else in `signal`, before it is folded. Returns the
@@ -101,9 +87,9 @@ impl Leveller {
         swing: &Swing,
         exact: Option<&dyn Continuous>,
         signal: &mut Signal,
-        scratch: &mut Scratch,
+        scratch: &mut LevelScratch,
     ) -> Control {
-        if !is_levelled(&self.mode) {
+        if !self.mode.is_levelled() {
             return drive.gain.copied();
         }
         let ([wanted, of_sound, of_offset], mut gain) = (self.pacer.outputs, drive.gain.copied());
@@ -132,10 +118,10 @@ impl Leveller {
         simd: S,
         drive: &Drive,
         signal: &mut Signal,
-        scratch: &mut Scratch,
+        scratch: &mut LevelScratch,
         shape: impl FnOnce(&mut Shaper, &mut Signal),
     ) {
-        if !is_levelled(&self.mode) {
+        if !self.mode.is_levelled() {
             return;
         }
         // Only the sound is made up, never the DC that is passed.

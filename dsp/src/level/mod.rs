@@ -18,7 +18,7 @@ mod trim;
 
 pub use control::{Knobs, LevelControl};
 pub use forecast::{Waveform, prepare};
-pub use leveller::{Leveller, Scratch, Swing, is_levelled};
+pub use leveller::{LevelScratch, Leveller, Swing};
 pub use tracking::LevelTracking;
 
 /// The most that Auto Gain lets peaks rise over the input's, 9.5 dB. When a square wave's flat tops

@@ -1,10 +1,10 @@
 //! How much of a folded note can be heard. Folds that are crossed too fast lie above 20 kHz.
 
-use std::array::from_fn;
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use crate::oscillator::KNOTS;
+use crate::signal::array;
 use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector};
 
 const OVERTONES: usize = 32;
@@ -49,7 +49,7 @@ pub fn cosines() -> &'static [[f64; OVERTONES]; KNOTS] {
         let angle = |n: usize| PI * (n + 1) as f64 / (KNOTS - 1) as f64;
         // Averaging over a box has dulled each cosine by a sinc.
         let undull = |n| 0.5 * angle(n) / (0.5 * angle(n)).sin();
-        from_fn(|knot| from_fn(|n| (angle(n) * (knot as f64 - 0.5)).cos() * undull(n)))
+        array(|knot| array(|n| (angle(n) * (knot as f64 - 0.5)).cos() * undull(n)))
     });
     &COSINES
 }
@@ -63,9 +63,5 @@ fn overtones<S: Simd>(simd: S, levels: &[f64]) -> [f64; OVERTONES] {
             *sum = simd::load(simd, cosines, group * LANES).mul_add(level, *sum);
         }
     }
-    let mut powers = [0.0; OVERTONES];
-    for (powers, size) in powers.chunks_exact_mut(LANES).zip(sizes) {
-        (size * size * 2.0).store_slice(powers);
-    }
-    powers
+    array(|n| 2.0 * sizes[n / LANES][n % LANES].powi(2))
 }

@@ -72,6 +72,13 @@ pub struct Mode {
     pub gate: Gate,
 }
 
+impl Mode {
+    #[inline(always)]
+    pub(crate) fn is_levelled(&self) -> bool {
+        self.auto_gain || self.dc_filter
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LfoSettings {
     pub rate_hz: f64,

@@ -76,11 +76,13 @@ impl Signal {
         vectorized!(simd => self.update(simd, #[inline(always)] |now, _| now.on(track)));
     }
 
+    #[deprecated = "Westfold no longer uses it"]
     pub fn scale_and_add(&mut self, gain: &Track, offset: &Track) {
         vectorized!(simd => self.update(simd, #[inline(always)] |now, x| x.mul_add(now.on(gain), now.on(offset))));
     }
 
     /// Adds `other` at the level of `track`.
+    #[deprecated = "Westfold no longer uses it"]
     pub fn add_scaled(&mut self, other: &Self, track: &Track) {
         vectorized!(simd => self.mix_in(simd, other, &track.into()));
     }

@@ -27,7 +27,7 @@ fn the_default_sawtooth_is_clean_and_true_up_to_c8() {
         for key in [57, 69, 75, 81, 88, 93, 96, 101, 108] {
             let (hz, circuit) = (hz_of(key), Circuit::new(engine, 7.5));
             let spectrum = spectrum(&patch(Oscillator::MoogPd, engine, gain), key, RATE);
-            let floor = if key <= 96 { 95.0 } else { 90.0 };
+            let floor = if key <= 96 { 103.0 } else { 100.0 };
             misses.check(spectrum.cleanliness(hz), floor.., (engine, key));
 
             let rise = 0.9924 - 0.000_021_51 * hz;
@@ -38,7 +38,7 @@ fn the_default_sawtooth_is_clean_and_true_up_to_c8() {
             let truth = series(|t| circuit.output(gain * saw(t), true), got.len());
             let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
             let likeness = dot(&got, &truth).powi(2) / (dot(&got, &got) * dot(&truth, &truth));
-            misses.check(-0.5 * db(1.0 - likeness), 65.0.., ("fidelity", engine, key));
+            misses.check(-0.5 * db(1.0 - likeness), 75.0.., ("fidelity", engine, key));
         }
     }
 }
@@ -50,7 +50,7 @@ fn every_oscillator_is_clean_at_fold_gain_8() {
         for &engine in Engine::ALL {
             for key in [25, 61, 77, 88, 97, 108] {
                 let clean = cleanliness(&patch(oscillator, engine, 8.0), key, RATE);
-                misses.check(clean, 85.0.., (oscillator, engine, key));
+                misses.check(clean, 90.0.., (oscillator, engine, key));
             }
         }
     }
@@ -70,7 +70,7 @@ fn offsets_loads_between_tables_other_rates_and_fm_are_clean() {
             ("FM", Settings { fm_percent: 50.0, fm_ratio: 3.0, ..base }, RATE),
         ] {
             for key in [62, 91, 106] {
-                misses.check(cleanliness(&settings, key, rate), 85.0.., (oscillator, what, key));
+                misses.check(cleanliness(&settings, key, rate), 98.0.., (oscillator, what, key));
             }
         }
     }
@@ -89,7 +89,7 @@ fn audio_rate_modulation_is_clean() {
             (settings.lfo.rate_hz, settings.routes[2]) =
                 (hz_of(43), Route::new(Source::Lfo, target, percent));
             let clean = Player::holding(&settings, key).spectrum(0.5).cleanliness(hz_of(43));
-            misses.check(clean, 95.0.., (target, oscillator));
+            misses.check(clean, 105.0.., (target, oscillator));
         }
     }
 }
@@ -147,7 +147,7 @@ fn the_effect_is_clean_in_the_treble_with_auto_gain_on() {
             let sound = through(&settings, sine(hz, 1.0, 2.0, RATE), RATE);
             misses.check(
                 Spectrum::of(&sound[frames(1.0)..], RATE).cleanliness(hz),
-                90.0..,
+                95.0..,
                 (engine, hz),
             );
         }

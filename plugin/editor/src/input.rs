@@ -15,6 +15,8 @@ const METER_HELP: &str = "The peaks that go to the folder, after Input, in dBFS.
 const MATCH_HELP: &str = "Sets Input so that the last few seconds of sound peak at full scale, and moves Output the other way to keep the loudness.";
 const LINK_HELP: &str = "Turning Input moves Output the other way, to keep the loudness.";
 const TOO_QUIET: [&str; 2] = ["Too quiet to fold", "Click to match Input to the track"];
+/// For when not even full scale would fold, so that Match cannot help.
+const TOO_GENTLE: [&str; 2] = ["Not folding", "Turn Fold Gain up"];
 
 /// `rect` is the inside of the panel.
 pub fn controls(desk: &mut Desk, rect: Rect) {
@@ -102,21 +104,29 @@ pub fn hint(desk: &mut Desk, rect: Rect) {
         return;
     }
     let card = Rect::from_center_size(rect.center_bottom() + vec2(15.0, -52.0), vec2(224.0, 44.0));
-    let response = is_shown.then(|| canvas.sense(card, "too quiet", Sense::CLICK | Sense::DRAG));
-    let is_hot = response.as_ref().is_some_and(|response| canvas.is_hot(response));
+    let can_match = desk.memory.input.first_fold_db <= 0.0;
+    let (words, sense) = match can_match {
+        true => (TOO_QUIET, Sense::CLICK | Sense::DRAG),
+        false => (TOO_GENTLE, Sense::hover()),
+    };
+    let response = is_shown.then(|| canvas.sense(card, "too quiet", sense));
+    let is_hot = can_match && response.as_ref().is_some_and(|response| canvas.is_hot(response));
     canvas.fill(
         card,
         6.0,
         if is_hot { theme::HOVERED } else { theme::RAISED }.gamma_multiply(opacity),
     );
     canvas.outline(card, 6.0, theme::SOUND.gamma_multiply(0.6 * opacity));
-    for (text, (y, color)) in TOO_QUIET.iter().zip([(-8.0, theme::TEXT), (8.0, theme::LABEL)]) {
+    for (text, (y, color)) in words.iter().zip([(-8.0, theme::TEXT), (8.0, theme::LABEL)]) {
         let (at, color) = (card.center() + vec2(0.0, y), color.gamma_multiply(opacity));
         canvas.text(at, Align2::CENTER_CENTER, text, theme::BODY, color);
     }
     let Some(response) = response else { return };
-    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, TOO_QUIET.join(". ")));
-    canvas.explain(&response, MATCH_HELP);
+    let role = if can_match { Role::Button } else { Role::Label };
+    response.widget_info(|| WidgetInfo::labeled(role, true, words.join(". ")));
+    if can_match {
+        canvas.explain(&response, MATCH_HELP);
+    }
     if response.clicked() {
         let outcome = match_input(desk);
         desk.remark(card, outcome, theme::TEXT);

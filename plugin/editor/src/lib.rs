@@ -12,6 +12,7 @@ mod panels;
 mod player;
 mod plots;
 mod presets;
+mod previews;
 mod screen;
 mod sizes;
 mod sources;

@@ -5,7 +5,7 @@ use westfold_common::Product;
 use westfold_dsp::{Engine, Oscillator, VoiceMode};
 
 use crate::canvas::{band, columns, rows};
-use crate::plots::{self, Waveforms};
+use crate::previews::{self, Waveforms};
 use crate::widgets::{Desk, Size};
 use crate::{input, sources, theme};
 
@@ -232,7 +232,7 @@ fn lfo(desk: &mut Desk, rect: Rect) {
         desk.switch(retrigger, "lfo_retrigger", "Retrigger");
         picture.max.y -= 30.0;
     }
-    plots::lfo(&desk.canvas, picture, settings.shape);
+    previews::lfo(&desk.canvas, picture, settings.shape);
     desk.dimmed_unless(!settings.sync, |desk| desk.knob(knob, "lfo_rate", "Rate", Size::Small));
     let [sync, division] = rows(band(division, 54.0), [1.0; 2], 6.0);
     desk.switch(sync, "lfo_sync", "Sync");

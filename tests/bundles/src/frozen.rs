@@ -44,9 +44,7 @@ pub fn frozen(format: u32, kind: Kind, extension: &str, contents: &[u8]) -> Resu
 fn from_preset(format: u32, kind: Kind) -> Result<Plugin> {
     let (product, mut plugin) = (product(kind), kind.instantiate()?);
     let settings = Preset::open(product, &path(format, kind, "toml"))?.settings;
-    for parameter in product.parameters() {
-        plugin.set_position(&parameter.name, parameter.position(&settings))?;
-    }
+    westfold_render::apply(product, &settings, &mut plugin)?;
     Ok(plugin)
 }
 

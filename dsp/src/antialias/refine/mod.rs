@@ -41,7 +41,7 @@ pub fn strictness(output_volts: f64) -> f64 {
 /// Working space, which any number of shapers can share.
 #[derive(Clone)]
 #[repr(C, align(64))]
-pub struct Scratch {
+pub struct ShaperScratch {
     pub steps: Steps,
     pub lines: Lines,
     /// A batch of input with its margins, and room for whole vectors to be read past them.
@@ -54,7 +54,7 @@ pub struct Scratch {
     sum: [f32; BATCH + 2 * STRIDE],
 }
 
-impl Scratch {
+impl ShaperScratch {
     pub const ZERO: Self = Self {
         steps: Steps::ZERO,
         lines: Lines::ZERO,
@@ -95,7 +95,7 @@ impl Refiner {
         exact: Option<&dyn Continuous>,
         effort: Effort,
         signal: &mut Signal,
-        scratch: &mut Scratch,
+        scratch: &mut ShaperScratch,
     ) {
         let factor = signal.factor();
         vectorized!(simd => for (batch, out) in signal.as_chunks_mut::<BATCH>().0.iter_mut().enumerate() {
@@ -158,7 +158,7 @@ impl Refiner {
     }
 }
 
-impl Scratch {
+impl ShaperScratch {
     #[inline(always)]
     fn fit_whole_steps<S: Simd>(&mut self, simd: S, curve: &Curve, grid: Grid, count: usize) {
         let (input, volts) =

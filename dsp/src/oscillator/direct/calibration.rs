@@ -18,9 +18,9 @@ struct Point {
     profile: Profile,
 }
 
-/// A place in the grid, and the level there.
+/// How to level the waveform at one pitch and Shape, and where that is in the grid.
 #[derive(Clone, Copy)]
-pub struct Reading {
+pub struct Levelling {
     /// The pitch and Shape.
     pub inputs: [f64; 2],
     /// The gain that makes the waveform peak at 1, and the DC that it then has.
@@ -41,7 +41,7 @@ impl Calibration {
         Self((0..PITCHES * SHAPES).map(point).collect())
     }
 
-    pub fn read(&self, hz: f64, shape: f64) -> Reading {
+    pub fn read(&self, hz: f64, shape: f64) -> Levelling {
         let inputs = [hz, shape];
         let split = |place: f64, count: usize| {
             let place = place.clamp(0.0, (count - 1) as f64);
@@ -58,12 +58,12 @@ impl Calibration {
             low + higher * (high - low)
         };
         let level = [(-between(|point| point.ln_peak)).exp(), between(|point| point.mean)];
-        Reading { inputs, level, corner, higher, brighter }
+        Levelling { inputs, level, corner, higher, brighter }
     }
 
     #[inline(always)]
-    pub fn profile(&self, reading: &Reading, profile: &mut Profile) {
-        let Reading { corner, higher, brighter, .. } = *reading;
+    pub fn profile(&self, reading: &Levelling, profile: &mut Profile) {
+        let Levelling { corner, higher, brighter, .. } = *reading;
         let [a, b, c, d] = self.around(corner).map(|point| &point.profile);
         profile.blend(b, d, higher);
         if brighter < 1.0 {

@@ -9,7 +9,7 @@ mod reset;
 use std::f64::consts::TAU;
 
 use algorithm::{Algorithm, Request, Runner};
-use calibration::{Calibration, Reading};
+use calibration::{Calibration, Levelling};
 
 use super::{MODEL_RATE, Motion, Profile};
 use crate::Oscillator;
@@ -35,7 +35,7 @@ pub struct Direct {
 pub struct DirectVoice {
     runner: Runner,
     /// As the last chunk ended.
-    reading: Option<Reading>,
+    reading: Option<Levelling>,
     /// What the DC blocker has found.
     dc: f64,
 }

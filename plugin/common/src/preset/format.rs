@@ -182,6 +182,14 @@ mod tests {
         }
     }
 
+    /// In quadratic time this would not end.
+    #[test]
+    fn a_line_of_a_million_quotes_is_read() {
+        let text = format!("description = {}", "“".repeat(1_000_000));
+        let preset = parse(Product::Effect, "", &text, &Settings::EFFECT).unwrap();
+        assert_eq!(preset.description.chars().count(), 999_998);
+    }
+
     #[test]
     fn numbers_out_of_range_are_clamped() {
         let got = effect("fold_gain = 1e39\nload = -3\ndc_offset = -inf\nmix = '250 %'");

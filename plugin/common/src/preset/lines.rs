@@ -77,13 +77,16 @@ pub fn split(text: &str) -> Result<Vec<Line>, Cause> {
 
 /// A value that is not a TOML string: bare, or in any kind of quotes.
 fn unquoted(value: &str) -> Result<&str, &'static str> {
-    fn bare(text: &str) -> &str {
-        let end = [text.find('#'), text.find("//")].into_iter().flatten().min();
-        text[..end.unwrap_or(text.len())].trim().trim_end_matches([',', ';'])
-    }
-    let Some(inner) = value.strip_prefix(QUOTES) else { return Ok(bare(value)) };
+    let Some(inner) = value.strip_prefix(QUOTES) else {
+        let end = [value.find('#'), value.find("//")].into_iter().flatten().min();
+        return Ok(value[..end.unwrap_or(value.len())].trim().trim_end_matches([',', ';']));
+    };
     let mut closings = inner.match_indices(QUOTES).peekable();
     closings.peek().ok_or("has no closing quote")?;
-    let closing = closings.find(|(place, quote)| bare(&inner[place + quote.len()..]).is_empty());
+    let ends_there = |rest: &str| {
+        let rest = rest.trim_start().trim_start_matches([',', ';']).trim_start();
+        rest.is_empty() || rest.starts_with('#') || rest.starts_with("//")
+    };
+    let closing = closings.find(|(place, quote)| ends_there(&inner[place + quote.len()..]));
     closing.map(|(place, _)| &inner[..place]).ok_or("goes on after its closing quote")
 }

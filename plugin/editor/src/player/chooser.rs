@@ -111,11 +111,17 @@ impl Chooser {
         }
         if let Some(path) = wanted {
             // A search outlasts the choice of a file, but not a change of folder.
-            if !self.folder.items.iter().any(|item| item.path == path && !item.is_folder) {
+            let is_listed =
+                self.folder.items.iter().any(|item| item.path == path && !item.is_folder);
+            if !is_listed || self.filter().is_empty() {
                 self.typed.clear();
             }
             desk.edits.session.tuner().error = None;
-            disk.open(path, self.part);
+            // A file that was typed or pasted brings up its neighbours.
+            let folder = path.parent().filter(|_| !is_listed && Part::of_path(&path).is_some());
+            for path in folder.map(Path::to_owned).into_iter().chain([path]) {
+                disk.open(path, self.part);
+            }
         }
         desk.button(band(done, 26.0), "Done", "Done", "").clicked()
     }
@@ -166,12 +172,12 @@ impl Chooser {
             let (at, hint) = (field.center(), "Search, or type or paste a path");
             desk.canvas.text(at, Align2::CENTER_CENTER, hint, theme::BODY, theme::FAINT);
         }
-        desk.follow_search(&response, &self.typed, has_turned);
         if response.changed() {
             self.cursor = 0;
         }
         let is_entered =
             response.lost_focus() && desk.canvas.ui.input(|input| input.key_pressed(Key::Enter));
+        desk.follow_search(&response, &self.typed, has_turned || is_entered);
         // The keys come back here after a click on a file or on the keyboard.
         let is_pressed = desk.canvas.ui.input(|input| input.pointer.any_down());
         if !is_pressed && desk.canvas.ui.memory(|memory| memory.focused().is_none()) {

@@ -2,12 +2,10 @@
 
 mod curve;
 mod levels;
-mod previews;
 mod spectrum;
 
 pub use curve::Curve;
 pub use levels::{meter, scope};
-pub use previews::{Waveforms, lfo};
 pub use spectrum::spectrum;
 
 use egui::{Align2, Rect, pos2, vec2};

@@ -1,7 +1,7 @@
 //! Drop-down menus.
 
 use egui::accesskit::Role;
-use egui::{Align2, Key, Rect, Response, Sense, Vec2, WidgetInfo, vec2};
+use egui::{Align2, Key, Modifiers, Rect, Response, Sense, Vec2, WidgetInfo, vec2};
 use westfold_common::parameter::Kind;
 
 use super::{Desk, oscillators};
@@ -22,14 +22,7 @@ impl Desk<'_> {
         let ((index, parameter), rect) = (self.parameter(id), band(cell, cell.height().min(24.0)));
         let response = self.canvas.sense(rect, ("menu", index), Sense::click());
         let steps = self.nudge(&response);
-        if steps != 0.0 {
-            let place = parameter.value_at(self.edits.position(index));
-            let next = match id {
-                "oscillator" => oscillators::after(place as usize, -steps as isize) as f64,
-                _ => place - steps,
-            };
-            self.edits.set(index, parameter.position_of(next));
-        }
+        self.step_choice(index, -steps);
         if response.clicked() {
             self.memory.menu = Some(OpenMenu { index, under: rect });
         }
@@ -52,6 +45,19 @@ impl Desk<'_> {
         );
         canvas.chevron(rect.right_center() - vec2(11.0, 0.0), Vec2::DOWN, theme::LABEL);
         canvas.explain(&response, parameter.help);
+    }
+
+    /// Goes `steps` down the menu of parameter `index`.
+    fn step_choice(&mut self, index: usize, steps: f64) {
+        if steps != 0.0 {
+            let parameter = &self.edits.product.parameters()[index];
+            let place = parameter.value_at(self.edits.position(index));
+            let next = match &*parameter.id {
+                "oscillator" => oscillators::after(place as usize, steps as isize) as f64,
+                _ => place + steps,
+            };
+            self.edits.set(index, parameter.position_of(next));
+        }
     }
 
     /// Floats a card of `size` under `anchor`, or as near as fits. Returns its inside, and whether
@@ -99,12 +105,24 @@ impl Desk<'_> {
     }
 
     pub fn open_menu(&mut self, OpenMenu { index, under }: OpenMenu) {
+        // The arrows try one choice after another, unless Tab has taken the keys to an item.
+        let is_free = self.canvas.ui.memory(|memory| memory.focused().is_none());
+        let [up, left, down, right, enter] =
+            [Key::ArrowUp, Key::ArrowLeft, Key::ArrowDown, Key::ArrowRight, Key::Enter].map(
+                |key| {
+                    let consume = |input: &mut egui::InputState| {
+                        input.count_and_consume_key(Modifiers::NONE, key)
+                    };
+                    if is_free { self.canvas.ui.input_mut(consume) as f64 } else { 0.0 }
+                },
+            );
+        self.step_choice(index, down + right - up - left);
         let is_done = match &*self.edits.product.parameters()[index].id {
             "oscillator" => self.oscillator_menu(index, under),
             "lfo_division" => self.list(index, under, 3),
             _ => self.list(index, under, 1),
         };
-        self.memory.menu.take_if(|_| is_done);
+        self.memory.menu.take_if(|_| is_done || enter > 0.0);
     }
 
     /// Returns whether the menu is done.

@@ -22,7 +22,7 @@ use westfold_dsp::{Monitor, Settings, Target};
 use crate::analysis::InputLevel;
 use crate::canvas::Canvas;
 use crate::edits::Edits;
-use crate::plots::Waveforms;
+use crate::previews::Waveforms;
 use crate::theme;
 
 /// What the controls remember between frames.

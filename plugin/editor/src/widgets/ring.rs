@@ -11,7 +11,7 @@ use crate::theme;
 
 /// How far from a handle the pointer takes it.
 const GRIP: f32 = 6.0;
-const ROW: Vec2 = vec2(250.0, 28.0);
+const ROW: Vec2 = vec2(330.0, 28.0);
 
 /// The knob that shows each target. Level and Pan have none of their own.
 pub fn knob_of(target: Target) -> &'static str {
@@ -141,7 +141,7 @@ impl Desk<'_> {
         let mut text =
             format!("{} to {}: {}", route.source.name(), ring.target.name(), amount_text(route));
         if !response.dragged() {
-            text += ". Drag to change it, or click to remove it.";
+            text += ". Drag to change it, or click to list the routes.";
         }
         self.remark_now(knob, text, theme::MODULATION);
         self.canvas.ui.ctx().set_cursor_icon(CursorIcon::ResizeVertical);
@@ -193,12 +193,12 @@ impl Desk<'_> {
         let (card, mut is_done) = self.popup(knob, ROW * vec2(1.0, routes.len() as f32));
         for (line, (place, route)) in routes.iter().enumerate() {
             let row = Rect::from_min_size(card.min + vec2(0.0, ROW.y * line as f32), ROW);
-            let [name, amount, remove] = columns(row.shrink(2.0), [96.0, 66.0, 68.0], 8.0);
-            let source = route.source.name();
+            let [name, amount, remove] = columns(row.shrink(2.0), [176.0, 66.0, 68.0], 8.0);
+            let joined = format!("{} to {}", route.source.name(), target.name());
             self.words(
                 name.translate(vec2(6.0, 0.0)),
                 Align2::LEFT_CENTER,
-                source,
+                &joined,
                 theme::MODULATION,
             );
             self.words(amount, Align2::RIGHT_CENTER, &amount_text(route), theme::TEXT);

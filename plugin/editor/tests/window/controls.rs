@@ -194,3 +194,16 @@ fn closing_the_window_ends_a_drag_and_stops_the_feed() {
     assert_eq!(rig.log.lock().unwrap().calls.iter().map(|call| call.0).collect::<String>(), "e");
     assert!(!rig.feed.is_watched());
 }
+
+#[test]
+fn arrows_try_the_choices_of_an_open_menu_and_enter_closes_it() {
+    let mut rig = Rig::new(Product::Instrument);
+    rig.click("Oscillator");
+    for key in [Key::ArrowDown, Key::ArrowDown, Key::ArrowUp] {
+        rig.press(key);
+    }
+    assert_eq!(rig.settings().mode.oscillator, Oscillator::MoogBlep);
+    assert!(rig.harness.query_by_label("Popup").is_some());
+    rig.press(Key::Enter);
+    assert!(rig.harness.query_by_label("Popup").is_none());
+}

@@ -197,3 +197,10 @@ fn a_click_on_the_hint_is_match() {
     rig.click("Undo");
     assert_eq!(rig.settings(), Settings::EFFECT);
 }
+
+#[test]
+fn the_hint_asks_for_fold_gain_when_full_scale_would_not_fold() {
+    let mut rig = rig(|settings| settings.fold_gain = 0.5);
+    play(&mut rig, -3.0, 3.5);
+    assert!(says(&rig, "Turn Fold Gain up") && !says(&rig, "Too quiet to fold"));
+}

@@ -41,7 +41,7 @@ pub struct CopyControls {
 
 /// Sets `controls` for a `copy` of a note whose own place under full Spread is `side`.
 #[inline(always)]
-pub fn aim<S: Simd>(
+pub fn control_copy<S: Simd>(
     simd: S,
     (copy, side): (usize, f64),
     phases: &mut Phases,
@@ -80,14 +80,14 @@ pub fn aim<S: Simd>(
             &at(9),
             &at(10),
         ];
-        work_out(simd, steady, side, phases, patch.rate, controls);
+        set_pitch_level_and_pan(simd, steady, side, phases, patch.rate, controls);
     } else {
-        work_out(simd, inputs, side, phases, patch.rate, controls);
+        set_pitch_level_and_pan(simd, inputs, side, phases, patch.rate, controls);
     }
 }
 
 #[inline(always)]
-fn work_out<S: Simd>(
+fn set_pitch_level_and_pan<S: Simd>(
     simd: S,
     inputs: [&Control; 11],
     side: f64,

@@ -1,8 +1,10 @@
 //! What the demo records: one take for each WAV file.
 
-use anyhow::Result;
-
-use super::{lead, preset};
+use anyhow::{Context, Result};
+use westfold_common::Product;
+use westfold_common::preset::factory;
+use westfold_dsp::Settings;
+use westfold_render::{lead, typed};
 
 const ENGINES: [&str; 3] = ["Lockhart", "Serge", "Buchla 259"];
 const PRESETS: [(Source, &str); 8] = [
@@ -20,8 +22,7 @@ pub struct Take {
     /// The file's name, without `.wav`.
     pub name: String,
     pub source: Source,
-    /// Parameter names or ids, and values, as a user would type them.
-    pub settings: Vec<(String, String)>,
+    pub settings: Settings,
     pub sweeps: Vec<Sweep>,
 }
 
@@ -36,6 +37,12 @@ pub enum Source {
     Lead,
     /// The built-in loop, put through the effect.
     Groove,
+}
+
+impl Source {
+    pub fn product(&self) -> Product {
+        if let Self::Groove = self { Product::Effect } else { Product::Instrument }
+    }
 }
 
 /// An automation lane: straight lines between points, each a beat and a value in the
@@ -59,38 +66,35 @@ impl Sweep {
 /// Every take, in order.
 pub fn all() -> Result<Vec<Take>> {
     let swept = [ENGINES.map(phrase_through), ENGINES.map(groove_through)];
-    swept.into_iter().flatten().chain([high_lead()]).map(Ok).chain(PRESETS.map(of_preset)).collect()
+    swept.into_iter().flatten().chain([high_lead()]).chain(PRESETS.map(of_preset)).collect()
 }
 
 fn of_preset((source, name): (Source, &str)) -> Result<Take> {
-    let (folder, prefix) = match source {
-        Source::Groove => ("effect", "preset-fx"),
-        _ => ("instrument", "preset"),
-    };
-    Ok(Take {
-        name: file_name(prefix, name),
-        source,
-        settings: preset::read(folder, name)?,
-        sweeps: Vec::new(),
-    })
+    let prefix = if source.product() == Product::Effect { "preset-fx" } else { "preset" };
+    let preset = factory(source.product()).iter().find(|preset| preset.name == name);
+    let settings = preset.with_context(|| format!("no preset is named {name}"))?.settings;
+    Ok(Take { name: file_name(prefix, name), source, settings, sweeps: Vec::new() })
 }
 
 /// A sine goes in, so every overtone that is heard comes from the circuit.
-fn phrase_through(engine: &str) -> Take {
-    Take {
+fn phrase_through(engine: &str) -> Result<Take> {
+    Ok(Take {
         name: file_name("instrument", engine),
         source: Source::Phrase,
-        settings: owned(&[
-            ("Engine", engine),
-            ("Oscillator", "Sine"),
-            ("Attack", "2 ms"),
-            ("Decay", "400 ms"),
-            ("Sustain", "45"),
-            ("Release", "350 ms"),
-            ("Spread", "50"),
-            // Less of the envelope on Fold Gain than by default, so that the sweep stands out.
-            ("Mod 1 Amount", "6"),
-        ]),
+        settings: typed(
+            Product::Instrument,
+            &[
+                ("Engine", engine),
+                ("Oscillator", "Sine"),
+                ("Attack", "2 ms"),
+                ("Decay", "400 ms"),
+                ("Sustain", "45"),
+                ("Release", "350 ms"),
+                ("Spread", "50"),
+                // Less of the envelope on Fold Gain than by default, so that the sweep stands out.
+                ("Mod 1 Amount", "6"),
+            ],
+        )?,
         sweeps: vec![
             Sweep {
                 param: "Fold Gain",
@@ -101,23 +105,23 @@ fn phrase_through(engine: &str) -> Take {
                 points: &[(8.0, 0.0), (11.0, 2.5), (14.0, -2.0), (16.0, 0.0)],
             },
         ],
-    }
+    })
 }
 
-fn high_lead() -> Take {
-    Take {
+fn high_lead() -> Result<Take> {
+    Ok(Take {
         name: file_name("instrument", "High Lead"),
         source: Source::Lead,
-        settings: owned(&lead::SETTINGS),
+        settings: typed(Product::Instrument, &lead::SETTINGS)?,
         sweeps: Vec::new(),
-    }
+    })
 }
 
-fn groove_through(engine: &str) -> Take {
-    Take {
+fn groove_through(engine: &str) -> Result<Take> {
+    Ok(Take {
         name: file_name("loop", engine),
         source: Source::Groove,
-        settings: owned(&[("Engine", engine)]),
+        settings: typed(Product::Effect, &[("Engine", engine)])?,
         sweeps: vec![
             Sweep {
                 param: "Fold Gain",
@@ -125,24 +129,9 @@ fn groove_through(engine: &str) -> Take {
             },
             Sweep { param: "DC Offset", points: &[(8.0, 0.0), (12.0, 2.0), (16.0, -1.0)] },
         ],
-    }
+    })
 }
 
 fn file_name(prefix: &str, title: &str) -> String {
     format!("{prefix}-{}", title.to_lowercase().replace(' ', "-"))
-}
-
-fn owned(settings: &[(&str, &str)]) -> Vec<(String, String)> {
-    settings.iter().map(|&(name, text)| (name.into(), text.into())).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Sweep;
-
-    #[test]
-    fn a_sweep_joins_its_points_and_holds_its_ends() {
-        let sweep = Sweep { param: "", points: &[(2.0, 1.0), (4.0, 5.0)] };
-        assert_eq!([0.0, 2.0, 3.0, 9.0].map(|beat| sweep.value_at(beat)), [1.0, 1.0, 3.0, 5.0]);
-    }
 }

@@ -1,20 +1,17 @@
-//! `cargo xtask demo`: plays the release bundles in a CLAP host and writes WAV files.
+//! `cargo xtask demo`: plays the built plugins, and writes WAV files to the folder that it is given.
 
 mod groove;
-mod lead;
 mod phrase;
-mod preset;
 mod takes;
 mod wav;
 
-use std::fs;
-use std::path::Path;
+use std::env;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use westfold_host::{Bounce, Bundle, Score, Transport};
+use westfold_host::{Bounce, Score, Transport};
+use westfold_render::lead;
 
-use crate::workspace::{self, EFFECT, Format, INSTRUMENT};
-use crate::{bundle, files};
 use takes::{Source, Take};
 
 const RATE_HZ: f64 = 48_000.0;
@@ -26,41 +23,28 @@ const _: () = assert!(lead::SECONDS <= (BEATS + RING_OUT_BEATS) * 60.0 / TEMPO_B
 /// Frames between automation points, about what a DAW sends.
 const AUTOMATION_STEP: usize = 128;
 
-pub fn run() -> Result<()> {
-    let bundled = bundle::release(false)?;
-    let folder = workspace::target_dir()?.join("demo");
-    files::remove(&folder)?;
-    fs::create_dir_all(&folder)?;
-
+fn main() -> Result<()> {
+    let folder = PathBuf::from(env::args_os().nth(1).context("run this as `cargo xtask demo`")?);
     println!("\nWriting WAV files to {}", folder.display());
     let groove = groove::render();
     save(&folder, "loop-dry", &groove)?;
     for take in takes::all()? {
-        let audio = record(&take, &bundled, &groove)
-            .with_context(|| format!("could not play {}", take.name))?;
+        let audio =
+            record(&take, &groove).with_context(|| format!("could not play {}", take.name))?;
         save(&folder, &take.name, &audio)?;
     }
-
-    println!("\nThe plugins are in {}", bundled.display());
-    for (_, name) in workspace::bundles() {
-        println!("  {name}");
-    }
-    println!("\nTo use them in your DAW, run: cargo xtask install");
     Ok(())
 }
 
-fn record(take: &Take, bundled: &Path, groove: &[Vec<f32>]) -> Result<Vec<Vec<f32>>> {
-    let (name, mut score) = match take.source {
-        Source::Phrase => (INSTRUMENT, phrase::score()),
-        Source::BassLine => (INSTRUMENT, phrase::bass_line()),
-        Source::Chords => (INSTRUMENT, phrase::chords()),
-        Source::Lead => (INSTRUMENT, phrase::lead()),
-        Source::Groove => (EFFECT, Score::new()),
+fn record(take: &Take, groove: &[Vec<f32>]) -> Result<Vec<Vec<f32>>> {
+    let mut score = match take.source {
+        Source::Phrase => phrase::score(),
+        Source::BassLine => phrase::bass_line(),
+        Source::Chords => phrase::chords(),
+        Source::Lead => phrase::lead(),
+        Source::Groove => Score::new(),
     };
-    let mut plugin = Bundle::load(bundled.join(Format::Clap.file_name(name)))?.instantiate()?;
-    for (name, text) in &take.settings {
-        plugin.type_in(name, text)?;
-    }
+    let mut plugin = westfold_render::instantiate(take.source.product(), &take.settings)?;
     for sweep in &take.sweeps {
         plugin.set(sweep.param, &sweep.value_at(0.0).to_string())?;
         for at in (0..frame(BEATS)).step_by(AUTOMATION_STEP) {

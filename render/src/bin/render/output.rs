@@ -1,11 +1,11 @@
 //! Writes a 32-bit float WAV file, which appears only once it is whole.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Seek};
+use std::io::{BufReader, BufWriter, Seek};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use hound::{SampleFormat, WavSpec, WavWriter};
+use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
 
 /// A WAV file's size must fit in 32 bits, with its header.
 const MOST_SAMPLES: usize = (u32::MAX as usize - 100) / 4;
@@ -60,21 +60,33 @@ impl Output {
         Ok(())
     }
 
-    pub fn finish(self) -> Result<()> {
+    /// Scales the sound to peak at `peak_db`, if that is given and there is a sound.
+    pub fn finish(self, peak_db: Option<f32>) -> Result<()> {
         let Self { path, mut draft, writer, peak } = self;
-        let seconds = f64::from(writer.duration()) / f64::from(writer.spec().sample_rate);
+        let (spec, frames) = (writer.spec(), writer.duration());
+        let wanted = peak_db.filter(|_| peak > 0.0).map(|db| 10_f64.powf(f64::from(db) / 20.0));
+        let gain = wanted.map_or(1.0, |wanted| wanted / f64::from(peak));
         let save = || -> Result<()> {
             writer.finalize()?;
             draft.rewind()?;
             // Made this way, the file has the usual permissions.
-            let mut whole =
+            let whole =
                 tempfile::Builder::new().make_in(folder(&path), |path| File::create_new(path))?;
-            io::copy(&mut draft, whole.as_file_mut())?;
+            let mut writer = WavWriter::new(BufWriter::new(whole.as_file()), spec)?;
+            for sample in WavReader::new(BufReader::new(draft))?.into_samples::<f32>() {
+                writer.write_sample((gain * f64::from(sample?)) as f32)?;
+            }
+            writer.finalize()?;
             whole.persist(&path)?;
             Ok(())
         };
         save().with_context(|| unwritable(&path))?;
-        println!("Wrote {}: {seconds:.1} s, peak {:.1} dBFS", path.display(), 20.0 * peak.log10());
+        let seconds = f64::from(frames) / f64::from(spec.sample_rate);
+        let db = 20.0 * (gain * f64::from(peak)).log10();
+        println!("Wrote {}: {seconds:.1} s, peak {db:.1} dBFS", path.display());
+        if wanted.is_none() && peak > 1.0 {
+            eprintln!("hint: it is over full scale, and would clip in a player; add --peak -1");
+        }
         Ok(())
     }
 }

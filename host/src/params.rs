@@ -54,6 +54,7 @@ impl Plugin {
     }
 
     /// The name of the parameter that `typed` means, in any case and with underscores for spaces.
+    #[deprecated = "use `westfold_render::type_in`"]
     pub fn typed_name(&self, typed: &str) -> Result<String> {
         let spaced = typed.trim().replace('_', " ");
         let param = self.params.iter().find(|param| param.name.eq_ignore_ascii_case(&spaced));
@@ -61,6 +62,8 @@ impl Plugin {
     }
 
     /// As [`Plugin::set`], with a name as for [`Plugin::typed_name`].
+    #[deprecated = "use `westfold_render::type_in`"]
+    #[allow(deprecated)]
     pub fn type_in(&mut self, name: &str, text: &str) -> Result<()> {
         self.set(&self.typed_name(name)?, text)
     }

@@ -1,7 +1,5 @@
-//! A high, heavily folded sawtooth lead, with glide and vibrato.
-//!
-//! The `measure` crate compiles this file too, to draw the lead's spectrogram. So it uses nothing
-//! from either crate.
+//! A high, heavily folded sawtooth lead, with glide and vibrato. `demo` plays it, and `measure`
+//! draws its spectrogram.
 
 use std::ops::Range;
 

@@ -29,7 +29,9 @@ impl Progress {
             let seconds = frames / u64::from(self.rate_hz);
             format!("{}:{:02}", seconds / 60, seconds % 60)
         };
-        let total = self.total.map(|total| format!(" of {}", clock(total))).unwrap_or_default();
+        // A file can go on past the length that it states, as joined ones do.
+        let total = self.total.filter(|&total| total >= self.frames);
+        let total = total.map(|total| format!(" of {}", clock(total))).unwrap_or_default();
         let (start, end) = if self.is_terminal { ("\r", "") } else { ("", "\n") };
         eprint!("{start}Rendered {}{total}{end}", clock(self.frames));
         self.shown_at = Some(Instant::now());

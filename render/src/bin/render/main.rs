@@ -7,18 +7,17 @@ mod output;
 mod patch;
 mod progress;
 
-use std::env;
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
 use westfold_common::Product;
-use westfold_host::{Bounce, Bundle, Plugin, Score, Transport};
+use westfold_host::Score;
 
 use audio::Audio;
-use midi::Song;
+use midi::{Band, Song};
 use options::{Job, Request};
 use output::Output;
+use patch::Patch;
 use progress::Progress;
 
 /// An audio file has no tempo, so a synced LFO gets this one. It is also MIDI's default.
@@ -47,26 +46,33 @@ fn render(job: &Job) -> Result<()> {
 }
 
 fn play_song(job: &Job) -> Result<()> {
-    let mut song = Song::open(&job.input, MIDI_RATE_HZ).with_context(|| unreadable(job))?;
-    let mut bounce = Bounce::start(plugin(job, Product::Instrument, 2)?, MIDI_RATE_HZ.into())?;
+    let song = Song::open(&job.input, MIDI_RATE_HZ).with_context(|| unreadable(job))?;
+    let mut band =
+        Band::new(&song, job.channels, &Patch::read(job, Product::Instrument)?, MIDI_RATE_HZ)?;
     let mut output = Output::create(&job.output, 2, MIDI_RATE_HZ)?;
     let mut progress = Progress::new(Some(song.frames as u64), MIDI_RATE_HZ);
-    while let Some((frames, score)) = song.next_piece(PIECE) {
-        output.write(&bounce.process(&[vec![0.0; frames]], &score)?)?;
+    for start in (0..song.frames).step_by(PIECE) {
+        let frames = PIECE.min(song.frames - start);
+        output.write(&band.play(frames)?)?;
         progress.advance(frames);
     }
     drop(progress);
     // Every key has been let go, so each note ends.
-    while bounce.is_endless()? {
-        output.write(&bounce.process(&[[0.0; PIECE]], &Score::new())?)?;
+    while band.is_sounding()? {
+        output.write(&band.play(PIECE)?)?;
     }
-    ring_out(bounce, output, MIDI_RATE_HZ)
+    output.write(&band.play(tail_frames(MIDI_RATE_HZ))?)?;
+    output.finish(job.peak_db)
 }
 
 fn fold_audio(job: &Job) -> Result<()> {
     let mut audio = Audio::open(&job.input).with_context(|| unreadable(job))?;
-    let plugin = plugin(job, Product::Effect, audio.channels)?;
-    let mut bounce = Bounce::start(plugin, audio.rate_hz.into())?;
+    ensure!(
+        job.tuning.is_empty() && job.channels.is_none(),
+        "--scale, --keymap and --channels are for a MIDI file, and {} is not one",
+        job.input.display()
+    );
+    let mut bounce = Patch::read(job, Product::Effect)?.start(audio.channels, audio.rate_hz)?;
     let mut output = Output::create(&job.output, audio.channels, audio.rate_hz)?;
     let mut progress = Progress::new(audio.frames, audio.rate_hz);
     while let Some(piece) = audio.next_piece().with_context(|| unreadable(job))? {
@@ -74,30 +80,15 @@ fn fold_audio(job: &Job) -> Result<()> {
         progress.advance(piece[0].len());
     }
     drop(progress);
-    ring_out(bounce, output, audio.rate_hz)
+    output.write(&bounce.process(&[vec![0.0; tail_frames(audio.rate_hz)]], &Score::new())?)?;
+    output.finish(job.peak_db)
 }
 
 /// Half a second covers the latency and the ringing of the filters.
-fn ring_out(mut bounce: Bounce, mut output: Output, rate_hz: u32) -> Result<()> {
-    output.write(&bounce.process(&[vec![0.0; rate_hz as usize / 2]], &Score::new())?)?;
-    output.finish()
+fn tail_frames(rate_hz: u32) -> usize {
+    rate_hz as usize / 2
 }
 
 fn unreadable(job: &Job) -> String {
     format!("could not read {}", job.input.display())
-}
-
-fn plugin(job: &Job, product: Product, channels: usize) -> Result<Plugin> {
-    ensure!(
-        product == Product::Instrument || job.tuning.is_empty(),
-        "--scale and --keymap tune the instrument, and {} is not a MIDI file",
-        job.input.display()
-    );
-    let bundles = env::var_os("WESTFOLD_BUNDLES").context("run this as `cargo xtask render`")?;
-    let bundle = PathBuf::from(bundles).join(format!("{}.clap", product.name()));
-    let mut plugin = Bundle::load(bundle)?.instantiate()?;
-    plugin.select_channels(channels)?;
-    plugin.transport = Some(Transport::playing(TEMPO_BPM, 0.0));
-    patch::apply(job, product, &mut plugin)?;
-    Ok(plugin)
 }

@@ -1,0 +1,74 @@
+//! Plays a song with an instrument for each channel, so that none hears another's wheels and pedals.
+
+use anyhow::{Result, ensure};
+use westfold_host::{Bounce, Event, Score};
+
+use super::{Channels, Cue, Song};
+use crate::patch::Patch;
+
+/// General MIDI's channel 10.
+const DRUMS: u8 = 9;
+
+pub struct Band<'a> {
+    players: Vec<(Channels, Bounce)>,
+    /// Those still to come.
+    cues: &'a [(usize, Cue)],
+    frame: usize,
+}
+
+impl<'a> Band<'a> {
+    pub fn new(
+        song: &'a Song,
+        chosen: Option<Channels>,
+        patch: &Patch,
+        rate_hz: u32,
+    ) -> Result<Self> {
+        let (used, heard) = (song.channels_with_notes(), chosen.unwrap_or(Channels::ALL));
+        let playing = Vec::from_iter(used.iter().filter(|&channel| heard.contains(channel)));
+        let names = Vec::from_iter(used.iter().map(|channel| (channel + 1).to_string())).join(",");
+        ensure!(!playing.is_empty(), "--channels leaves no notes; the song has them on {names}");
+
+        // Under MPE the channels are the fingers of one player.
+        let is_mpe = patch.settings.mpe || song.sets_up_mpe();
+        if !is_mpe && chosen.is_none() && playing.len() > 1 && playing.contains(&DRUMS) {
+            eprintln!(
+                "hint: channel 10 usually holds drums, which play as pitched notes; to leave it out, add \
+                 --channels 1-9,11-16"
+            );
+        }
+        let parts = match is_mpe {
+            true => vec![heard],
+            false => playing.into_iter().map(|channel| Channels::from_iter([channel])).collect(),
+        };
+        let players = parts.into_iter().map(|part| Ok((part, patch.start(2, rate_hz)?)));
+        Ok(Self { players: players.collect::<Result<_>>()?, cues: &song.cues, frame: 0 })
+    }
+
+    /// The next `frames`, less any latency that is still to be dropped.
+    pub fn play(&mut self, frames: usize) -> Result<Vec<Vec<f32>>> {
+        let (start, end) = (self.frame, self.frame + frames);
+        let (due, later) = self.cues.split_at(self.cues.partition_point(|&(frame, _)| frame < end));
+        (self.cues, self.frame) = (later, end);
+        let mut mix = Vec::new();
+        for (channels, bounce) in &mut self.players {
+            let score = due.iter().fold(Score::new(), |score, &(frame, cue)| match cue {
+                Cue::Tempo(song) => score.song(frame - start, song),
+                Cue::Play(bytes) if channels.contains(bytes[0] & 15) => {
+                    score.at(frame - start, Event::Midi(bytes))
+                }
+                Cue::Play(_) => score,
+            });
+            let sound = bounce.process(&[vec![0.0; frames]], &score)?;
+            mix.resize(sound.len(), vec![0.0; sound[0].len()]);
+            mix.iter_mut()
+                .flatten()
+                .zip(sound.iter().flatten())
+                .for_each(|(sum, sample)| *sum += sample);
+        }
+        Ok(mix)
+    }
+
+    pub fn is_sounding(&mut self) -> Result<bool> {
+        self.players.iter_mut().try_fold(false, |any, (_, bounce)| Ok(any | bounce.is_endless()?))
+    }
+}

@@ -1,0 +1,108 @@
+//! Reads a MIDI file into timed events.
+
+mod band;
+mod channels;
+mod file;
+
+pub use band::Band;
+pub use channels::Channels;
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use westfold_host::Transport;
+
+use crate::TEMPO_BPM;
+use file::Message;
+
+/// The sustain and sostenuto pedals, and All Notes Off.
+const LETTING_GO: [u8; 3] = [64, 66, 123];
+
+#[derive(Clone, Copy)]
+enum Cue {
+    Play([u8; 3]),
+    Tempo(Transport),
+}
+
+pub struct Song {
+    pub frames: usize,
+    cues: Vec<(usize, Cue)>,
+}
+
+/// Goes by the contents, whatever the file is called.
+pub fn is_midi(path: &Path) -> Result<bool> {
+    let mut head = Vec::new();
+    File::open(path)?.take(12).read_to_end(&mut head)?;
+    Ok(head.starts_with(b"MThd") || head.starts_with(b"RIFF") && head.ends_with(b"RMID"))
+}
+
+impl Song {
+    pub fn open(path: &Path, rate_hz: u32) -> Result<Self> {
+        let file = file::parse(&fs::read(path)?)?;
+        let mut transport = Transport::playing(TEMPO_BPM, 0.0);
+        let (mut cues, mut seconds, mut last_tick) = (Vec::new(), 0.0, 0);
+        let frame = |seconds: f64| (seconds * f64::from(rate_hz)).round() as usize;
+        for (tick, message) in file.messages {
+            let passed =
+                (tick - last_tick) as f64 * tick_seconds(file.division, transport.tempo_bpm);
+            ensure!(passed.is_finite(), "its ticks have no length");
+            transport.position_beats += passed * transport.tempo_bpm / 60.0;
+            (seconds, last_tick) = (seconds + passed, tick);
+            match message {
+                Message::Tempo { beat_us } => {
+                    ensure!(beat_us > 0, "it has a beat of no length");
+                    transport.tempo_bpm = 60e6 / f64::from(beat_us);
+                    cues.push((frame(seconds), Cue::Tempo(transport)));
+                }
+                Message::Channel(bytes) => cues.push((frame(seconds), Cue::Play(bytes))),
+                Message::Other => {}
+            }
+        }
+        ensure!(seconds <= 3.0 * 3600.0, "it lasts over three hours, more than a WAV file holds");
+        // Whatever is still held at the end is let go, so that it rings out.
+        let end = frame(seconds);
+        for status in 0xB0..=0xBF {
+            cues.extend(LETTING_GO.map(|number| (end, Cue::Play([status, number, 0]))));
+        }
+        let song = Self { frames: end + 1, cues };
+        ensure!(song.channels_with_notes() != Channels::default(), "it holds no notes");
+        Ok(song)
+    }
+
+    fn messages(&self) -> impl Iterator<Item = [u8; 3]> {
+        self.cues
+            .iter()
+            .filter_map(|cue| if let Cue::Play(bytes) = cue.1 { Some(bytes) } else { None })
+    }
+
+    fn channels_with_notes(&self) -> Channels {
+        let notes = self.messages().filter(|bytes| matches!(bytes, [0x90..0xA0, _, 1..=127]));
+        notes.map(|[status, ..]| status & 15).collect()
+    }
+
+    /// Whether channel 1 or 16 is given member channels, by RPN 6.
+    fn sets_up_mpe(&self) -> bool {
+        let mut selected = [[127; 2]; 16];
+        self.messages().any(|[status, number, value]| {
+            let selected = &mut selected[usize::from(status & 15)];
+            match (status, number) {
+                (0xB0 | 0xBF, 101) => selected[0] = value,
+                (0xB0 | 0xBF, 100) => selected[1] = value,
+                (0xB0 | 0xBF, 98 | 99) => *selected = [127; 2],
+                (0xB0 | 0xBF, 6) => return *selected == [0, 6] && value > 0,
+                _ => {}
+            }
+            false
+        })
+    }
+}
+
+fn tick_seconds(division: [u8; 2], tempo_bpm: f64) -> f64 {
+    match (division[0] as i8, f64::from(division[1])) {
+        (0.., _) => 60.0 / tempo_bpm / f64::from(u16::from_be_bytes(division)),
+        (-29, per_frame) => 1.001 / 30.0 / per_frame,
+        (frames, per_frame) => -1.0 / f64::from(frames) / per_frame,
+    }
+}

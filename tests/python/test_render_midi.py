@@ -1,0 +1,83 @@
+"""`render` on MIDI files as sequencers write them."""
+
+import numpy as np
+import pytest
+
+from rendering import PURE, pitch, render, run, write_midi
+from support import RATE
+
+pytestmark = pytest.mark.usefixtures("empty_folder")
+
+END = " 00 ff2f00"
+FIRST, SECOND = "00 90457f 60 4500" + END, "60 904c7f 60 4c00" + END
+
+
+def played(*tracks, args=(), **header):
+    write_midi("in.mid", *tracks, **header)
+    return render("in.mid", *PURE, *args)
+
+
+@pytest.mark.parametrize(
+    ("tracks", "header"),
+    [
+        ([FIRST, SECOND], {"after": b"\x1a" * 37}),
+        ([FIRST, SECOND], {"count": 1}),
+        ([FIRST, SECOND], {"count": 5}),
+        ([FIRST, SECOND], {"format": 0}),
+        (["00 90457f 00 ff0101 61 60 4500 00 f001f7 00 4c7f 60 4c00" + END], {}),
+        (["00 9045c8 60 4500 00 4c80 60 4c00" + END], {}),
+        ([FIRST + " 0000", SECOND.removesuffix(END)], {}),
+        ([FIRST + "00 904c7f 60 4c00" + END], {}),
+    ],
+)
+def test_a_file_that_bends_the_rules_plays_whole(tracks, header):
+    assert np.array_equal(played(*tracks, **header), played(FIRST, SECOND))
+
+
+@pytest.mark.parametrize("error", [-5, 3, 40])
+def test_a_wrong_track_length_loses_nothing(tmp_path, error):
+    expected, data = played(FIRST, SECOND), bytearray((tmp_path / "in.mid").read_bytes())
+    data[21] += error
+    (tmp_path / "in.mid").write_bytes(data)
+    assert np.array_equal(render("in.mid", *PURE), expected)
+
+
+def test_a_track_that_cannot_be_read_is_named():
+    write_midi("in.mid", FIRST, "00 904c7f ffffffffff 00 4c00" + END)
+    result = run("in.mid", "-o", "out.wav")
+    assert (result.returncode, "track 2" in result.stderr) == (1, True)
+
+
+@pytest.mark.parametrize(
+    "message",
+    ["e1 7f7f", "b1 017f", "b1 407f", "b1 7b00", "b1 7800", "b1 6500 00 6400 00 060c"],
+)
+def test_each_channel_has_its_own_controllers(message):
+    bent, other = "00 e00060 00 90457f 60 4500 60 e00040" + END, f"00 913c7f 18 {message} 48 813c00"
+    together = played(bent, other + END)
+    apart = [played(bent, other + END, args=["--channels", channel]) for channel in "12"]
+    length = RATE
+    assert np.array_equal(apart[0][:, :length], played(bent)[:, :length])
+    assert abs(together[:, :length] - sum(part[:, :length] for part in apart)).max() < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("setup", "args", "hz"),
+    [("", [], 440), ("", ["--set=MPE=On"], 493.9), ("00 b06500 00 6406 00 060f", [], 493.9)],
+)
+def test_under_mpe_the_first_channel_bends_the_others(setup, args, hz):
+    out = played(setup + " 00 e07f7f 00 91457f 60 4500" + END, args=args)
+    assert pitch(out[0, : RATE // 2]) == pytest.approx(hz, abs=0.2)
+
+
+def test_drums_get_a_hint_and_can_be_left_out():
+    drums = "00 99247f 60 2400" + END
+    for tracks, args, is_hinted in [
+        ([FIRST, drums], [], True),
+        ([drums], [], False),
+        ([FIRST, drums], ["--channels", "1,10"], False),
+    ]:
+        write_midi("in.mid", *tracks)
+        hints = run("in.mid", "-o", "out.wav", *args).stderr
+        assert ("--channels 1-9,11-16" in hints) == is_hinted
+    assert np.array_equal(played(FIRST, drums, args=["--channels", "1-9,11-16"]), played(FIRST))
