@@ -1,6 +1,4 @@
 # Tests the plugins on Linux, Windows and macOS, and packages them where the tests pass.
-#
-# UNTRIED: this workflow has never run.
 name: Package
 
 on:

@@ -17,7 +17,7 @@ use crate::support::{AUDIBLE, KINDS, Kind, RATE_HZ, frames};
 
 /// Each released format, for each plugin.
 fn releases() -> impl Iterator<Item = (u32, Kind)> {
-    [1, 2].into_iter().flat_map(|format| KINDS.map(|kind| (format, kind)))
+    [1, 2, 3].into_iter().flat_map(|format| KINDS.map(|kind| (format, kind)))
 }
 
 fn path(format: u32, kind: Kind, extension: &str) -> PathBuf {

@@ -33,7 +33,8 @@ fn a_saved_session_is_in_tune_from_its_first_note_and_unmapped_keys_are_silent()
         ("map", BLACK_KEYS),
     ])?;
     let saved = saved.save_state()?;
-    for state in [frozen(2, Kind::Instrument, "tuned.session", &saved)?, saved] {
+    let released = |format| frozen(format, Kind::Instrument, "tuned.session", &saved);
+    for state in [released(2)?, released(3)?, saved] {
         plugin = organ(&[])?;
         plugin.deactivate();
         plugin.load_state(&state)?;
