@@ -22,7 +22,7 @@ impl Delay {
             }
             (_, &Control::Steady(value)) => Control::Steady(value),
         };
-        *before = control.copied();
+        before.set(control);
         late
     }
 }

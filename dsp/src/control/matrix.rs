@@ -112,10 +112,10 @@ impl Modulation {
     #[inline(always)]
     pub fn add(&mut self, target: Target, amount: &Control) {
         let sum = &mut self.sums[target as usize];
-        *sum = match std::mem::replace(&mut self.moves[target as usize], true) {
-            true => sum.plus(amount),
-            false => amount.copied(),
-        };
+        match std::mem::replace(&mut self.moves[target as usize], true) {
+            true => sum.set(&sum.plus(amount)),
+            false => sum.set(amount),
+        }
     }
 
     #[inline(always)]

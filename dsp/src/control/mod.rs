@@ -95,9 +95,9 @@ impl CommonControls {
 
     #[inline(always)]
     pub fn drive(&self, modulation: &Modulation, drive: &mut Drive) {
-        drive.gain = modulation.moved(Target::FoldGain, self.fold_gain.control());
-        drive.offset = modulation.moved(Target::DcOffset, self.offset_volts.control());
-        drive.load = modulation.moved(Target::Load, self.load.control());
+        drive.gain.set(&modulation.moved(Target::FoldGain, self.fold_gain.control()));
+        drive.offset.set(&modulation.moved(Target::DcOffset, self.offset_volts.control()));
+        drive.load.set(&modulation.moved(Target::Load, self.load.control()));
     }
 
     /// The Tone knob's position.

@@ -93,7 +93,7 @@ impl EffectControls {
         out: &mut ChunkControls,
     ) {
         self.common.advance();
-        out.input_gain = self.input_gain.advance().copied();
+        out.input_gain.set(self.input_gain.advance());
         let mut follower = &Control::Steady(0.0);
         if self.common.matrix.uses(Source::Follower) {
             let (gain, [left, right]) = (out.input_gain.frames(), input);
@@ -108,16 +108,16 @@ impl EffectControls {
             Source::Follower => follower,
             _ => &Control::Steady(0.0),
         });
-        out.mid_side = self.mid_side.advance().copied();
-        out.crossover_hz = match (self.low_bypass.advance(), self.ln_crossover_hz.advance()) {
+        out.mid_side.set(self.mid_side.advance());
+        out.crossover_hz.set(&match (self.low_bypass.advance(), self.ln_crossover_hz.advance()) {
             (Control::Steady(0.0), _) => Control::Steady(0.0),
             (slide, ln_hz) => slide.times(&ln_hz.map(f64::exp)),
-        };
+        });
         out.tracking = LevelTracking(self.tracking.advance().last());
         self.common.drive(&self.modulation, &mut out.drive);
-        out.tone = self.common.tone(&self.modulation);
-        out.mix = self.modulation.moved(Target::Mix, self.mix.advance());
-        out.output_gain = self.common.output_gain.control().copied();
-        out.bypass = self.bypass.advance().copied();
+        out.tone.set(&self.common.tone(&self.modulation));
+        out.mix.set(&self.modulation.moved(Target::Mix, self.mix.advance()));
+        out.output_gain.set(self.common.output_gain.control());
+        out.bypass.set(self.bypass.advance());
     }
 }

@@ -63,7 +63,7 @@ pub fn control_copy<S: Simd>(
         copy.gain.control(),
         copy.place.control(),
     ];
-    controls.motion.timbre = patch.timbre.control().copied();
+    controls.motion.timbre.set(patch.timbre.control());
     // Once it is known that nothing moves, the same code compiles to a few scalar operations.
     if patch.is_steady && inputs[..5].iter().all(|input| input.is_steady()) {
         let at = |index: usize| Control::Steady(inputs[index].last());
@@ -99,20 +99,21 @@ fn set_pitch_level_and_pan<S: Simd>(
         inputs;
     let pitch = PitchControls { key: &place.times(detune).plus(pitch), shape, fm_amount, fm_ratio };
     let fade = phases.advance(simd, &pitch, rate, &mut controls.motion);
-    controls.level = level.times(&fade.times(gain));
+    controls.level.set(&level.times(&fade.times(gain)));
 
-    controls.sides = None;
-    if !(spread.is(0.0) && pan.is(0.0)) {
+    if spread.is(0.0) && pan.is(0.0) {
+        controls.sides = None;
+    } else {
         // Successive notes fan out in opposite ways, so that neither side is the flat one.
         let side = place.zip(is_single, |place, single| place * side.signum() + single * side);
         let pan = spread.times(&side).plus(pan).clamp(-1.0, 1.0);
-        for (gains, side) in controls.sides.insert([pan; 2]).iter_mut().zip([-1.0, 1.0]) {
+        for (gains, side) in controls.sides.get_or_insert_default().iter_mut().zip([-1.0, 1.0]) {
             let angle = pan.map(|pan| (1.0 + side * pan) / 8.0);
-            *gains = angle.map_vectors(
+            gains.set(&angle.map_vectors(
                 simd,
                 #[inline(always)]
                 |angle| sin_cycles(angle) * SQRT_2,
-            );
+            ));
         }
     }
 }

@@ -40,10 +40,10 @@ impl Strike {
     fn advance(&mut self, patch: &Patch, has_vactrol: bool, out: &mut GateControls) {
         let gain = patch.velocity.control().map(|depth| gain(self.velocity, depth));
         let envelope = self.envelope.advance(&patch.amp_envelope);
-        out.vca = envelope.times(&gain);
+        out.vca.set(&envelope.times(&gain));
         if has_vactrol {
-            out.opening = self.vactrol.advance(envelope, patch.rate);
-            out.low_pass = out.opening.times(&gain);
+            out.opening.set(&self.vactrol.advance(envelope, patch.rate));
+            out.low_pass.set(&out.opening.times(&gain));
         } else {
             self.vactrol.rest_at(envelope.last());
         }

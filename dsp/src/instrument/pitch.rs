@@ -119,15 +119,15 @@ impl Phases {
         run(&mut self.modulator, &steps.times(tuning.fm_ratio), start, &mut motion.fm_phase);
         // Linear FM, written as the phase shift that it adds up to, so that the pitch cannot drift.
         let deviation = tuning.fm_amount.map(|amount| FM_DEVIATION * amount);
-        motion.shape = tuning.shape.copied();
-        motion.fm_cycles = match deviation.is(0.0) {
+        motion.shape.set(tuning.shape);
+        motion.fm_cycles.set(&match deviation.is(0.0) {
             true => Control::Steady(0.0),
             false => deviation.zip(tuning.fm_ratio, |deviation, ratio| deviation / (TAU * ratio)),
-        };
-        motion.fm_reach = deviation.map(|deviation| 1.0 + deviation);
+        });
+        motion.fm_reach.set(&deviation.map(|deviation| 1.0 + deviation));
         motion.fm_ratio = tuning.fm_ratio.last();
-        motion.hz = hz.copied();
-        motion.ln_hz = ln_hz.copied();
+        motion.hz.set(&hz);
+        motion.ln_hz.set(&ln_hz);
         hz.map(|hz| smoothstep((highest_hz - hz) * (10.0 / highest_hz)))
     }
 }

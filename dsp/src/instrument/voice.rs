@@ -303,32 +303,32 @@ impl Voice {
         }
 
         common.drive(modulation, &mut note.drive);
-        note.tone = common.tone(modulation);
+        note.tone.set(&common.tone(modulation));
         let is_stale =
             |target, old: &Control| !is_still || modulation.moves(target) || !old.is_steady();
         if is_stale(Target::Pitch, &note.pitch) {
             let pitch = key.plus(patch.semitones.control()).plus(expression(Expression::Tuning));
-            note.pitch = modulation.moved(Target::Pitch, &pitch.plus(self.old_bend.control()));
+            note.pitch.set(&modulation.moved(Target::Pitch, &pitch.plus(self.old_bend.control())));
         }
-        note.pan = modulation.sum(Target::Pan).copied();
+        note.pan.set(modulation.sum(Target::Pan));
         for (target, knob, control) in [
             (Target::Shape, &patch.shape, &mut note.shape),
             (Target::FmAmount, &patch.fm_amount, &mut note.fm_amount),
         ] {
             if is_stale(target, control) {
-                *control = modulation.moved(target, knob.control());
+                control.set(&modulation.moved(target, knob.control()));
             }
         }
         if is_stale(Target::Level, &note.level) {
             let volume = expression(Expression::Volume);
             let gain =
                 volume.zip(self.midi_gain.control(), |volume, midi| VOICE_GAIN * volume * midi);
-            note.level = modulation.moved(Target::Level, &Control::Steady(1.0)).times(&gain);
+            note.level.set(&modulation.moved(Target::Level, &Control::Steady(1.0)).times(&gain));
         }
         if self.state == State::Stolen {
             let faded = |point| (self.stolen_frames + point as f64) / (STEAL_SECONDS * patch.rate);
-            note.level =
-                note.level.times(&Control::from_fn(|point| 1.0 - smoothstep(faded(point))));
+            note.level
+                .set(&note.level.times(&Control::from_fn(|point| 1.0 - smoothstep(faded(point)))));
             self.stolen_frames += CHUNK as f64;
         }
     }

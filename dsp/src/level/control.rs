@@ -62,8 +62,8 @@ impl LevelControl {
         }
         let ([folding_gain, leaving_gain], fullness) = (knobs.input_gains, self.fullness.1);
         let boost = knobs.tracking.boost(self.peak * folding_gain);
-        self.boost =
-            Control::line(if self.boost.is(0.0) { boost } else { self.boost.last() }, boost);
+        self.boost
+            .set(&Control::line(if self.boost.is(0.0) { boost } else { self.boost.last() }, boost));
 
         let amplitude =
             self.peak * folding_gain * boost * (fullness / Profile::nearest_power(fullness)).sqrt();

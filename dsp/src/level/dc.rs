@@ -27,14 +27,15 @@ impl Dc {
     #[inline(always)]
     pub fn advance(&mut self, drive: &Drive, [of_sound, of_offset]: [f64; 2], volts: f64) {
         let share = smoothstep(1.0 - volts / LOUD_VOLTS);
-        self.known = self.known_spline.reach(of_sound + (1.0 - share) * of_offset);
-        self.twin_share = self.share_spline.reach(share);
+        self.known.set(&self.known_spline.reach(of_sound + (1.0 - share) * of_offset));
+        self.twin_share.set(&self.share_spline.reach(share));
         if !self.needs_twin() {
             self.twin.restart();
             self.settled = None;
         } else if let Some((_, output)) = self.settled.filter(|&(old, _)| still(drive) == Some(old))
         {
-            self.known = self.known.zip(&self.twin_share, |known, share| known + share * output);
+            self.known
+                .set(&self.known.zip(&self.twin_share, |known, share| known + share * output));
             self.twin_share = Control::Steady(0.0);
         }
     }

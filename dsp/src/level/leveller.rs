@@ -92,9 +92,10 @@ impl Leveller {
         if !self.mode.is_levelled() {
             return drive.gain.copied();
         }
-        let ([wanted, of_sound, of_offset], mut gain) = (self.pacer.outputs, drive.gain.copied());
-        if self.mode.auto_gain {
-            gain = gain.by_frames_if(|[low, high]| high > 1.05 * low).map(makeup::floored);
+        let ([wanted, of_sound, of_offset], is_auto) = (self.pacer.outputs, self.mode.auto_gain);
+        let gain = drive.gain.by_frames_if(|[low, high]| is_auto && high > 1.05 * low);
+        let gain = gain.map(|gain| if is_auto { makeup::floored(gain) } else { gain });
+        if is_auto {
             self.makeup.advance(&gain, drive.gain.last(), wanted);
         }
         let volts = gain.last() * swing.amplitude * swing.present;

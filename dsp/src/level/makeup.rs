@@ -84,8 +84,8 @@ impl Makeup {
             .confine(f64::MIN, wanted + MOST_EXCESS.min(0.5 - 0.5 / self.room.max(1.0).powi(2)));
         let smoothed = self.spline.reach(self.smoothing.push(wanted).exp());
         let late_gain = self.delay.0.shift(gain, self.delay.1);
-        self.folded =
-            smoothed.zip(&late_gain, |smoothed, gain| smoothed.max(0.0) * shrinkage(gain));
+        self.folded
+            .set(&smoothed.zip(&late_gain, |smoothed, gain| smoothed.max(0.0) * shrinkage(gain)));
         self.fade_to_clean(&late_gain, set_gain);
         let is_still = self.folded.is_steady() && self.clean.is_steady();
         self.settled = is_still.then_some([set_gain, wanted]);
@@ -100,11 +100,12 @@ impl Makeup {
         if let Some(before) = spline.value().filter(|before| (before - wanted).abs() > 1e-6) {
             wanted += *retention * (before - wanted);
         }
-        self.clean = spline.reach(wanted);
+        self.clean.set(&spline.reach(wanted));
         if !self.clean.is(0.0) {
             // A fast envelope must not wait for the fade.
-            self.clean = self.clean.zip(gain, |clean, gain| clean * (LEAST_GAIN / gain).powi(2));
-            self.folded = self.folded.zip(&self.clean, |gain, clean| gain * (1.0 - clean));
+            self.clean
+                .set(&self.clean.zip(gain, |clean, gain| clean * (LEAST_GAIN / gain).powi(2)));
+            self.folded.set(&self.folded.zip(&self.clean, |gain, clean| gain * (1.0 - clean)));
         }
     }
 }

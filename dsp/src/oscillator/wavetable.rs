@@ -54,6 +54,20 @@ impl Stack {
     /// Turns the bits of phases in `out`, which lie on `grid`, into the waveform.
     #[inline(always)]
     pub fn read<S: Simd>(&self, simd: S, blend: &Blend, grid: Grid, out: &mut [f32]) {
+        // A steady pitch needs no shares for each point, which saves 3 % on chords.
+        if let Some((first, share)) = blend.at_rest() {
+            let (lower, upper) = (self.table(first), self.table(first + 1));
+            return single::update(
+                simd,
+                out,
+                #[inline(always)]
+                |_, phases| {
+                    let phases: [u32; STRIDE] = *phases.to_bits();
+                    let low = lower.read(simd, &phases);
+                    (upper.read(simd, &phases) - low).mul_add(share, low)
+                },
+            );
+        }
         let positions = &mut [0.0; MOST_POINTS][..out.len()];
         blend.fill(simd, grid, positions);
         let mut phases = [0; MOST_POINTS];

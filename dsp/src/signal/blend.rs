@@ -52,6 +52,14 @@ impl Blend {
         (self.first == self.last).then_some(self.first)
     }
 
+    /// The first table, and the share of the one after it, unless they change.
+    #[inline(always)]
+    pub fn at_rest(&self) -> Option<(usize, f32)> {
+        let share =
+            (self.position.last() - self.first as f64).clamp(0.0, (self.last - self.first) as f64);
+        self.position.is_steady().then_some((self.first, share as f32))
+    }
+
     /// The position as the chunk ends.
     pub fn latest(&self) -> f64 {
         self.position.last()

@@ -2,7 +2,7 @@
 //! Most of the others move slowly, and cost four.
 
 use super::{Block, CHUNK, Cubic, Instant, NODES, Polynomial, Readable, Track, array};
-use crate::simd::{self, LANES, Simd, SimdBase, Vector};
+use crate::simd::{self, LANES, Simd, SimdBase, Vector, vectorized};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Control {
@@ -23,7 +23,10 @@ impl Control {
     /// From the value as the chunk starts, and then at the end of each frame.
     #[inline(always)]
     pub fn from_fn(value_at: impl FnMut(usize) -> f64) -> Self {
-        Moving(Track::from_fn(value_at))
+        by_frames(
+            #[inline(always)]
+            move || Track::from_fn(value_at),
+        )
     }
 
     /// A straight line over the chunk.
@@ -91,23 +94,29 @@ impl Control {
         match self {
             Steady(value) => Steady(new(*value)),
             Smooth(cubic) => Smooth(Cubic(array(|node| new(cubic.0[node])))),
-            Moving(track) => Moving(track.map(new)),
+            Moving(track) => by_frames(
+                #[inline(always)]
+                move || track.map(new),
+            ),
         }
     }
 
     #[inline(always)]
     pub fn zip(&self, other: &Self, new: impl Fn(f64, f64) -> f64) -> Self {
         match (self, other) {
-            (Steady(a), _) => other.map(
+            (&Steady(a), _) => other.map(
                 #[inline(always)]
-                |b| new(*a, b),
+                move |b| new(a, b),
             ),
-            (_, Steady(b)) => self.map(
+            (_, &Steady(b)) => self.map(
                 #[inline(always)]
-                |a| new(a, *b),
+                move |a| new(a, b),
             ),
             (Smooth(a), Smooth(b)) => Smooth(Cubic(array(|node| new(a.0[node], b.0[node])))),
-            _ => Moving(self.track().zip(&other.track(), new)),
+            _ => by_frames(
+                #[inline(always)]
+                move || self.track().zip(&other.track(), new),
+            ),
         }
     }
 
@@ -116,7 +125,10 @@ impl Control {
     #[inline(always)]
     pub fn by_frames_if(&self, is_needed: impl FnOnce([f64; 2]) -> bool) -> Self {
         match self {
-            Smooth(cubic) if is_needed(cubic.extremes()) => Moving(cubic.track()),
+            Smooth(cubic) if is_needed(cubic.extremes()) => by_frames(
+                #[inline(always)]
+                || Track::from_fn(|point| cubic.point(point)),
+            ),
             _ => self.copied(),
         }
     }
@@ -185,6 +197,22 @@ impl Control {
         }
     }
 
+    /// Writes only the numbers that `new` has, where `=` would write a whole track.
+    #[inline(always)]
+    pub fn set(&mut self, new: &Self) {
+        // Without the multiplications, the compiler turns this back into `=`.
+        match new {
+            Steady(value) => *self = Steady(value * 1.0),
+            Smooth(cubic) => *self = Smooth(Cubic(array(|node| cubic.0[node] * 1.0))),
+            Moving(track) => self.set_track(track),
+        }
+    }
+
+    #[inline(never)]
+    fn set_track(&mut self, track: &Track) {
+        *self = Moving(*track);
+    }
+
     /// A copy that writes only one number while it is steady.
     #[inline(always)]
     pub fn copied(&self) -> Self {
@@ -199,12 +227,24 @@ impl Control {
         }
         let last = new(Vector::splat(simd, self.last()))[0];
         let Moving(track) = self else { return Steady(last) };
-        let mut points = [last; CHUNK + 1];
-        for start in (0..CHUNK).step_by(LANES) {
-            new(simd::load(simd, &track.0, start)).store_slice(&mut points[start..start + LANES]);
-        }
-        Moving(Track(points))
+        by_frames(
+            #[inline(always)]
+            move || {
+                let mut points = [last; CHUNK + 1];
+                for start in (0..CHUNK).step_by(LANES) {
+                    new(simd::load(simd, &track.0, start))
+                        .store_slice(&mut points[start..start + LANES]);
+                }
+                Track(points)
+            },
+        )
     }
+}
+
+/// Out of line. Inlined, it makes the compiler carry a whole track through every quicker case too.
+#[inline(never)]
+fn by_frames(track: impl FnOnce() -> Track) -> Control {
+    Moving(vectorized!(_ => track()))
 }
 
 impl From<&Track> for Control {
