@@ -47,7 +47,8 @@ impl Channel {
         space: &mut (Signal, FolderScratch),
     ) -> Block {
         let [low, high] = self.crossover.split(&entering.crossover_hz, self.rate, input);
-        *self.pipeline.push() = Bands { whole: *input, high, low };
+        let bands = self.pipeline.push();
+        (bands.whole, bands.high, bands.low) = (*input, high, low);
         let (driven, dry) = (entering.input_gain.scale(&high), self.pipeline.ago(2 * STAGE));
 
         let input_gains = [folding.input_gain.last(), leaving.input_gain.last()];
@@ -80,9 +81,9 @@ impl Channel {
             share.mix(&array(|n| dark[n] - wet[n]), &mut wet);
         }
 
-        let level = leaving.output_gain.zip(&leaving.bypass, |gain, bypass| gain * (1.0 - bypass));
-        let (wet_level, dry_level) =
-            (level.times(&leaving.mix), level.zip(&leaving.mix, |level, mix| level * (1.0 - mix)));
+        let level = leaving.output_gain.times(&leaving.bypass.map(|bypass| 1.0 - bypass));
+        let wet_level = level.times(&leaving.mix);
+        let dry_level = level.zip(&leaving.mix, |level, mix| level * (1.0 - mix));
         let mut output = wet_level.scale(&wet);
         if !dry_level.is(0.0) {
             dry_level.times(&dry_gain).mix(&dry.high, &mut output);

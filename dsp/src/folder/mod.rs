@@ -78,6 +78,9 @@ impl Folder {
         let effort = Effort::UpTo { steps, strictness: strictness(volts) / input.swing.slack };
         self.shaper.shape(&self.mode, &drive.load, exact, effort, signal, &mut scratch.shaper);
 
+        if !self.mode.is_levelled() {
+            return;
+        }
         self.leveller.apply(simd, drive, signal, &mut scratch.level, |twin, offset| {
             let exact = exact.and(Some(&drive.offset as &dyn Continuous));
             twin.shape(

@@ -56,22 +56,23 @@ impl LevelControl {
         let level = self.follower.advance(signal::peak(simd, input));
         self.levels = [level, newer, older, arrived];
         let before = std::mem::replace(&mut self.peak, (level + newer + older) * (1.0 / 3.0));
-        if level > 0.0 {
+        let [folding_gain, leaving_gain] = knobs.input_gains;
+        let boost = knobs.tracking.boost(self.peak * folding_gain);
+        let start = if self.boost.is(0.0) { boost } else { self.boost.last() };
+        self.boost.set(&Control::line(start, boost));
+
+        let is_levelled = knobs.switch.lanes().any(|lane| lane.mode.is_levelled());
+        if is_levelled && level > 0.0 {
             let usual = self.fullness.0.push(signal::power(input) / (level * level));
             self.fullness.1 = self.fullness.1.clamp(usual * (1.0 / SLACK), usual * SLACK);
         }
-        let ([folding_gain, leaving_gain], fullness) = (knobs.input_gains, self.fullness.1);
-        let boost = knobs.tracking.boost(self.peak * folding_gain);
-        self.boost
-            .set(&Control::line(if self.boost.is(0.0) { boost } else { self.boost.last() }, boost));
-
+        let (fullness, present) = (self.fullness.1, (arrived / (self.peak + 1e-30)).min(1.0));
         let amplitude =
             self.peak * folding_gain * boost * (fullness / Profile::nearest_power(fullness)).sqrt();
-        let present = (arrived / (self.peak + 1e-30)).min(1.0);
         // While the level changes, the trim corrects far more than a forecast's own error.
         let swing = Swing { amplitude, present, slack: 1.0 + 100.0 * self.follower.change() };
         let (mut wet, room) = fold(&self.boost, swing, fullness);
-        if !knobs.switch.lanes().any(|lane| lane.mode.is_levelled()) {
+        if !is_levelled {
             return (wet, Control::Steady(1.0));
         }
 

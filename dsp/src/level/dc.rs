@@ -32,8 +32,7 @@ impl Dc {
         if !self.needs_twin() {
             self.twin.restart();
             self.settled = None;
-        } else if let Some((_, output)) = self.settled.filter(|&(old, _)| still(drive) == Some(old))
-        {
+        } else if let Some((_, output)) = self.settled.filter(|it| still(drive) == Some(it.0)) {
             self.known
                 .set(&self.known.zip(&self.twin_share, |known, share| known + share * output));
             self.twin_share = Control::Steady(0.0);

@@ -51,20 +51,18 @@ pub struct Forecast {
     pub output_peak: f64,
 }
 
-/// Fold Gain, DC Offset and the Load knob's position.
-pub type Knobs = [f64; 3];
-
 /// Remembers its last piece of work, which the next voice or channel often needs too.
 #[derive(Clone, Default)]
 pub struct Forecaster {
-    inputs: Option<((Engine, bool), Knobs, [f64; 2])>,
+    inputs: Option<((Engine, bool), [f64; 3], [f64; 2])>,
     /// With all of the output's power, audible or not.
     whole: Forecast,
     overtones: Overtones,
 }
 
 impl Forecaster {
-    pub fn forecast(&mut self, mode: &Mode, knobs: Knobs, waveform: &Waveform) -> Forecast {
+    /// The `knobs` are Fold Gain, DC Offset and the Load knob's position.
+    pub fn forecast(&mut self, mode: &Mode, knobs: [f64; 3], waveform: &Waveform) -> Forecast {
         let inputs =
             ((mode.engine, mode.saturation), knobs, [waveform.amplitude, waveform.profile.power]);
         vectorized!(simd => {
@@ -87,7 +85,7 @@ impl Forecaster {
     }
 
     #[inline(always)]
-    fn fold<S: Simd>(&mut self, simd: S, mode: &Mode, knobs: Knobs, waveform: &Waveform) {
+    fn fold<S: Simd>(&mut self, simd: S, mode: &Mode, knobs: [f64; 3], waveform: &Waveform) {
         let ([gain, offset, load], curves, profile) = (knobs, Curves::shared(), waveform.profile);
         let position = curves.position(mode.engine, load);
         let (lower, upper_share) = (position as usize, position - (position as usize) as f64);
@@ -151,9 +149,9 @@ impl Forecaster {
         let input_peak = volts / gain.max(1e-9);
         self.overtones.powers = None;
         // The curve is odd, so a symmetric input leaves no mean.
-        let has_mean = !profile.is_symmetric || offset != 0.0;
+        let mean_share = f64::from(!profile.is_symmetric || offset != 0.0) * swing / volts;
         self.whole = Forecast {
-            mean: rest + (mean - rest) * f64::from(has_mean) * (swing / volts),
+            mean: rest + (mean - rest) * mean_share,
             of_offset: rest,
             input_power: waveform.restored_power * input_peak * input_peak,
             output_power: power.reduce_sum(),

@@ -58,12 +58,13 @@ impl Leveller {
     /// last. `form` is whatever else shapes the waveform, each on a scale of about 1.
     #[inline(always)]
     pub fn due(&mut self, drive: &Drive, swing: &Swing, form: [f64; 4]) -> Option<f64> {
+        self.mode.is_levelled().then_some(())?;
         let ([a, b, c, d], leeway) = (form, 2e-3 * swing.slack.min(10.0));
         let Drive { gain, offset, load } = drive;
         let inputs = [gain.last(), offset.last(), 10.0 * load.last(), swing.amplitude, a, b, c, d];
         self.tolerance = TOLERANCE * swing.slack;
         let leeway = array(|n| if n == 3 { leeway * swing.amplitude } else { leeway });
-        (self.mode.is_levelled() && self.pacer.is_due(inputs, leeway)).then_some(self.pacer.age)
+        self.pacer.is_due(inputs, leeway).then_some(self.pacer.age)
     }
 
     pub fn forecast(&mut self, drive: &Drive, waveform: &Waveform, scratch: &mut LevelScratch) {
@@ -111,8 +112,8 @@ impl Leveller {
         gain
     }
 
-    /// Takes the DC from the folded `signal` and makes up the rest. `shape` must run the twin that
-    /// it is given just as the folder's own shaper was run.
+    /// Takes the DC from the folded `signal` and makes up the rest, in a mode that is levelled. `shape`
+    /// must run the twin that it is given just as the folder's own shaper was run.
     #[inline(always)]
     pub fn apply<S: Simd>(
         &mut self,
@@ -122,9 +123,6 @@ impl Leveller {
         scratch: &mut LevelScratch,
         shape: impl FnOnce(&mut Shaper, &mut Signal),
     ) {
-        if !self.mode.is_levelled() {
-            return;
-        }
         // Only the sound is made up, never the DC that is passed.
         let (gain, passed) = (&self.makeup.folded, f64::from(!self.mode.dc_filter));
         if self.dc.needs_twin() {

@@ -210,7 +210,7 @@ impl Control {
 
     #[inline(never)]
     fn set_track(&mut self, track: &Track) {
-        *self = Moving(*track);
+        vectorized!(_ => *self = Moving(*track));
     }
 
     /// A copy that writes only one number while it is steady.
@@ -244,7 +244,7 @@ impl Control {
 /// Out of line. Inlined, it makes the compiler carry a whole track through every quicker case too.
 #[inline(never)]
 fn by_frames(track: impl FnOnce() -> Track) -> Control {
-    Moving(vectorized!(_ => track()))
+    vectorized!(_ => Moving(track()))
 }
 
 impl From<&Track> for Control {
