@@ -49,9 +49,9 @@ impl Key {
         self.meter.read(samples, self.hz)
     }
 
-    pub fn anmr_db(&self, samples: &[f32]) -> f64 {
+    pub fn hear(&self, samples: &[f32]) -> Heard {
         let steady: Vec<_> = samples[SETTLING_FRAMES..].iter().copied().map(f64::from).collect();
-        Heard::new(&steady, self.hz).loud_anmr_db()
+        Heard::new(&steady, self.hz)
     }
 
     /// Plays it with no modulation and at full sustain.

@@ -37,9 +37,9 @@ impl Heard {
         self.frames.ratio_db(full_scale_db_spl)
     }
 
-    /// When the tone itself plays at [`LOUD_DB_SPL`], however quiet its samples are.
-    pub fn loud_anmr_db(&self) -> f64 {
-        self.anmr_db(LOUD_DB_SPL - db(self.power))
+    /// When the tone itself plays at `db_spl`, however quiet its samples are.
+    pub fn anmr_at_db(&self, db_spl: f64) -> f64 {
+        self.anmr_db(db_spl - db(self.power))
     }
 }
 
@@ -141,6 +141,6 @@ mod tests {
     fn a_tone_that_is_played_loud_is_heard_alike_whatever_its_samples_level() {
         let rough = |t: f64| (TAU * t).sin() + 1e-3 * t;
         let (full, quiet) = (tone(2090.0, rough), tone(2090.0, |t| 0.01 * rough(t)));
-        assert!((quiet.loud_anmr_db() - full.anmr_db(LOUD_DB_SPL)).abs() < 0.01);
+        assert!((quiet.anmr_at_db(LOUD_DB_SPL) - full.anmr_db(LOUD_DB_SPL)).abs() < 0.01);
     }
 }

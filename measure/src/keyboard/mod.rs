@@ -10,6 +10,7 @@ use westfold_dsp::circuit::Circuit;
 use westfold_dsp::{Antialiasing, Choice, Engine, Oscillator, Settings};
 
 use crate::docs;
+use crate::hearing::LOUD_DB_SPL;
 use crate::key::{self, Key};
 use crate::plot::{self, AMBER, Axis, BLUE, Panel, ROSE};
 use crate::rig::{BUCHLA, Case, LOCKHART, SERGE, STEEP, method_name};
@@ -62,7 +63,8 @@ impl Patch {
                 let samples = key.play(self.settings(antialiasing));
                 let reading = key.read(&samples);
                 let fidelity_db = harmonics.as_ref().map(|truth| reading.fitted_fidelity_db(truth));
-                let (clean_db, anmr_db) = (reading.clean_db(), key.anmr_db(&samples));
+                let (clean_db, anmr_db) =
+                    (reading.clean_db(), key.hear(&samples).anmr_at_db(LOUD_DB_SPL));
                 scores.push(Score { key: key.number, clean_db, anmr_db, fidelity_db });
             }
         }

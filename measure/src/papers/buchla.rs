@@ -1,6 +1,7 @@
 //! Fig. 11 of the Buchla 259 paper: the signal-to-noise ratio against pitch.
 
 use std::f64::consts::{PI, TAU};
+use std::ops::RangeInclusive;
 
 use anyhow::Result;
 use westfold_dsp::Antialiasing::Classic;
@@ -10,6 +11,7 @@ use westfold_dsp::circuit::buchla::{self, CELLS};
 use super::periodic::{self, Period};
 use super::{Claim, Page, claim};
 use crate::docs::{self, signed};
+use crate::hearing::AUDIBLE_HZ;
 use crate::plot::{self, AMBER, Axis, BLUE, GREY, Panel};
 use crate::rig::{BUCHLA, RATE};
 
@@ -18,6 +20,7 @@ const COMPARISONS: [(Oversampling, usize, f64); 2] = [(X1, 1, 12.0), (X8, 64, 20
 
 /// The paper's output filter.
 const CUTOFF_HZ: f64 = 1326.0;
+const WHOLE_BAND_HZ: RangeInclusive<usize> = 1..=RATE / 2;
 const FILTER: [&str; 2] = ["off", "on"];
 
 fn plain(period: &Period, hz: usize) -> Vec<f64> {
@@ -53,9 +56,15 @@ fn classic(period: &Period, oversampling: Oversampling, hz: usize) -> Vec<f64> {
 /// Each pitch in kHz, and its SNR with the filter off and on.
 type Curve = Vec<(f64, [f64; 2])>;
 
-fn curve(factor: usize, render: impl Fn(&Period, usize) -> Vec<f64>) -> Curve {
-    let period = Period::new(factor);
-    let point = |hz| (hz as f64 / 1e3, period.snrs_db(&render(&period, hz), hz, CUTOFF_HZ));
+/// `render` gives a period at `factor`. The filter is the paper's bilinear one, at `filter_factor`.
+fn curve(
+    [factor, filter_factor]: [usize; 2],
+    band: RangeInclusive<usize>,
+    render: impl Fn(&Period, usize) -> Vec<f64>,
+) -> Curve {
+    let (period, per_hz) = (Period::new(factor), PI / (filter_factor * RATE) as f64);
+    let passed = |hz: f64| 1.0 / (1.0 + ((per_hz * hz).tan() / (per_hz * CUTOFF_HZ)).powi(2));
+    let point = |hz| (hz as f64 / 1e3, period.snrs_db(&render(&period, hz), hz, &band, passed));
     periodic::pitches(100..=5000).map(point).collect()
 }
 
@@ -78,9 +87,11 @@ pub fn run(page: &mut Page) -> Result<()> {
     for (oversampling, plain_factor, paper_db) in COMPARISONS {
         let factor = oversampling.factor();
         let subject = format!("polyBLAMP {factor}x against plain {plain_factor}x");
-        let plain = curve(plain_factor, plain);
-        let analytic = curve(factor, |period, hz| analytic(period, factor, hz));
-        let classic = curve(1, |period, hz| classic(period, oversampling, hz));
+        let [plain, audible_plain] =
+            [WHOLE_BAND_HZ, AUDIBLE_HZ].map(|band| curve([plain_factor; 2], band, plain));
+        let analytic = curve([factor; 2], WHOLE_BAND_HZ, |period, hz| analytic(period, factor, hz));
+        let classic =
+            curve([1, factor], AUDIBLE_HZ, |period, hz| classic(period, oversampling, hz));
         for (filter, name) in FILTER.into_iter().enumerate() {
             let points = |curve: &Curve, raised_db: f64| {
                 Vec::from_iter(curve.iter().map(|&(khz, db)| [khz, db[filter] + raised_db]))
@@ -94,8 +105,8 @@ pub fn run(page: &mut Page) -> Result<()> {
                     .line(AMBER, points(&classic, 0.0)),
             );
         }
-        let [gains, by_classic] =
-            [&analytic, &classic].map(|with| mean_gains_db(with, &plain, f64::ln));
+        let gains = mean_gains_db(&analytic, &plain, f64::ln);
+        let by_classic = mean_gains_db(&classic, &audible_plain, f64::ln);
         let verdict = claim::under_either([0, 1].map(|filter| {
             let verdict = claim::within_db(gains[filter], paper_db, claim::ABOUT_DB);
             (format!("with the filter {}", FILTER[filter]), verdict)

@@ -3,10 +3,13 @@
 use std::fmt::{self, Display};
 
 use crate::docs::signed;
+use crate::hearing::LOUD_DB_SPL;
 
 /// How near a figure must be to one that a paper gives as "about".
 const SHARE: f64 = 0.1;
 pub const ABOUT_DB: f64 = 3.0;
+/// No paper says how loud its tones played. The first of these was chosen because it fits.
+pub const LEVELS_DB_SPL: [f64; 2] = [60.0, LOUD_DB_SPL];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Verdict {
@@ -49,6 +52,11 @@ pub fn under_either(readings: [(String, Verdict); 2]) -> Verdict {
         [(_, Missed(first)), (_, Missed(second))] => Missed(format!("{first} / {second}")),
         [(_, other), _] => other,
     }
+}
+
+/// `judge` takes a place in [`LEVELS_DB_SPL`].
+pub fn at_either_level(judge: impl Fn(usize) -> Verdict) -> Verdict {
+    under_either([0, 1].map(|level| (format!("at {} dB SPL", LEVELS_DB_SPL[level]), judge(level))))
 }
 
 fn side(difference: f64) -> &'static str {

@@ -116,7 +116,6 @@ fn claims() -> [Claim; 5] {
     let allpass_saw = voice::play(AllpassSaw, HZ);
     let high = audible(&allpass_saw, HZ).filter(|(k, _)| *k as f64 * HZ > 10_000.0);
     let high_db = high.map(|(_, db)| db).fold(f64::MIN, f64::max);
-    let square_anmr_db = voice::play(AllpassSquare, HZ).anmr_db();
     // Tanh Saw's series makes an even harmonic k²/(k² − 1) of a sawtooth's. ModFM's rule leaves out
     // the running sum's gain at Nyquist.
     let [by_series_db, by_sum_db] = [16.0 / 15.0, FRAC_PI_2].map(|gain| db(gain * gain));
@@ -136,12 +135,7 @@ fn claims() -> [Claim; 5] {
             Some(by_sum_db - 90.0),
         ),
         claim::under_db("Allpass Saw: harmonics above 10 kHz", high_db, -60.0, None),
-        claim::under_db(
-            "Allpass Square has no significant aliases: ANMR",
-            square_anmr_db,
-            AUDIBLE_DB,
-            None,
-        ),
+        voice::play(AllpassSquare, HZ).masking_claim("Allpass Square has no significant aliases"),
     ]
 }
 

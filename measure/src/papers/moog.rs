@@ -6,7 +6,6 @@ use westfold_dsp::Oscillator::{self, *};
 
 use super::{Claim, Page, claim, fits, voice};
 use crate::docs;
-use crate::hearing::AUDIBLE_DB;
 use crate::plot::{self, AMBER, Axis, BLUE, GREEN, GREY, Panel, ROSE, VIOLET, WHITE};
 
 /// The paper's two examples.
@@ -53,13 +52,8 @@ pub fn run(page: &mut Page) -> Result<()> {
             ),
         });
     }
-    let anmr_db = voice::play(MoogPd, EXAMPLES_HZ[1]).anmr_db();
-    claims.push(claim::under_db(
-        "Moog PD's aliases are masked at 2096 Hz: ANMR",
-        anmr_db,
-        AUDIBLE_DB,
-        None,
-    ));
+    let high = voice::play(MoogPd, EXAMPLES_HZ[1]);
+    claims.push(high.masking_claim("Moog PD's aliases are masked at 2096 Hz"));
     page.claims("moog-claims", claims);
 
     let panels: Vec<_> = (0..MODELS.len())

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use realfft::RealFftPlanner;
 
-use crate::hearing::{AUDIBLE_HZ, Heard};
+use crate::hearing::Heard;
 use crate::rig::RATE;
 use crate::spectrum::{Analyser, db};
 
@@ -37,19 +37,21 @@ impl Period {
         (0..self.frames).map(|n| (TAU * phase(n)).sin()).collect()
     }
 
-    /// Without a filter, and after a one-pole low-pass at `cutoff_hz`.
-    pub fn snrs_db(&self, samples: &[f64], hz: usize, cutoff_hz: f64) -> [f64; 2] {
-        let powers = self.analyser.power(samples.iter().copied());
-        [f64::INFINITY, cutoff_hz].map(|cutoff_hz| {
-            let (mut harmonics, mut rest) = (0.0, 0.0);
-            for (at, power) in
-                (0..).step_by(BIN_HZ).zip(&powers).filter(|(at, _)| AUDIBLE_HZ.contains(at))
-            {
-                let passed = power / (1.0 + (at as f64 / cutoff_hz).powi(2));
-                *(if at % hz == 0 { &mut harmonics } else { &mut rest }) += passed;
-            }
-            db(harmonics / rest)
-        })
+    /// Over a band, without a filter and after one whose gain in power is `passed`.
+    pub fn snrs_db(
+        &self,
+        samples: &[f64],
+        hz: usize,
+        band: &RangeInclusive<usize>,
+        passed: impl Fn(f64) -> f64,
+    ) -> [f64; 2] {
+        let (mut harmonics, mut rest) = ([0.0; 2], [0.0; 2]);
+        let bins = (0..).step_by(BIN_HZ).zip(self.analyser.power(samples.iter().copied()));
+        for (at, power) in bins.filter(|(at, _)| band.contains(at)) {
+            let [plain, filtered] = if at % hz == 0 { &mut harmonics } else { &mut rest };
+            (*plain, *filtered) = (*plain + power, *filtered + power * passed(at as f64));
+        }
+        [0, 1].map(|filter| db(harmonics[filter] / rest[filter]))
     }
 
     /// Brings the period to the audio rate, and plays it for a second.
@@ -70,6 +72,7 @@ impl Period {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::hearing::AUDIBLE_HZ;
 
     fn tone(period: &Period, other_hz: usize) -> Vec<f64> {
         period.sine(2090).iter().zip(period.sine(other_hz)).map(|(a, b)| a + 1e-3 * b).collect()
@@ -78,11 +81,14 @@ mod tests {
     #[test]
     fn only_audible_aliases_count() {
         let period = Period::new(2);
-        let [plain, filtered] = period.snrs_db(&tone(&period, 730), 2090, 730.0);
-        assert!((plain - 60.0).abs() < 1e-6);
-        // The alias loses 3.01 dB, and the tone 9.64.
-        assert!((filtered - 53.37).abs() < 0.01, "{filtered}");
-        assert!(period.snrs_db(&tone(&period, 30_010), 2090, 730.0)[0] > 200.0);
+        let snrs = |other_hz| {
+            period.snrs_db(&tone(&period, other_hz), 2090, &AUDIBLE_HZ, |hz| {
+                if hz < 1e3 { 1.0 } else { 0.1 }
+            })
+        };
+        let [plain, filtered] = snrs(730);
+        assert!((plain - 60.0).abs() < 1e-6 && (filtered - 50.0).abs() < 1e-6);
+        assert!(snrs(30_010)[0] > 200.0);
     }
 
     #[test]

@@ -5,18 +5,17 @@ use std::ops::RangeInclusive;
 use anyhow::Result;
 use westfold_dsp::circuit::Stage;
 
+use super::claim::LEVELS_DB_SPL;
 use super::periodic::{self, Period};
 use super::{Claim, Page, claim};
 use crate::docs;
-use crate::hearing::{AUDIBLE_DB, LOUD_DB_SPL};
+use crate::hearing::AUDIBLE_DB;
 use crate::plot::{self, AMBER, Axis, BLUE, GREEN, GREY, Panel, ROSE, VIOLET, WHITE};
 use crate::stage::Sampling::{self, Adaa, Plain};
 use crate::stage::{lockhart, serge};
 
 /// The paper stops at 5 kHz. Going on shows by how much a limit near there is passed.
 const PITCHES_HZ: RangeInclusive<usize> = 1000..=6000;
-/// How loud a 1 V sine plays. The paper does not say, and the first was chosen because it fits.
-const LEVELS_DB_SPL: [f64; 2] = [60.0, LOUD_DB_SPL];
 const SAMPLINGS: [(Sampling, &str); 6] = [
     (Plain(1), GREY),
     (Plain(2), ROSE),
@@ -65,14 +64,12 @@ impl Curve {
 
     /// Whether its limit is near the one that is `wanted`, at each level.
     fn judge(&self, cells: String, wanted: [Option<f64>; 2]) -> Claim {
-        let verdicts = [0, 1].map(|level| {
-            let verdict = match self.limits_khz()[level].zip(wanted[level]) {
+        let verdict =
+            claim::at_either_level(|level| match self.limits_khz()[level].zip(wanted[level]) {
                 Some((khz, wanted)) => claim::within_share(khz, wanted),
                 None => claim::verdict(false, "audible at the lowest pitch"),
-            };
-            (format!("at {} dB SPL", LEVELS_DB_SPL[level]), verdict)
-        });
-        Claim { cells, verdict: claim::under_either(verdicts) }
+            });
+        Claim { cells, verdict }
     }
 
     fn limit_claim(&self, subject: &str, paper_khz: f64) -> Claim {

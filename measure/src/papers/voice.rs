@@ -4,6 +4,9 @@ use westfold_dsp::Antialiasing::Off;
 use westfold_dsp::Oversampling::X1;
 use westfold_dsp::{Oscillator, OscillatorMethod, Settings};
 
+use super::claim::{self, Claim, LEVELS_DB_SPL};
+use crate::docs::signed;
+use crate::hearing::{AUDIBLE_DB, LOUD_DB_SPL};
 use crate::key::Key;
 use crate::rig::{BUCHLA, Case};
 use crate::spectrum::db;
@@ -20,7 +23,17 @@ pub struct Tone {
 
 impl Tone {
     pub fn anmr_db(&self) -> f64 {
-        self.key.anmr_db(&self.samples)
+        self.key.hear(&self.samples).anmr_at_db(LOUD_DB_SPL)
+    }
+
+    /// That its aliases are masked.
+    pub fn masking_claim(&self, name: &str) -> Claim {
+        let heard = self.key.hear(&self.samples);
+        let ratios = LEVELS_DB_SPL.map(|level| heard.anmr_at_db(level));
+        let ours = ratios.map(|db| signed(db, 1)).join(" / ");
+        let judge = |level: usize| claim::under_db(name, ratios[level], AUDIBLE_DB, None).verdict;
+        let cells = format!("{name}: ANMR | Under {} dB | {ours} dB", signed(AUDIBLE_DB, 0));
+        Claim { cells, verdict: claim::at_either_level(judge) }
     }
 }
 

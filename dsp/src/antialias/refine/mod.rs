@@ -1,15 +1,13 @@
 //! Precise from 4x up: one step to a sample, retaken in shorter steps wherever lines fit the folded
-//! signal badly. A smooth, exact input is taken in longer ones. See docs/models.md.
+//! signal badly. See docs/models.md.
 
 mod interpolate;
 mod plan;
 mod spline;
-mod stride;
 
 use interpolate::Interpolator;
 use plan::Plan;
 use spline::Spline;
-use stride::Stride;
 
 use super::Effort;
 use super::curve::{Curve, Lines};
@@ -17,7 +15,7 @@ use super::emphasis::{REACH, emphasise};
 use super::steps::{BATCH, Steps};
 use crate::filter::Taps;
 use crate::signal::{CHUNK, Continuous, Grid, MAX_FACTOR, Signal};
-use crate::simd::single::{self, STRIDE, Singles};
+use crate::simd::single::{self, STRIDE};
 use crate::simd::{LANES, Simd, SimdBase, SimdFloat, vectorized};
 
 /// What is tolerated at 4x, in volts: the gap between the lines of two steps, and the second and
@@ -72,9 +70,7 @@ pub struct Refiner {
     history: [f32; 2 * MARGIN],
     /// What the last batch has added to this one.
     tail: [f32; 2 * STRIDE],
-    stride: Stride,
-    /// For each batch: how often its steps were doubled, or else how they were halved.
-    plans: [(u8, Plan); CHUNK * MAX_FACTOR / BATCH],
+    plans: [Plan; CHUNK * MAX_FACTOR / BATCH],
 }
 
 impl Refiner {
@@ -99,41 +95,28 @@ impl Refiner {
     ) {
         let factor = signal.factor();
         vectorized!(simd => for (batch, out) in signal.as_chunks_mut::<BATCH>().0.iter_mut().enumerate() {
-            if exact.is_none() {
-                let whole = &mut scratch.whole[..BATCH + 2 * MARGIN];
-                whole[..2 * MARGIN].copy_from_slice(&self.history);
-                single::narrow_all(out, &mut whole[2 * MARGIN..]);
-                self.history.copy_from_slice(&whole[BATCH..]);
-            }
-            let mut doublings = match effort {
-                Effort::UpTo { .. } => exact.map_or(0, |_| self.stride.doublings()),
-                Effort::Like(other) => other.refiner.plans[batch].0,
-            };
-            let plan = loop {
-                let count = BATCH >> doublings;
-                let grid = Grid { factor: factor >> doublings, first: (batch * count) as isize - MARGIN as isize };
-                exact.inspect(|input| input.fill(grid, &mut scratch.whole[..count + 2 * MARGIN]));
-                scratch.fit_whole_steps(simd, curve, grid, count);
-                let (steps, strictness) = match effort {
-                    Effort::UpTo { steps, strictness } => (steps, strictness),
-                    Effort::Like(other) => break other.refiner.plans[batch].1,
-                };
-                let power = scratch.measure_misfits(simd, factor, strictness, count);
-                if doublings == 0 || Stride::fits(power) {
-                    self.stride.learn(power, doublings);
-                    let allowance = (steps * BATCH as f64) as usize / curve.depth();
-                    break Plan::new(simd, &scratch.misfits, power, allowance);
+            let grid = Grid { factor, first: (batch * BATCH) as isize - MARGIN as isize };
+            let whole = &mut scratch.whole[..BATCH + 2 * MARGIN];
+            match exact {
+                Some(input) => input.fill(grid, whole),
+                None => {
+                    whole[..2 * MARGIN].copy_from_slice(&self.history);
+                    single::narrow_all(out, &mut whole[2 * MARGIN..]);
+                    self.history.copy_from_slice(&whole[BATCH..]);
                 }
-                doublings = 0;
-            };
-            self.plans[batch] = (doublings, plan);
-            for left in (1..=doublings).rev() {
-                scratch.split_lines(simd, BATCH >> left);
             }
+            scratch.fit_whole_steps(simd, curve, grid);
+            self.plans[batch] = match effort {
+                Effort::UpTo { steps, strictness } => {
+                    scratch.measure_misfits(simd, factor, strictness);
+                    Plan::new(simd, &scratch.misfits, (steps * BATCH as f64) as usize / curve.depth())
+                }
+                Effort::Like(other) => other.refiner.plans[batch],
+            };
             // A sampled input is already a margin late. An exact one is made as late.
             let lateness = if exact.is_some() { MARGIN } else { 0 };
-            scratch.spread_whole_steps(simd, &plan, lateness);
-            for (steps, halvings) in plan.runs() {
+            scratch.spread_whole_steps(simd, &self.plans[batch], lateness);
+            for (steps, halvings) in self.plans[batch].runs() {
                 let first = ((batch * BATCH + steps.start) << halvings) as isize - MARGIN as isize;
                 let (grid, count) = (Grid { factor: factor << halvings, first }, steps.len() << halvings);
                 let short = &mut scratch.short[..count + 2 * MARGIN];
@@ -160,9 +143,9 @@ impl Refiner {
 
 impl ShaperScratch {
     #[inline(always)]
-    fn fit_whole_steps<S: Simd>(&mut self, simd: S, curve: &Curve, grid: Grid, count: usize) {
+    fn fit_whole_steps<S: Simd>(&mut self, simd: S, curve: &Curve, grid: Grid) {
         let (input, volts) =
-            (&self.whole[MARGIN - 1 - REACH..], &mut self.steps.volts[..count + STRIDE]);
+            (&self.whole[MARGIN - 1 - REACH..], &mut self.steps.volts[..BATCH + STRIDE]);
         emphasise(
             simd,
             input,
@@ -173,26 +156,19 @@ impl ShaperScratch {
                 fourth.abs().max(scaled).store_slice(&mut self.roughness[start..][..STRIDE]);
             },
         );
-        curve.fit(grid, MARGIN - 1, count + 2, &mut self.steps, &mut self.lines);
+        curve.fit(grid, MARGIN - 1, BATCH + 2, &mut self.steps, &mut self.lines);
     }
 
     /// Where lines fit well, each ends where the next begins. A rough input counts too: it can hide
-    /// whole folds within a step, and it would leave a seam beside shorter steps. Returns the sum of
-    /// their squares.
+    /// whole folds within a step, and it would leave a seam beside shorter steps.
     #[inline(always)]
-    fn measure_misfits<S: Simd>(
-        &mut self,
-        simd: S,
-        factor: usize,
-        strictness: f64,
-        count: usize,
-    ) -> f32 {
+    fn measure_misfits<S: Simd>(&mut self, simd: S, factor: usize, strictness: f64) {
         // A higher factor is asked for more, so that it is never dirtier.
         let scale = (factor * factor) as f32 / 16.0 * strictness as f32;
         let Lines { means, tilts } = &self.lines;
         single::update(
             simd,
-            &mut self.misfits[..count + STRIDE],
+            &mut self.misfits,
             #[inline(always)]
             |start, _| {
                 let (before, after) = (FIRST_WHOLE + start - 1, FIRST_WHOLE + start);
@@ -203,28 +179,6 @@ impl ShaperScratch {
                 gap.max(roughness * (scale * const { 1.0 / FOURTH_DIFFERENCE_VOLTS }))
             },
         );
-        let mut power = Singles::splat(simd, 0.0);
-        for start in single::starts(0..count) {
-            let misfits = single::load(simd, &self.misfits, start);
-            power = misfits.mul_add(misfits, power);
-        }
-        power.reduce_sum() + self.misfits[count].powi(2)
-    }
-
-    /// Cuts each of the first `count` lines in two.
-    #[inline(always)]
-    fn split_lines<S: Simd>(&mut self, simd: S, count: usize) {
-        let Lines { means, tilts } = &mut self.lines;
-        for start in (0..count / STRIDE).rev().map(|vector| vector * STRIDE) {
-            let mean = single::load(simd, means, FIRST_WHOLE + start);
-            let tilt = single::load(simd, tilts, FIRST_WHOLE + start);
-            let halves = [[tilt.mul_add(-3.0, mean), tilt.mul_add(3.0, mean)], [tilt * 0.5; 2]];
-            for (line, [early, late]) in [&mut *means, &mut *tilts].into_iter().zip(halves) {
-                let out = &mut line[FIRST_WHOLE + 2 * start..][..2 * STRIDE];
-                early.zip_low(late).store_slice(&mut out[..STRIDE]);
-                early.zip_high(late).store_slice(&mut out[STRIDE..]);
-            }
-        }
     }
 
     /// Starts the sum with the steps that `plan` leaves whole.

@@ -7,8 +7,8 @@ use fearless_simd::u8x16;
 use crate::antialias::steps::BATCH;
 use crate::bits;
 use crate::signal::array;
-use crate::simd::single::STRIDE;
-use crate::simd::{LANES, Simd, SimdBase, SimdMask};
+use crate::simd::single::{STRIDE, Singles};
+use crate::simd::{LANES, Simd, SimdBase, SimdFloat, SimdMask};
 
 /// The most times that a step is halved.
 pub const FINEST: u8 = 5;
@@ -28,18 +28,17 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// `misfits` are at each end of each whole step, as multiples of what is tolerated, and `power` is the
-    /// sum of their squares. At most
+    /// `misfits` are at each end of each whole step, as multiples of what is tolerated. At most
     /// `allowance` short steps are planned.
     #[inline(always)]
-    pub fn new<S: Simd>(
-        simd: S,
-        misfits: &[f32; BATCH + STRIDE],
-        power: f32,
-        allowance: usize,
-    ) -> Self {
+    pub fn new<S: Simd>(simd: S, misfits: &[f32; BATCH + STRIDE], allowance: usize) -> Self {
         // Few and small misfits are not worth a change of length.
-        if power < IGNORED_POWER {
+        let mut power = Singles::splat(simd, 0.0);
+        for misfits in misfits[..BATCH].as_chunks::<STRIDE>().0 {
+            let misfits = Singles::from_slice(simd, misfits);
+            power = misfits.mul_add(misfits, power);
+        }
+        if power.reduce_sum() + misfits[BATCH].powi(2) < IGNORED_POWER {
             return Self::default();
         }
         // Positive numbers order as their bits do.
@@ -111,7 +110,7 @@ mod tests {
             let misfits = std::array::from_fn(|_| {
                 f32::from(random.f64() < busy) * (20.0 * random.f32()).exp2()
             });
-            let plan = vectorized!(simd => Plan::new(simd, &misfits, f32::MAX, allowance));
+            let plan = vectorized!(simd => Plan::new(simd, &misfits, allowance));
             let mut halvings = [0; BATCH];
             for (steps, times) in plan.runs() {
                 assert!(
