@@ -35,9 +35,9 @@ def played(data):
 
 def refusal(data):
     Path("in").write_bytes(data)
-    result = run("in", "-o", "out.wav")
+    result = run("in", "-o", "refused.wav")
     assert result.returncode == 1
-    assert not Path("out.wav").exists()
+    assert not Path("refused.wav").exists()
     return result.stderr
 
 
@@ -128,3 +128,23 @@ def test_a_file_that_ends_early_or_changes_its_rate_is_refused(ending):
     assert "cut short" in refusal(cut)
     assert "cut short" in refusal(whole + cut)
     assert "different rates" in refusal(whole + other)
+
+
+@pytest.mark.parametrize(
+    ("ending", "change"),
+    [
+        ("mp3", bytes),
+        ("mp3", without_xing),
+        ("ogg", bytes),
+        ("flac", lambda flac: flac[:22] + bytes(4) + flac[26:]),
+    ],
+)
+def test_a_hole_in_the_middle_is_refused_though_no_length_shows_it(ending, change):
+    options = {"quality": "V2"} if ending == "mp3" else {}
+    whole = change(encoded(ending, NOISE, **options))
+    if change is not without_xing:
+        assert len(played(whole + whole)) == 2 * RATE
+    middle = len(whole) // 2
+    damaged = whole[:middle] + bytes(2000) + whole[middle + 2000 :]
+    for data in [damaged, damaged + whole, whole[:middle] + whole][: 2 if ending == "flac" else 3]:
+        assert "damaged" in refusal(data)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from rendering import PURE, pitch, render, run, write_midi
+from rendering import PURE, pitch, render, run, track, write_midi
 from support import RATE
 
 pytestmark = pytest.mark.usefixtures("empty_folder")
@@ -46,6 +46,8 @@ def test_a_track_that_cannot_be_read_is_named():
     write_midi("in.mid", FIRST, "00 904c7f ffffffffff 00 4c00" + END)
     result = run("in.mid", "-o", "out.wav")
     assert (result.returncode, "track 2" in result.stderr) == (1, True)
+    write_midi("in.mid", FIRST, count=2, after=track(bytes.fromhex(SECOND)).replace(b"k", b"x"))
+    assert "damaged" in run("in.mid", "-o", "out.wav").stderr
 
 
 @pytest.mark.parametrize(

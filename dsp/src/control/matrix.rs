@@ -54,6 +54,7 @@ impl Matrix {
             amounts[route.source as usize][route.target as usize] +=
                 route.amount_percent / 100.0 * route.target.reach();
         }
+        self.live = [0; SOURCES];
         for (source, row) in self.amounts.iter_mut().enumerate() {
             for (target, smoother) in row.iter_mut().enumerate() {
                 smoother.set(amounts[source][target], frame);

@@ -54,7 +54,7 @@ pub struct Forecast {
 /// Remembers its last piece of work, which the next voice or channel often needs too.
 #[derive(Clone, Default)]
 pub struct Forecaster {
-    inputs: Option<((Engine, bool), [f64; 3], [f64; 2])>,
+    inputs: Option<(Engine, bool, [f64; 3], [f64; 2])>,
     /// With all of the output's power, audible or not.
     whole: Forecast,
     overtones: Overtones,
@@ -64,7 +64,7 @@ impl Forecaster {
     /// The `knobs` are Fold Gain, DC Offset and the Load knob's position.
     pub fn forecast(&mut self, mode: &Mode, knobs: [f64; 3], waveform: &Waveform) -> Forecast {
         let inputs =
-            ((mode.engine, mode.saturation), knobs, [waveform.amplitude, waveform.profile.power]);
+            (mode.engine, mode.saturation, knobs, [waveform.amplitude, waveform.profile.power]);
         vectorized!(simd => {
             if self.inputs.replace(inputs) != Some(inputs) {
                 self.fold(simd, mode, knobs, waveform);

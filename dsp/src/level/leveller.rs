@@ -6,7 +6,7 @@ use super::makeup::{self, Makeup};
 use crate::Mode;
 use crate::antialias::{Shaper, small_signal};
 use crate::control::{Drive, Pacer};
-use crate::filter::{Fir, Taps};
+use crate::filter::Fir;
 use crate::signal::{Continuous, Control, Grid, Signal, array};
 use crate::simd::{Simd, SimdFloat};
 
@@ -43,15 +43,15 @@ pub struct Leveller {
     /// The RMS of the shaper's output, or 1 while there is no forecast.
     pub output_volts: f64,
     /// Stands in for the shaper on the clean path, to give it the same delay.
-    clean: (Fir, Taps),
+    clean: Fir,
 }
 
 impl Leveller {
     pub fn new(mode: &Mode, rate: f64) -> Self {
-        let taps = small_signal(mode);
-        let makeup = Makeup::new(rate, taps.delay() / mode.oversampling.factor() as f64);
-        let (pacer, (tolerance, dc, fir)) = (Pacer::NEW, Default::default());
-        Self { mode: *mode, pacer, tolerance, dc, makeup, output_volts: 1.0, clean: (fir, taps) }
+        let delay_frames = small_signal(mode).delay() / mode.oversampling.factor() as f64;
+        let makeup = Makeup::new(rate, delay_frames);
+        let (pacer, (tolerance, dc, clean)) = (Pacer::NEW, Default::default());
+        Self { mode: *mode, pacer, tolerance, dc, makeup, output_volts: 1.0, clean }
     }
 
     /// Call first in each chunk. If [`Leveller::forecast`] must follow, gives the chunks since the
@@ -101,13 +101,12 @@ impl Leveller {
         }
         let volts = gain.last() * swing.amplitude * swing.present;
         self.dc.advance(drive, [swing.present * of_sound, of_offset], volts);
-        let (fir, taps) = &mut self.clean;
         if !self.makeup.clean.is(0.0) {
             exact.inspect(|input| input.draw(signal));
             scratch.clean.set_factor(signal.factor());
-            fir.process(taps.0, signal, &mut scratch.clean);
+            self.clean.process(small_signal(&self.mode).0, signal, &mut scratch.clean);
         } else if exact.is_none() {
-            fir.skip(signal);
+            self.clean.skip(signal);
         }
         gain
     }

@@ -16,7 +16,7 @@ const FASTEST_BEAT_HZ: f64 = 24.0;
 const MOST_SLIP: f64 = 0.08;
 /// Sampling is dear. It is done again once the pattern has moved this far, but not too often, and
 /// the weights glide to each result for as long as it took to come.
-const LEAST_MOVE: f64 = 0.02;
+const LEAST_MOVE: f32 = 0.02;
 const CHUNKS_PER_SAMPLING: std::ops::RangeInclusive<f32> = 8.0..=96.0;
 
 /// Cycles of the carrier and of the modulator whose points cover all pairs of their phases evenly.
@@ -37,7 +37,7 @@ struct Pattern {
 #[derive(Clone)]
 pub struct ModulatedProfile {
     /// What was sampled last: the pattern and the plain profile, in a few numbers.
-    sampled: Option<[f64; 9]>,
+    sampled: Option<[f32; 9]>,
     /// Chunks: since then, and those that the glide has left.
     age: f32,
     gliding: f32,
@@ -74,10 +74,11 @@ impl ModulatedProfile {
         // Each is weighted by how much it moves the level.
         let [power, sweep] = [200.0 * plain.power, 20.0 * sweep];
         let now = [carrier, modulator, sin, cos, 2.0 * depth, lock, power, sweep, 2.0 * timbre];
+        let now = now.map(|number| number as f32);
         let moved =
-            |then: [f64; 9]| now.iter().zip(then).fold(0.0, |most, (a, b)| (a - b).abs().max(most));
+            |then: [f32; 9]| now.iter().zip(then).fold(0.0, |most, (a, b)| (a - b).abs().max(most));
         let is_stale = self.age >= *CHUNKS_PER_SAMPLING.end();
-        if self.sampled.is_some_and(|then| moved(then) < if is_stale { 1e-6 } else { LEAST_MOVE }) {
+        if self.sampled.is_some_and(|then| moved(then) < if is_stale { 1e-5 } else { LEAST_MOVE }) {
             // A pattern that has been at rest must not be slow to follow its next move.
             self.age *= f32::from(!is_stale);
             return;
@@ -91,7 +92,7 @@ impl ModulatedProfile {
         // After a jump they must be quick.
         let pace =
             self.sampled.replace(now).map_or(0.0, |then| (2.0 * LEAST_MOVE / moved(then)).min(1.0));
-        (self.gliding, self.age) = (self.age * pace.sqrt() as f32, 0.0);
+        (self.gliding, self.age) = (self.age * pace.sqrt(), 0.0);
     }
 
     /// For a chunk without modulation.

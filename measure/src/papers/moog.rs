@@ -43,7 +43,7 @@ pub fn run(page: &mut Page) -> Result<()> {
         let [low, high] = errors;
         claims.push(Claim {
             cells: format!(
-                "{}: harmonic levels | Its formula | Within {low:.2} / {high:.2} dB",
+                "{}: harmonic levels | Its formula | Within {low:.2} and {high:.2} dB",
                 model.name()
             ),
             verdict: claim::verdict(

@@ -32,7 +32,11 @@ impl Tone {
         let ratios = LEVELS_DB_SPL.map(|level| heard.anmr_at_db(level));
         let ours = ratios.map(|db| signed(db, 1)).join(" / ");
         let judge = |level: usize| claim::under_db(name, ratios[level], AUDIBLE_DB, None).verdict;
-        let cells = format!("{name}: ANMR | Under {} dB | {ours} dB", signed(AUDIBLE_DB, 0));
+        let cells = format!(
+            "{name}: ANMR | Under {} dB | {ours} dB at {} dB SPL",
+            signed(AUDIBLE_DB, 0),
+            LEVELS_DB_SPL.map(|level| level.to_string()).join(" / ")
+        );
         Claim { cells, verdict: claim::at_either_level(judge) }
     }
 }

@@ -17,7 +17,7 @@ use workload::Workload;
 
 const ROUNDS: usize = 10;
 /// How many times faster ADAA at 2x is than plain 8x, in the Lockhart and Serge paper.
-const PAPERS_RATIO: f64 = 3.5;
+const PAPERS_RATIO: f64 = 92.9 / 25.4;
 
 pub fn run() -> Result<()> {
     let baseline = Baseline::compile()?;
@@ -39,8 +39,8 @@ pub fn run() -> Result<()> {
     let ratio = stages[1].mean_ns() / stages[0].mean_ns();
     let text = format!(
         "{}. **B = {baseline_ns:.0} ns.**\nAt {} kHz, 1 B per frame is {:.1} % of one core.\n\n{}\n\
-         One stage with ADAA at 2x is {ratio:.1} times as fast as plain 8x, against about \
-         {PAPERS_RATIO} in\n[the paper](papers.md#cost). {}.\n",
+         One stage with ADAA at 2x is {ratio:.1} times as fast as plain 8x, against \
+         {PAPERS_RATIO:.2} in\n[the paper](papers.md#cost). {}.\n",
         baseline::hardware(),
         RATE / 1000,
         baseline_ns * RATE as f64 / 1e7,

@@ -5,7 +5,8 @@ use std::ops::Range;
 use anyhow::{Context, Result, ensure};
 
 use super::CUT_SHORT;
-use super::parts::{Bytes, Part};
+use super::bytes::Bytes;
+use super::parts::Part;
 
 /// The sizes that sox, lame, arecord and ffmpeg write to a pipe, where they cannot know the true one.
 const STAND_INS: [Range<u64>; 3] =

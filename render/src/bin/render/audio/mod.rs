@@ -1,6 +1,8 @@
 //! Decodes an audio file, a packet at a time. It gives all of the sound, or an error.
 
+mod bytes;
 mod chunks;
+mod mp3;
 mod parts;
 mod stream;
 
@@ -13,8 +15,9 @@ use symphonia::core::io::MediaSourceStream;
 use parts::Part;
 use stream::Stream;
 
-const UNKNOWN: &str = "it is not WAV, AIFF, FLAC, MP3, Ogg Vorbis or MIDI, or it is damaged; try converting it to WAV";
-const CUT_SHORT: &str = "it is cut short or damaged";
+const UNKNOWN: &str = "it is damaged, or is no kind of WAV, AIFF, FLAC, MP3, Ogg Vorbis or MIDI that \
+    can be read here; try converting it to a plain 24-bit WAV";
+const CUT_SHORT: &str = "it is cut short or damaged; sox or ffmpeg can save what is left as a WAV";
 
 pub struct Audio {
     pub rate_hz: u32,
@@ -50,7 +53,10 @@ impl Audio {
             (1..=2).contains(&channels),
             "it has {channels} channels; mix it down to one or two first"
         );
-        ensure!((8000..=768_000).contains(&rate_hz), "{rate_hz} Hz is outside 8 to 768 kHz");
+        ensure!(
+            (8000..=768_000).contains(&rate_hz),
+            "{rate_hz} Hz is outside 8 to 768 kHz; resample it first"
+        );
         Ok(Self { rate_hz, channels, frames, has_sounded: false, stream: Some(stream), later })
     }
 

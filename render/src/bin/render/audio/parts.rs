@@ -1,16 +1,14 @@
 //! Splits a file into the recordings that were joined to make it. Most files hold one.
 
-use std::fs::File;
 use std::io::{Cursor, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use symphonia::core::io::{MediaSource, ReadOnlySource};
 
-use super::chunks;
-
-const MARK_BYTES: usize = 12;
+use super::bytes::{Bytes, HEAD};
+use super::{CUT_SHORT, chunks, mp3};
 
 /// A stretch of the file, and what must be put before it.
 pub struct Part {
@@ -22,7 +20,7 @@ impl Part {
     /// Only an Ogg may seek, to find its length. An MP3's would be guessed, and then enforced.
     pub fn open(self, path: &Path) -> Result<Box<dyn MediaSource>> {
         let mut bytes = Bytes::open(path)?;
-        let is_ogg = self.body.start == 0 && bytes.at(0, 4)? == b"OggS";
+        let is_ogg = self.body == (0..bytes.length) && bytes.at(0, 4)? == b"OggS";
         let (mut file, Range { start, end }) = (bytes.file, self.body);
         file.seek(SeekFrom::Start(start))?;
         Ok(match is_ogg {
@@ -34,62 +32,44 @@ impl Part {
     }
 }
 
-pub struct Bytes {
-    file: File,
-    pub length: u64,
-}
-
-impl Bytes {
-    fn open(path: &Path) -> Result<Self> {
-        let file = File::open(path)?;
-        Ok(Self { length: file.metadata()?.len(), file })
-    }
-
-    /// Fewer than `count` at the end of the file.
-    pub fn at(&mut self, start: u64, count: usize) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.file.seek(SeekFrom::Start(start))?;
-        (&self.file).take(count as u64).read_to_end(&mut bytes)?;
-        Ok(bytes)
-    }
-
-    /// Where the next tag, FLAC or container begins, or else the end of the file.
-    fn next_mark(&mut self, from: u64) -> Result<u64> {
-        const STEP: usize = 1 << 20;
-        let is_mark = |head: &[u8]| {
-            let is_flac = matches!(head, [b'f', b'L', b'a', b'C', 0 | 0x80, 0, 0, 34, ..]);
-            is_flac || tag_bytes(head).is_some() || chunks::is_container(head)
-        };
-        for start in (from..self.length).step_by(STEP) {
-            if let Some(place) =
-                self.at(start, STEP + MARK_BYTES - 1)?.windows(MARK_BYTES).position(is_mark)
-            {
-                return Ok(start + place as u64);
-            }
-        }
-        Ok(self.length)
-    }
-}
-
 pub fn find(path: &Path) -> Result<Vec<Part>> {
     let (mut file, mut parts, mut start) = (Bytes::open(path)?, Vec::new(), 0);
-    while start < file.length {
-        let head = file.at(start, MARK_BYTES)?;
+    let (length, bare) = (file.length, |body| Part { header: Vec::new(), body });
+    let is_flac = |head: &[u8]| matches!(head, [b'f', b'L', b'a', b'C', 0 | 0x80, 0, 0, 34, ..]);
+    let is_first_page = |head: &[u8]| head.starts_with(b"OggS\0\x02");
+    let is_start = |head: &[u8]| {
+        is_flac(head)
+            || is_first_page(head)
+            || tag_bytes(head).is_some()
+            || chunks::is_container(head)
+    };
+    while start < length {
+        let head = file.at(start, HEAD)?;
         // A tag's picture could be taken for MP3 frames.
-        if let Some(bytes) = tag_bytes(&head) {
-            start += bytes;
+        start = if let Some(bytes) = tag_bytes(&head) {
+            start + bytes
         } else if chunks::is_container(&head) {
             let (part, end) = chunks::read(&mut file, start)?;
             parts.push(part);
-            start = file.next_mark(end)?;
+            file.find(end..length, is_start)?
         } else {
-            let end =
-                if head.starts_with(b"OggS") { file.length } else { file.next_mark(start + 1)? };
-            parts.push(Part { header: Vec::new(), body: start..end });
-            start = end;
-        }
+            // Each of an Ogg's streams has a first page.
+            let is_later_page = |head: &[u8]| head.starts_with(b"OggS") && !is_first_page(head);
+            let body = if is_first_page(&head) {
+                file.find(start..length, is_later_page)?
+            } else {
+                start + 1
+            };
+            let end = file.find(body..length, is_start)?;
+            match if is_start(&head) { Vec::new() } else { mp3::recordings(&mut file, start..end)? }
+            {
+                none if none.is_empty() => parts.push(bare(start..end)),
+                recordings => parts.extend(recordings.into_iter().map(bare)),
+            }
+            end
+        };
     }
-    anyhow::ensure!(start == file.length, super::CUT_SHORT);
+    ensure!(start == length, CUT_SHORT);
     Ok(parts)
 }
 

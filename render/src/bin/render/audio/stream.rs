@@ -14,6 +14,8 @@ use super::{CUT_SHORT, UNKNOWN};
 
 /// Encoders differ by a packet or two in how they count an MP3's length.
 const MP3_LEEWAY_FRAMES: u64 = 3 * 1152;
+/// An Ogg's times can be a little out. A longer leap is a page or a frame that has been skipped.
+const MOST_JITTER_FRAMES: i64 = 512;
 
 pub struct Stream {
     pub rate_hz: u32,
@@ -23,8 +25,8 @@ pub struct Stream {
     decoded: u64,
     /// Of an MP3 that states its length, the packets to come. The reader would drop any after those.
     packets_left: Option<u64>,
-    /// Whether an Ogg's next link has begun.
-    is_chained: bool,
+    /// When the next packet should start, in frames.
+    due: Option<i64>,
     track: u32,
     reader: Box<dyn FormatReader>,
     decoder: Box<dyn AudioDecoder>,
@@ -59,7 +61,7 @@ impl Stream {
             frames: track.num_frames,
             decoded: 0,
             packets_left: track.num_frames.filter(|_| codec.codec == CODEC_ID_MP3).map(packets),
-            is_chained: false,
+            due: None,
             track: track.id,
             decoder,
             reader,
@@ -69,16 +71,14 @@ impl Stream {
     /// The next samples of each channel and their rate, or `None` at the end.
     pub fn next_piece(&mut self) -> Result<Option<(Vec<Vec<f32>>, u32)>> {
         while self.packets_left != Some(0) {
-            let packet = self.reader.next_packet();
-            self.is_chained = matches!(packet, Err(Error::ResetRequired));
-            let Some(packet) = (if self.is_chained { None } else { packet.context(CUT_SHORT)? })
-            else {
-                break;
-            };
+            let Some(packet) = self.reader.next_packet().context(CUT_SHORT)? else { break };
             if packet.track_id == self.track {
+                let (start, length) = (packet.pts.get(), packet.block_dur().get() as i64);
+                let due = self.due.replace(start.saturating_add(length)).unwrap_or(start);
+                ensure!(start.saturating_sub(due) <= MOST_JITTER_FRAMES, CUT_SHORT);
                 self.packets_left = self.packets_left.map(|left| left - 1);
                 let (buffer, mut piece) =
-                    (self.decoder.decode(&packet).context("it is damaged")?, Vec::new());
+                    (self.decoder.decode(&packet).context(CUT_SHORT)?, Vec::new());
                 buffer.copy_to_vecs_planar::<f32>(&mut piece);
                 self.decoded += buffer.frames() as u64;
                 return Ok(Some((piece, buffer.spec().rate())));
@@ -90,17 +90,13 @@ impl Stream {
             [self.decoded, stated].map(|frames| frames as f64 / f64::from(self.rate_hz));
         ensure!(
             self.decoded + leeway >= stated,
-            "{CUT_SHORT}: it holds {got:.2} s of the {wanted:.2} s that it states"
+            "it holds {got:.2} s of the {wanted:.2} s that it states, so {CUT_SHORT}"
         );
         Ok(None)
     }
 
     /// After its end, any that follows in the same bytes.
     pub fn sequel(self) -> Result<Option<Self>> {
-        match (self.is_chained, self.packets_left) {
-            (true, _) => Self::of(self.reader).map(Some),
-            (_, Some(0)) => Self::open(self.reader.into_inner()),
-            _ => Ok(None),
-        }
+        if self.packets_left == Some(0) { Self::open(self.reader.into_inner()) } else { Ok(None) }
     }
 }

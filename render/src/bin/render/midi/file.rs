@@ -28,10 +28,11 @@ pub struct File {
 pub fn parse(bytes: &[u8]) -> Result<File> {
     let mut rest = &bytes[find(bytes, HEADER).context(CUT_SHORT)?..];
     let [.., format, high, low, per_a, per_b] = *take::<14>(&mut rest)?;
-    let (mut messages, mut tick, mut tracks) = (Vec::new(), 0, 0);
+    let (mut messages, mut tick, mut tracks, mut skipped) = (Vec::new(), 0, 0, Vec::new());
     // The header's count of tracks is often wrong, and other chunks can lie between them.
     while let Some(start) = find(rest, TRACK) {
         ensure!(find(&rest[..start], HEADER).is_none(), "it holds two songs, joined end to end");
+        skipped.extend_from_slice(&rest[..start]);
         rest = &rest[start + TRACK.len()..];
         // In format 2 the tracks follow each other.
         tick *= u64::from(format == 2);
@@ -41,6 +42,8 @@ pub fn parse(bytes: &[u8]) -> Result<File> {
     }
     let stated = u16::from_be_bytes([high, low]);
     if tracks < u32::from(stated) {
+        skipped.extend_from_slice(rest);
+        ensure!(find(&skipped, &END_OF_TRACK).is_none(), "the start of a track is damaged");
         ensure!(rest.is_empty() || !TRACK.starts_with(rest), CUT_SHORT);
         eprintln!("note: the file's header counts {stated} tracks, and it holds {tracks}");
     }

@@ -33,6 +33,7 @@ pub struct Song {
 
 /// Goes by the contents, whatever the file is called.
 pub fn is_midi(path: &Path) -> Result<bool> {
+    ensure!(fs::metadata(path)?.is_file(), "it is a folder or a pipe, and not a file");
     let mut head = Vec::new();
     File::open(path)?.take(12).read_to_end(&mut head)?;
     Ok(head.starts_with(b"MThd") || head.starts_with(b"RIFF") && head.ends_with(b"RMID"))
