@@ -106,10 +106,15 @@ impl<const POLES: usize> Average<POLES> {
         self.states = [value; POLES];
     }
 
-    /// Brings it within `low..=high` at once.
     #[inline(always)]
-    pub fn confine(&mut self, low: f64, high: f64) {
-        self.states.iter_mut().for_each(|state| *state = state.max(low).min(high));
+    pub fn first_pole(&self) -> f64 {
+        self.states[0]
+    }
+
+    /// Brings it down to `most` at once.
+    #[inline(always)]
+    pub fn cap(&mut self, most: f64) {
+        self.states = self.states.map(|state| state.min(most));
     }
 
     #[inline(always)]

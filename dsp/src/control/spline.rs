@@ -17,6 +17,12 @@ impl Spline {
         self.value
     }
 
+    /// Forgets its slope. After a sudden step that would make it ring.
+    pub fn level_off(&mut self) {
+        self.slope = 0.0;
+        self.rise = 0.0;
+    }
+
     #[inline(always)]
     pub fn reach(&mut self, end: f64) -> Control {
         let start = self.value.replace(end).unwrap_or(end);

@@ -1,16 +1,26 @@
-//! One channel of the effect: crossover, folder, tone filter and mix. No channel's sound depends on
-//! another's, except through the Follower source.
+//! One channel of the effect: crossover, analyse, fold, correct, tone filter and mix. No channel's
+//! sound depends on another's, except through the Follower source.
 
 use super::controls::ChunkControls;
-use super::oversampled::OversampledFolder;
+use super::oversampled::{ChannelScratch, Folding, OversampledFolder};
 use super::{Pipeline, STAGE};
 use crate::Mode;
 use crate::control::{Switch, tone_hz};
 use crate::filter::{Crossover, LowPass};
-use crate::folder::FolderScratch;
-use crate::level::{Knobs, LevelControl};
-use crate::signal::{Block, CHUNK, Signal, array};
+use crate::level::{ChannelLevel, Corrected, Folded, LevelKnobs, Outcome};
+use crate::signal::{Block, CHUNK, Control, array};
 use crate::simd::Simd;
+
+/// The controls of the three chunks that a channel has in hand.
+pub struct Stages<'a> {
+    /// The chunk that enters the upsampler.
+    pub entering: &'a ChunkControls,
+    /// The one between the resamplers.
+    pub folding: &'a ChunkControls,
+    /// The one that leaves the downsampler.
+    pub leaving: &'a ChunkControls,
+    pub switch: &'a Switch,
+}
 
 /// A chunk of input, and the parts of it above and below Low Bypass.
 #[derive(Clone, Copy, Default)]
@@ -23,75 +33,112 @@ struct Bands {
 pub struct Channel {
     rate: f64,
     crossover: Crossover,
-    pipeline: Pipeline<Bands>,
-    pub level: LevelControl,
+    /// Delays the dry sound by as much as the resamplers delay the wet.
+    dry: Pipeline<Bands>,
+    pub level: ChannelLevel,
     lanes: [OversampledFolder; 2],
     tone: LowPass<1>,
 }
 
 impl Channel {
     pub fn new(mode: &Mode, rate: f64) -> Self {
-        let (crossover, pipeline, tone) = Default::default();
-        let lanes = std::array::from_fn(|_| OversampledFolder::new(mode, rate));
-        Self { rate, crossover, pipeline, level: LevelControl::new(rate), lanes, tone }
+        Self {
+            rate,
+            crossover: Crossover::default(),
+            dry: Pipeline::default(),
+            level: ChannelLevel::new(rate),
+            lanes: std::array::from_fn(|_| OversampledFolder::new(mode, rate)),
+            tone: LowPass::default(),
+        }
     }
 
-    /// The controls are those of `input`, of the chunk that is folded, and of the one that leaves.
+    /// Takes the entering chunk, and gives the leaving one. For `symmetry`, see [`Folding`].
     #[inline(always)]
     pub fn process<S: Simd>(
         &mut self,
         simd: S,
-        switch: &Switch,
-        [entering, folding, leaving]: [&ChunkControls; 3],
+        stages: &Stages,
+        symmetry: &Control,
         input: &Block,
-        space: &mut (Signal, FolderScratch),
+        scratch: &mut ChannelScratch,
     ) -> Block {
+        let Stages { entering, folding, leaving, switch } = *stages;
         let [low, high] = self.crossover.split(&entering.crossover_hz, self.rate, input);
-        let bands = self.pipeline.push();
-        (bands.whole, bands.high, bands.low) = (*input, high, low);
-        let (driven, dry) = (entering.input_gain.scale(&high), self.pipeline.ago(2 * STAGE));
+        *self.dry.push() = Bands { whole: *input, high, low };
+        let knobs = LevelKnobs {
+            tracking: folding.tracking,
+            folding_input_gain: folding.input_gain.last(),
+            leaving_input_gain: leaving.input_gain.last(),
+            mix: leaving.mix.last(),
+            auto_gain: &switch.share(|mode| mode.auto_gain),
+            dc_filter: &switch.share(|mode| mode.dc_filter),
+        };
 
-        let input_gains = [folding.input_gain.last(), leaving.input_gain.last()];
-        let knobs =
-            Knobs { switch, tracking: folding.tracking, input_gains, mix: leaving.mix.last() };
-        let (mut wet, dry_gain) = self.level.process(
-            simd,
-            [&high, &dry.high],
-            &knobs,
-            #[inline(always)]
-            |boost, swing, fill| {
-                let (mut wet, mut room, drive) = ([0.0; CHUNK], 0.0, (folding, boost, swing, fill));
-                for lane in switch.lanes() {
-                    let folder = &mut self.lanes[lane.index];
-                    if lane.is_new {
-                        folder.reset(&lane.mode, self.rate);
-                    }
-                    lane.weight.mix(&folder.process(simd, &driven, drive, space), &mut wet);
-                    room += folder.folder.leveller.makeup.room * lane.weight.last();
-                }
-                (wet, room)
-            },
-        );
-        let share = switch.share(|mode| mode.tone_filter);
+        let analysis = self.level.analyse(simd, &high, &knobs);
+
+        let amplified = entering.input_gain.scale(&analysis.input);
+        let folding = Folding { drive: &folding.drive, analysis: &analysis, symmetry };
+        let folded = self.fold(simd, switch, &amplified, &folding, scratch);
+
+        let dry = &self.dry.ago(2 * STAGE).high;
+        let mut corrected = self.level.correct(simd, &analysis, &folded, dry, &knobs);
+
+        self.filter_tone(simd, stages, &mut corrected.wet);
+        mix(leaving, &corrected, self.dry.ago(2 * STAGE))
+    }
+
+    /// Runs the folder of each mode that is heard, and crossfades between them.
+    #[inline(always)]
+    fn fold<S: Simd>(
+        &mut self,
+        simd: S,
+        switch: &Switch,
+        entering: &Block,
+        folding: &Folding,
+        scratch: &mut ChannelScratch,
+    ) -> Folded {
+        let outcome = Outcome { restored_share: 0.0, peak_share: 0.0 };
+        let mut sum = Folded { wet: [0.0; CHUNK], outcome };
+        for lane in switch.lanes() {
+            let folder = &mut self.lanes[lane.index];
+            if lane.is_new {
+                folder.reset(&lane.mode, self.rate);
+            }
+            let folded = folder.process(simd, entering, folding, scratch);
+            lane.weight.mix(&folded.wet, &mut sum.wet);
+            sum.outcome.restored_share += lane.weight.last() * folded.outcome.restored_share;
+            sum.outcome.peak_share += lane.weight.last() * folded.outcome.peak_share;
+        }
+        sum
+    }
+
+    #[inline(always)]
+    fn filter_tone<S: Simd>(&mut self, simd: S, stages: &Stages, wet: &mut Block) {
+        let share = stages.switch.share(|mode| mode.tone_filter);
         if share.is(0.0) {
             self.tone = LowPass::default();
-        } else {
-            let mut dark = wet;
-            self.tone.process(&tone_hz(simd, &leaving.tone), self.rate, &mut dark);
-            share.mix(&array(|n| dark[n] - wet[n]), &mut wet);
+            return;
         }
-
-        let level = leaving.output_gain.times(&leaving.bypass.map(|bypass| 1.0 - bypass));
-        let wet_level = level.times(&leaving.mix);
-        let dry_level = level.zip(&leaving.mix, |level, mix| level * (1.0 - mix));
-        let mut output = wet_level.scale(&wet);
-        if !dry_level.is(0.0) {
-            dry_level.times(&dry_gain).mix(&dry.high, &mut output);
-        }
-        if !leaving.crossover_hz.is(0.0) {
-            wet_level.times(&leaving.input_gain).plus(&dry_level).mix(&dry.low, &mut output);
-        }
-        leaving.bypass.mix(&dry.whole, &mut output);
-        output
+        let mut filtered = *wet;
+        self.tone.process(&tone_hz(simd, &stages.leaving.tone), self.rate, &mut filtered);
+        share.mix(&array(|frame| filtered[frame] - wet[frame]), wet);
     }
+}
+
+/// Applies Mix, Output and Bypass, and puts back the band below Low Bypass.
+#[inline(always)]
+fn mix(controls: &ChunkControls, corrected: &Corrected, dry: &Bands) -> Block {
+    let level = controls.output_gain.times(&controls.bypass.map(|bypass| 1.0 - bypass));
+    let wet_level = level.times(&controls.mix);
+    let dry_level = level.zip(&controls.mix, |level, mix| level * (1.0 - mix));
+    let mut output = wet_level.scale(&corrected.wet);
+    if !dry_level.is(0.0) {
+        dry_level.times(&corrected.dry_gain).mix(&dry.high, &mut output);
+    }
+    if !controls.crossover_hz.is(0.0) {
+        let low_level = wet_level.times(&controls.input_gain).plus(&dry_level);
+        low_level.mix(&dry.low, &mut output);
+    }
+    controls.bypass.mix(&dry.whole, &mut output);
+    output
 }

@@ -3,6 +3,9 @@
 
 use crate::signal::{Block, Control, array};
 
+/// The channel that becomes the side signal.
+pub const SIDE: usize = 0;
+
 /// With a `share` of 1, the result is `(L − R)/2` and `(L + R)/2`.
 #[inline(always)]
 pub fn encode(share: &Control, pair: &[Block; 2]) -> [Block; 2] {

@@ -5,14 +5,14 @@ mod controls;
 mod mid_side;
 mod oversampled;
 
-use channel::Channel;
+use channel::{Channel, Stages};
 use controls::{ChunkControls, EffectControls};
+use oversampled::ChannelScratch;
 
 use crate::control::{Transport, retention};
-use crate::folder::{self, FolderScratch};
-use crate::signal::{Block, CHUNK, Signal, array, flushed};
+use crate::signal::{Block, CHUNK, Control, array, flushed};
 use crate::simd::{Simd, vectorized};
-use crate::{Activity, Monitor, Settings, Target, resample};
+use crate::{Activity, Monitor, Settings, Target, folder, resample};
 
 const CHANNELS: usize = 2;
 /// The chunks that a sound takes through each resampler.
@@ -56,8 +56,7 @@ pub struct Effect {
     pipeline: Pipeline<ChunkControls>,
     has_started: bool,
     channels: [Channel; CHANNELS],
-    /// Working space, which the channels share.
-    space: (Signal, FolderScratch),
+    scratch: ChannelScratch,
     /// The frames until the last sound has died away. At zero the channels sleep.
     ringing: usize,
     /// The input's recent peak, and what that keeps of itself from chunk to chunk.
@@ -82,7 +81,7 @@ impl Effect {
             pipeline: Pipeline::default(),
             has_started: false,
             channels: std::array::from_fn(|_| Channel::new(&settings.mode, rate)),
-            space: (Signal::silent(1), FolderScratch::new()),
+            scratch: ChannelScratch::new(),
             ringing: 0,
             meter: (0.0, retention(METER_SECONDS, rate / CHUNK as f64)),
             input: Default::default(),
@@ -142,8 +141,8 @@ impl Effect {
 
     pub fn monitor(&self) -> Monitor {
         let (controls, [left, right]) = (self.pipeline.ago(0), &self.channels);
-        let boosted = |channel: &Channel| channel.level.peak * channel.level.boost.last();
-        let swing = boosted(left).max(boosted(right)) * controls.input_gain.last();
+        let level = left.level.boosted_level().max(right.level.boosted_level());
+        let swing = level * controls.input_gain.last();
         let mut monitor = Monitor::new(&controls.drive, [-swing, swing], &self.controls.modulation);
         monitor.input_peak = self.meter.0;
         monitor
@@ -187,19 +186,27 @@ impl Effect {
         // Wake on the silent chunk before, so that the onset is met as if there was no sleep.
         for age in (0..=usize::from(was_asleep)).rev() {
             self.controls.common.switch.advance();
-            let stages = [0, STAGE, 2 * STAGE].map(|stage| self.pipeline.ago(stage + age));
+            let stages = Stages {
+                entering: self.pipeline.ago(age),
+                folding: self.pipeline.ago(STAGE + age),
+                leaving: self.pipeline.ago(2 * STAGE + age),
+                switch: &self.controls.common.switch,
+            };
             let mut sound = if age == 0 { self.input } else { Default::default() };
-            if count == 2 && !stages[0].mid_side.is(0.0) {
-                sound = mid_side::encode(&stages[0].mid_side, &sound);
+            if count == 2 && !stages.entering.mid_side.is(0.0) {
+                sound = mid_side::encode(&stages.entering.mid_side, &sound);
             }
             self.meter.0 *= self.meter.1;
-            for (channel, sound) in self.channels[..count].iter_mut().zip(&mut sound) {
-                let switch = &self.controls.common.switch;
-                *sound = channel.process(simd, switch, stages, sound, &mut self.space);
-                self.meter.0 = self.meter.0.max(channel.level.peak);
+            for (index, channel) in self.channels[..count].iter_mut().enumerate() {
+                let is_side = count == 2 && index == mid_side::SIDE;
+                let symmetry =
+                    if is_side { &stages.folding.mid_side } else { &Control::Steady(0.0) };
+                sound[index] =
+                    channel.process(simd, &stages, symmetry, &sound[index], &mut self.scratch);
+                self.meter.0 = self.meter.0.max(channel.level.level());
             }
-            if count == 2 && !stages[2].mid_side.is(0.0) {
-                sound = mid_side::decode(&stages[2].mid_side, &sound);
+            if count == 2 && !stages.leaving.mid_side.is(0.0) {
+                sound = mid_side::decode(&stages.leaving.mid_side, &sound);
             }
             self.output = array(|channel| array(|frame| flushed(sound[channel][frame]) as f32));
         }

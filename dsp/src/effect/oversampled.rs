@@ -1,35 +1,88 @@
-//! The part of a channel that runs at the folder's rate. A crossfade of modes runs two of these.
+//! The part of a channel that runs at the folder's rate: upsample, boost, fold, undo the boost,
+//! downsample. A crossfade of modes runs two of these.
 
-use super::controls::ChunkControls;
 use crate::Mode;
-use crate::antialias::small_signal;
-use crate::control::Delay;
-use crate::folder::{Folder, FolderScratch, Input};
-use crate::level::{Swing, Waveform};
+use crate::control::{Delay, Drive};
+use crate::folder::{self, Folder, FolderScratch, Input};
+use crate::level::{Analysis, Folded, Outcome, Waveform, WaveformSource};
 use crate::oscillator::Profile;
 use crate::resample::{Downsampler, Upsampler};
 use crate::signal::{Block, Control, Signal};
-use crate::simd::Simd;
+use crate::simd::{Simd, SimdFloat, vectorized};
 
 /// The ceiling on refinement: short steps for each oversampled sample.
 const MOST_STEPS: f64 = 16.0;
+
+/// Working space, which the channels share.
+pub struct ChannelScratch {
+    signal: Signal,
+    mirrored: Signal,
+    folder: FolderScratch,
+}
+
+impl ChannelScratch {
+    pub fn new() -> Self {
+        Self {
+            signal: Signal::default(),
+            mirrored: Signal::default(),
+            folder: FolderScratch::new(),
+        }
+    }
+}
+
+/// The controls of the chunk that is folded.
+pub struct Folding<'a> {
+    pub drive: &'a Drive,
+    pub analysis: &'a Analysis,
+    /// How far the even part of the curve is removed, from 0 to 1. It is 1 for the side signal of
+    /// Mid/Side, whose even harmonics would not change sign with it, and so would all land on the left.
+    pub symmetry: &'a Control,
+}
+
+/// A channel's input, as far as the forecast needs to know it.
+struct MeasuredWaveform<'a> {
+    analysis: &'a Analysis,
+    profile: &'a mut Profile,
+}
+
+impl WaveformSource for MeasuredWaveform<'_> {
+    #[inline(always)]
+    fn controls(&self) -> [f64; 4] {
+        [self.analysis.relative_power, 0.0, 0.0, 0.0]
+    }
+
+    #[inline(always)]
+    fn describe(&mut self, _elapsed_chunks: f64) -> Waveform<'_> {
+        self.profile.set_power(self.analysis.relative_power);
+        Waveform::plain(self.analysis.level.amplitude, self.profile)
+    }
+}
 
 pub struct OversampledFolder {
     mode: Mode,
     up: Upsampler,
     profile: Profile,
-    pub folder: Folder,
+    folder: Folder,
+    /// Folds on the opposite DC Offset, while the even part of the curve is to be removed.
+    mirror: Option<Folder>,
     /// Level Tracking's boost is undone as late as the folder's output comes.
-    delay: (Delay, f64),
+    boost_delay: Delay,
+    delay_frames: f64,
     down: Downsampler,
 }
 
 impl OversampledFolder {
     pub fn new(mode: &Mode, rate: f64) -> Self {
-        let frames = small_signal(mode).delay() / mode.oversampling.factor() as f64;
-        let (up, delay, down) = Default::default();
-        let (folder, profile) = (Folder::new(mode, rate), Profile::sine().clone());
-        Self { mode: *mode, up, profile, folder, delay: (delay, frames), down }
+        Self {
+            mode: *mode,
+            up: Upsampler::default(),
+            profile: Profile::sine().clone(),
+            folder: Folder::new(mode, rate),
+            mirror: None,
+            boost_delay: Delay::default(),
+            delay_frames: folder::delay_frames(mode),
+            down: Downsampler::default(),
+        }
     }
 
     #[cold]
@@ -37,32 +90,70 @@ impl OversampledFolder {
         *self = Self::new(mode, rate);
     }
 
-    /// The second tuple is for the chunk that leaves the upsampler as `input`
-    /// enters. Returns the chunk that leaves the downsampler.
+    /// Takes the `entering` chunk, and gives the leaving one.
     #[inline(always)]
     pub fn process<S: Simd>(
         &mut self,
         simd: S,
-        input: &Block,
-        (controls, boost, swing, fullness): (&ChunkControls, &Control, Swing, f64),
-        (signal, scratch): &mut (Signal, FolderScratch),
-    ) -> Block {
-        self.up.process(&self.mode, input, signal);
+        entering: &Block,
+        folding: &Folding,
+        scratch: &mut ChannelScratch,
+    ) -> Folded {
+        let boost = &folding.analysis.boost;
+        self.up.process(&self.mode, entering, &mut scratch.signal);
         if !boost.is(1.0) {
-            signal.amplify(simd, boost);
+            scratch.signal.amplify(simd, boost);
         }
-        if self.folder.leveller.due(&controls.drive, &swing, [fullness, 0.0, 0.0, 0.0]).is_some() {
-            self.profile.set_power(fullness);
-            let waveform = Waveform::plain(swing.amplitude, &self.profile);
-            self.folder.leveller.forecast(&controls.drive, &waveform, &mut scratch.level);
+        let outcome = self.fold(folding, scratch);
+        let late_boost = self.boost_delay.shift(boost, self.delay_frames);
+        if !late_boost.is(1.0) {
+            scratch.signal.amplify(simd, &late_boost.map(f64::recip));
         }
-        let swing = Swing { slack: 1.0, ..swing };
-        let input = Input { exact: None, gain_factor: None, swing, most_steps: MOST_STEPS };
-        self.folder.process(simd, &controls.drive, &input, signal, scratch);
-        let boost = self.delay.0.shift(boost, self.delay.1);
-        if !boost.is(1.0) {
-            signal.amplify(simd, &boost.map(f64::recip));
-        }
-        self.down.process(&self.mode, signal)
+        Folded { wet: self.down.process(&self.mode, &scratch.signal), outcome }
     }
+
+    /// The circuits' curves are odd, so the mean of the folds on an offset and on its opposite is
+    /// the odd part of either.
+    #[inline(always)]
+    fn fold(&mut self, folding: &Folding, scratch: &mut ChannelScratch) -> Outcome {
+        let ChannelScratch { signal, mirrored, folder: space } = scratch;
+        let Folding { drive, analysis, symmetry } = *folding;
+        let mut waveform = MeasuredWaveform { analysis, profile: &mut self.profile };
+        if symmetry.is(0.0) || drive.offset.is(0.0) {
+            self.mirror = None;
+            return run(&mut self.folder, drive, &mut waveform, signal, space);
+        }
+        // Until now the two would have done the same, or the mirror has not been heard.
+        let mirror = self.mirror.get_or_insert_with(|| self.folder.clone());
+        let opposite = Drive { offset: drive.offset.map(|volts| -volts), ..*drive };
+        mirrored.clone_from(signal);
+        let own = run(&mut self.folder, drive, &mut waveform, signal, space);
+        let other = run(mirror, &opposite, &mut waveform, mirrored, space);
+        vectorized!(simd => signal.update(
+            simd,
+            #[inline(always)]
+            |now, own| (now.of(mirrored) - own).mul_add(now.on(symmetry) * 0.5, own),
+        ));
+        Outcome { peak_share: own.peak_share.max(other.peak_share), ..own }
+    }
+}
+
+/// Not inlined, so that the folder is compiled once for its three uses.
+#[inline(never)]
+fn run(
+    folder: &mut Folder,
+    drive: &Drive,
+    waveform: &mut MeasuredWaveform,
+    signal: &mut Signal,
+    scratch: &mut FolderScratch,
+) -> Outcome {
+    let input = Input {
+        drive,
+        exact: None,
+        gain_factor: None,
+        level: waveform.analysis.level,
+        most_steps: MOST_STEPS,
+        alias_masking: 1.0,
+    };
+    vectorized!(simd => folder.process(simd, &input, waveform, signal, scratch))
 }

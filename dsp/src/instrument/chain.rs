@@ -2,21 +2,20 @@
 
 use super::copy::{CopyControls, NoteControls};
 use super::vactrol;
-use super::waveforms::Waveforms;
+use super::waveforms::{VoiceWaveform, WaveformScratch};
 use crate::control::{Lane, tone_hz};
 use crate::filter::LowPass;
 use crate::folder::{Folder, FolderScratch, Input};
-use crate::level::Swing;
-use crate::oscillator::{DirectScratch, DirectVoice, Oscillators, Profile, Timbre};
+use crate::level::InputLevel;
+use crate::oscillator::{DirectScratch, DirectVoice, ModulatedProfile, Oscillators, Timbre};
 use crate::signal::{Continuous, Control, Signal};
 use crate::simd::{Simd, vectorized};
-use crate::{Gate, Mode, OscillatorMethod};
+use crate::{Gate, Mode, Oscillator, OscillatorMethod};
 
 /// Sums the voices of one lane, and lends them the space in which they are made.
 pub struct Mixer {
     signal: Signal,
-    /// Of the voice that is being made: without its modulator, and two on the way to one with it.
-    profiles: [Profile; 3],
+    waveform: WaveformScratch,
     direct: DirectScratch,
     scratch: FolderScratch,
     centre: Signal,
@@ -30,7 +29,7 @@ impl Mixer {
             buses: [signal.clone(), signal.clone()],
             centre: signal.clone(),
             signal,
-            profiles: std::array::from_fn(|_| Profile::sine().clone()),
+            waveform: WaveformScratch::new(),
             direct: DirectScratch::new(),
             scratch: FolderScratch::new(),
         }
@@ -56,7 +55,7 @@ impl Mixer {
 #[derive(Clone)]
 pub struct Chain {
     direct: DirectVoice,
-    waveforms: Waveforms,
+    modulated: ModulatedProfile,
     folder: Folder,
     tone: LowPass<1>,
     gate: LowPass<2>,
@@ -66,7 +65,7 @@ impl Chain {
     pub fn new(mode: &Mode, rate: f64) -> Self {
         Self {
             direct: DirectVoice::default(),
-            waveforms: Waveforms::NEW,
+            modulated: ModulatedProfile::NEW,
             folder: Folder::new(mode, rate),
             tone: LowPass::default(),
             gate: LowPass::default(),
@@ -98,29 +97,43 @@ impl Chain {
         rate: f64,
         mixer: &mut Mixer,
     ) {
-        let Mixer { signal, profiles, direct: space, scratch, centre, buses } = mixer;
-        let (motion, folder_rate) = (&copy.motion, rate * signal.factor() as f64);
-        let wave = Oscillators::shared().wave(simd, mode.oscillator, motion, folder_rate);
-        let (mut exact, mut direct_profile) = (Some(&wave as &dyn Continuous), None);
-        if *method == OscillatorMethod::Direct
-            && let Some(direct) = Oscillators::shared().direct(mode.oscillator)
-        {
-            self.direct.render(direct, motion, folder_rate, signal, space);
-            (exact, direct_profile) = (None, Some(&space.profile));
-        }
+        let Mixer { signal, waveform, direct: direct_scratch, scratch, centre, buses } = mixer;
+        let motion = &copy.motion;
+        let folder_rate = rate * signal.factor() as f64;
+        let oscillators = Oscillators::shared();
+        let direct = match method {
+            OscillatorMethod::Direct => oscillators.direct(mode.oscillator),
+            OscillatorMethod::Tables => None,
+        };
+        let wave = match direct {
+            Some(direct) => self.direct.render(direct, motion, folder_rate, signal, direct_scratch),
+            None => oscillators.wave(simd, mode.oscillator, motion, folder_rate),
+        };
 
-        let swing =
-            Swing { amplitude: 1.0 + motion.timbre.last(), present: 1.0, slack: copy.slack };
-        let form =
-            [motion.ln_hz.last(), motion.shape.last(), motion.fm_reach.last(), motion.fm_ratio];
-        if let Some(chunks) = self.folder.leveller.due(&note.drive, &swing, form) {
-            let waveform = self.waveforms.describe(&wave, direct_profile, chunks, rate, profiles);
-            self.folder.leveller.forecast(&note.drive, &waveform, &mut scratch.level);
-        }
         let timbre = Timbre::of(motion);
-        let gain_factor = timbre.as_ref().map(|timbre| timbre as &dyn Continuous);
-        let input = Input { exact, gain_factor, swing, most_steps: copy.most_steps };
-        self.folder.process(simd, &note.drive, &input, signal, scratch);
+        let input = Input {
+            drive: &note.drive,
+            exact: direct.is_none().then_some(&wave as &dyn Continuous),
+            gain_factor: timbre.as_ref().map(|timbre| timbre as &dyn Continuous),
+            level: InputLevel {
+                amplitude: 1.0 + motion.timbre.last(),
+                arrived_share: 1.0,
+                peak: 1.0,
+                is_periodic: true,
+                masking: copy.slack,
+                lead_seconds: 0.0,
+            },
+            most_steps: copy.most_steps,
+            alias_masking: copy.slack,
+        };
+        let mut waveform = VoiceWaveform {
+            wave: &wave,
+            is_spike: mode.oscillator == Oscillator::ModFmPulse,
+            rate,
+            modulated: &mut self.modulated,
+            scratch: waveform,
+        };
+        self.folder.process(simd, &input, &mut waveform, signal, scratch);
 
         if mode.tone_filter {
             self.tone.process(&tone_hz(simd, &note.tone), rate, signal);

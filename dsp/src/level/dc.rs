@@ -1,77 +1,77 @@
 //! The DC in the folder's output, known as it happens.
+//!
+//! Under a loud signal it is the forecast mean. Under a quiet one it is DC Offset, folded alone in
+//! the folder's offset-only path. That is exact however fast the offset moves, where a forecast
+//! would let a thump through.
 
-use crate::antialias::Shaper;
-use crate::control::{Drive, Spline};
-use crate::signal::{Control, Signal, smoothstep};
+use crate::control::Spline;
+use crate::signal::{Control, Signal, Track, smoothstep};
 use crate::simd::{Simd, SimdFloat};
 
-/// From this swing up the twin has no share.
+/// From this amplitude up, the offset-only path has no share.
 const LOUD_VOLTS: f64 = 1.0;
 
-/// A loud signal's DC is its forecast mean. A quiet one's is the offset alone, folded by a twin of
-/// the shaper. That is exact however fast the offset moves, where a forecast would let a thump through.
+/// The mean of the folder's output, in two parts.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Mean {
+    /// The output for the offset alone.
+    pub of_offset: f64,
+    /// What the signal adds to that.
+    pub of_signal: f64,
+}
+
+/// What came out of the offset-only path.
+#[derive(Clone, Copy)]
+pub enum FoldedOffset<'a> {
+    Steady(f64),
+    Moving(&'a Signal),
+}
+
+/// The DC over one chunk is `forecast + offset_share × folded offset`.
 #[derive(Clone, Default)]
 pub struct Dc {
-    /// The DC, less the twin's share if it is to run.
-    pub known: Control,
-    twin_share: Control,
-    twin: Shaper,
-    /// The offset and load at which the twin has settled, and its output there.
-    settled: Option<([f64; 2], f64)>,
+    pub forecast: Control,
+    pub offset_share: Control,
+    forecast_spline: Spline,
     share_spline: Spline,
-    known_spline: Spline,
 }
 
 impl Dc {
-    /// For a chunk that swings by `volts`. Its mean is in two parts: the sound's, and the offset's.
+    /// Moves on to a chunk that ends with this `mean`, and a signal of `amplitude_volts`.
     #[inline(always)]
-    pub fn advance(&mut self, drive: &Drive, [of_sound, of_offset]: [f64; 2], volts: f64) {
-        let share = smoothstep(1.0 - volts / LOUD_VOLTS);
-        self.known.set(&self.known_spline.reach(of_sound + (1.0 - share) * of_offset));
-        self.twin_share.set(&self.share_spline.reach(share));
-        if !self.needs_twin() {
-            self.twin.restart();
-            self.settled = None;
-        } else if let Some((_, output)) = self.settled.filter(|it| still(drive) == Some(it.0)) {
-            self.known
-                .set(&self.known.zip(&self.twin_share, |known, share| known + share * output));
-            self.twin_share = Control::Steady(0.0);
+    pub fn advance(&mut self, mean: Mean, amplitude_volts: f64) {
+        let share = smoothstep(1.0 - amplitude_volts / LOUD_VOLTS);
+        let forecast = mean.of_signal + (1.0 - share) * mean.of_offset;
+        self.forecast.set(&self.forecast_spline.reach(forecast));
+        self.offset_share.set(&self.share_spline.reach(share));
+    }
+
+    /// Replaces the smooth line through the chunk with the mean at each point between its ends.
+    pub fn follow_by_frames(&mut self, mean_at: impl Fn(usize) -> Mean) {
+        let mut track = self.forecast.track();
+        for point in Track::INNER_POINTS {
+            let mean = mean_at(point);
+            let share = self.offset_share.point(point);
+            track.0[point] = mean.of_signal + (1.0 - share) * mean.of_offset;
         }
+        self.forecast = Control::Moving(track);
+        self.forecast_spline.level_off();
     }
 
+    /// The whole DC, for an offset that folds to a steady `volts`.
     #[inline(always)]
-    pub fn needs_twin(&self) -> bool {
-        !self.twin_share.is(0.0)
+    pub fn with_steady_offset(&self, volts: f64) -> Control {
+        self.forecast.zip(&self.offset_share, |forecast, share| forecast + share * volts)
     }
 
-    /// Puts the whole of the DC in `out`.
+    /// Puts the whole DC in `out`, for an offset that moves.
     #[inline(always)]
-    pub fn run_twin<S: Simd>(
-        &mut self,
-        simd: S,
-        drive: &Drive,
-        out: &mut Signal,
-        shape: impl FnOnce(&mut Shaper, &mut Signal),
-    ) {
+    pub fn with_moving_offset<S: Simd>(&self, simd: S, folded: &Signal, out: &mut Signal) {
+        out.set_factor(folded.factor());
         out.update(
             simd,
             #[inline(always)]
-            |now, _| now.on(&drive.offset),
-        );
-        shape(&mut self.twin, out);
-        // A shaper remembers fewer samples than a chunk has.
-        self.settled = still(drive).map(|inputs| (inputs, out[out.len() - 1]));
-        out.update(
-            simd,
-            #[inline(always)]
-            |now, y| y.mul_add(now.on(&self.twin_share), now.on(&self.known)),
+            |now, _| now.of(folded).mul_add(now.on(&self.offset_share), now.on(&self.forecast)),
         );
     }
-}
-
-/// The offset and the load, if neither moves.
-#[inline(always)]
-fn still(drive: &Drive) -> Option<[f64; 2]> {
-    (drive.offset.is_steady() && drive.load.is_steady())
-        .then(|| [drive.offset.last(), drive.load.last()])
 }

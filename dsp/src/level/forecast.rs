@@ -1,5 +1,9 @@
-//! The mean and power of the folder's output, worked out ahead of the signal.
+//! The mean and the power of the folder's output, worked out ahead of the signal.
+//!
+//! The curve has no memory, so both depend only on the input's amplitude distribution. The forecast
+//! takes the curve's mean over each bin of that distribution, and weighs it by the time spent there.
 
+use super::dc::Mean;
 use super::overtones::{self, Overtones};
 use crate::antialias::{Curves, Table};
 use crate::oscillator::{KNOTS, Profile};
@@ -9,6 +13,8 @@ use crate::{Engine, Mode};
 
 /// A signal too quiet to forecast is treated as this loud.
 const QUIETEST_VOLTS: f64 = 1e-4;
+/// A sine at four evenly spaced moments. A modulator is taken to spend equal times at these values.
+const MODULATOR_VALUES: [f64; 4] = [-0.924, -0.383, 0.383, 0.924];
 
 /// Builds the shared tables, which is too slow for the audio thread.
 pub fn prepare() {
@@ -19,144 +25,273 @@ pub fn prepare() {
 /// What is known about a signal before it is folded.
 #[derive(Clone, Copy)]
 pub struct Waveform<'a> {
+    /// The peak, before Fold Gain. The distribution is on a scale where this is 1.
     pub amplitude: f64,
     pub profile: &'a Profile,
-    /// The power that Auto Gain restores, at an amplitude of 1.
-    pub restored_power: f64,
-    /// How many half-waves across the signal's range make a tone at the top of hearing. Finer
-    /// folds are lost in the downsampler, and add nothing to the loudness.
+    /// The power and the peak of the unfolded sound, on the same scale. They are less than the
+    /// distribution's own under Timbre Mod, which widens it.
+    pub unfolded_power: f64,
+    pub unfolded_peak: f64,
+    /// How many half-waves of the curve, across the signal's range, make a tone at the top of
+    /// hearing. Finer folds are lost in the downsampler, and add nothing to the loudness.
     pub audible_half_waves: f64,
-    /// Under FM or Timbre Mod: how far the speed swings, over the note's, and the profile without it.
-    pub fm: Option<(f64, &'a Profile)>,
+    pub modulator: Option<Modulator<'a>>,
+    /// How far Timbre Mod swings Fold Gain, if the distribution does not already hold that swing.
+    pub gain_swing: f64,
+}
+
+/// FM or Timbre Mod on a waveform.
+#[derive(Clone, Copy)]
+pub struct Modulator<'a> {
+    /// How far the speed swings, as a multiple of the note's.
+    pub deviation: f64,
+    /// The distribution without the modulator.
+    pub carrier: &'a Profile,
 }
 
 impl<'a> Waveform<'a> {
-    /// With no FM, and all of its folds counted as heard.
+    /// With no modulator, and all of its folds counted as heard.
     #[inline(always)]
     pub fn plain(amplitude: f64, profile: &'a Profile) -> Self {
-        let (restored_power, audible_half_waves) = (profile.power, f64::INFINITY);
-        Self { amplitude, profile, restored_power, audible_half_waves, fm: None }
+        Self {
+            amplitude,
+            profile,
+            unfolded_power: profile.power,
+            unfolded_peak: 1.0,
+            audible_half_waves: f64::INFINITY,
+            modulator: None,
+            gain_swing: 0.0,
+        }
     }
+}
+
+/// Describes a folder's input on demand. That is slow, and most chunks need no new forecast.
+pub trait WaveformSource {
+    /// The controls that shape the waveform, in any fixed order, each on a scale of about 1. A new
+    /// forecast is made when one of them changes course.
+    fn controls(&self) -> [f64; 4];
+
+    /// The waveform as the chunk ends, `elapsed_chunks` after the last call.
+    fn describe(&mut self, elapsed_chunks: f64) -> Waveform<'_>;
+}
+
+/// The folder's knobs at one moment.
+#[derive(Clone, Copy, PartialEq)]
+pub struct OperatingPoint {
+    pub fold_gain: f64,
+    pub offset_volts: f64,
+    /// The Load knob's position.
+    pub load: f64,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Forecast {
-    pub mean: f64,
-    /// The output for the offset alone.
-    pub of_offset: f64,
+    pub mean: Mean,
+    /// Of the unfolded sound, which Auto Gain restores.
     pub input_power: f64,
-    pub output_power: f64,
-    /// The largest distance from the mean, of the input and of the output.
     pub input_peak: f64,
+    /// Of the audible part of the output, less its mean.
+    pub output_power: f64,
     pub output_peak: f64,
 }
 
-/// Remembers its last piece of work, which the next voice or channel often needs too.
+impl Forecast {
+    /// For an output that is each of `parts` in turn.
+    fn of_equal_times(parts: &[Self; 4]) -> Self {
+        let mut whole = Self { output_power: 0.0, output_peak: 0.0, ..parts[0] };
+        let share = 1.0 / parts.len() as f64;
+        whole.mean.of_signal = parts.iter().map(|part| share * part.mean.of_signal).sum();
+        for part in parts {
+            let shift = part.mean.of_signal - whole.mean.of_signal;
+            whole.output_power += share * (part.output_power + shift * shift);
+            whole.output_peak = whole.output_peak.max(part.output_peak + shift.abs());
+        }
+        whole
+    }
+}
+
+/// All that the costly part of a forecast depends on.
+#[derive(Clone, Copy, PartialEq)]
+struct Question {
+    engine: Engine,
+    saturation: bool,
+    point: OperatingPoint,
+    amplitude: f64,
+    /// Stands for the whole distribution.
+    power: f64,
+}
+
+/// Makes forecasts. It remembers the last one, which the next voice or channel often needs too.
 #[derive(Clone, Default)]
 pub struct Forecaster {
-    inputs: Option<(Engine, bool, [f64; 3], [f64; 2])>,
-    /// With all of the output's power, audible or not.
+    question: Option<Question>,
+    /// The answer, with all of the output's power, audible or not.
     whole: Forecast,
     overtones: Overtones,
 }
 
+/// The curve, read across a distribution.
+struct Bins {
+    /// The curve's mean in each bin. The bin before the first knot has no weight.
+    means: [f64; KNOTS],
+    /// The curve at the offset.
+    at_offset: f64,
+}
+
 impl Forecaster {
-    /// The `knobs` are Fold Gain, DC Offset and the Load knob's position.
-    pub fn forecast(&mut self, mode: &Mode, knobs: [f64; 3], waveform: &Waveform) -> Forecast {
-        let inputs =
-            (mode.engine, mode.saturation, knobs, [waveform.amplitude, waveform.profile.power]);
+    pub fn forecast(
+        &mut self,
+        mode: &Mode,
+        point: OperatingPoint,
+        waveform: &Waveform,
+    ) -> Forecast {
+        if waveform.gain_swing == 0.0 {
+            return self.at_one_gain(mode, point, waveform);
+        }
+        let parts = MODULATOR_VALUES.map(|value| {
+            let fold_gain = point.fold_gain * (1.0 + waveform.gain_swing * value);
+            self.at_one_gain(mode, OperatingPoint { fold_gain, ..point }, waveform)
+        });
+        Forecast::of_equal_times(&parts)
+    }
+
+    fn at_one_gain(&mut self, mode: &Mode, point: OperatingPoint, waveform: &Waveform) -> Forecast {
+        let question = Question {
+            engine: mode.engine,
+            saturation: mode.saturation,
+            point,
+            amplitude: waveform.amplitude,
+            power: waveform.profile.power,
+        };
         vectorized!(simd => {
-            if self.inputs.replace(inputs) != Some(inputs) {
-                self.fold(simd, mode, knobs, waveform);
+            if self.question.replace(question) != Some(question) {
+                self.whole = self.fold(simd, mode, point, waveform);
             }
-            let mut output_power = 0.0;
-            // FM crosses the folds at many speeds. These are the modulator's values at even times.
-            let (deviation, values) = match waveform.fm {
-                Some((deviation, _)) => (deviation, &[-0.924, -0.383, 0.383, 0.924][..]),
-                None => (0.0, &[0.0][..]),
-            };
-            for value in values {
-                let half_waves = waveform.audible_half_waves / (1.0 + deviation * value).abs();
-                output_power += self.overtones.audible(simd, self.whole.output_power, half_waves) / values.len() as f64;
-            }
-            let heard = (output_power / (self.whole.output_power + 1e-300)).sqrt();
-            Forecast { output_power, output_peak: self.whole.output_peak * heard, ..self.whole }
+            let output_power = self.audible_power(simd, waveform);
+            let audible_share = output_power / (self.whole.output_power + f64::MIN_POSITIVE);
+            let output_peak = self.whole.output_peak * audible_share.sqrt();
+            Forecast { output_power, output_peak, ..self.whole }
         })
     }
 
     #[inline(always)]
-    fn fold<S: Simd>(&mut self, simd: S, mode: &Mode, knobs: [f64; 3], waveform: &Waveform) {
-        let ([gain, offset, load], curves, profile) = (knobs, Curves::shared(), waveform.profile);
-        let position = curves.position(mode.engine, load);
-        let (lower, upper_share) = (position as usize, position - (position as usize) as f64);
-        let swing = gain * waveform.amplitude;
-        let volts = swing.max(QUIETEST_VOLTS);
+    fn audible_power<S: Simd>(&mut self, simd: S, waveform: &Waveform) -> f64 {
+        let whole_power = self.whole.output_power;
+        let Some(modulator) = waveform.modulator else {
+            return self.overtones.audible(simd, whole_power, waveform.audible_half_waves);
+        };
+        let mut sum = 0.0;
+        for value in MODULATOR_VALUES {
+            let speed = (1.0 + modulator.deviation * value).abs();
+            sum += self.overtones.audible(simd, whole_power, waveform.audible_half_waves / speed);
+        }
+        sum / MODULATOR_VALUES.len() as f64
+    }
 
-        let (zero, mut rest) = (Vector::splat(simd, 0.0), 0.0);
-        let (mut knots, mut cells) = ([zero; KNOTS / LANES], [0; KNOTS]);
-        for (group, knots) in knots.iter_mut().enumerate() {
-            *knots = simd::load(simd, &profile.knots, group * LANES).mul_add(volts, offset);
-        }
-        for (&pair, cells) in knots.as_chunks().0.iter().zip(cells.chunks_exact_mut(STRIDE)) {
-            Table::find(single::narrow(pair)).store_slice(cells);
-        }
-        let mut areas = [zero; KNOTS / LANES];
-        for (index, share) in [(lower, 1.0 - upper_share), (lower + 1, upper_share)] {
-            if share > 1e-9 {
-                let table = curves.table(mode.engine, mode.saturation, index);
-                if offset != 0.0 {
-                    rest += 2.0 * share * table.read(zero + offset).half_value[0];
-                }
-                for ((area, &knots), &cells) in
-                    areas.iter_mut().zip(&knots).zip(cells.as_chunks().0)
-                {
-                    *area = table.read_found(knots, cells).first.mul_add(share, *area);
-                }
-            }
-        }
+    #[inline(always)]
+    fn fold<S: Simd>(
+        &mut self,
+        simd: S,
+        mode: &Mode,
+        point: OperatingPoint,
+        waveform: &Waveform,
+    ) -> Forecast {
+        let profile = waveform.profile;
+        let true_volts = point.fold_gain * waveform.amplitude;
+        let volts = true_volts.max(QUIETEST_VOLTS);
+        let bins = read_curve(simd, mode, point, profile, volts);
 
-        // The curve's mean between each pair of knots. Unlike its values at the knots, these move
-        // smoothly even where the curve has cliffs. The box before the first knot has no weight.
-        let (mut means, mut old_volts, mut old_area) = ([0.0; KNOTS], zero + 1e9, zero);
-        for ((means, &volts), &area) in means.chunks_exact_mut(LANES).zip(&knots).zip(&areas) {
-            ((area - previous(old_area, area)) / (volts - previous(old_volts, volts)))
-                .store_slice(means);
-            (old_volts, old_area) = (volts, area);
-        }
-
+        let zero = Vector::splat(simd, 0.0);
         let mut sum = zero;
         for start in (0..KNOTS).step_by(LANES) {
-            sum += simd::load(simd, &means, start) * simd::load(simd, &profile.weights, start);
+            sum += simd::load(simd, &bins.means, start) * simd::load(simd, &profile.weights, start);
         }
         let mean = sum.reduce_sum();
-        let (mut power, mut peak, mut old) = (zero, zero, zero);
+
+        let mut power = zero;
+        let mut peak = zero;
+        let mut earlier_levels = zero;
+        let weighted_levels = self.overtones.start_over();
         for start in (0..KNOTS).step_by(LANES) {
-            let level = simd::load(simd, &means, start) - mean;
-            // The second term is the power of the slope within a box.
-            let has_box_before = Vector::from_fn(simd, |lane| f64::from(start + lane > 1));
-            let rise = (level - previous(old, level)) * has_box_before;
+            let levels = simd::load(simd, &bins.means, start) - mean;
             let weights = simd::load(simd, &profile.weights, start);
-            power += (level * level + rise * rise * (1.0 / 12.0)) * weights;
-            // The cosines are at right angles under the plain weights, not under FM's.
-            let even_weights = match waveform.fm {
-                Some((_, plain)) => (weights * simd::load(simd, &plain.weights, start)).sqrt(),
+            // A straight rise across a bin adds a twelfth of its square to the power.
+            let has_bin_before = Vector::from_fn(simd, |lane| f64::from(start + lane > 1));
+            let rises = (levels - previous(earlier_levels, levels)) * has_bin_before;
+            power += (levels * levels + rises * rises * (1.0 / 12.0)) * weights;
+            peak = peak.max(weights.simd_gt(0.0).select(levels.abs(), zero));
+            // The overtones' cosines are orthogonal only under the carrier's own weights.
+            let overtone_weights = match waveform.modulator {
+                Some(it) => (weights * simd::load(simd, &it.carrier.weights, start)).sqrt(),
                 None => weights,
             };
-            (level * even_weights).store_slice(&mut self.overtones.levels[start / LANES]);
-            peak = peak.max(weights.simd_gt(0.0).select(level.abs(), zero));
-            old = level;
+            (levels * overtone_weights).store_slice(&mut weighted_levels[start..start + LANES]);
+            earlier_levels = levels;
         }
-        let input_peak = volts / gain.max(1e-9);
-        self.overtones.powers = None;
+
         // The curve is odd, so a symmetric input leaves no mean.
-        let mean_share = f64::from(!profile.is_symmetric || offset != 0.0) * swing / volts;
-        self.whole = Forecast {
-            mean: rest + (mean - rest) * mean_share,
-            of_offset: rest,
-            input_power: waveform.restored_power * input_peak * input_peak,
+        let has_mean = !profile.is_symmetric || point.offset_volts != 0.0;
+        let of_signal = if has_mean { (mean - bins.at_offset) * true_volts / volts } else { 0.0 };
+        let amplitude = volts / point.fold_gain.max(1e-9);
+        Forecast {
+            mean: Mean { of_offset: bins.at_offset, of_signal },
+            input_power: waveform.unfolded_power * amplitude * amplitude,
+            input_peak: waveform.unfolded_peak * amplitude,
             output_power: power.reduce_sum(),
-            input_peak,
             output_peak: peak.reduce_max(),
-        };
+        }
     }
+}
+
+/// Reads the curve across `profile`, scaled to `volts`. The means come from the curve's
+/// antiderivative, so unlike its values they move smoothly even where it has cliffs.
+#[inline(always)]
+fn read_curve<S: Simd>(
+    simd: S,
+    mode: &Mode,
+    point: OperatingPoint,
+    profile: &Profile,
+    volts: f64,
+) -> Bins {
+    let zero = Vector::splat(simd, 0.0);
+    let mut knots = [zero; KNOTS / LANES];
+    for (group, knots) in knots.iter_mut().enumerate() {
+        *knots = simd::load(simd, &profile.knots, group * LANES).mul_add(volts, point.offset_volts);
+    }
+    let mut cells = [0; KNOTS];
+    for (&pair, cells) in knots.as_chunks().0.iter().zip(cells.chunks_exact_mut(STRIDE)) {
+        Table::find(single::narrow(pair)).store_slice(cells);
+    }
+
+    // Load lies between two tables.
+    let curves = Curves::shared();
+    let position = curves.position(mode.engine, point.load);
+    let lower = position as usize;
+    let upper_share = position - lower as f64;
+    let mut areas = [zero; KNOTS / LANES];
+    let mut at_offset = 0.0;
+    for (index, share) in [(lower, 1.0 - upper_share), (lower + 1, upper_share)] {
+        if share <= 1e-9 {
+            continue;
+        }
+        let table = curves.table(mode.engine, mode.saturation, index);
+        if point.offset_volts != 0.0 {
+            at_offset += 2.0 * share * table.read(zero + point.offset_volts).half_value[0];
+        }
+        for ((area, &knots), &cells) in areas.iter_mut().zip(&knots).zip(cells.as_chunks().0) {
+            *area = table.read_found(knots, cells).first.mul_add(share, *area);
+        }
+    }
+
+    let mut means = [0.0; KNOTS];
+    // Far away, so that the weightless first bin has a finite mean.
+    let mut earlier_knots = zero + 1e9;
+    let mut earlier_areas = zero;
+    for ((means, &knots), &areas) in means.chunks_exact_mut(LANES).zip(&knots).zip(&areas) {
+        let widths = knots - previous(earlier_knots, knots);
+        ((areas - previous(earlier_areas, areas)) / widths).store_slice(means);
+        earlier_knots = knots;
+        earlier_areas = areas;
+    }
+    Bins { means, at_offset }
 }

@@ -1,26 +1,31 @@
-//! All of Auto Gain, DC removal and Level Tracking. See docs/models.md.
+//! Auto Gain, the DC Filter and Level Tracking. docs/models.md explains the methods.
 //!
-//! Each folder has a [`Leveller`], which forecasts the mean and power of the folded waveform and
-//! undoes both without lag. A voice knows its waveform. The effect does not, so each of its
-//! channels has a [`LevelControl`], which follows the input and measures what the forecast misses.
+//! Every chunk goes through three steps: **analyse** the input, **fold** it, **correct** the result.
+//! The folding is done elsewhere. Two types hold the other two steps:
+//!
+//! - [`Leveller`], in every folder, at the oversampled rate. It forecasts the DC and the power of the
+//!   folded wave and undoes both. Its guard then bounds what really came out.
+//! - [`ChannelLevel`], around the folder in each channel of the effect, at the host's rate. A voice
+//!   knows its own waveform, but a channel must measure its input, and trim what the forecast misses.
 
-mod control;
+mod channel;
 mod dc;
-mod follower;
+mod envelope;
 mod forecast;
+mod gain_hold;
+mod guard;
+mod input_dc;
 mod leveller;
 mod makeup;
+mod mix;
 mod overtones;
 #[cfg(test)]
 mod tests;
 mod tracking;
 mod trim;
 
-pub use control::{Knobs, LevelControl};
-pub use forecast::{Waveform, prepare};
-pub use leveller::{LevelScratch, Leveller, Swing};
+pub use channel::{Analysis, ChannelLevel, Corrected, Folded, LevelKnobs};
+pub use dc::FoldedOffset;
+pub use forecast::{Modulator, Waveform, WaveformSource, prepare};
+pub use leveller::{InputLevel, LevelScratch, Leveller, Outcome, Plan, SidePaths};
 pub use tracking::LevelTracking;
-
-/// The most that Auto Gain lets peaks rise over the input's, 9.5 dB. When a square wave's flat tops
-/// land on a zero of the curve only its edges are left, and its whole power must not go into them.
-const MOST_CREST: f64 = 3.0;

@@ -1,4 +1,8 @@
-//! How much of a folded note can be heard. Folds that are crossed too fast lie above 20 kHz.
+//! How much of a folded note can be heard.
+//!
+//! The curve, across the signal's range, is split into cosines. A wave that crosses that range turns
+//! the cosine of `n` half-waves into a tone at about `n` times its pitch, so the finest cosines lie
+//! above hearing.
 
 use std::f64::consts::PI;
 use std::sync::LazyLock;
@@ -7,61 +11,81 @@ use crate::oscillator::KNOTS;
 use crate::signal::array;
 use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector};
 
-const OVERTONES: usize = 32;
+/// The cosines that are worked out. They have 1 to this many half-waves.
+const COSINES: usize = 32;
+/// The least share of the power that counts as heard. Making up for more than these 12 dB would
+/// only magnify what is left.
+const LEAST_SHARE: f64 = 1.0 / 16.0;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Overtones {
-    /// The output's level in each box of the profile, times the box's weight.
-    pub levels: [[f64; LANES]; KNOTS / LANES],
-    /// The power in folds of each fineness, once it has been asked for with these levels.
-    pub powers: Option<[f64; OVERTONES]>,
+    /// The output's level in each bin of the distribution, times the bin's weight.
+    weighted_levels: [f64; KNOTS],
+    /// The power in each cosine, once it has been needed for these levels.
+    powers: Option<[f64; COSINES]>,
+}
+
+impl Default for Overtones {
+    fn default() -> Self {
+        Self { weighted_levels: [0.0; KNOTS], powers: None }
+    }
 }
 
 impl Overtones {
-    /// The part of the output's `power` that is in folds no finer than `half_waves`.
+    /// Forgets the last output, and gives the place for the next one's weighted levels.
     #[inline(always)]
-    pub fn audible<S: Simd>(&mut self, simd: S, power: f64, half_waves: f64) -> f64 {
-        /// Making up for more than 12 dB would only magnify what is left.
-        const LEAST_SHARE: f64 = 1.0 / 16.0;
-        let finest_audible = (half_waves / OVERTONES as f64 - 1.0).clamp(0.0, 1.0);
-        if finest_audible == 1.0 {
-            return power;
+    pub fn start_over(&mut self) -> &mut [f64; KNOTS] {
+        self.powers = None;
+        &mut self.weighted_levels
+    }
+
+    /// The part of the output's `whole_power` that is in cosines of up to `half_waves`.
+    #[inline(always)]
+    pub fn audible<S: Simd>(&mut self, simd: S, whole_power: f64, half_waves: f64) -> f64 {
+        // What is finer than the last cosine is taken to fill the octave above it evenly.
+        let share_of_rest = (half_waves / COSINES as f64 - 1.0).clamp(0.0, 1.0);
+        if share_of_rest == 1.0 {
+            return whole_power;
         }
-        let overtones = match &self.powers {
-            Some(overtones) => overtones,
-            None => self.powers.insert(overtones(simd, self.levels.as_flattened())),
+        let powers = match &self.powers {
+            Some(powers) => powers,
+            None => self.powers.insert(cosine_powers(simd, &self.weighted_levels)),
         };
-        let (mut counted, mut heard) = (Vector::splat(simd, 0.0), Vector::splat(simd, 0.0));
-        for start in (0..OVERTONES).step_by(LANES) {
-            let number = Vector::from_fn(simd, |lane| (start + lane + 1) as f64);
-            let part = simd::load(simd, overtones, start);
-            counted += part;
-            heard += part * ((half_waves - number) * 0.5 + 0.5).max(0.0).min(1.0);
+        let mut counted = Vector::splat(simd, 0.0);
+        let mut heard = Vector::splat(simd, 0.0);
+        for start in (0..COSINES).step_by(LANES) {
+            let numbers = Vector::from_fn(simd, |lane| (start + lane + 1) as f64);
+            let powers = simd::load(simd, powers, start);
+            let shares = ((half_waves - numbers) * 0.5 + 0.5).max(0.0).min(1.0);
+            counted += powers;
+            heard += powers * shares;
         }
-        (heard.reduce_sum() + (power - counted.reduce_sum()) * finest_audible)
-            .max(power * LEAST_SHARE)
+        let rest = whole_power - counted.reduce_sum();
+        (heard.reduce_sum() + rest * share_of_rest).max(whole_power * LEAST_SHARE)
     }
 }
 
-/// Cosines across the range, by knot and then by their number of half-waves, from 1.
-pub fn cosines() -> &'static [[f64; OVERTONES]; KNOTS] {
-    static COSINES: LazyLock<[[f64; OVERTONES]; KNOTS]> = LazyLock::new(|| {
-        let angle = |n: usize| PI * (n + 1) as f64 / (KNOTS - 1) as f64;
-        // Averaging over a box has dulled each cosine by a sinc.
-        let undull = |n| 0.5 * angle(n) / (0.5 * angle(n)).sin();
-        array(|knot| array(|n| (angle(n) * (knot as f64 - 0.5)).cos() * undull(n)))
+/// Each cosine's value in each bin.
+pub fn cosines() -> &'static [[f64; COSINES]; KNOTS] {
+    static VALUES: LazyLock<[[f64; COSINES]; KNOTS]> = LazyLock::new(|| {
+        let value = |bin: usize, cosine: usize| {
+            let radians_per_bin = PI * (cosine + 1) as f64 / (KNOTS - 1) as f64;
+            // The levels are means over a bin, which has lowered each cosine in them by a sinc.
+            let sinc = (0.5 * radians_per_bin).sin() / (0.5 * radians_per_bin);
+            (radians_per_bin * (bin as f64 - 0.5)).cos() / sinc
+        };
+        array(|bin| array(|cosine| value(bin, cosine)))
     });
-    &COSINES
+    &VALUES
 }
 
-/// The power in each cosine, from the weighted level in each box.
 #[inline(always)]
-fn overtones<S: Simd>(simd: S, levels: &[f64]) -> [f64; OVERTONES] {
-    let mut sizes = [Vector::splat(simd, 0.0); OVERTONES / LANES];
-    for (&level, cosines) in levels.iter().zip(cosines()) {
-        for (group, sum) in sizes.iter_mut().enumerate() {
+fn cosine_powers<S: Simd>(simd: S, weighted_levels: &[f64; KNOTS]) -> [f64; COSINES] {
+    let mut products = [Vector::splat(simd, 0.0); COSINES / LANES];
+    for (&level, cosines) in weighted_levels.iter().zip(cosines()) {
+        for (group, sum) in products.iter_mut().enumerate() {
             *sum = simd::load(simd, cosines, group * LANES).mul_add(level, *sum);
         }
     }
-    array(|n| 2.0 * sizes[n / LANES][n % LANES].powi(2))
+    array(|cosine| 2.0 * products[cosine / LANES][cosine % LANES].powi(2))
 }

@@ -2,17 +2,17 @@
 
 use std::f64::consts::TAU;
 
-use super::dc::Dc;
-use super::follower::Follower;
-use super::forecast::{Forecast, Forecaster};
-use super::makeup::Makeup;
-use super::trim::Trim;
+use super::dc::{Dc, Mean};
+use super::envelope::PeakEnvelope;
+use super::forecast::{Forecast, Forecaster, OperatingPoint};
+use super::guard::{Guard, PEAK_LIMIT, Reference};
+use super::makeup::{Makeup, MakeupInputs, Wanted};
+use super::trim::{Powers, Trim};
 use super::*;
 use crate::circuit::Circuit;
-use crate::control::Drive;
 use crate::filter::Rumble;
 use crate::oscillator::Profile;
-use crate::signal::{self, Block, CHUNK, Control, array};
+use crate::signal::{self, Block, CHUNK, Control, Signal, array};
 use crate::simd::vectorized;
 use crate::{Choice, Engine, Mode, Settings, range};
 
@@ -40,7 +40,8 @@ fn spread_db(values: impl Iterator<Item = f64>) -> f64 {
 fn forecast(engine: Engine, gain: f64, offset: f64, audible_half_waves: f64) -> Forecast {
     let mode = Mode { engine, ..Settings::EFFECT.mode };
     let waveform = Waveform { audible_half_waves, ..Waveform::plain(1.0, Profile::sine()) };
-    let knobs = [gain, offset, range::LOAD_KOHMS.position(7.5)];
+    let load = range::LOAD_KOHMS.position(7.5);
+    let knobs = OperatingPoint { fold_gain: gain, offset_volts: offset, load };
     Forecaster::default().forecast(&mode, knobs, &waveform)
 }
 
@@ -60,7 +61,10 @@ fn the_forecast_has_the_circuits_mean_and_power() {
             let mean = wave.iter().sum::<f64>() / 2000.0;
             let power = wave.iter().map(|y| (y - mean).powi(2)).sum::<f64>() / 2000.0;
             assert!(db(got.output_power / power).abs() < 1.0, "{engine:?} {gain}");
-            assert!(db((got.mean - mean).abs() / power.sqrt()) < -40.0, "{engine:?} {gain}");
+            assert!(
+                db((got.mean.of_offset + got.mean.of_signal - mean).abs() / power.sqrt()) < -40.0,
+                "{engine:?} {gain}"
+            );
         }
     }
 }
@@ -95,9 +99,14 @@ fn makeup_restores_the_power_within_its_limits() {
             ..Forecast::default()
         };
         let mut makeup = Makeup::new(RATE, 1.5);
-        let wanted = makeup.want(4.0, &forecast);
-        makeup.advance(&Control::Steady(4.0), 4.0, wanted);
-        [db(makeup.folded.last()), db(makeup.room.min(1.0))]
+        let wanted = Wanted::by(&forecast);
+        makeup.advance(&MakeupInputs {
+            floored_gain: &Control::Steady(4.0),
+            set_gain: 4.0,
+            ln_factor: wanted.ln_factor(4.0),
+            lead_seconds: 0.0,
+        });
+        [db(makeup.folded.last()), db(wanted.restored_share)]
     };
     for (got, wanted) in [
         (gain_db(0.005, 0.1), [20.0, 0.0]),
@@ -109,27 +118,81 @@ fn makeup_restores_the_power_within_its_limits() {
 }
 
 #[test]
-fn dc_is_the_forecast_when_loud_and_the_twins_when_quiet() {
-    let drive = Drive::default();
-    let [mut loud, mut quiet] = [Dc::default(), Dc::default()];
-    loud.advance(&drive, [0.0, 0.3], 2.0);
-    quiet.advance(&drive, [0.0, 0.3], 0.0);
-    assert!(loud.known.is(0.3) && !loud.needs_twin());
-    assert!(quiet.known.is(0.0) && quiet.needs_twin());
+fn dc_is_the_forecast_when_loud_and_the_folded_offset_when_quiet() {
+    let mean = Mean { of_offset: 0.3, of_signal: 0.0 };
+    for (amplitude_volts, wanted) in [(2.0, 0.3), (0.0, 0.7)] {
+        let mut dc = Dc::default();
+        dc.advance(mean, amplitude_volts);
+        assert!(dc.with_steady_offset(0.7).is(wanted));
+    }
 }
 
-/// The follower's level and change after each chunk of `sound`, a function of seconds.
+/// Half a second of `sound`, a function of seconds, at 4x: before the guard and after it.
+fn guarded(sound: impl Fn(f64) -> f64) -> [Vec<f64>; 2] {
+    let mut guard = Guard::new(RATE);
+    let count = 4 * CHUNK * chunks(0.5);
+    let before = Vec::from_iter((0..count).map(|n| sound(n as f64 / (4.0 * RATE))));
+    let mut after: Vec<f64> = Vec::new();
+    for chunk in before.chunks(4 * CHUNK) {
+        let mut signal = Signal::silent(4);
+        signal.copy_from_slice(chunk);
+        let input = Reference { peak: 1.0, relative_power: 0.5 };
+        vectorized!(simd => guard.process(simd, input, &mut signal));
+        after.extend(signal.iter());
+    }
+    assert!(after.iter().all(|sample| sample.is_finite()));
+    [before, after]
+}
+
+#[test]
+fn the_guard_leaves_alone_what_is_within_its_limits_or_above_hearing() {
+    for (hz, level) in [(30.0, 1.5), (1000.0, 1.7), (47_000.0, 6.0)] {
+        let [before, after] = guarded(|t| level * (TAU * hz * t).sin());
+        assert!(before == after, "{hz} Hz");
+    }
+}
+
+#[test]
+fn the_guard_gives_a_lasting_excess_one_gain() {
+    let sine = |t: f64| 40.0 * (TAU * 41.0 * t).sin();
+    let spikes = |t: f64| 40.0 * (TAU * 41.0 * t).sin().powi(201);
+    for sound in [&sine as &dyn Fn(f64) -> f64, &spikes] {
+        let [before, after] = guarded(sound);
+        assert!(after.iter().all(|sample| sample.abs() < 1.05 * PEAK_LIMIT));
+        let late = before.len() / 2..;
+        let pairs = before[late.clone()].iter().zip(&after[late.clone()]);
+        let gains = pairs.filter(|(before, _)| before.abs() > 1.0).map(|(a, b)| b / a);
+        assert!(spread_db(gains) < 0.01);
+        let power = after[late.clone()].iter().map(|x| x * x).sum::<f64>() / late.start as f64;
+        assert!(power < 1.5, "{power}");
+    }
+}
+
+#[test]
+fn the_guard_leaves_no_hole_after_one_burst() {
+    let level = |t: f64| if (0.1..0.1005).contains(&t) { 200.0 } else { 1.0 };
+    let [before, after] = guarded(|t| level(t) * (TAU * 1000.0 * t).cos());
+    assert!(after.iter().all(|sample| sample.abs() < 1.05 * PEAK_LIMIT));
+    let gain_at = |seconds: f64| {
+        let sample = (4.0 * RATE * seconds).round() as usize;
+        after[sample] / before[sample]
+    };
+    assert!(gain_at(0.13) > 0.7 && gain_at(0.4) == 1.0);
+}
+
+/// The envelope's level and transience after each chunk of `sound`, a function of seconds.
 fn followed(seconds: f64, sound: impl Fn(f64) -> f64) -> Vec<[f64; 2]> {
-    let mut follower = Follower::new(RATE);
+    let mut envelope = PeakEnvelope::new(RATE);
     let step = |chunk: usize| {
         let block: Block = array(|frame| sound((chunk * CHUNK + frame) as f64 / RATE));
-        [follower.advance(vectorized!(simd => signal::peak(simd, &block))), follower.change()]
+        let level = envelope.advance(vectorized!(simd => signal::peak(simd, &block)));
+        [level, envelope.transience()]
     };
     (0..chunks(seconds)).map(step).collect()
 }
 
 #[test]
-fn the_follower_is_still_on_tones_and_on_just_and_tempered_chords() {
+fn the_envelope_is_still_on_tones_and_on_just_and_tempered_chords() {
     for pitches in [
         &[27.5][..],
         &[98.0],
@@ -147,7 +210,7 @@ fn the_follower_is_still_on_tones_and_on_just_and_tempered_chords() {
 }
 
 #[test]
-fn the_follower_keeps_up_with_a_hit_and_its_decay() {
+fn the_envelope_keeps_up_with_a_hit_and_its_decay() {
     let height = |t: f64| (-t / 0.02).exp();
     let steps = followed(0.1, |t| height(t) * (TAU * 1000.0 * t).cos());
     assert_eq!(steps[0], [1.0, 1.0]);
@@ -160,25 +223,16 @@ fn the_follower_keeps_up_with_a_hit_and_its_decay() {
 #[test]
 fn the_trim_finds_the_gain_without_ripple() {
     for (hz, error_db) in [(31.0, 6.0), (41.0, -9.0), (1390.0, 3.0)] {
-        let (mut trim, at_rest) = (Trim::default(), Follower::new(RATE));
+        let mut trim = Trim::new(RATE);
         let step = |chunk| {
             // A folded tone's power hardly ripples, while the sine's does.
             let wet = sine(7.0 * hz, chunk).map(|x| x * signal::gain_of_db(error_db));
-            trim.measure(&sine(hz, chunk), &wet, 1.0, &at_rest);
-            trim.gains([1.0, 0.0], 3.0, 0.0)[0]
+            trim.measure(Powers::of(&sine(hz, chunk), &wet, 1.0), 0.0);
+            trim.gain(0.0)
         };
         let gains: Vec<_> = (0..chunks(2.0)).map(step).collect();
         assert!((db(gains[chunks(0.3)]) + error_db).abs() < 0.1, "{hz} Hz");
         assert!(spread_db(gains[chunks(1.5)..].iter().copied()) < 0.002, "{hz} Hz");
-    }
-}
-
-#[test]
-fn the_trim_allows_a_hit_4_8_db_of_peak_and_a_lasting_sound_9_5() {
-    let mut trim = Trim::default();
-    trim.measure(&[1.0; CHUNK], &[0.01; CHUNK], 1.0, &Follower::new(RATE));
-    for (change, most_db) in [(1.0, 4.77), (0.0, 9.54)] {
-        assert!((db(trim.gains([1.0, 0.0], MOST_CREST, change)[0]) - most_db).abs() < 0.01);
     }
 }
 

@@ -13,6 +13,12 @@ impl LevelTracking {
     }
 
     #[inline(always)]
+    pub(crate) fn is_on(self) -> bool {
+        self.0 > 0.0
+    }
+
+    /// The gain for an input that peaks at `peak`.
+    #[inline(always)]
     pub fn boost(self, peak: f64) -> f64 {
         if self.0 == 0.0 { 1.0 } else { peak.max(QUIETEST_PEAK).powf(-self.0) }
     }

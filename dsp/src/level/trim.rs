@@ -1,61 +1,139 @@
-//! Measures how loud the effect has come out, and corrects it.
+//! The trim: it measures how loud a channel came out of the folder, and gives the gain that is left
+//! to apply.
 //!
-//! The powers of the dry and of the wet sound lag alike, so their ratio is right even while they
-//! rise. The lags are short while the level changes, and too long to ripple while it rests.
+//! The powers of the dry and of the wet sound pass through the same three one-poles, so their ratio is
+//! right even while they rise. The poles are quick on a transient, and too slow to ripple at rest.
 
-use super::MOST_CREST;
-use super::follower::{Follower, MEMORY_SECONDS, QUICK_SECONDS, SWELL};
-use crate::signal::{Block, array, flushed, sum};
+use super::envelope::{BEAT_SECONDS, SWELL, TICK_SECONDS};
+use crate::signal::{Block, CHUNK, array, flushed, sum};
 
-/// The most that is made up when the two parts of the mix cancel, 18 dB.
-const MOST_MIX_GAIN: f64 = 8.0;
-/// On a hit each lag takes this share of its gap in the quick time, and so lasts 2.5 ms.
-const QUICKEST: f64 = 0.4;
-/// On a hit the gain is at most 1.2 dB above what the first lag alone asks for.
-const HIT_EXCESS: f64 = 1.15;
+/// The time constant of each pole on a transient. At rest it is [`BEAT_SECONDS`].
+const QUICKEST_SECONDS: f64 = 0.0025;
+/// On a transient the gain is at most 1.2 dB above what the first pole alone asks for. At rest it
+/// may be a [`SWELL`] above.
+const TRANSIENT_LAG: f64 = 1.15;
+/// Keeps the ratios at 1 in silence.
+const SILENCE: f64 = 1e-18;
 
-/// The power of the dry, that of the wet, and their mean product, after each of three lags.
-#[derive(Clone, Default)]
-pub struct Trim([[f64; 3]; 3]);
+/// Mean squares, and the mean product.
+#[derive(Clone, Copy, Default)]
+pub struct Powers {
+    pub dry: f64,
+    pub wet: f64,
+    pub cross: f64,
+}
+
+impl Powers {
+    /// Of one chunk, with `wet` divided by `wet_scale`.
+    #[inline(always)]
+    pub fn of(dry: &Block, wet: &Block, wet_scale: f64) -> Self {
+        let mean = |a: &Block, b: &Block| sum(&array(|n| a[n] * b[n])) / CHUNK as f64;
+        Self {
+            dry: mean(dry, dry),
+            wet: mean(wet, wet) / (wet_scale * wet_scale),
+            cross: mean(dry, wet) / wet_scale,
+        }
+    }
+
+    /// From −1 for a wet sound that is the dry one upside down, to 1 for a copy of it.
+    #[inline(always)]
+    pub fn correlation(&self) -> f64 {
+        self.cross / (self.dry * self.wet).sqrt()
+    }
+
+    /// With `power` more of a sound that came through unchanged.
+    #[inline(always)]
+    pub fn plus(&self, power: f64) -> Self {
+        Self { dry: self.dry + power, wet: self.wet + power, cross: self.cross + power }
+    }
+
+    /// With `multiple` times the dry sound added to the wet.
+    #[inline(always)]
+    pub fn with_dry_in_wet(&self, multiple: f64) -> Self {
+        Self {
+            dry: self.dry,
+            wet: self.wet + multiple * (2.0 * self.cross + multiple * self.dry),
+            cross: self.cross + multiple * self.dry,
+        }
+    }
+
+    #[inline(always)]
+    fn towards(&self, goal: &Self, share: f64) -> Self {
+        let step = |now: f64, goal: f64| flushed(now + share * (goal - now));
+        Self {
+            dry: step(self.dry, goal.dry),
+            wet: step(self.wet, goal.wet),
+            cross: step(self.cross, goal.cross),
+        }
+    }
+}
+
+/// The state of one pole.
+#[derive(Clone, Copy, Default)]
+pub struct Estimate {
+    pub measured: Powers,
+    /// The power that has been counted in advance, as if it had come through unchanged.
+    pub expected: f64,
+}
+
+impl Estimate {
+    #[inline(always)]
+    fn power_ratio(&self) -> f64 {
+        let powers = self.measured.plus(self.expected + SILENCE);
+        powers.dry / powers.wet
+    }
+}
+
+#[derive(Clone)]
+pub struct Trim {
+    /// The time of one step, up to a tick of the input's envelope.
+    step_seconds: f64,
+    poles: [Estimate; 3],
+}
 
 impl Trim {
-    /// Counts half of a rise in power as rightly forecast, so that a hit does not meet the old gain.
-    #[inline(always)]
-    pub fn expect(&mut self, power: f64) {
-        self.0.as_flattened_mut().iter_mut().for_each(|lagged| *lagged += 0.5 * power);
+    pub fn new(rate: f64) -> Self {
+        Self { step_seconds: (CHUNK as f64 / rate).min(TICK_SECONDS), poles: Default::default() }
     }
 
-    /// `wet` should be `scale` times as loud as `dry`.
+    pub fn reset(&mut self) {
+        self.poles = Default::default();
+    }
+
+    /// Counts half of a coming rise in power as rightly forecast, so that a hit does not meet the
+    /// gain of the sound before it.
     #[inline(always)]
-    pub fn measure(&mut self, dry: &Block, wet: &Block, scale: f64, follower: &Follower) {
-        let slowest = QUICK_SECONDS / MEMORY_SECONDS;
-        let share = follower.pace * (slowest + follower.change() * (QUICKEST - slowest));
-        let mean = |a: &Block, b: &Block| sum(&array(|n| a[n] * b[n])) / a.len() as f64;
-        let mut now = [mean(dry, dry), mean(wet, wet) / (scale * scale), mean(dry, wet) / scale];
-        for lag in &mut self.0 {
-            *lag = array(|n| flushed(lag[n] + share * (now[n] - lag[n])));
-            now = *lag;
+    pub fn expect_rise(&mut self, power: f64) {
+        for pole in &mut self.poles {
+            pole.expected += 0.5 * power;
         }
     }
 
-    /// The gains of the wet and of the dry, whose sum should be as loud as if it were unfolded with
-    /// these shares of each. `room` is the leveller's.
     #[inline(always)]
-    pub fn gains(&self, [wet_share, dry_share]: [f64; 2], room: f64, change: f64) -> [f64; 2] {
-        let [[early_dry, early_wet, _], _, [dry, wet, both]] =
-            self.0.map(|lag| lag.map(|x| x + 1e-18));
-        // A lasting sound may be raised further than a hit, and a cut need not wait for all the lags.
-        let most = |lasting: f64| lasting + change * (MOST_CREST.sqrt() - lasting);
-        let excess = SWELL + change * (HIT_EXCESS - SWELL);
-        let wanted = (dry / wet).min(excess * excess * early_dry / early_wet).sqrt();
-        let gain = wanted.min((room * most(MOST_CREST) * (1.0 / MOST_CREST)).max(1.0));
-        if dry_share == 0.0 {
-            return [gain, 1.0];
+    pub fn measure(&mut self, chunk: Powers, transience: f64) {
+        let slowest = 1.0 / BEAT_SECONDS;
+        let per_second = slowest + transience * (1.0 / QUICKEST_SECONDS - slowest);
+        let share = per_second * self.step_seconds;
+        let mut input = Estimate { measured: chunk, expected: 0.0 };
+        for pole in &mut self.poles {
+            pole.measured = pole.measured.towards(&input.measured, share);
+            pole.expected = flushed(pole.expected + share * (input.expected - pole.expected));
+            input = *pole;
         }
-        let (made, in_step) = (wet_share * gain, (dry * wet).sqrt());
-        let power =
-            |both| made * made * wet + 2.0 * made * dry_share * both + dry_share * dry_share * dry;
-        let of_mix = (power(in_step) / power(both).max(1e-30)).sqrt().min(most(MOST_MIX_GAIN));
-        [gain * of_mix, of_mix]
+    }
+
+    /// After all three poles.
+    #[inline(always)]
+    pub fn estimate(&self) -> Estimate {
+        let Estimate { measured, expected } = self.poles[2];
+        Estimate { measured: measured.plus(SILENCE), expected }
+    }
+
+    /// The gain that makes the wet sound as loud as the dry. A cut does not wait for all three poles.
+    #[inline(always)]
+    pub fn gain(&self, transience: f64) -> f64 {
+        let [early, _, settled] = &self.poles;
+        let most_lag = SWELL + transience * (TRANSIENT_LAG - SWELL);
+        settled.power_ratio().min(most_lag * most_lag * early.power_ratio()).sqrt()
     }
 }

@@ -17,7 +17,7 @@ const MOST_SLIP: f64 = 0.08;
 /// Sampling is dear. It is done again once the pattern has moved this far, but not too often, and
 /// the weights glide to each result for as long as it took to come.
 const LEAST_MOVE: f32 = 0.02;
-const CHUNKS_PER_SAMPLING: std::ops::RangeInclusive<f32> = 8.0..=96.0;
+const SECONDS_PER_SAMPLING: std::ops::RangeInclusive<f32> = 0.0026..=0.0319;
 
 /// Cycles of the carrier and of the modulator whose points cover all pairs of their phases evenly.
 const EVEN: [f64; 2] = [1.0, 99.0];
@@ -38,7 +38,7 @@ struct Pattern {
 pub struct ModulatedProfile {
     /// What was sampled last: the pattern and the plain profile, in a few numbers.
     sampled: Option<[f32; 9]>,
-    /// Chunks: since then, and those that the glide has left.
+    /// Seconds: since then, and those that the glide has left.
     age: f32,
     gliding: f32,
     /// How far the weights differ from the plain profile's: now, and once they have arrived.
@@ -50,14 +50,14 @@ impl ModulatedProfile {
     pub const NEW: Self =
         Self { sampled: None, age: 0.0, gliding: 0.0, shifts: [0.0; _], wanted: [0.0; _] };
 
-    /// Follows `wave` by some `chunks`. Its profile without modulation is `plain`.
+    /// Follows `wave` by some `seconds`. Its profile without modulation is `plain`.
     #[inline(always)]
-    pub fn advance(&mut self, wave: &Wave, plain: &Profile, sweep: f64, chunks: f32) {
-        self.age += chunks;
-        if self.sampled.is_none() || self.age >= *CHUNKS_PER_SAMPLING.start() {
+    pub fn advance(&mut self, wave: &Wave, plain: &Profile, sweep: f64, seconds: f32) {
+        self.age += seconds;
+        if self.sampled.is_none() || self.age >= *SECONDS_PER_SAMPLING.start() {
             self.sample(wave, plain, sweep);
         }
-        let left = (1.0 - chunks / self.gliding).max(0.0);
+        let left = (1.0 - seconds / self.gliding).max(0.0);
         self.gliding *= left;
         for (shift, wanted) in self.shifts.iter_mut().zip(self.wanted) {
             *shift = wanted + left * (*shift - wanted);
@@ -77,7 +77,7 @@ impl ModulatedProfile {
         let now = now.map(|number| number as f32);
         let moved =
             |then: [f32; 9]| now.iter().zip(then).fold(0.0, |most, (a, b)| (a - b).abs().max(most));
-        let is_stale = self.age >= *CHUNKS_PER_SAMPLING.end();
+        let is_stale = self.age >= *SECONDS_PER_SAMPLING.end();
         if self.sampled.is_some_and(|then| moved(then) < if is_stale { 1e-5 } else { LEAST_MOVE }) {
             // A pattern that has been at rest must not be slow to follow its next move.
             self.age *= f32::from(!is_stale);

@@ -1,5 +1,6 @@
 //! One oscillator over one chunk, which can be read at any moment of it.
 
+use super::direct::Recorded;
 use super::phase_distortion::{bent_sine, speeds};
 use super::wavetable::Stack;
 use super::{Motion, Profile};
@@ -9,6 +10,7 @@ use crate::simd::single::{self, STRIDE, Singles};
 use crate::simd::{LANES, Simd, SimdBase, SimdFloat, Vector, sin_cycles, vectorized};
 use fearless_simd::{Bytes, i32x8, u32x8};
 
+#[derive(Clone, Copy)]
 pub struct Wave<'a> {
     pub motion: &'a Motion,
     pub(super) form: Form<'a>,
@@ -19,17 +21,28 @@ pub(super) enum Form<'a> {
     /// A sine, with the share of its cycle in which it falls.
     Bent(Control),
     Tabled(&'a Stack, Blend),
+    /// A likeness of what Direct plays. It is only ever measured, and never heard.
+    Recorded(Recorded<'a>),
 }
 
-impl Wave<'_> {
+impl<'a> Wave<'a> {
+    /// The same waveform, played another way.
+    pub fn with_motion(self, motion: &'a Motion) -> Self {
+        Self { motion, ..self }
+    }
+
     /// The waveform's profile as the chunk ends, which may be built in `spare`, and its
     /// [`Profile::sweep`].
     #[inline(always)]
-    pub fn profile<'a>(&self, spare: &'a mut Profile) -> (&'a Profile, f64) {
+    pub fn profile<'b>(&self, spare: &'b mut Profile) -> (&'b Profile, f64) {
         match &self.form {
             Form::Bent(fall) => (Profile::sine(), 1.0 - fall.last()),
             Form::Tabled(stack, blend) => {
                 stack.profile(blend, spare);
+                (spare, spare.sweep)
+            }
+            Form::Recorded(recorded) => {
+                recorded.profile(spare);
                 (spare, spare.sweep)
             }
         }
@@ -134,6 +147,10 @@ impl Continuous for Wave<'_> {
                     bent_sine(phases.to_bits(), speeds(fall))
                 }),
                 Form::Tabled(stack, blend) => stack.read(simd, blend, grid, out),
+                Form::Recorded(recorded) => for sample in out {
+                    let phase = f64::from(sample.to_bits()) * 0.5_f64.powi(32);
+                    *sample = recorded.at(phase) as f32;
+                },
             }
         });
     }

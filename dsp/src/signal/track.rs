@@ -9,6 +9,9 @@ use crate::simd::{self, LANES, Simd, SimdBase, Vector};
 pub struct Track(pub [f64; CHUNK + 1]);
 
 impl Track {
+    /// The points between the chunk's two ends.
+    pub(crate) const INNER_POINTS: std::ops::Range<usize> = 1..CHUNK;
+
     pub const fn flat(value: f64) -> Self {
         Self([value; CHUNK + 1])
     }

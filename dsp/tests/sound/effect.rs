@@ -149,9 +149,17 @@ fn mid_side_folds_the_sum_and_the_difference() {
     let settings = Settings { stereo_mode: StereoMode::MidSide, ..plain };
     let [left, right] = through_stereo(&settings, [sum(&mid, &side), difference(&mid, &side)]);
     assert_eq!(through(&settings, mid.clone(), RATE), through(&plain, mid.clone(), RATE));
-    let [mid, side] = through_stereo(&plain, [mid, side]);
-    assert!(peak(&difference(&left, &sum(&mid, &side))) < 1e-3);
-    assert!(peak(&difference(&right, &difference(&mid, &side))) < 1e-3);
+    let halved = |sound: Vec<f32>| Vec::from_iter(sound.iter().map(|sample| 0.5 * sample));
+    let folded_mid = through(&plain, mid.clone(), RATE);
+    assert!(peak(&difference(&halved(sum(&left, &right)), &folded_mid)) < 1e-3);
+
+    // The side keeps only the odd part of the curve.
+    let plain = Settings { offset_volts: 0.8, ..bare(Engine::Lockhart, 4.0) };
+    let settings = Settings { stereo_mode: StereoMode::MidSide, ..plain };
+    let [left, right] = through_stereo(&settings, [sum(&mid, &side), difference(&mid, &side)]);
+    let opposite = side.iter().map(|sample| -sample).collect();
+    let [one, other] = through_stereo(&plain, [side, opposite]);
+    assert!(peak(&difference(&difference(&left, &right), &difference(&one, &other))) < 1e-3);
 }
 
 #[test]

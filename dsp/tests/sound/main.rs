@@ -2,6 +2,7 @@
 
 mod antialiasing;
 mod automation;
+mod bound;
 mod chords;
 mod circuits;
 mod controllers;

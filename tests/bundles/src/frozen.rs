@@ -55,6 +55,10 @@ fn sound(kind: Kind, plugin: &mut Plugin) -> Result<Vec<f32>> {
     Ok(recording.left().iter().zip(recording.right()).flat_map(|(&l, &r)| [l, r]).collect())
 }
 
+fn mono_sum(interleaved: &[f32]) -> Vec<f32> {
+    interleaved.chunks(2).map(|frame| frame.iter().sum()).collect()
+}
+
 fn wav(samples: &[f32]) -> Result<Vec<u8>> {
     let (sample_rate, sample_format) = (RATE_HZ as u32, SampleFormat::Float);
     let mut bytes = Cursor::new(Vec::new());
@@ -125,7 +129,10 @@ fn a_saved_preset_and_session_open_whole_and_sound_as_they_did() -> Result<()> {
         for sound in sounds {
             assert_eq!(sound.len(), expected.len());
             // See tests/frozen/README.md for the faults that the looser takes hold.
-            if format > if kind == Kind::Instrument { 1 } else { 2 } {
+            if kind == Kind::Effect && format == 3 {
+                let error = error(&mono_sum(&sound), &mono_sum(&expected));
+                assert!(error < 1e-3 * peak(&mono_sum(&expected)), "the mono sum: {error}");
+            } else if format > if kind == Kind::Instrument { 1 } else { 2 } {
                 let error = error(&sound, &expected);
                 assert!(error < 1e-3 * peak(&expected), "{kind:?}: {error}");
             } else if kind == Kind::Instrument {

@@ -10,12 +10,57 @@ const LOWEST_HZ: f64 = 27.5;
 /// An octave apart.
 const PITCHES: usize = 10;
 const SHAPES: usize = 7;
+/// The samples that are kept of each cycle.
+const RECORDED_SAMPLES: usize = 128;
 
 struct Point {
     ln_peak: f64,
     /// Over the peak.
     mean: f64,
     profile: Profile,
+    /// One cycle, from phase zero, scaled to fill 16 bits.
+    cycle: [i16; RECORDED_SAMPLES],
+}
+
+/// The waveform at one pitch and Shape, as the four nearest points of the grid recorded it.
+#[derive(Clone, Copy)]
+pub struct Recorded<'a> {
+    /// At the lower pitch and then the higher, each at the lower Shape and then the higher.
+    points: [&'a Point; 4],
+    /// How far it lies towards the higher pitch, and towards the higher Shape.
+    higher: f64,
+    brighter: f64,
+    /// The cycles by which the algorithm runs ahead of the voice's phase.
+    start: f64,
+}
+
+impl Recorded<'_> {
+    /// Makes `profile` the waveform's.
+    #[inline(always)]
+    pub fn profile(&self, profile: &mut Profile) {
+        let [low_dull, low_bright, high_dull, high_bright] =
+            self.points.map(|point| &point.profile);
+        profile.blend(low_bright, high_bright, self.higher);
+        if self.brighter < 1.0 {
+            let bright = profile.clone();
+            let mut dull = low_dull.clone();
+            dull.blend(low_dull, high_dull, self.higher);
+            profile.blend(&dull, &bright, self.brighter);
+        }
+    }
+
+    /// The waveform at a voice's `phase`, in cycles.
+    pub fn at(&self, phase: f64) -> f64 {
+        let mix = |from: f64, to: f64, share: f64| from + share * (to - from);
+        let place = (phase + self.start).rem_euclid(1.0) * RECORDED_SAMPLES as f64;
+        let [low_dull, low_bright, high_dull, high_bright] = self.points.map(|point| {
+            let sample = |index: usize| f64::from(point.cycle[index % RECORDED_SAMPLES]);
+            mix(sample(place as usize), sample(place as usize + 1), place.fract())
+        });
+        let low = mix(low_dull, low_bright, self.brighter);
+        let high = mix(high_dull, high_bright, self.brighter);
+        mix(low, high, self.higher) / f64::from(i16::MAX)
+    }
 }
 
 /// How to level the waveform at one pitch and Shape, and where that is in the grid.
@@ -62,15 +107,9 @@ impl Calibration {
     }
 
     #[inline(always)]
-    pub fn profile(&self, reading: &Levelling, profile: &mut Profile) {
+    pub fn recorded(&self, reading: &Levelling, start: f64) -> Recorded<'_> {
         let Levelling { corner, higher, brighter, .. } = *reading;
-        let [a, b, c, d] = self.around(corner).map(|point| &point.profile);
-        profile.blend(b, d, higher);
-        if brighter < 1.0 {
-            let (mut duller, bright) = (a.clone(), profile.clone());
-            duller.blend(a, c, higher);
-            profile.blend(&duller, &bright, brighter);
-        }
+        Recorded { points: self.around(corner), higher, brighter, start }
     }
 
     #[inline(always)]
@@ -111,10 +150,15 @@ impl Point {
         // What is left in a sum has leaked away before long, and is no lasting DC.
         let is_summed =
             matches!(algorithm, Algorithm::Distortion(_, 1..) | Algorithm::Allpass(_, true));
+        let phase_zero = cycle.len() - settling % chunks * SAMPLES;
         Self {
             ln_peak: peak.ln(),
             mean: if is_summed { 0.0 } else { mean / peak },
             profile: Profile::of_note(&cycle, hz),
+            cycle: std::array::from_fn(|index| {
+                let place = index * cycle.len() / RECORDED_SAMPLES + phase_zero;
+                (cycle[place % cycle.len()] * f64::from(i16::MAX)) as i16
+            }),
         }
     }
 }

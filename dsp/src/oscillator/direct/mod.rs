@@ -11,7 +11,10 @@ use std::f64::consts::TAU;
 use algorithm::{Algorithm, Request, Runner};
 use calibration::{Calibration, Levelling};
 
-use super::{MODEL_RATE, Motion, Profile};
+pub(super) use calibration::Recorded;
+
+use super::wave::Form;
+use super::{MODEL_RATE, Motion, Wave};
 use crate::Oscillator;
 use crate::signal::{Control, Grid, Signal};
 use crate::simd::{self, Simd, SimdBase, Vector};
@@ -44,17 +47,11 @@ pub struct DirectVoice {
 pub struct DirectScratch {
     phases: Signal,
     spare: Signal,
-    /// The profile of the waveform that was last made.
-    pub profile: Profile,
 }
 
 impl DirectScratch {
     pub fn new() -> Self {
-        Self {
-            phases: Signal::silent(1),
-            spare: Signal::silent(1),
-            profile: Profile::sine().clone(),
-        }
+        Self { phases: Signal::silent(1), spare: Signal::silent(1) }
     }
 }
 
@@ -70,16 +67,18 @@ impl Direct {
 }
 
 impl DirectVoice {
-    /// Fills `out`, which runs at `rate`.
-    pub fn render(
+    /// Fills `out`, which runs at `rate`. Returns a likeness of the wave that has no memory, and so
+    /// can be read at any phase.
+    pub fn render<'a>(
         &mut self,
-        direct: &Direct,
-        motion: &Motion,
+        direct: &'a Direct,
+        motion: &'a Motion,
         rate: f64,
         out: &mut Signal,
         scratch: &mut DirectScratch,
-    ) {
-        simd::vectorized!(simd => self.run(simd, direct, motion, rate, out, scratch));
+    ) -> Wave<'a> {
+        let reading = simd::vectorized!(simd => self.run(simd, direct, motion, rate, out, scratch));
+        Wave { motion, form: Form::Recorded(direct.calibration.recorded(&reading, direct.start)) }
     }
 
     #[inline(always)]
@@ -91,8 +90,8 @@ impl DirectVoice {
         rate: f64,
         out: &mut Signal,
         scratch: &mut DirectScratch,
-    ) {
-        let (DirectScratch { phases, spare, profile }, grid) = (scratch, Grid::chunk(out.factor()));
+    ) -> Levelling {
+        let (DirectScratch { phases, spare }, grid) = (scratch, Grid::chunk(out.factor()));
         phases.set_factor(out.factor());
         spare.set_factor(out.factor());
         motion.phases(simd, grid, phases);
@@ -110,12 +109,12 @@ impl DirectVoice {
 
         let known = self.reading.filter(|reading| reading.inputs == [hz, shape]);
         let reading = known.unwrap_or_else(|| direct.calibration.read(hz, shape));
-        direct.calibration.profile(&reading, profile);
         let (before, level) =
             (self.reading.replace(reading).unwrap_or(reading).level, reading.level);
         let gain = Control::line(before[0], level[0]);
         grid.scale_and_shift(simd, out, &gain, &Control::line(-before[1], -level[1]));
         self.block_dc(simd, TAU * BLOCKER_SHARE * motion.hz.last() / rate, out);
+        reading
     }
 
     /// A one-pole high-pass that moves by `share` of the difference at each sample.
