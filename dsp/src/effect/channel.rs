@@ -72,6 +72,7 @@ impl Channel {
             mix: leaving.mix.last(),
             auto_gain: &switch.share(|mode| mode.auto_gain),
             dc_filter: &switch.share(|mode| mode.dc_filter),
+            odd_only: if folding.drive.offset.is(0.0) { 0.0 } else { symmetry.last() },
         };
 
         let analysis = self.level.analyse(simd, &high, &knobs);
@@ -97,7 +98,7 @@ impl Channel {
         folding: &Folding,
         scratch: &mut ChannelScratch,
     ) -> Folded {
-        let outcome = Outcome { restored_share: 0.0, peak_share: 0.0 };
+        let outcome = Outcome { restored_share: 0.0, peak_share: 0.0, correlation: 0.0 };
         let mut sum = Folded { wet: [0.0; CHUNK], outcome };
         for lane in switch.lanes() {
             let folder = &mut self.lanes[lane.index];
@@ -107,6 +108,7 @@ impl Channel {
             let folded = folder.process(simd, entering, folding, scratch);
             lane.weight.mix(&folded.wet, &mut sum.wet);
             sum.outcome.restored_share += lane.weight.last() * folded.outcome.restored_share;
+            sum.outcome.correlation += lane.weight.last() * folded.outcome.correlation;
             sum.outcome.peak_share += lane.weight.last() * folded.outcome.peak_share;
         }
         sum

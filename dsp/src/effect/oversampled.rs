@@ -123,7 +123,8 @@ impl OversampledFolder {
             self.mirror = None;
             return run(&mut self.folder, drive, &mut waveform, signal, space);
         }
-        // Until now the two would have done the same, or the mirror has not been heard.
+        // A copy is the right start. Either the offset is just leaving zero, where the two folders
+        // are alike, or Mid/Side is just fading in, and the mirror is not yet heard.
         let mirror = self.mirror.get_or_insert_with(|| self.folder.clone());
         let opposite = Drive { offset: drive.offset.map(|volts| -volts), ..*drive };
         mirrored.clone_from(signal);

@@ -14,7 +14,8 @@ use super::gain_hold::{GainHold, LONGEST_HOLD_SECONDS};
 use super::guard::PEAK_LIMIT;
 use super::input_dc::InputDc;
 use super::mix::{self, Balance, Polarity};
-use super::trim::{Powers, Trim};
+use super::side::SideFill;
+use super::trim::{Estimate, Powers, Trim};
 use super::{InputLevel, LevelTracking, Outcome};
 use crate::control::{Average, Spline};
 use crate::filter::Rumble;
@@ -29,6 +30,9 @@ const AHEAD: usize = resample::DELAY / CHUNK;
 const REFERENCE_RATE: f64 = 48_000.0;
 /// How many times the forecast's usual error a transient hides. The trim then corrects far more.
 const TRANSIENT_MASKING: f64 = 100.0;
+/// The time constant of each of two poles on the forecast correlation. An LFO at audio rate makes a
+/// timbre, which the correction of Mix must not follow.
+const CORRELATION_SECONDS: f64 = 0.01;
 /// The headroom of a silent chunk.
 const MOST_HEADROOM: f64 = 100.0;
 
@@ -41,13 +45,14 @@ pub struct LevelKnobs<'a> {
     pub mix: f64,
     pub auto_gain: &'a Control,
     pub dc_filter: &'a Control,
+    /// How far the even part of the curve is being removed, as it is from the side signal.
+    pub odd_only: f64,
 }
 
 /// What [`ChannelLevel::analyse`] has found.
 pub struct Analysis {
     /// The entering chunk, less any DC that Level Tracking must not boost.
     pub input: Block,
-    dc: Control,
     /// The rest describes the folding chunk. This is Level Tracking's gain.
     pub boost: Control,
     /// After Input and the boost.
@@ -76,7 +81,7 @@ pub struct Corrected {
 struct Gains {
     wet: f64,
     dry: f64,
-    /// The multiple of the dry sound that is added to the wet. See [`Polarity`].
+    /// The multiple of the dry sound that is added to the wet. See [`SideFill`] and [`Polarity`].
     dry_in_wet: f64,
 }
 
@@ -100,6 +105,8 @@ pub struct ChannelLevel {
     wet_blocker: Rumble,
     dry_blocker: Rumble,
     trim: Trim,
+    forecast_correlation: Average<2>,
+    side_fill: SideFill,
     polarity: Polarity,
     /// How many times the wet sound can be raised within the guard's limit, and the input's peak
     /// that this was measured against.
@@ -126,6 +133,8 @@ impl ChannelLevel {
             wet_blocker: Rumble::new(rate),
             dry_blocker: Rumble::new(rate),
             trim: Trim::new(rate),
+            forecast_correlation: Average::new([CORRELATION_SECONDS; 2], rate, 0.0),
+            side_fill: SideFill::new(rate),
             polarity: Polarity::new(rate),
             headroom: GainHold::resting_at(MOST_HEADROOM),
             guarded_peak: 0.0,
@@ -147,7 +156,8 @@ impl ChannelLevel {
 
     #[inline(always)]
     pub fn analyse<S: Simd>(&mut self, simd: S, entering: &Block, knobs: &LevelKnobs) -> Analysis {
-        let dc = self.input_dc.advance(entering, knobs.tracking.is_on());
+        let dc =
+            self.input_dc.advance(entering, knobs.tracking.is_on() && !knobs.dc_filter.is(0.0));
         let mut input = *entering;
         dc.mix(&[-1.0; CHUNK], &mut input);
 
@@ -177,7 +187,6 @@ impl ChannelLevel {
         let rise = (self.level * self.level - old_level * old_level).max(0.0);
         Analysis {
             input,
-            dc,
             boost: Control::line(old_boost, boost),
             level,
             relative_power: self.relative_power,
@@ -196,7 +205,6 @@ impl ChannelLevel {
         knobs: &LevelKnobs,
     ) -> Corrected {
         let mut corrected = Corrected { wet: folded.wet, dry_gain: Control::Steady(1.0) };
-        let passed = knobs.dc_filter.map(|filtered| 1.0 - filtered);
         if is_levelled(knobs) {
             let wet_dc = self.wet_blocker.remove(simd, &mut corrected.wet);
             if knobs.auto_gain.is(0.0) {
@@ -208,11 +216,7 @@ impl ChannelLevel {
                 let gains = self.gains(&dry, &corrected.wet, folded.outcome, knobs);
                 self.apply(&gains, &dry, knobs.auto_gain, &mut corrected);
             }
-            passed.mix(&wet_dc, &mut corrected.wet);
-        }
-        if !analysis.dc.is(0.0) {
-            let input_dc = analysis.dc.scale(&[knobs.leaving_input_gain; CHUNK]);
-            passed.mix(&input_dc, &mut corrected.wet);
+            knobs.dc_filter.map(|filtered| 1.0 - filtered).mix(&wet_dc, &mut corrected.wet);
         }
         corrected
     }
@@ -232,31 +236,39 @@ impl ChannelLevel {
         let headroom = self.hold_headroom(outcome.peak_share);
         // How many times as loud as the dry sound the wet should be.
         let wet_scale = knobs.leaving_input_gain * outcome.restored_share;
-        self.trim.measure(Powers::of(dry, wet, wet_scale), transience);
-        let trim = self.trim.gain(transience).min(headroom.max(1.0));
+        let correlation = self.forecast_correlation.push(outcome.correlation);
+        self.trim.measure(Powers::of(dry, wet, wet_scale), correlation, transience);
 
+        // The side's fill can add the input's whole peak, so it keeps that much of the limit free.
+        let usable_headroom = headroom * (1.0 - knobs.odd_only * (1.0 / PEAK_LIMIT));
+        let wanted_trim = self.trim.gain(transience);
+        let trim = wanted_trim.min(usable_headroom.max(1.0));
         let estimate = self.trim.estimate();
+        let missing = knobs.odd_only * (1.0 - trim / wanted_trim);
+        let fill = self.side_fill.advance(missing, &estimate.measured);
+
+        // From here on the filled wet sound is measured before the trim, and over `wet_scale`.
+        let present = mix::present_powers(&estimate, correlation);
+        let estimate = Estimate { measured: present.with_dry_in_wet(fill / trim), ..estimate };
         let set_mix = Balance { wet: knobs.mix * wet_scale, dry: 1.0 - knobs.mix };
         let correction = self.polarity.correction(&estimate.measured, set_mix);
+        let dry_in_wet = wet_scale * (fill + trim * correction);
         if set_mix.dry == 0.0 && correction == 0.0 {
-            return Gains { wet: trim, dry: 1.0, dry_in_wet: 0.0 };
+            return Gains { wet: trim, dry: 1.0, dry_in_wet };
         }
 
-        // The mix peaks no higher than its parts together. These peaks are over the input's.
+        // As multiples of the input's peak: the mix with no folding, and the most that it can now be.
+        let unfolded_peak = knobs.mix * knobs.leaving_input_gain + set_mix.dry;
+        let wet_peak = knobs.leaving_input_gain * trim * PEAK_LIMIT / headroom + dry_in_wet.abs();
+        let mix_peak = knobs.mix * wet_peak + set_mix.dry;
         let mix = Balance { wet: set_mix.wet * trim, ..set_mix };
-        let wet_level = knobs.mix * knobs.leaving_input_gain;
-        let wet_peak = wet_level * trim * PEAK_LIMIT / headroom;
-        let dry_peak = mix.dry + mix.wet * correction;
-        let most = PEAK_LIMIT * (wet_level + mix.dry) / (wet_peak + dry_peak);
-        let makeup = mix::makeup(&estimate, mix, correction).min(most);
-        Gains {
-            wet: makeup * trim,
-            dry: makeup,
-            dry_in_wet: makeup * trim * wet_scale * correction,
-        }
+        let makeup = mix::makeup(&estimate, mix, correction);
+        let makeup = makeup.min(PEAK_LIMIT * unfolded_peak / mix_peak);
+        Gains { wet: makeup * trim, dry: makeup, dry_in_wet: makeup * dry_in_wet }
     }
 
-    /// The least headroom of the chunks in the downsampler, held so that it does not ripple.
+    /// Takes the folding chunk's peak. The hold outlasts the downsampler, so the result covers the
+    /// leaving chunk too, and does not ripple.
     #[inline(always)]
     fn hold_headroom(&mut self, peak_share: f64) -> f64 {
         let peak = self.envelope.recent_peak();

@@ -21,8 +21,9 @@ pub const HYSTERESIS: f64 = 1.06;
 /// A peak hold that lets go of a dip deeper than those that its input has lately come back from.
 #[derive(Clone)]
 struct BeatHold {
-    /// Two rings. The input, and how many times higher it was than the last dip before it.
+    /// The recent inputs, in a ring buffer.
     levels: [f32; SLOTS],
+    /// For each of those, its ratio to the dip before it: how far the sound had come back up.
     rebounds: [f32; SLOTS],
     newest: usize,
     /// The largest value in each ring.

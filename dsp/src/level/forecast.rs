@@ -93,6 +93,8 @@ pub struct Forecast {
     /// Of the audible part of the output, less its mean.
     pub output_power: f64,
     pub output_peak: f64,
+    /// Of the output with the input, from −1 to 1.
+    pub correlation: f64,
 }
 
 impl Forecast {
@@ -210,6 +212,7 @@ impl Forecaster {
 
         let mut power = zero;
         let mut peak = zero;
+        let mut cross = zero;
         let mut earlier_levels = zero;
         let weighted_levels = self.overtones.start_over();
         for start in (0..KNOTS).step_by(LANES) {
@@ -219,6 +222,7 @@ impl Forecaster {
             let has_bin_before = Vector::from_fn(simd, |lane| f64::from(start + lane > 1));
             let rises = (levels - previous(earlier_levels, levels)) * has_bin_before;
             power += (levels * levels + rises * rises * (1.0 / 12.0)) * weights;
+            cross += levels * weights * simd::load(simd, &profile.knots, start);
             peak = peak.max(weights.simd_gt(0.0).select(levels.abs(), zero));
             // The overtones' cosines are orthogonal only under the carrier's own weights.
             let overtone_weights = match waveform.modulator {
@@ -233,11 +237,14 @@ impl Forecaster {
         let has_mean = !profile.is_symmetric || point.offset_volts != 0.0;
         let of_signal = if has_mean { (mean - bins.at_offset) * true_volts / volts } else { 0.0 };
         let amplitude = volts / point.fold_gain.max(1e-9);
+        let output_power = power.reduce_sum();
+        let correlation = cross.reduce_sum() / (output_power * profile.power + 1e-300).sqrt();
         Forecast {
             mean: Mean { of_offset: bins.at_offset, of_signal },
             input_power: waveform.unfolded_power * amplitude * amplitude,
             input_peak: waveform.unfolded_peak * amplitude,
-            output_power: power.reduce_sum(),
+            output_power,
+            correlation: correlation.clamp(-1.0, 1.0),
             output_peak: peak.reduce_max(),
         }
     }

@@ -4,16 +4,15 @@
 //! peak and the power are within their limits it leaves the signal untouched.
 //!
 //! On a high key most of the folded signal lies above hearing, and is meant to be large. So a chunk
-//! that exceeds a limit is measured again through a moving average, which stands in for the
-//! downsampler.
+//! that exceeds a limit is measured again without that part: see `passed_peak` and `audible_power`.
 
 use super::gain_hold::{GainHold, LONGEST_HOLD_SECONDS};
 use crate::signal::{CHUNK, Control, Signal, flushed, smoothstep};
 use crate::simd::{LANES, Simd, SimdBase, SimdFloat, Vector, vectorized};
 
-/// The highest peak, over the input's: 10.1 dB. The rest of the promised 12 dB is left for the
+/// The highest peak, over the input's: 9.8 dB. The rest of the promised 12 dB is left for the
 /// overshoot of the downsampler and of the DC blocker.
-pub const PEAK_LIMIT: f64 = 3.2;
+pub const PEAK_LIMIT: f64 = 3.1;
 /// The highest mean power, over the input's: 4.8 dB.
 const POWER_LIMIT: f64 = 3.0;
 /// The time constant of that mean. It is also the DC blocker's, so what that removes is not counted.
@@ -76,7 +75,8 @@ impl Guard {
         }
     }
 
-    /// Bounds `signal`. Returns its peak afterwards, as a share of the limit.
+    /// Bounds `signal`. Returns its peak afterwards, as a share of the limit. That figure may include
+    /// what lies above hearing, and so errs on the high side.
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, simd: S, input: Reference, signal: &mut Signal) -> f64 {
         self.follow_input(input.peak.max(SILENCE));
@@ -141,6 +141,7 @@ impl Guard {
         let gain = peak_gain * power_gain;
         let old_gain = std::mem::replace(&mut self.gain, gain);
         if gain < old_gain {
+            // The chunk's own peak is above the ceiling only by what the downsampler will remove.
             attack(old_gain, gain, ceiling.max(whole.peak * gain), signal);
         } else if old_gain < 1.0 {
             vectorized!(simd => signal.amplify(simd, &Control::line(old_gain, gain)));

@@ -43,10 +43,8 @@ impl InputDc {
     /// The DC over the chunk `input`. Unless it `is_wanted`, the estimate glides to zero.
     #[inline(always)]
     pub fn advance(&mut self, input: &Block, is_wanted: bool) -> Control {
-        if !is_wanted && self.estimate == 0.0 {
-            return Control::Steady(0.0);
-        }
-        if input.iter().all(|&sample| sample == 0.0) {
+        // Digital silence has no DC, and must stay silent.
+        if !is_wanted && self.estimate == 0.0 || input.iter().all(|&sample| sample == 0.0) {
             self.forget();
             return Control::Steady(0.0);
         }
@@ -71,7 +69,7 @@ impl InputDc {
         self.goal = self.goal.clamp(lowest, highest);
     }
 
-    /// Digital silence has no DC, and must stay silent.
+    #[inline(always)]
     fn forget(&mut self) {
         self.low_pass.jump(0.0);
         self.glide.jump(0.0);

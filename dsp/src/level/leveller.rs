@@ -70,10 +70,13 @@ pub struct Outcome {
     pub restored_share: f64,
     /// The measured peak, as a share of the guard's limit.
     pub peak_share: f64,
+    /// The forecast correlation of the output with the input.
+    pub correlation: f64,
 }
 
 impl Outcome {
-    pub const WITHOUT_AUTO_GAIN: Self = Self { restored_share: 1.0, peak_share: 0.0 };
+    pub const WITHOUT_AUTO_GAIN: Self =
+        Self { restored_share: 1.0, peak_share: 0.0, correlation: 0.0 };
 }
 
 /// Working space, which any number of levellers can share.
@@ -88,17 +91,18 @@ struct Course {
     /// See [`Wanted::ln_factor`].
     ln_factor: f64,
     mean: Mean,
+    correlation: f64,
 }
 
 impl Course {
     #[inline(always)]
-    fn from_array([ln_factor, of_signal, of_offset]: [f64; 3]) -> Self {
-        Self { ln_factor, mean: Mean { of_signal, of_offset } }
+    fn from_array([ln_factor, of_signal, of_offset, correlation]: [f64; 4]) -> Self {
+        Self { ln_factor, mean: Mean { of_signal, of_offset }, correlation }
     }
 
     #[inline(always)]
-    fn to_array(&self) -> [f64; 3] {
-        [self.ln_factor, self.mean.of_signal, self.mean.of_offset]
+    fn to_array(&self) -> [f64; 4] {
+        [self.ln_factor, self.mean.of_signal, self.mean.of_offset, self.correlation]
     }
 }
 
@@ -106,7 +110,7 @@ impl Course {
 pub struct Leveller {
     mode: Mode,
     /// Decides when to forecast, from the knobs and the waveform, and holds the [`Course`].
-    pacer: Pacer<8, 3>,
+    pacer: Pacer<8, 4>,
     /// From the last forecast. See [`Plan`] and [`Reference`].
     output_volts: f64,
     relative_power: f64,
@@ -191,6 +195,8 @@ impl Leveller {
         let mut outcome = Outcome::WITHOUT_AUTO_GAIN;
         if self.mode.auto_gain {
             outcome.restored_share = self.makeup.restored_share;
+            let folded = Course::from_array(self.pacer.outputs).correlation;
+            outcome.correlation = folded + self.makeup.clean.last() * (1.0 - folded);
             outcome.peak_share = self.guard.process(simd, plan.reference, signal);
         }
 
@@ -228,15 +234,14 @@ impl Leveller {
 
     #[inline(always)]
     fn is_forecast_due(&mut self, drive: &Drive, level: &InputLevel, waveform: [f64; 4]) -> bool {
-        let mut inputs = [0.0; 8];
-        inputs[0] = level.amplitude;
-        inputs[1] = drive.gain.last();
-        inputs[2] = drive.offset.last();
-        inputs[3] = VOLTS_PER_LOAD * drive.load.last();
-        inputs[4..].copy_from_slice(&waveform);
-        let mut leeways = [LEEWAY * level.masking.min(MOST_LEEWAY_SCALE); 8];
-        // The amplitude's is relative.
-        leeways[0] *= level.amplitude;
+        let leeway = LEEWAY * level.masking.min(MOST_LEEWAY_SCALE);
+        let knobs = [drive.gain.last(), drive.offset.last(), VOLTS_PER_LOAD * drive.load.last()];
+        let mut inputs = [level.amplitude; 8];
+        let mut leeways = [leeway * level.amplitude; 8];
+        for (place, control) in (1..).zip(knobs.into_iter().chain(waveform)) {
+            inputs[place] = control;
+            leeways[place] = leeway;
+        }
         self.pacer.is_due(inputs, leeways)
     }
 
@@ -259,18 +264,22 @@ impl Leveller {
         self.makeup.set_restored_share(wanted.restored_share);
 
         let ln_factor = if self.mode.auto_gain { wanted.ln_factor(point.fold_gain) } else { 0.0 };
-        let exact = Course { ln_factor, mean: forecast.mean };
+        let exact = Course { ln_factor, mean: forecast.mean, correlation: forecast.correlation };
         let tolerance = TOLERANCE * level.masking;
         let volts = tolerance * self.output_volts;
-        let tolerances =
-            Course { ln_factor: tolerance, mean: Mean { of_signal: volts, of_offset: volts } };
+        let tolerances = Course {
+            ln_factor: tolerance,
+            mean: Mean { of_signal: volts, of_offset: volts },
+            // It is only a hint, and never calls for a forecast of its own.
+            correlation: f64::MAX,
+        };
         self.pacer.correct(exact.to_array(), tolerances.to_array());
         wanted
     }
 
     #[inline(always)]
     fn follow_course(&mut self, drive: &Drive, level: &InputLevel, fold_gain: &Control) {
-        let Course { ln_factor, mut mean } = Course::from_array(self.pacer.outputs);
+        let Course { ln_factor, mut mean, .. } = Course::from_array(self.pacer.outputs);
         if self.mode.auto_gain {
             self.makeup.advance(&MakeupInputs {
                 floored_gain: fold_gain,

@@ -136,7 +136,7 @@ impl Makeup {
         self.resting = is_resting.then_some(point);
     }
 
-    /// Whether the gain as the last chunk began was far above what is `wanted` at its end.
+    /// Whether the gain as this chunk begins is far above what is `wanted` at its end.
     pub fn has_fallen_far(&self, wanted: &Wanted) -> bool {
         self.folded.first() > 2.0 * wanted.gain
     }
@@ -144,9 +144,11 @@ impl Makeup {
     /// Lowers the gain to what is wanted at each point between the chunk's ends.
     pub fn fall_by_frames(&mut self, wanted_at: impl Fn(usize) -> f64) {
         let mut track = self.folded.track();
-        let (first, last) = (track.first(), track.last());
+        let highest = track.first();
+        let lowest = track.last().min(highest);
         for point in Track::INNER_POINTS {
-            track.0[point] = (wanted_at(point) * MOST_LAG.exp()).min(first).max(last.min(first));
+            // It stays between its ends, so that it joins the chunks on either side.
+            track.0[point] = (wanted_at(point) * MOST_LAG.exp()).min(highest).max(lowest);
         }
         self.folded = Control::Moving(track);
         self.spline.level_off();

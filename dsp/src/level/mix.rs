@@ -17,6 +17,11 @@ const MOSTLY_WET: f64 = 0.8;
 /// passes through zero.
 const FADE_SECONDS: f64 = 0.003;
 
+/// The forecast corrects the measured correlation if it has moved this far from its own average, or
+/// lies below the second value, where a small error matters. Each counts fully a quarter further on.
+const LEAST_FORECAST_MOVE: f64 = 0.25;
+const CANCELLING_CORRELATION: f64 = -0.5;
+
 /// The gains of two sounds in a sum.
 #[derive(Clone, Copy)]
 pub struct Balance {
@@ -50,6 +55,21 @@ impl Polarity {
         let turned = smoothstep(past_start / (TURNED_CORRELATION - UNTOUCHED_CORRELATION));
         -2.0 * depth * turned * powers.cross / powers.dry
     }
+}
+
+/// The measured powers, with their correlation brought up to date. The measurement lags by up to
+/// 150 ms, in which a knob can turn the wet sound over. The forecast, averaged alike, shows by how much.
+#[inline(always)]
+pub fn present_powers(estimate: &Estimate, forecast_correlation: f64) -> Powers {
+    let powers = estimate.measured;
+    let moved = forecast_correlation - estimate.forecast_cross / powers.dry;
+    let past_start = moved.abs() - LEAST_FORECAST_MOVE;
+    let trust = smoothstep(4.0 * past_start.max(CANCELLING_CORRELATION - forecast_correlation));
+    if trust == 0.0 {
+        return powers;
+    }
+    let correlation = (powers.correlation() + trust * moved).clamp(-1.0, 1.0);
+    Powers { cross: correlation * (powers.dry * powers.wet).sqrt(), ..powers }
 }
 
 /// The gain that makes the `mix` as loud as if its two sounds were in phase. `correction` is from

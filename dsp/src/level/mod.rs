@@ -19,6 +19,7 @@ mod leveller;
 mod makeup;
 mod mix;
 mod overtones;
+mod side;
 #[cfg(test)]
 mod tests;
 mod tracking;

@@ -227,7 +227,7 @@ fn the_trim_finds_the_gain_without_ripple() {
         let step = |chunk| {
             // A folded tone's power hardly ripples, while the sine's does.
             let wet = sine(7.0 * hz, chunk).map(|x| x * signal::gain_of_db(error_db));
-            trim.measure(Powers::of(&sine(hz, chunk), &wet, 1.0), 0.0);
+            trim.measure(Powers::of(&sine(hz, chunk), &wet, 1.0), 0.0, 0.0);
             trim.gain(0.0)
         };
         let gains: Vec<_> = (0..chunks(2.0)).map(step).collect();

@@ -59,13 +59,17 @@ impl Powers {
 
     #[inline(always)]
     fn towards(&self, goal: &Self, share: f64) -> Self {
-        let step = |now: f64, goal: f64| flushed(now + share * (goal - now));
         Self {
-            dry: step(self.dry, goal.dry),
-            wet: step(self.wet, goal.wet),
-            cross: step(self.cross, goal.cross),
+            dry: step(self.dry, goal.dry, share),
+            wet: step(self.wet, goal.wet, share),
+            cross: step(self.cross, goal.cross, share),
         }
     }
+}
+
+#[inline(always)]
+fn step(now: f64, goal: f64, share: f64) -> f64 {
+    flushed(now + share * (goal - now))
 }
 
 /// The state of one pole.
@@ -74,6 +78,8 @@ pub struct Estimate {
     pub measured: Powers,
     /// The power that has been counted in advance, as if it had come through unchanged.
     pub expected: f64,
+    /// The dry power times the forecast correlation.
+    pub forecast_cross: f64,
 }
 
 impl Estimate {
@@ -110,14 +116,16 @@ impl Trim {
     }
 
     #[inline(always)]
-    pub fn measure(&mut self, chunk: Powers, transience: f64) {
+    pub fn measure(&mut self, chunk: Powers, forecast_correlation: f64, transience: f64) {
         let slowest = 1.0 / BEAT_SECONDS;
         let per_second = slowest + transience * (1.0 / QUICKEST_SECONDS - slowest);
         let share = per_second * self.step_seconds;
-        let mut input = Estimate { measured: chunk, expected: 0.0 };
+        let forecast_cross = forecast_correlation * chunk.dry;
+        let mut input = Estimate { measured: chunk, expected: 0.0, forecast_cross };
         for pole in &mut self.poles {
             pole.measured = pole.measured.towards(&input.measured, share);
-            pole.expected = flushed(pole.expected + share * (input.expected - pole.expected));
+            pole.expected = step(pole.expected, input.expected, share);
+            pole.forecast_cross = step(pole.forecast_cross, input.forecast_cross, share);
             input = *pole;
         }
     }
@@ -125,8 +133,8 @@ impl Trim {
     /// After all three poles.
     #[inline(always)]
     pub fn estimate(&self) -> Estimate {
-        let Estimate { measured, expected } = self.poles[2];
-        Estimate { measured: measured.plus(SILENCE), expected }
+        let last = self.poles[2];
+        Estimate { measured: last.measured.plus(SILENCE), ..last }
     }
 
     /// The gain that makes the wet sound as loud as the dry. A cut does not wait for all three poles.

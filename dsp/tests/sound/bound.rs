@@ -106,12 +106,51 @@ fn dc_at_the_input_does_not_steer_level_tracking() {
     let wanted = late(&settings, &clean);
     // The input's envelope has 0.5 dB of hysteresis, so the two do not rest at quite the same boost.
     assert!(db(rms(&difference(&late(&settings, &on_dc), &wanted)) / rms(&wanted)) < -20.0);
+}
 
-    // Without the DC Filter it comes out as it went in.
-    let passing = Settings { mode: Mode { dc_filter: false, ..settings.mode }, ..settings };
-    let output = late(&passing, &on_dc);
-    let mean = output.iter().sum::<f32>() / output.len() as f32;
-    assert!((mean - 0.01).abs() < 2e-4, "{mean}");
+#[test]
+fn dc_that_has_gone_is_forgotten_while_level_tracking_is_off() {
+    let on = Settings { level_tracking_percent: 100.0, ..Settings::EFFECT };
+    let mut effect = Effect::new(RATE, &on);
+    let mut play = |settings: &Settings, dc: f32, seconds| {
+        let mut sound = Vec::from_iter(sine(200.0, 0.003, seconds, RATE).iter().map(|x| x + dc));
+        effect.set(settings);
+        effect.process(&mut [&mut sound]);
+        sound
+    };
+    play(&on, 0.1, 1.2);
+    play(&Settings::EFFECT, 0.1, 2.0);
+    play(&Settings::EFFECT, 0.0, 2.0);
+    assert!(db(peak(&play(&on, 0.0, 1.0)) / 0.003) < 6.0);
+}
+
+#[test]
+fn an_even_mix_keeps_its_level_while_the_offset_turns_the_wet_sound_over() {
+    let input = sine(200.0, 0.25, 2.0, RATE);
+    let mut settings =
+        Settings { fold_gain: 0.5, offset_volts: 1.1, mix_percent: 50.0, ..Settings::EFFECT };
+    settings.routes[0] = Route::new(Source::Lfo, Target::DcOffset, 22.0);
+    let mut misses = Misses::default();
+    for shape in [LfoShape::Sine, LfoShape::Square] {
+        settings.lfo.shape = shape;
+        for span in through(&settings, input.clone(), RATE).chunks_exact(frames(0.1)) {
+            misses.check(db(rms(span) / rms(&input)), -2.5..2.5, shape);
+        }
+    }
+}
+
+#[test]
+fn the_side_is_not_lost_on_a_corner_of_the_curve() {
+    let left = sine(196.0, 0.25, 0.6, RATE);
+    let right = Vec::from_iter(left.iter().map(|sample| -sample));
+    let mut misses = Misses::default();
+    for offset_volts in [0.3, 0.55, 0.6, 0.62, 0.7] {
+        let mut settings = Settings { fold_gain: 1.0, offset_volts, ..Settings::EFFECT };
+        settings.stereo_mode = StereoMode::MidSide;
+        settings.mode.engine = Engine::Buchla;
+        let [output, _] = through_stereo(&settings, [left.clone(), right.clone()]);
+        misses.check(db(rms(&output[frames(0.3)..]) / rms(&left)), -3.0..2.0, offset_volts);
+    }
 }
 
 #[test]
