@@ -37,7 +37,9 @@ pub use monitor::{Activity, Monitor};
 pub use oscillator::Oscillators;
 pub use settings::choice::*;
 pub use settings::{Adsr, LfoSettings, Mode, Route, Settings, range};
-pub use signal::{Signal, Track};
+/// The first name of [`Polyline`].
+pub use signal::Polyline as Track;
+pub use signal::{Polyline, Signal};
 
 /// How long the DC filter takes to fall by 140 dB.
 fn tail_frames(rate: f64) -> usize {

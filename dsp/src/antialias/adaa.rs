@@ -112,7 +112,7 @@ pub fn tanh(last: &mut f64, signal: &mut Signal) {
 pub fn lockhart(history: &mut History, load: &Control, signal: &mut Signal) {
     let (low, high) = (range::LOAD_KOHMS.min.ln(), range::LOAD_KOHMS.max.ln());
     let ln_kohms =
-        load.map(|position| low + position * (high - low)).track().oversampled(signal.factor());
+        load.map(|position| low + position * (high - low)).polyline().oversampled(signal.factor());
     let mut stage = Loaded { kohms: ln_kohms.clone(), ln_kohms, moves: !load.is_steady() };
     vectorized!(simd => {
         simd::update(simd, &mut stage.kohms, #[inline(always)] |_, ln_kohms| simd::exp(ln_kohms));

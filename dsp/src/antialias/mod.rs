@@ -21,7 +21,7 @@ use triangle::Triangle;
 
 use crate::circuit::{RAIL_VOLTS, lockhart, serge};
 use crate::filter::Taps;
-use crate::signal::{Continuous, Control, Signal, Track};
+use crate::signal::{Continuous, Control, Polyline, Signal};
 use crate::simd::vectorized;
 use crate::{Antialiasing, Engine, Mode, Oversampling};
 
@@ -60,7 +60,7 @@ impl Shaper {
     }
 
     /// `load` is the Load knob's position.
-    pub fn process(&mut self, mode: &Mode, load: &Track, signal: &mut Signal) {
+    pub fn process(&mut self, mode: &Mode, load: &Polyline, signal: &mut Signal) {
         self.shape(
             mode,
             &load.into(),
@@ -107,7 +107,7 @@ impl Shaper {
     #[cold]
     fn settle(&mut self, mode: &Mode, load: f64, signal: &Signal, scratch: &mut ShaperScratch) {
         let mut steady =
-            Track::flat(signal[0]).oversampled(signal.factor().min(REFINED_FROM.factor()));
+            Polyline::flat(signal[0]).oversampled(signal.factor().min(REFINED_FROM.factor()));
         self.shape(
             mode,
             &Control::Steady(load),

@@ -1,6 +1,6 @@
 //! Makes a control as late as the sound that it acts on.
 
-use crate::signal::{CHUNK, Control, Cubic, NODES, Track, array};
+use crate::signal::{CHUNK, Control, Cubic, NODES, Polyline, array};
 
 /// The longest delay is just under this many frames.
 const KEPT: usize = 4;
@@ -22,7 +22,7 @@ impl Delay {
             match control {
                 &Control::Steady(value) => Self::Smooth(Cubic([value; 4])),
                 &Control::Smooth(cubic) => Self::Smooth(cubic),
-                Control::Moving(track) => Self::Frames(array(|n| track.0[CHUNK - KEPT + n])),
+                Control::Moving(polyline) => Self::Frames(array(|n| polyline.0[CHUNK - KEPT + n])),
             },
         );
         match (before, control) {
@@ -45,8 +45,8 @@ fn by_frames(before: Delay, control: &Control, frames: f64) -> Control {
         Delay::Smooth(cubic) => array(|n| cubic.point(CHUNK - KEPT + n)),
         Delay::Frames(points) => points,
     });
-    points[KEPT..].copy_from_slice(&control.track().0);
+    points[KEPT..].copy_from_slice(&control.polyline().0);
     let whole = (frames as usize).min(KEPT - 1);
     let (points, part) = (&points[KEPT - 1 - whole..][..CHUNK + 2], frames - whole as f64);
-    Control::Moving(Track::from_fn(|at| points[at + 1] + part * (points[at] - points[at + 1])))
+    Control::Moving(Polyline::from_fn(|at| points[at + 1] + part * (points[at] - points[at + 1])))
 }

@@ -1,6 +1,6 @@
 //! An ADSR with the curves of an analogue one.
 
-use super::{Lag, Smoother, retention};
+use super::{Lag, Smoother, pole_coefficient};
 use crate::Adsr;
 use crate::signal::{Block, CHUNK, Control, NODES, array};
 use crate::simd::vectorized;
@@ -27,7 +27,7 @@ pub struct Timing {
 
 impl Timing {
     pub fn new(rate: f64) -> Self {
-        let (rounding, sustain) = (retention(0.000_08, rate), Smoother::knob(rate));
+        let (rounding, sustain) = (pole_coefficient(0.000_08, rate), Smoother::knob(rate));
         let (attack, decay, release) = Default::default();
         let rounding_chunks = (0.002 * rate / CHUNK as f64).ceil() as u8;
         Self { rate, adsr: None, attack, decay, release, rounding, rounding_chunks, sustain }
@@ -47,7 +47,7 @@ impl Timing {
             return;
         }
         let over = |ms: f64, ratio: f64| {
-            let kept = retention(ms / 1e3 / ratio.ln(), self.rate);
+            let kept = pole_coefficient(ms / 1e3 / ratio.ln(), self.rate);
             array(|frame| kept.powi(frame as i32 + 1))
         };
         self.attack = over(adsr.attack_ms, ATTACK_AIM / (ATTACK_AIM - 1.0));

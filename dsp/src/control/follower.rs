@@ -1,6 +1,6 @@
 //! The effect's envelope follower, a modulation source.
 
-use super::{Lag, retention};
+use super::{Lag, pole_coefficient};
 use crate::Settings;
 use crate::signal::{Block, Control, array, flushed};
 
@@ -18,7 +18,7 @@ pub struct Follower {
 
 impl Follower {
     pub fn new(rate: f64) -> Self {
-        let rounding = retention(0.000_15, rate);
+        let rounding = pole_coefficient(0.000_15, rate);
         Self {
             rate,
             times_ms: [0.0; 2],
@@ -34,7 +34,7 @@ impl Follower {
     pub fn set(&mut self, settings: &Settings) {
         let times_ms = [settings.follower_attack_ms, settings.follower_release_ms];
         if std::mem::replace(&mut self.times_ms, times_ms) != times_ms {
-            [self.attack, self.release] = times_ms.map(|ms| retention(ms / 1e3, self.rate));
+            [self.attack, self.release] = times_ms.map(|ms| pole_coefficient(ms / 1e3, self.rate));
         }
     }
 

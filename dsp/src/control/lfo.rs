@@ -1,6 +1,6 @@
 //! The low-frequency oscillator, free or locked to the song.
 
-use super::{Lag, retention};
+use super::{Lag, pole_coefficient};
 use crate::signal::{Block, CHUNK, Control, array};
 use crate::simd::sin_cycles_all;
 use crate::{LfoSettings, LfoShape, noise};
@@ -128,7 +128,7 @@ impl Lfo {
             shape => cycles.map(|cycles| shape.at(cycles)),
         };
         let seconds = (0.004 / self.hz()).clamp(0.000_25, 0.002);
-        lag.get_or_insert(Lag::at(values[0])).run(&values, retention(seconds, self.rate));
+        lag.get_or_insert(Lag::at(values[0])).run(&values, pole_coefficient(seconds, self.rate));
     }
 
     /// The last chunk, from −1 to 1.

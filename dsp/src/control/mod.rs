@@ -3,21 +3,21 @@
 mod delay;
 mod envelope;
 mod follower;
+mod hermite;
 mod lfo;
 mod matrix;
 mod pacer;
 mod smoother;
-mod spline;
 mod switch;
 
 pub use delay::Delay;
 pub use envelope::{Envelope, Timing};
 pub use follower::Follower;
+pub use hermite::Hermite;
 pub use lfo::{Lfo, NoteLfo, Transport};
 pub use matrix::{Matrix, Modulation};
 pub use pacer::Pacer;
-pub use smoother::{Average, Lag, Smoother, advance_all, jump_all, retention};
-pub use spline::Spline;
+pub use smoother::{Average, Lag, Smoother, advance_all, jump_all, pole_coefficient};
 pub use switch::{Lane, Switch};
 
 use crate::signal::{Control, gain_of_db};

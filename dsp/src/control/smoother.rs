@@ -1,11 +1,11 @@
 //! Rounds off steps in a control.
 
 use crate::filter::feed_back;
-use crate::signal::{Block, CHUNK, Control, Cubic, Track, array, flushed};
+use crate::signal::{Block, CHUNK, Control, Cubic, Polyline, array, flushed};
 use crate::simd::{self, LANES, Simd, SimdBase, Vector, vectorized};
 
 /// What a one-pole lag with a time constant of `seconds` keeps of its state at each step.
-pub fn retention(seconds: f64, steps_per_second: f64) -> f64 {
+pub fn pole_coefficient(seconds: f64, steps_per_second: f64) -> f64 {
     (-1.0 / (seconds * steps_per_second)).exp()
 }
 
@@ -63,13 +63,14 @@ impl Lag {
             (self.states, self.output) = ([target; 3], Control::Steady(target));
             return;
         }
-        let (mut track, mut states) = (Track::flat(self.states[2]), [Vector::splat(simd, 0.0); 3]);
+        let (mut polyline, mut states) =
+            (Polyline::flat(self.states[2]), [Vector::splat(simd, 0.0); 3]);
         for (vector, state) in states.iter_mut().zip(self.states) {
             *vector += state;
         }
         simd::update(
             simd,
-            &mut track.0[1..],
+            &mut polyline.0[1..],
             #[inline(always)]
             |start, _| {
                 let mut value = simd::load(simd, input, start);
@@ -81,7 +82,7 @@ impl Lag {
             },
         );
         (self.states, self.output) =
-            (array(|pole| states[pole][LANES - 1]), Control::Moving(track));
+            (array(|pole| states[pole][LANES - 1]), Control::Moving(polyline));
     }
 
     pub fn control(&self) -> &Control {
@@ -98,7 +99,7 @@ pub struct Average<const POLES: usize> {
 
 impl<const POLES: usize> Average<POLES> {
     pub fn new(seconds: [f64; POLES], rate: f64, start: f64) -> Self {
-        let retentions = seconds.map(|seconds| retention(seconds, rate / CHUNK as f64));
+        let retentions = seconds.map(|seconds| pole_coefficient(seconds, rate / CHUNK as f64));
         Self { retentions, states: [start; POLES] }
     }
 
@@ -161,7 +162,7 @@ impl Smoother {
         Self {
             targets: [0.0; CHUNK],
             lag: Lag::default(),
-            retention: retention(seconds, rate),
+            retention: pole_coefficient(seconds, rate),
             tolerance: CUBIC_TOLERANCE,
             birth_frame: Some(0),
             settled: true,
@@ -203,7 +204,7 @@ impl Smoother {
     }
 
     pub fn set_time(&mut self, seconds: f64, rate: f64) {
-        self.retention = retention(seconds, rate);
+        self.retention = pole_coefficient(seconds, rate);
     }
 
     pub fn target(&self) -> f64 {

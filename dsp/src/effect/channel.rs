@@ -1,8 +1,8 @@
 //! One channel of the effect: crossover, analyse, fold, correct, tone filter and mix. No channel's
 //! sound depends on another's, except through the Follower source.
 
-use super::controls::ChunkControls;
 use super::oversampled::{ChannelScratch, Folding, OversampledFolder};
+use super::patch::ChunkControls;
 use super::{Pipeline, STAGE};
 use crate::Mode;
 use crate::control::{Switch, tone_hz};

@@ -1,15 +1,15 @@
 //! Westfold FX: the folder on a mono or stereo track.
 
 mod channel;
-mod controls;
 mod mid_side;
 mod oversampled;
+mod patch;
 
 use channel::{Channel, Stages};
-use controls::{ChunkControls, EffectControls};
 use oversampled::ChannelScratch;
+use patch::{ChunkControls, EffectControls};
 
-use crate::control::{Transport, retention};
+use crate::control::{Transport, pole_coefficient};
 use crate::signal::{Block, CHUNK, Control, array, flushed};
 use crate::simd::{Simd, vectorized};
 use crate::{Activity, Monitor, Settings, Target, folder, resample};
@@ -83,7 +83,7 @@ impl Effect {
             channels: std::array::from_fn(|_| Channel::new(&settings.mode, rate)),
             scratch: ChannelScratch::new(),
             ringing: 0,
-            meter: (0.0, retention(METER_SECONDS, rate / CHUNK as f64)),
+            meter: (0.0, pole_coefficient(METER_SECONDS, rate / CHUNK as f64)),
             input: Default::default(),
             output: Default::default(),
             frame: 0,

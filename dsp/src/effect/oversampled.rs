@@ -5,7 +5,7 @@ use crate::Mode;
 use crate::control::{Delay, Drive};
 use crate::folder::{self, Folder, FolderScratch, Input};
 use crate::level::{Analysis, Folded, Outcome, Waveform, WaveformSource};
-use crate::oscillator::Profile;
+use crate::oscillator::Distribution;
 use crate::resample::{Downsampler, Upsampler};
 use crate::signal::{Block, Control, Signal};
 use crate::simd::{Simd, SimdFloat, vectorized};
@@ -42,7 +42,7 @@ pub struct Folding<'a> {
 /// A channel's input, as far as the forecast needs to know it.
 struct MeasuredWaveform<'a> {
     analysis: &'a Analysis,
-    profile: &'a mut Profile,
+    distribution: &'a mut Distribution,
 }
 
 impl WaveformSource for MeasuredWaveform<'_> {
@@ -53,15 +53,15 @@ impl WaveformSource for MeasuredWaveform<'_> {
 
     #[inline(always)]
     fn describe(&mut self, _elapsed_chunks: f64) -> Waveform<'_> {
-        self.profile.set_power(self.analysis.relative_power);
-        Waveform::plain(self.analysis.level.amplitude, self.profile)
+        self.distribution.set_power(self.analysis.relative_power);
+        Waveform::plain(self.analysis.level.amplitude, self.distribution)
     }
 }
 
 pub struct OversampledFolder {
     mode: Mode,
     up: Upsampler,
-    profile: Profile,
+    distribution: Distribution,
     folder: Folder,
     /// Folds on the opposite DC Offset, while the even part of the curve is to be removed.
     mirror: Option<Folder>,
@@ -76,7 +76,7 @@ impl OversampledFolder {
         Self {
             mode: *mode,
             up: Upsampler::default(),
-            profile: Profile::sine().clone(),
+            distribution: Distribution::sine().clone(),
             folder: Folder::new(mode, rate),
             mirror: None,
             boost_delay: Delay::default(),
@@ -118,7 +118,7 @@ impl OversampledFolder {
     fn fold(&mut self, folding: &Folding, scratch: &mut ChannelScratch) -> Outcome {
         let ChannelScratch { signal, mirrored, folder: space } = scratch;
         let Folding { drive, analysis, symmetry } = *folding;
-        let mut waveform = MeasuredWaveform { analysis, profile: &mut self.profile };
+        let mut waveform = MeasuredWaveform { analysis, distribution: &mut self.distribution };
         if symmetry.is(0.0) || drive.offset.is(0.0) {
             self.mirror = None;
             return run(&mut self.folder, drive, &mut waveform, signal, space);

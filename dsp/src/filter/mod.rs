@@ -1,14 +1,14 @@
 //! The small filters.
 
 mod crossover;
+mod dc_blocker;
 mod fir;
 mod low_pass;
-mod rumble;
 
 pub use crossover::Crossover;
+pub use dc_blocker::DcBlocker;
 pub use fir::{Fir, Taps};
 pub use low_pass::LowPass;
-pub use rumble::Rumble;
 
 use crate::simd::{LANES, Simd, SimdBase, SimdFloat, Vector, previous};
 

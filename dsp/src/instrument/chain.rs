@@ -1,13 +1,13 @@
 //! One voice's sound: oscillator, folder, tone filter, gate and pan.
 
-use super::copy::{CopyControls, NoteControls};
+use super::unison_voice::{CopyControls, NoteControls};
 use super::vactrol;
 use super::waveforms::{VoiceWaveform, WaveformScratch};
 use crate::control::{Lane, tone_hz};
 use crate::filter::LowPass;
 use crate::folder::{Folder, FolderScratch, Input};
 use crate::level::InputLevel;
-use crate::oscillator::{DirectScratch, DirectVoice, ModulatedProfile, Oscillators, Timbre};
+use crate::oscillator::{DirectScratch, DirectVoice, ModulatedDistribution, Oscillators, Timbre};
 use crate::signal::{Continuous, Control, Signal};
 use crate::simd::{Simd, vectorized};
 use crate::{Gate, Mode, Oscillator, OscillatorMethod};
@@ -55,7 +55,7 @@ impl Mixer {
 #[derive(Clone)]
 pub struct Chain {
     direct: DirectVoice,
-    modulated: ModulatedProfile,
+    modulated: ModulatedDistribution,
     folder: Folder,
     tone: LowPass<1>,
     gate: LowPass<2>,
@@ -65,7 +65,7 @@ impl Chain {
     pub fn new(mode: &Mode, rate: f64) -> Self {
         Self {
             direct: DirectVoice::default(),
-            modulated: ModulatedProfile::NEW,
+            modulated: ModulatedDistribution::NEW,
             folder: Folder::new(mode, rate),
             tone: LowPass::default(),
             gate: LowPass::default(),

@@ -5,7 +5,7 @@
 
 use super::patch::Patch;
 use super::vactrol::Vactrol;
-use crate::control::{Envelope, retention};
+use crate::control::{Envelope, pole_coefficient};
 use crate::signal::{CHUNK, Control};
 
 /// How long one strike takes to take over from the other.
@@ -162,7 +162,7 @@ impl VoiceGate {
         strike.advance(patch, has_vactrol, &mut old);
         if let Some(left) = left {
             let start = *left;
-            *left *= retention(YIELD_SECONDS, patch.rate / CHUNK as f64);
+            *left *= pole_coefficient(YIELD_SECONDS, patch.rate / CHUNK as f64);
             for control in [&mut old.vca, &mut old.low_pass, &mut old.opening] {
                 *control = control.times(&Control::line(start, *left));
             }
@@ -181,7 +181,7 @@ impl VoiceGate {
 
 /// The higher of two controls, from `start`. A parabola joins them for `frames` around a crossing.
 fn higher(start: f64, a: &Control, b: &Control, frames: f64) -> Control {
-    let (a, b) = (a.track().0, b.track().0);
+    let (a, b) = (a.polyline().0, b.polyline().0);
     let gap = |point: usize| a[point] - b[point];
     Control::from_fn(|point| {
         let Some(earlier) = point.checked_sub(1) else { return start };

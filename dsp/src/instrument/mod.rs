@@ -2,7 +2,6 @@
 
 mod chain;
 mod controllers;
-mod copy;
 mod event;
 mod gate;
 mod keyboard;
@@ -12,6 +11,7 @@ mod pitch;
 mod stealing;
 mod tuning;
 mod unison;
+mod unison_voice;
 mod vactrol;
 mod voice;
 mod waveforms;
@@ -21,14 +21,14 @@ pub use event::{Event, Expression, Note, Notes};
 pub use tuning::Tuning;
 
 use chain::{Chain, Mixer};
-use copy::CopyControls;
 use keyboard::{Keyboard, MOST_RUNNING};
 use patch::Patch;
 use unison::MOST_COPIES;
+use unison_voice::CopyControls;
 use voice::State;
 
 use crate::control::Transport;
-use crate::filter::Rumble;
+use crate::filter::DcBlocker;
 use crate::oscillator::Oscillators;
 use crate::resample::{self, Downsampler};
 use crate::signal::{Block, CHUNK, array, flushed};
@@ -47,7 +47,7 @@ pub struct Instrument {
     mixers: [Mixer; 2],
     /// For each lane, then left and right.
     down: Box<[[Downsampler; 2]; 2]>,
-    rumble: [Rumble; 2],
+    rumble: [DcBlocker; 2],
     /// The frames until the last voice has left the filters. At zero they sleep.
     ringing: usize,
     /// The chunk being handed out.
@@ -81,7 +81,7 @@ impl Instrument {
             controls: CopyControls::default(),
             mixers: [Mixer::new(), Mixer::new()],
             down: Box::default(),
-            rumble: [Rumble::new(rate); 2],
+            rumble: [DcBlocker::new(rate); 2],
             ringing: 0,
             output: Default::default(),
             monitor: Monitor::default(),
@@ -193,7 +193,7 @@ impl Instrument {
         let running = self.keyboard.running.clone();
         if !running.is_empty() {
             if self.ringing == 0 {
-                self.rumble = [Rumble::new(rate); 2];
+                self.rumble = [DcBlocker::new(rate); 2];
             }
             if self.ringing + 2 * Self::LATENCY < crate::tail_frames(rate) {
                 // The downsamplers are empty, so the note starts from silence.

@@ -2,9 +2,9 @@
 
 use std::f64::consts::{LN_2, TAU};
 
-use crate::control::{Lag, retention};
+use crate::control::{Lag, pole_coefficient};
 use crate::oscillator::Motion;
-use crate::signal::{Block, CHUNK, Control, Phase, Track, smoothstep};
+use crate::signal::{Block, CHUNK, Control, Phase, Polyline, smoothstep};
 use crate::simd::{self, Simd, SimdBase};
 
 /// At 100 %, FM swings the frequency by this many times the note's.
@@ -54,7 +54,7 @@ impl Glide {
             self.key = self.target.clamp(self.key - self.speed, self.key + self.speed);
             *key = self.key;
         }
-        self.lag.run(&keys, retention(0.0005, rate))
+        self.lag.run(&keys, pole_coefficient(0.0005, rate))
     }
 
     /// The chunk that was last run.
@@ -140,8 +140,8 @@ fn run(phase: &mut f64, steps: &Control, start: usize, over_chunk: &mut Phase) {
         sum += step * CHUNK as f64;
         *over_chunk = Phase::Even { start: *phase, per_frame: step };
     } else {
-        let steps = steps.track();
-        *over_chunk = Phase::Uneven(Track::from_fn(|point| {
+        let steps = steps.polyline();
+        *over_chunk = Phase::Uneven(Polyline::from_fn(|point| {
             sum += if point > start { steps.0[point] } else { 0.0 };
             sum
         }));

@@ -1,7 +1,7 @@
 //! The low-pass gate's lamp and photoresistor. A model of its behaviour, not of its circuit.
 
-use crate::control::retention;
-use crate::signal::{Control, Cubic, NODES, Polynomial, Track, array};
+use crate::control::pole_coefficient;
+use crate::signal::{Control, Cubic, NODES, Polyline, Polynomial, array};
 
 const RISE_SECONDS: f64 = 0.0015;
 /// The rate of fall, per second, in the dark and what full light adds to it: from fully open the
@@ -31,14 +31,14 @@ impl Vactrol {
                     start + frames * fall * (gap + 0.5 * (frames + 1.0) * slope)
                 })))
             }
-            _ => self.by_frames(&drive.track(), fall, rate),
+            _ => self.by_frames(&drive.polyline(), fall, rate),
         };
         self.light = lights.last();
         lights.map(|light| light - SHUT).clamp(0.0, f64::MAX)
     }
 
-    fn by_frames(&self, drive: &Track, fall: f64, rate: f64) -> Control {
-        let (rise, mut light) = (1.0 - retention(RISE_SECONDS, rate), self.light);
+    fn by_frames(&self, drive: &Polyline, fall: f64, rate: f64) -> Control {
+        let (rise, mut light) = (1.0 - pole_coefficient(RISE_SECONDS, rate), self.light);
         let mut lights = Control::from_fn(|point| {
             if point > 0 {
                 // Whichever way the light is going, the right speed leaves it higher.

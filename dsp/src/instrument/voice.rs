@@ -1,13 +1,13 @@
 //! One voice's controls: envelopes, expression and modulation.
 
 use super::controllers::{Gesture, Touch};
-use super::copy::{CopyControls, NoteControls, control_copy};
 use super::event::Expression;
 use super::gate::VoiceGate;
 use super::keys::{Origin, Press};
 use super::patch::Patch;
 use super::pitch::{Glide, Phases};
 use super::unison::{self, MOST_COPIES};
+use super::unison_voice::{CopyControls, NoteControls, control_copy};
 use crate::control::{Envelope, NoteLfo, Smoother};
 use crate::signal::{CHUNK, Control, array, smoothstep};
 use crate::simd::Simd;

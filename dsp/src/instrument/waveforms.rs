@@ -1,7 +1,7 @@
 //! Describes a voice's waveform to the forecast of its level.
 
 use crate::level::{Modulator, Waveform, WaveformSource};
-use crate::oscillator::{ModulatedProfile, Motion, Profile, Timbre, Wave};
+use crate::oscillator::{Distribution, ModulatedDistribution, Motion, Timbre, Wave};
 use crate::signal::{CHUNK, Control};
 use crate::simd::vectorized;
 
@@ -10,14 +10,14 @@ const HIGHEST_AUDIBLE_HZ: f64 = 22_050.0;
 
 /// Working space for the steps from an oscillator's distribution to the modulated one.
 pub struct WaveformScratch {
-    plain: Profile,
-    widened: Profile,
-    modulated: Profile,
+    plain: Distribution,
+    widened: Distribution,
+    modulated: Distribution,
 }
 
 impl WaveformScratch {
     pub fn new() -> Self {
-        let sine = || Profile::sine().clone();
+        let sine = || Distribution::sine().clone();
         Self { plain: sine(), widened: sine(), modulated: sine() }
     }
 }
@@ -31,7 +31,7 @@ pub struct VoiceWaveform<'a> {
     /// The host's.
     pub rate: f64,
     /// The voice's own memory of what the modulator does.
-    pub modulated: &'a mut ModulatedProfile,
+    pub modulated: &'a mut ModulatedDistribution,
     pub scratch: &'a mut WaveformScratch,
 }
 
@@ -63,7 +63,7 @@ impl VoiceWaveform<'_> {
     fn sample_inlined(&mut self, wave: &Wave, elapsed_chunks: f64) -> Waveform<'_> {
         let WaveformScratch { plain, widened, modulated } = &mut *self.scratch;
         let motion = wave.motion;
-        let (plain, sweep) = wave.profile(plain);
+        let (plain, sweep) = wave.distribution(plain);
         let top_hz = (0.5 * self.rate).min(HIGHEST_AUDIBLE_HZ);
         let mut audible_half_waves = 2.0 * sweep * top_hz / motion.hz.last();
         if motion.timbre.is(0.0) && motion.fm_cycles.is(0.0) {
@@ -77,7 +77,7 @@ impl VoiceWaveform<'_> {
         let mut carrier = plain;
         if timbre_share > 0.0 {
             // Timbre Mod spreads any waveform over the whole range, which a sine's bins cover.
-            widened.blend(plain, Profile::sine(), timbre_share);
+            widened.blend(plain, Distribution::sine(), timbre_share);
             carrier = widened;
             // The square of the speed at which that wider range is crossed, over the plain wave's.
             let speed_squared = 1.0 + 0.5 * depth * depth * (1.0 + motion.fm_ratio.powi(2));
@@ -95,7 +95,7 @@ impl VoiceWaveform<'_> {
             amplitude,
             unfolded_power: modulated.power + timbre_share * (without_timbre - modulated.power),
             unfolded_peak: 1.0 / amplitude,
-            profile: modulated,
+            distribution: modulated,
             audible_half_waves,
             modulator: Some(Modulator { deviation, carrier }),
             gain_swing: 0.0,

@@ -17,9 +17,9 @@ use super::mix::{self, Balance, Polarity};
 use super::side::SideFill;
 use super::trim::{Estimate, Powers, Trim};
 use super::{InputLevel, LevelTracking, Outcome};
-use crate::control::{Average, Spline};
-use crate::filter::Rumble;
-use crate::oscillator::Profile;
+use crate::control::{Average, Hermite};
+use crate::filter::DcBlocker;
+use crate::oscillator::Distribution;
 use crate::resample;
 use crate::signal::{self, Block, CHUNK, Control, array};
 use crate::simd::Simd;
@@ -102,8 +102,8 @@ pub struct ChannelLevel {
     relative_power: f64,
     relative_power_average: Average<2>,
 
-    wet_blocker: Rumble,
-    dry_blocker: Rumble,
+    wet_blocker: DcBlocker,
+    dry_blocker: DcBlocker,
     trim: Trim,
     forecast_correlation: Average<2>,
     side_fill: SideFill,
@@ -112,9 +112,9 @@ pub struct ChannelLevel {
     /// that this was measured against.
     headroom: GainHold,
     guarded_peak: f64,
-    wet_gain: Spline,
-    dry_gain: Spline,
-    dry_in_wet: Spline,
+    wet_gain: Hermite,
+    dry_gain: Hermite,
+    dry_in_wet: Hermite,
 }
 
 impl ChannelLevel {
@@ -130,17 +130,17 @@ impl ChannelLevel {
             boost: None,
             relative_power: 0.5,
             relative_power_average: Average::new([BEAT_SECONDS; 2], rate, 0.5),
-            wet_blocker: Rumble::new(rate),
-            dry_blocker: Rumble::new(rate),
+            wet_blocker: DcBlocker::new(rate),
+            dry_blocker: DcBlocker::new(rate),
             trim: Trim::new(rate),
             forecast_correlation: Average::new([CORRELATION_SECONDS; 2], rate, 0.0),
             side_fill: SideFill::new(rate),
             polarity: Polarity::new(rate),
             headroom: GainHold::resting_at(MOST_HEADROOM),
             guarded_peak: 0.0,
-            wet_gain: Spline::default(),
-            dry_gain: Spline::default(),
-            dry_in_wet: Spline::default(),
+            wet_gain: Hermite::default(),
+            dry_gain: Hermite::default(),
+            dry_in_wet: Hermite::default(),
         }
     }
 
@@ -174,7 +174,7 @@ impl ChannelLevel {
         let old_boost = self.boost.replace(boost).unwrap_or(boost);
         // The forecast has distributions for only a range of crest factors. Beyond it, the
         // amplitude is scaled so that the power is still right.
-        let power_error = self.relative_power / Profile::nearest_power(self.relative_power);
+        let power_error = self.relative_power / Distribution::nearest_power(self.relative_power);
         let transience = self.envelope.transience();
         let level = InputLevel {
             amplitude: self.level * knobs.folding_input_gain * boost * power_error.sqrt(),

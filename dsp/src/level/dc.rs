@@ -4,8 +4,8 @@
 //! the folder's offset-only path. That is exact however fast the offset moves, where a forecast
 //! would let a thump through.
 
-use crate::control::Spline;
-use crate::signal::{Control, Signal, Track, smoothstep};
+use crate::control::Hermite;
+use crate::signal::{Control, Polyline, Signal, smoothstep};
 use crate::simd::{Simd, SimdFloat};
 
 /// From this amplitude up, the offset-only path has no share.
@@ -32,8 +32,8 @@ pub enum FoldedOffset<'a> {
 pub struct Dc {
     pub forecast: Control,
     pub offset_share: Control,
-    forecast_spline: Spline,
-    share_spline: Spline,
+    forecast_spline: Hermite,
+    share_spline: Hermite,
 }
 
 impl Dc {
@@ -48,13 +48,13 @@ impl Dc {
 
     /// Replaces the smooth line through the chunk with the mean at each point between its ends.
     pub fn follow_by_frames(&mut self, mean_at: impl Fn(usize) -> Mean) {
-        let mut track = self.forecast.track();
-        for point in Track::INNER_POINTS {
+        let mut polyline = self.forecast.polyline();
+        for point in Polyline::INNER_POINTS {
             let mean = mean_at(point);
             let share = self.offset_share.point(point);
-            track.0[point] = mean.of_signal + (1.0 - share) * mean.of_offset;
+            polyline.0[point] = mean.of_signal + (1.0 - share) * mean.of_offset;
         }
-        self.forecast = Control::Moving(track);
+        self.forecast = Control::Moving(polyline);
         self.forecast_spline.level_off();
     }
 

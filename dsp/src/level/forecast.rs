@@ -6,7 +6,7 @@
 use super::dc::Mean;
 use super::overtones::{self, Overtones};
 use crate::antialias::{Curves, Table};
-use crate::oscillator::{KNOTS, Profile};
+use crate::oscillator::{Distribution, KNOTS};
 use crate::simd::single::{self, STRIDE};
 use crate::simd::{self, LANES, Select, Simd, SimdBase, SimdFloat, Vector, previous, vectorized};
 use crate::{Engine, Mode};
@@ -18,7 +18,7 @@ const MODULATOR_VALUES: [f64; 4] = [-0.924, -0.383, 0.383, 0.924];
 
 /// Builds the shared tables, which is too slow for the audio thread.
 pub fn prepare() {
-    Profile::peaky();
+    Distribution::peaky();
     overtones::cosines();
 }
 
@@ -27,7 +27,7 @@ pub fn prepare() {
 pub struct Waveform<'a> {
     /// The peak, before Fold Gain. The distribution is on a scale where this is 1.
     pub amplitude: f64,
-    pub profile: &'a Profile,
+    pub distribution: &'a Distribution,
     /// The power and the peak of the unfolded sound, on the same scale. They are less than the
     /// distribution's own under Timbre Mod, which widens it.
     pub unfolded_power: f64,
@@ -46,17 +46,17 @@ pub struct Modulator<'a> {
     /// How far the speed swings, as a multiple of the note's.
     pub deviation: f64,
     /// The distribution without the modulator.
-    pub carrier: &'a Profile,
+    pub carrier: &'a Distribution,
 }
 
 impl<'a> Waveform<'a> {
     /// With no modulator, and all of its folds counted as heard.
     #[inline(always)]
-    pub fn plain(amplitude: f64, profile: &'a Profile) -> Self {
+    pub fn plain(amplitude: f64, distribution: &'a Distribution) -> Self {
         Self {
             amplitude,
-            profile,
-            unfolded_power: profile.power,
+            distribution,
+            unfolded_power: distribution.power,
             unfolded_peak: 1.0,
             audible_half_waves: f64::INFINITY,
             modulator: None,
@@ -163,7 +163,7 @@ impl Forecaster {
             saturation: mode.saturation,
             point,
             amplitude: waveform.amplitude,
-            power: waveform.profile.power,
+            power: waveform.distribution.power,
         };
         vectorized!(simd => {
             if self.question.replace(question) != Some(question) {
@@ -198,15 +198,16 @@ impl Forecaster {
         point: OperatingPoint,
         waveform: &Waveform,
     ) -> Forecast {
-        let profile = waveform.profile;
+        let distribution = waveform.distribution;
         let true_volts = point.fold_gain * waveform.amplitude;
         let volts = true_volts.max(QUIETEST_VOLTS);
-        let bins = read_curve(simd, mode, point, profile, volts);
+        let bins = read_curve(simd, mode, point, distribution, volts);
 
         let zero = Vector::splat(simd, 0.0);
         let mut sum = zero;
         for start in (0..KNOTS).step_by(LANES) {
-            sum += simd::load(simd, &bins.means, start) * simd::load(simd, &profile.weights, start);
+            sum += simd::load(simd, &bins.means, start)
+                * simd::load(simd, &distribution.weights, start);
         }
         let mean = sum.reduce_sum();
 
@@ -217,12 +218,12 @@ impl Forecaster {
         let weighted_levels = self.overtones.start_over();
         for start in (0..KNOTS).step_by(LANES) {
             let levels = simd::load(simd, &bins.means, start) - mean;
-            let weights = simd::load(simd, &profile.weights, start);
+            let weights = simd::load(simd, &distribution.weights, start);
             // A straight rise across a bin adds a twelfth of its square to the power.
             let has_bin_before = Vector::from_fn(simd, |lane| f64::from(start + lane > 1));
             let rises = (levels - previous(earlier_levels, levels)) * has_bin_before;
             power += (levels * levels + rises * rises * (1.0 / 12.0)) * weights;
-            cross += levels * weights * simd::load(simd, &profile.knots, start);
+            cross += levels * weights * simd::load(simd, &distribution.knots, start);
             peak = peak.max(weights.simd_gt(0.0).select(levels.abs(), zero));
             // The overtones' cosines are orthogonal only under the carrier's own weights.
             let overtone_weights = match waveform.modulator {
@@ -234,11 +235,11 @@ impl Forecaster {
         }
 
         // The curve is odd, so a symmetric input leaves no mean.
-        let has_mean = !profile.is_symmetric || point.offset_volts != 0.0;
+        let has_mean = !distribution.is_symmetric || point.offset_volts != 0.0;
         let of_signal = if has_mean { (mean - bins.at_offset) * true_volts / volts } else { 0.0 };
         let amplitude = volts / point.fold_gain.max(1e-9);
         let output_power = power.reduce_sum();
-        let correlation = cross.reduce_sum() / (output_power * profile.power + 1e-300).sqrt();
+        let correlation = cross.reduce_sum() / (output_power * distribution.power + 1e-300).sqrt();
         Forecast {
             mean: Mean { of_offset: bins.at_offset, of_signal },
             input_power: waveform.unfolded_power * amplitude * amplitude,
@@ -250,20 +251,21 @@ impl Forecaster {
     }
 }
 
-/// Reads the curve across `profile`, scaled to `volts`. The means come from the curve's
+/// Reads the curve across `distribution`, scaled to `volts`. The means come from the curve's
 /// antiderivative, so unlike its values they move smoothly even where it has cliffs.
 #[inline(always)]
 fn read_curve<S: Simd>(
     simd: S,
     mode: &Mode,
     point: OperatingPoint,
-    profile: &Profile,
+    distribution: &Distribution,
     volts: f64,
 ) -> Bins {
     let zero = Vector::splat(simd, 0.0);
     let mut knots = [zero; KNOTS / LANES];
     for (group, knots) in knots.iter_mut().enumerate() {
-        *knots = simd::load(simd, &profile.knots, group * LANES).mul_add(volts, point.offset_volts);
+        *knots =
+            simd::load(simd, &distribution.knots, group * LANES).mul_add(volts, point.offset_volts);
     }
     let mut cells = [0; KNOTS];
     for (&pair, cells) in knots.as_chunks().0.iter().zip(cells.chunks_exact_mut(STRIDE)) {

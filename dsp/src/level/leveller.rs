@@ -9,7 +9,7 @@ use super::guard::{Guard, Reference};
 use super::makeup::{self, Makeup, MakeupInputs, Wanted};
 use crate::Mode;
 use crate::control::{Drive, Pacer};
-use crate::signal::{CHUNK, Control, Grid, Signal, Track};
+use crate::signal::{CHUNK, Control, Grid, Polyline, Signal};
 use crate::simd::Simd;
 
 /// How far the results may stray between forecasts: −70 dB.
@@ -304,7 +304,7 @@ impl Leveller {
     ) {
         let mut gains = [0.0; CHUNK];
         let mut means = [Mean::default(); CHUNK];
-        for point in Track::INNER_POINTS {
+        for point in Polyline::INNER_POINTS {
             let knobs = self.operating_point(drive, point);
             let forecast = forecaster.forecast(&self.mode, knobs, waveform);
             gains[point] = Wanted::by(&forecast).gain;

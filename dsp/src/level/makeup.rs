@@ -4,8 +4,8 @@
 //! other is the rest of what the forecast asks for. That is worked out once in a chunk, and smoothed.
 
 use super::forecast::Forecast;
-use crate::control::{Average, Delay, Spline, retention};
-use crate::signal::{CHUNK, Control, Track};
+use crate::control::{Average, Delay, Hermite, pole_coefficient};
+use crate::signal::{CHUNK, Control, Polyline};
 
 /// Under Auto Gain the folder never gets less Fold Gain than this, so that there is always a
 /// signal to make up.
@@ -77,11 +77,11 @@ pub struct Makeup {
     /// Where both gains have come to rest, if they have.
     resting: Option<RestingPoint>,
     smoothing: Average<2>,
-    spline: Spline,
+    spline: Hermite,
     /// Makes Fold Gain as late as the shaper's output. Otherwise it would click near zero.
     delay: Delay,
     delay_frames: f64,
-    clean_fade: Spline,
+    clean_fade: Hermite,
     clean_fade_pole: f64,
 }
 
@@ -106,11 +106,11 @@ impl Makeup {
             restored_share: 1.0,
             resting: None,
             smoothing: Average::new([SMOOTHING_SECONDS; 2], rate, 0.0),
-            spline: Spline::default(),
+            spline: Hermite::default(),
             delay: Delay::default(),
             delay_frames: shaper_delay_frames,
-            clean_fade: Spline::default(),
-            clean_fade_pole: retention(CLEAN_FADE_SECONDS, rate / CHUNK as f64),
+            clean_fade: Hermite::default(),
+            clean_fade_pole: pole_coefficient(CLEAN_FADE_SECONDS, rate / CHUNK as f64),
         }
     }
 
@@ -143,14 +143,14 @@ impl Makeup {
 
     /// Lowers the gain to what is wanted at each point between the chunk's ends.
     pub fn fall_by_frames(&mut self, wanted_at: impl Fn(usize) -> f64) {
-        let mut track = self.folded.track();
-        let highest = track.first();
-        let lowest = track.last().min(highest);
-        for point in Track::INNER_POINTS {
+        let mut polyline = self.folded.polyline();
+        let highest = polyline.first();
+        let lowest = polyline.last().min(highest);
+        for point in Polyline::INNER_POINTS {
             // It stays between its ends, so that it joins the chunks on either side.
-            track.0[point] = (wanted_at(point) * MOST_LAG.exp()).min(highest).max(lowest);
+            polyline.0[point] = (wanted_at(point) * MOST_LAG.exp()).min(highest).max(lowest);
         }
-        self.folded = Control::Moving(track);
+        self.folded = Control::Moving(polyline);
         self.spline.level_off();
     }
 

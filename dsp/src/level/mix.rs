@@ -5,7 +5,7 @@
 //! the linear part is turned over. What the two sounds still cancel is made up by a gain on both.
 
 use super::trim::{Estimate, Powers};
-use crate::control::retention;
+use crate::control::pole_coefficient;
 use crate::signal::{CHUNK, smoothstep};
 
 /// The linear part starts to turn over at the first correlation, and has done so at the second.
@@ -38,7 +38,7 @@ pub struct Polarity {
 
 impl Polarity {
     pub fn new(rate: f64) -> Self {
-        Self { depth: None, pole: retention(FADE_SECONDS, rate / CHUNK as f64) }
+        Self { depth: None, pole: pole_coefficient(FADE_SECONDS, rate / CHUNK as f64) }
     }
 
     /// The multiple of the dry sound that, added to the wet, turns its linear part over.

@@ -4,7 +4,7 @@
 //! there is hardly any. What the trim then cannot restore is filled with the dry side.
 
 use super::trim::Powers;
-use crate::control::retention;
+use crate::control::pole_coefficient;
 use crate::signal::CHUNK;
 
 /// The fill is upside down if the wet sound holds more than this share of the dry, upside down.
@@ -20,7 +20,7 @@ pub struct SideFill {
 
 impl SideFill {
     pub fn new(rate: f64) -> Self {
-        Self { amount: 0.0, pole: retention(FADE_SECONDS, rate / CHUNK as f64) }
+        Self { amount: 0.0, pole: pole_coefficient(FADE_SECONDS, rate / CHUNK as f64) }
     }
 
     /// The multiple of the dry sound to add to a wet one that lacks the `missing` share of its

@@ -10,8 +10,8 @@ use super::makeup::{Makeup, MakeupInputs, Wanted};
 use super::trim::{Powers, Trim};
 use super::*;
 use crate::circuit::Circuit;
-use crate::filter::Rumble;
-use crate::oscillator::Profile;
+use crate::filter::DcBlocker;
+use crate::oscillator::Distribution;
 use crate::signal::{self, Block, CHUNK, Control, Signal, array};
 use crate::simd::vectorized;
 use crate::{Choice, Engine, Mode, Settings, range};
@@ -39,7 +39,7 @@ fn spread_db(values: impl Iterator<Item = f64>) -> f64 {
 
 fn forecast(engine: Engine, gain: f64, offset: f64, audible_half_waves: f64) -> Forecast {
     let mode = Mode { engine, ..Settings::EFFECT.mode };
-    let waveform = Waveform { audible_half_waves, ..Waveform::plain(1.0, Profile::sine()) };
+    let waveform = Waveform { audible_half_waves, ..Waveform::plain(1.0, Distribution::sine()) };
     let load = range::LOAD_KOHMS.position(7.5);
     let knobs = OperatingPoint { fold_gain: gain, offset_volts: offset, load };
     Forecaster::default().forecast(&mode, knobs, &waveform)
@@ -251,7 +251,7 @@ fn tracking_boosts_by_its_share_down_to_minus_60_dbfs() {
 #[test]
 fn rumble_takes_dc_and_spares_the_bass() {
     let left_db = |input: &dyn Fn(usize) -> Block| {
-        let (mut rumble, mut powers) = (Rumble::new(RATE), [0.0; 2]);
+        let (mut rumble, mut powers) = (DcBlocker::new(RATE), [0.0; 2]);
         for chunk in 0..chunks(1.0) {
             let (x, counts) = (input(chunk), f64::from(chunk >= chunks(0.5)));
             let mut left = x;

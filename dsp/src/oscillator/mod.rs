@@ -7,12 +7,12 @@
 
 mod allpass;
 mod direct;
+mod distribution;
 mod formula;
 mod modfm;
-mod modulated_profile;
+mod modulated_distribution;
 mod moog;
 mod phase_distortion;
-mod profile;
 mod spectrum;
 mod timbre;
 mod wave;
@@ -20,8 +20,8 @@ mod waveshaping;
 mod wavetable;
 
 pub use direct::{DirectScratch, DirectVoice};
-pub use modulated_profile::ModulatedProfile;
-pub use profile::{KNOTS, Profile};
+pub use distribution::{Distribution, KNOTS};
+pub use modulated_distribution::ModulatedDistribution;
 pub use timbre::Timbre;
 pub use wave::Wave;
 

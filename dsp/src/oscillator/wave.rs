@@ -3,7 +3,7 @@
 use super::direct::Recorded;
 use super::phase_distortion::{bent_sine, speeds};
 use super::wavetable::Stack;
-use super::{Motion, Profile};
+use super::{Distribution, Motion};
 use crate::signal::blend::Blend;
 use crate::signal::{Continuous, Control, Grid, MOST_POINTS, Phase};
 use crate::simd::single::{self, STRIDE, Singles};
@@ -31,18 +31,18 @@ impl<'a> Wave<'a> {
         Self { motion, ..self }
     }
 
-    /// The waveform's profile as the chunk ends, which may be built in `spare`, and its
-    /// [`Profile::sweep`].
+    /// The waveform's distribution as the chunk ends, which may be built in `spare`, and its
+    /// [`Distribution::sweep`].
     #[inline(always)]
-    pub fn profile<'b>(&self, spare: &'b mut Profile) -> (&'b Profile, f64) {
+    pub fn distribution<'b>(&self, spare: &'b mut Distribution) -> (&'b Distribution, f64) {
         match &self.form {
-            Form::Bent(fall) => (Profile::sine(), 1.0 - fall.last()),
+            Form::Bent(fall) => (Distribution::sine(), 1.0 - fall.last()),
             Form::Tabled(stack, blend) => {
-                stack.profile(blend, spare);
+                stack.distribution(blend, spare);
                 (spare, spare.sweep)
             }
             Form::Recorded(recorded) => {
-                recorded.profile(spare);
+                recorded.distribution(spare);
                 (spare, spare.sweep)
             }
         }
@@ -121,10 +121,11 @@ pub(super) fn store_fractions<S: Simd>(simd: S, phase: &Phase, grid: Grid, out: 
                 phases += stride;
             }
         }
-        Phase::Uneven(track) => {
+        Phase::Uneven(polyline) => {
             for (out, start) in outs.iter_mut().zip((0..).step_by(STRIDE)) {
                 let (early, late) = (grid.instant(simd, start), grid.instant(simd, start + LANES));
-                Singles::from_bits(fractions([early.on(track), late.on(track)])).store_slice(out);
+                Singles::from_bits(fractions([early.on(polyline), late.on(polyline)]))
+                    .store_slice(out);
             }
         }
     }

@@ -6,7 +6,7 @@ use fearless_simd::{f32x4, i32x8, mask32x8, u32x8};
 use realfft::RealFftPlanner;
 
 use super::spectrum::{Complex64, Harmonics, Note, Recipe};
-use super::{MODEL_RATE, Motion, Profile};
+use super::{Distribution, MODEL_RATE, Motion};
 use crate::signal::blend::Blend;
 use crate::signal::{Control, Grid, MOST_POINTS};
 use crate::simd;
@@ -25,7 +25,7 @@ const POINTS_PER_HARMONIC: f64 = 5.5;
 /// One cycle as a cubic B-spline, with the first three points repeated at the end.
 struct Table {
     points: Box<[f32]>,
-    profile: Profile,
+    distribution: Distribution,
 }
 
 pub fn table_hz(table: usize) -> f64 {
@@ -86,12 +86,16 @@ impl Stack {
         }
     }
 
-    /// Makes `profile` that of the waveform as the chunk ends.
+    /// Makes `distribution` that of the waveform as the chunk ends.
     #[inline(always)]
-    pub fn profile(&self, blend: &Blend, profile: &mut Profile) {
+    pub fn distribution(&self, blend: &Blend, distribution: &mut Distribution) {
         let lower = blend.latest() as usize;
         let part = blend.latest() - lower as f64;
-        profile.blend(&self.table(lower).profile, &self.table(lower + 1).profile, part);
+        distribution.blend(
+            &self.table(lower).distribution,
+            &self.table(lower + 1).distribution,
+            part,
+        );
     }
 
     #[inline(always)]
@@ -145,7 +149,7 @@ impl Table {
         cycle.iter_mut().for_each(|x| *x /= peak);
         Self {
             points: points.iter().map(|point| (point / peak) as f32).collect(),
-            profile: Profile::of_note(&cycle, hz),
+            distribution: Distribution::of_note(&cycle, hz),
         }
     }
 

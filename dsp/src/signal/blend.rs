@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{CHUNK, Control, Grid, Track};
+use super::{CHUNK, Control, Grid, Polyline};
 use crate::simd::single::{STRIDE, Singles};
 use crate::simd::{Simd, SimdBase, SimdMask};
 
@@ -20,7 +20,7 @@ pub struct Blend {
 
 /// Carries each end of `position` on for a frame beyond the chunk.
 #[inline(always)]
-fn extended(position: &Track) -> Track {
+fn extended(position: &Polyline) -> Polyline {
     let mut extended = *position;
     extended.0[0] += position.first() - position.0[1];
     extended.0[CHUNK] += position.last() - position.0[CHUNK - 1];

@@ -1,14 +1,14 @@
 //! A control over one chunk. Most are at rest most of the time, and then cost one number.
 //! Most of the others move slowly, and cost four.
 
-use super::{Block, CHUNK, Cubic, Instant, NODES, Polynomial, Readable, Track, array};
+use super::{Block, CHUNK, Cubic, Instant, NODES, Polyline, Polynomial, Readable, array};
 use crate::simd::{self, LANES, Simd, SimdBase, Vector, vectorized};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Control {
     Steady(f64),
     Smooth(Cubic),
-    Moving(Track),
+    Moving(Polyline),
 }
 
 use Control::{Moving, Smooth, Steady};
@@ -25,7 +25,7 @@ impl Control {
     pub fn from_fn(value_at: impl FnMut(usize) -> f64) -> Self {
         by_frames(
             #[inline(always)]
-            move || Track::from_fn(value_at),
+            move || Polyline::from_fn(value_at),
         )
     }
 
@@ -45,7 +45,7 @@ impl Control {
             Smooth(cubic) if point == 0 => cubic.0[0],
             Smooth(cubic) if point == CHUNK => cubic.0[3],
             Smooth(cubic) => cubic.point(point),
-            Moving(track) => track.0[point],
+            Moving(polyline) => polyline.0[point],
         }
     }
 
@@ -60,11 +60,11 @@ impl Control {
     }
 
     #[inline(always)]
-    pub fn track(&self) -> Track {
+    pub fn polyline(&self) -> Polyline {
         match self {
-            Steady(value) => Track::flat(*value),
-            Smooth(cubic) => cubic.track(),
-            Moving(track) => *track,
+            Steady(value) => Polyline::flat(*value),
+            Smooth(cubic) => cubic.polyline(),
+            Moving(polyline) => *polyline,
         }
     }
 
@@ -74,7 +74,7 @@ impl Control {
         match self {
             Steady(value) => [*value; CHUNK],
             Smooth(cubic) => cubic.frames(),
-            Moving(track) => track.frames(),
+            Moving(polyline) => polyline.frames(),
         }
     }
 
@@ -94,9 +94,9 @@ impl Control {
         match self {
             Steady(value) => Steady(new(*value)),
             Smooth(cubic) => Smooth(Cubic(array(|node| new(cubic.0[node])))),
-            Moving(track) => by_frames(
+            Moving(polyline) => by_frames(
                 #[inline(always)]
-                move || track.map(new),
+                move || polyline.map(new),
             ),
         }
     }
@@ -115,7 +115,7 @@ impl Control {
             (Smooth(a), Smooth(b)) => Smooth(Cubic(array(|node| new(a.0[node], b.0[node])))),
             _ => by_frames(
                 #[inline(always)]
-                move || self.track().zip(&other.track(), new),
+                move || self.polyline().zip(&other.polyline(), new),
             ),
         }
     }
@@ -127,7 +127,7 @@ impl Control {
         match self {
             Smooth(cubic) if is_needed(cubic.extremes()) => by_frames(
                 #[inline(always)]
-                || Track::from_fn(|point| cubic.point(point)),
+                || Polyline::from_fn(|point| cubic.point(point)),
             ),
             _ => self.copied(),
         }
@@ -150,9 +150,10 @@ impl Control {
     /// Makes it a cubic, if one strays from it by less than `tolerance`.
     #[inline(always)]
     pub fn simplify(&mut self, tolerance: f64) {
-        let Moving(track) = self else { return };
-        let cubic = Cubic(array(|node| track.0[NODES[node]]));
-        let fits = |frame: usize| (cubic.point(frame + 1) - track.0[frame + 1]).abs() < tolerance;
+        let Moving(polyline) = self else { return };
+        let cubic = Cubic(array(|node| polyline.0[NODES[node]]));
+        let fits =
+            |frame: usize| (cubic.point(frame + 1) - polyline.0[frame + 1]).abs() < tolerance;
         if (0..CHUNK).fold(true, |all, frame| all & fits(frame)) {
             *self = Smooth(cubic);
         }
@@ -197,20 +198,20 @@ impl Control {
         }
     }
 
-    /// Writes only the numbers that `new` has, where `=` would write a whole track.
+    /// Writes only the numbers that `new` has, where `=` would write a whole polyline.
     #[inline(always)]
     pub fn set(&mut self, new: &Self) {
         // Without the multiplications, the compiler turns this back into `=`.
         match new {
             Steady(value) => *self = Steady(value * 1.0),
             Smooth(cubic) => *self = Smooth(Cubic(array(|node| cubic.0[node] * 1.0))),
-            Moving(track) => self.set_track(track),
+            Moving(polyline) => self.set_polyline(polyline),
         }
     }
 
     #[inline(never)]
-    fn set_track(&mut self, track: &Track) {
-        vectorized!(_ => *self = Moving(*track));
+    fn set_polyline(&mut self, polyline: &Polyline) {
+        vectorized!(_ => *self = Moving(*polyline));
     }
 
     /// A copy that writes only one number while it is steady.
@@ -226,30 +227,30 @@ impl Control {
             return Smooth(Cubic(*new(Vector::from_slice(simd, &cubic.0))));
         }
         let last = new(Vector::splat(simd, self.last()))[0];
-        let Moving(track) = self else { return Steady(last) };
+        let Moving(polyline) = self else { return Steady(last) };
         by_frames(
             #[inline(always)]
             move || {
                 let mut points = [last; CHUNK + 1];
                 for start in (0..CHUNK).step_by(LANES) {
-                    new(simd::load(simd, &track.0, start))
+                    new(simd::load(simd, &polyline.0, start))
                         .store_slice(&mut points[start..start + LANES]);
                 }
-                Track(points)
+                Polyline(points)
             },
         )
     }
 }
 
-/// Out of line. Inlined, it makes the compiler carry a whole track through every quicker case too.
+/// Out of line. Inlined, it makes the compiler carry a whole polyline through every quicker case too.
 #[inline(never)]
-fn by_frames(track: impl FnOnce() -> Track) -> Control {
-    vectorized!(_ => Moving(track()))
+fn by_frames(polyline: impl FnOnce() -> Polyline) -> Control {
+    vectorized!(_ => Moving(polyline()))
 }
 
-impl From<&Track> for Control {
-    fn from(track: &Track) -> Self {
-        if track.is_flat() { Steady(track.first()) } else { Moving(*track) }
+impl From<&Polyline> for Control {
+    fn from(polyline: &Polyline) -> Self {
+        if polyline.is_flat() { Steady(polyline.first()) } else { Moving(*polyline) }
     }
 }
 
@@ -259,7 +260,7 @@ impl Readable for Control {
         match self {
             Steady(value) => now.splat(*value),
             Smooth(cubic) => cubic.polynomial().read(now),
-            Moving(track) => track.read(now),
+            Moving(polyline) => polyline.read(now),
         }
     }
 }

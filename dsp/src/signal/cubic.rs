@@ -1,12 +1,12 @@
 //! Controls that move smoothly through a chunk.
 
-use super::{Block, CHUNK, Instant, Readable, Track, array};
+use super::{Block, CHUNK, Instant, Polyline, Readable, array};
 use crate::simd::{Simd, SimdFloat, Vector, vectorized};
 
-/// The points of a [`Track`] that a cubic goes through. With these, Chebyshev's, it strays least.
+/// The points of a [`Polyline`] that a cubic goes through. With these, Chebyshev's, it strays least.
 pub const NODES: [usize; 4] = [0, CHUNK / 4, 3 * CHUNK / 4, CHUNK];
 
-/// A control's values at the [`NODES`]. They are one vector, where a [`Track`] is five.
+/// A control's values at the [`NODES`]. They are one vector, where a [`Polyline`] is five.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cubic(pub [f64; 4]);
 
@@ -14,7 +14,7 @@ pub struct Cubic(pub [f64; 4]);
 #[derive(Clone, Copy)]
 pub struct Polynomial(pub [f64; 4]);
 
-/// For each node, Lagrange's weight at each point of a track.
+/// For each node, Lagrange's weight at each point of a polyline.
 const WEIGHTS: [[f64; CHUNK + 1]; 4] = {
     let (mut weights, mut index) = ([[1.0; CHUNK + 1]; 4], 0);
     while index < 4 * 4 * (CHUNK + 1) {
@@ -41,8 +41,8 @@ impl Cubic {
         array(|frame| self.point(frame + 1))
     }
 
-    pub fn track(&self) -> Track {
-        vectorized!(_ => Track::from_fn(|point| self.point(point)))
+    pub fn polyline(&self) -> Polyline {
+        vectorized!(_ => Polyline::from_fn(|point| self.point(point)))
     }
 
     /// By Newton's divided differences.

@@ -1,6 +1,6 @@
 //! The moments at which oversampled code reads its controls and its sources.
 
-use super::{CHUNK, Control, Signal, Track, array};
+use super::{CHUNK, Control, Polyline, Signal, array};
 use crate::simd::single::{self, STRIDE, Singles};
 use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, Vector};
 
@@ -128,7 +128,7 @@ impl Grid {
                     },
                 );
             }
-            Control::Moving(track) if self.factor < LANES => {
+            Control::Moving(polyline) if self.factor < LANES => {
                 single::update(
                     simd,
                     samples,
@@ -136,11 +136,11 @@ impl Grid {
                     |start, old| {
                         let (early, late) =
                             (self.instant(simd, start), self.instant(simd, start + LANES));
-                        new(start, single::narrow([early.on(track), late.on(track)]), old)
+                        new(start, single::narrow([early.on(polyline), late.on(polyline)]), old)
                     },
                 );
             }
-            Control::Moving(Track(points)) => {
+            Control::Moving(Polyline(points)) => {
                 let ends: [f32; CHUNK] = array(|frame| points[frame + 1] as f32);
                 let rises: [f32; CHUNK] = array(|frame| (points[frame + 1] - points[frame]) as f32);
                 let mut times =
@@ -208,7 +208,7 @@ impl Grid {
                 );
             }
             _ => {
-                let [gain, shift] = [gain.track(), shift.track()];
+                let [gain, shift] = [gain.polyline(), shift.polyline()];
                 self.update(
                     simd,
                     samples,
@@ -292,7 +292,7 @@ impl<S: Simd> Instant<S> {
     }
 }
 
-impl Readable for Track {
+impl Readable for Polyline {
     #[inline(always)]
     fn read<S: Simd>(&self, now: Instant<S>) -> Vector<S> {
         let (simd, frame, points) = (now.times.simd, now.frame % CHUNK, &self.0);

@@ -9,14 +9,14 @@ mod control;
 mod cubic;
 mod grid;
 mod phase;
-mod track;
+mod polyline;
 
 pub use continuous::{Continuous, MOST_POINTS};
 pub use control::Control;
 pub use cubic::{Cubic, NODES, Polynomial};
 pub use grid::{Grid, Instant, Readable};
 pub use phase::Phase;
-pub use track::Track;
+pub use polyline::Polyline;
 
 use std::ops::{Deref, DerefMut};
 
@@ -71,20 +71,20 @@ impl Signal {
         Grid::chunk(self.factor()).update(simd, self, new);
     }
 
-    /// Replaces the samples with the value of `track` at each moment.
-    pub fn draw(&mut self, track: &Track) {
-        vectorized!(simd => self.update(simd, #[inline(always)] |now, _| now.on(track)));
+    /// Replaces the samples with the value of `polyline` at each moment.
+    pub fn draw(&mut self, polyline: &Polyline) {
+        vectorized!(simd => self.update(simd, #[inline(always)] |now, _| now.on(polyline)));
     }
 
     #[deprecated = "Westfold no longer uses it"]
-    pub fn scale_and_add(&mut self, gain: &Track, offset: &Track) {
+    pub fn scale_and_add(&mut self, gain: &Polyline, offset: &Polyline) {
         vectorized!(simd => self.update(simd, #[inline(always)] |now, x| x.mul_add(now.on(gain), now.on(offset))));
     }
 
-    /// Adds `other` at the level of `track`.
+    /// Adds `other` at the level of `polyline`.
     #[deprecated = "Westfold no longer uses it"]
-    pub fn add_scaled(&mut self, other: &Self, track: &Track) {
-        vectorized!(simd => self.mix_in(simd, other, &track.into()));
+    pub fn add_scaled(&mut self, other: &Self, polyline: &Polyline) {
+        vectorized!(simd => self.mix_in(simd, other, &polyline.into()));
     }
 
     #[inline(always)]

@@ -1,20 +1,20 @@
 //! The phase of an oscillator.
 
-use super::{Instant, Readable, Track};
+use super::{Instant, Polyline, Readable};
 use crate::simd::{Simd, SimdFloat, Vector};
 
 /// A phase over one chunk, in cycles.
 #[derive(Clone, Copy)]
 pub enum Phase {
     Even { start: f64, per_frame: f64 },
-    Uneven(Track),
+    Uneven(Polyline),
 }
 
 impl Phase {
     pub fn start(&self) -> f64 {
         match self {
             Self::Even { start, .. } => *start,
-            Self::Uneven(track) => track.first(),
+            Self::Uneven(polyline) => polyline.first(),
         }
     }
 }
@@ -30,7 +30,7 @@ impl Readable for Phase {
     fn read<S: Simd>(&self, now: Instant<S>) -> Vector<S> {
         match self {
             Self::Even { start, per_frame } => now.frames().mul_add(*per_frame, *start),
-            Self::Uneven(track) => track.read(now),
+            Self::Uneven(polyline) => polyline.read(now),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! The level of each algorithm, measured once over a grid of pitches and Shapes. The papers leave it
-//! open, and the folder needs a waveform that peaks at 1, has no DC, and whose profile is known.
+//! open, and the folder needs a waveform that peaks at 1, has no DC, and whose distribution is known.
 
 use super::algorithm::{Algorithm, Request, Runner};
-use crate::oscillator::{MODEL_RATE, Profile};
+use crate::oscillator::{Distribution, MODEL_RATE};
 use crate::signal::{CHUNK, MAX_FACTOR, Signal};
 use crate::simd::vectorized;
 
@@ -17,7 +17,7 @@ struct Point {
     ln_peak: f64,
     /// Over the peak.
     mean: f64,
-    profile: Profile,
+    distribution: Distribution,
     /// One cycle, from phase zero, scaled to fill 16 bits.
     cycle: [i16; RECORDED_SAMPLES],
 }
@@ -35,17 +35,17 @@ pub struct Recorded<'a> {
 }
 
 impl Recorded<'_> {
-    /// Makes `profile` the waveform's.
+    /// Makes `distribution` the waveform's.
     #[inline(always)]
-    pub fn profile(&self, profile: &mut Profile) {
+    pub fn distribution(&self, distribution: &mut Distribution) {
         let [low_dull, low_bright, high_dull, high_bright] =
-            self.points.map(|point| &point.profile);
-        profile.blend(low_bright, high_bright, self.higher);
+            self.points.map(|point| &point.distribution);
+        distribution.blend(low_bright, high_bright, self.higher);
         if self.brighter < 1.0 {
-            let bright = profile.clone();
+            let bright = distribution.clone();
             let mut dull = low_dull.clone();
             dull.blend(low_dull, high_dull, self.higher);
-            profile.blend(&dull, &bright, self.brighter);
+            distribution.blend(&dull, &bright, self.brighter);
         }
     }
 
@@ -154,7 +154,7 @@ impl Point {
         Self {
             ln_peak: peak.ln(),
             mean: if is_summed { 0.0 } else { mean / peak },
-            profile: Profile::of_note(&cycle, hz),
+            distribution: Distribution::of_note(&cycle, hz),
             cycle: std::array::from_fn(|index| {
                 let place = index * cycle.len() / RECORDED_SAMPLES + phase_zero;
                 (cycle[place % cycle.len()] * f64::from(i16::MAX)) as i16

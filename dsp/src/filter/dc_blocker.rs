@@ -10,12 +10,12 @@ use crate::simd::{self, LANES, Simd, SimdBase, Vector, previous};
 const CUTOFF_HZ: f64 = 8.0;
 
 #[derive(Clone, Copy)]
-pub struct Rumble {
+pub struct DcBlocker {
     share: f64,
     state: f64,
 }
 
-impl Rumble {
+impl DcBlocker {
     pub fn new(rate: f64) -> Self {
         Self { share: 2.0 * PI * CUTOFF_HZ / (rate + PI * CUTOFF_HZ), state: 0.0 }
     }

@@ -10,7 +10,7 @@ use crate::signal::{self, array};
 pub const KNOTS: usize = 64;
 
 #[derive(Clone)]
-pub struct Profile {
+pub struct Distribution {
     /// Rising values, within about ±1.
     pub knots: [f64; KNOTS],
     /// The share of the time spent between each knot and the one before.
@@ -23,23 +23,23 @@ pub struct Profile {
     pub is_symmetric: bool,
 }
 
-impl Profile {
+impl Distribution {
     pub fn sine() -> &'static Self {
-        static SINE: LazyLock<Profile> = LazyLock::new(|| {
+        static SINE: LazyLock<Distribution> = LazyLock::new(|| {
             let boxes = (KNOTS - 1) as f64;
             let knots = from_fn(|knot| -(PI * knot as f64 / boxes).cos());
             let weights = from_fn(|knot| if knot == 0 { 0.0 } else { 1.0 / boxes });
-            Profile { knots, weights, power: 0.5, sweep: 0.5, is_symmetric: true }
+            Distribution { knots, weights, power: 0.5, sweep: 0.5, is_symmetric: true }
         });
         &SINE
     }
 
     /// A waveform that spends most of its time far below its peaks, as chords and drums do.
     pub fn peaky() -> &'static Self {
-        static PEAKY: LazyLock<Profile> = LazyLock::new(|| {
+        static PEAKY: LazyLock<Distribution> = LazyLock::new(|| {
             let time = |knot: usize| 2.0 * knot as f64 / (KNOTS - 1) as f64 - 1.0;
             let knots = from_fn(|knot| 0.25 * time(knot) + 0.75 * time(knot).powi(7));
-            Profile { knots, power: 0.1, ..Profile::sine().clone() }
+            Distribution { knots, power: 0.1, ..Distribution::sine().clone() }
         });
         &PEAKY
     }
@@ -125,7 +125,7 @@ impl Profile {
         self.power = (power - mean * mean).max(0.1 * plain.power);
     }
 
-    /// Becomes the profile `part` of the way from `from` to `to`.
+    /// Becomes the distribution `part` of the way from `from` to `to`.
     #[inline(always)]
     pub fn blend(&mut self, from: &Self, to: &Self, part: f64) {
         let mix = |a: f64, b: f64| a + part * (b - a);
@@ -151,10 +151,10 @@ mod tests {
 
     #[test]
     fn a_blend_has_the_power_that_was_asked_for() {
-        let mut profile = Profile::sine().clone();
+        let mut distribution = Distribution::sine().clone();
         for wanted in [0.1, 0.2, 0.35, 0.5] {
-            profile.set_power(wanted);
-            let boxes = profile.knots.array_windows().zip(&profile.weights[1..]);
+            distribution.set_power(wanted);
+            let boxes = distribution.knots.array_windows().zip(&distribution.weights[1..]);
             let power: f64 =
                 boxes.map(|([a, b], weight)| weight * (a * a + a * b + b * b) / 3.0).sum();
             assert!((power / wanted - 1.0).abs() < 0.01, "{power} for {wanted}");

@@ -4,14 +4,14 @@ use crate::signal::{CHUNK, Control, Cubic, NODES, array};
 
 /// Reaches each value as its chunk ends, so it has no lag, and keeps its slope continuous.
 #[derive(Clone, Copy, Default)]
-pub struct Spline {
+pub struct Hermite {
     value: Option<f64>,
     /// Both per chunk: at the last value, and over the last chunk.
     slope: f64,
     rise: f64,
 }
 
-impl Spline {
+impl Hermite {
     /// The last value given.
     pub fn value(&self) -> Option<f64> {
         self.value

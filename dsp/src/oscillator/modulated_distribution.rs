@@ -1,9 +1,9 @@
-//! The profile of an oscillator under FM or Timbre Mod.
+//! The distribution of an oscillator under FM or Timbre Mod.
 //!
 //! At a simple ratio the modulator lingers on the same parts of every cycle, which changes the share
 //! of the time spent at each value. Sampling one period of the modulated wave measures that.
 
-use super::{KNOTS, Motion, Profile, Timbre, Wave};
+use super::{Distribution, KNOTS, Motion, Timbre, Wave};
 use crate::signal::{CHUNK, Continuous, Control, MAX_FACTOR, Phase, Signal, array, smoothstep};
 use crate::simd::vectorized;
 
@@ -35,24 +35,24 @@ struct Pattern {
 }
 
 #[derive(Clone)]
-pub struct ModulatedProfile {
-    /// What was sampled last: the pattern and the plain profile, in a few numbers.
+pub struct ModulatedDistribution {
+    /// What was sampled last: the pattern and the plain distribution, in a few numbers.
     sampled: Option<[f32; 9]>,
     /// Seconds: since then, and those that the glide has left.
     age: f32,
     gliding: f32,
-    /// How far the weights differ from the plain profile's: now, and once they have arrived.
+    /// How far the weights differ from the plain distribution's: now, and once they have arrived.
     pub shifts: [f32; KNOTS],
     wanted: [f32; KNOTS],
 }
 
-impl ModulatedProfile {
+impl ModulatedDistribution {
     pub const NEW: Self =
         Self { sampled: None, age: 0.0, gliding: 0.0, shifts: [0.0; _], wanted: [0.0; _] };
 
-    /// Follows `wave` by some `seconds`. Its profile without modulation is `plain`.
+    /// Follows `wave` by some `seconds`. Its distribution without modulation is `plain`.
     #[inline(always)]
-    pub fn advance(&mut self, wave: &Wave, plain: &Profile, sweep: f64, seconds: f32) {
+    pub fn advance(&mut self, wave: &Wave, plain: &Distribution, sweep: f64, seconds: f32) {
         self.age += seconds;
         if self.sampled.is_none() || self.age >= *SECONDS_PER_SAMPLING.start() {
             self.sample(wave, plain, sweep);
@@ -64,7 +64,7 @@ impl ModulatedProfile {
         }
     }
 
-    fn sample(&mut self, wave: &Wave, plain: &Profile, sweep: f64) {
+    fn sample(&mut self, wave: &Wave, plain: &Distribution, sweep: f64) {
         let (pattern, timbre) = (Pattern::of(wave.motion), wave.motion.timbre.last());
         let Pattern { cycles: [carrier, modulator], lead, depth_cycles, lock } = pattern;
         let depth = depth_cycles * modulator;
@@ -84,7 +84,7 @@ impl ModulatedProfile {
             return;
         }
         self.wanted = [0.0; KNOTS];
-        // FM that does not lock evens out to the plain profile. Timbre Mod does not.
+        // FM that does not lock evens out to the plain distribution. Timbre Mod does not.
         let even = Pattern { cycles: EVEN, lead: 0.0, depth_cycles: 0.0, lock: 1.0 - lock };
         for pattern in [pattern, even] {
             pattern.add_shifts(wave, plain, &mut self.wanted);
@@ -125,7 +125,7 @@ impl Pattern {
     }
 
     /// Adds how far each box's share of the time differs from that in `plain`.
-    fn add_shifts(&self, wave: &Wave, plain: &Profile, shifts: &mut [f32; KNOTS]) {
+    fn add_shifts(&self, wave: &Wave, plain: &Distribution, shifts: &mut [f32; KNOTS]) {
         // Slight modulation must not bring the error of the sampling with it.
         let timbre = wave.motion.timbre.last();
         let trust = self.lock * smoothstep(50.0 * (self.depth_cycles * self.cycles[1] + timbre));

@@ -6,9 +6,9 @@ use crate::simd::{self, LANES, Simd, SimdBase, Vector};
 /// A control over one chunk: its value as the chunk starts, then at the end of each frame.
 /// Oversampled code draws straight lines between them.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Track(pub [f64; CHUNK + 1]);
+pub struct Polyline(pub [f64; CHUNK + 1]);
 
-impl Track {
+impl Polyline {
     /// The points between the chunk's two ends.
     pub(crate) const INNER_POINTS: std::ops::Range<usize> = 1..CHUNK;
 
