@@ -10,7 +10,7 @@
 //! resample  antialias  oscillator
 //! control  filter                   smoothers, envelopes, the LFO and routes; small filters
 //! circuit                           pure functions of volts
-//! settings  signal  simd            choices and ranges; chunks of sound and of controls
+//! settings  signal  simd            choices, ranges, sources and targets; chunks of sound and of controls
 //! ```
 
 mod antialias;
@@ -36,7 +36,10 @@ pub use level::LevelTracking;
 pub use monitor::{Activity, Monitor};
 pub use oscillator::Oscillators;
 pub use settings::choice::*;
-pub use settings::{Adsr, LfoSettings, Mode, Route, Settings, range};
+pub use settings::route::{ModRoute, Route};
+pub use settings::source::{ModSource, SourceInfo};
+pub use settings::target::{ModTarget, Plugins, Ring, TargetInfo};
+pub use settings::{Adsr, LfoSettings, Mode, Settings, range};
 /// The first name of [`Polyline`].
 pub use signal::Polyline as Track;
 pub use signal::{Polyline, Signal};

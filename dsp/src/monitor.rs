@@ -1,7 +1,8 @@
 //! What a processor tells its host and its editor about itself.
 
 use crate::control::{Drive, Modulation};
-use crate::{Choice, Target, range};
+use crate::signal::array;
+use crate::{Choice, ModTarget, Target, range};
 
 /// Whether a processor still has something to say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,17 +25,20 @@ pub struct Monitor {
     /// The Load knob's position.
     load: f64,
     pub(crate) input_peak: f64,
-    modulation: [f64; Target::ALL.len()],
+    /// How far each target is from its knob, in its own unit.
+    offsets: [f64; ModTarget::COUNT],
 }
 
 impl Monitor {
-    pub(crate) fn new(drive: &Drive, swing: [f64; 2], modulation: &Modulation) -> Self {
+    /// `amplitude` is that of the folder's input, before Fold Gain.
+    pub(crate) fn new(drive: &Drive, amplitude: f64, modulation: &Modulation) -> Self {
+        let volts = amplitude * drive.gain.last();
         Self {
-            sounding: swing[1] > 1e-5,
-            swing_volts: swing.map(|x| x * drive.gain.last() + drive.offset.last()),
+            sounding: amplitude > 1e-5,
+            swing_volts: [drive.offset.last() - volts, drive.offset.last() + volts],
             load: drive.load.last(),
             input_peak: 0.0,
-            modulation: modulation.latest(),
+            offsets: array(|target| modulation.offset(ModTarget::ALL[target])),
         }
     }
 
@@ -48,7 +52,12 @@ impl Monitor {
     }
 
     /// How far `target` is moved, as a share of what a route at 100 % does.
+    pub fn moved(&self, target: ModTarget) -> f64 {
+        self.offsets[target as usize] / target.info().reach
+    }
+
+    /// [`Monitor::moved`] for a released target.
     pub fn modulation(&self, target: Target) -> f64 {
-        self.modulation[target as usize] / target.reach()
+        self.moved(target.into())
     }
 }

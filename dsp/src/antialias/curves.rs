@@ -78,10 +78,8 @@ impl Curves {
         match engine {
             Engine::Lockhart => {
                 // The row's density changes at each anchor.
-                let meets_anchor = |[low, high]: [f64; 2]| {
-                    self.stretches.iter().any(|&(from, ..)| low < from && from < high)
-                };
-                load.by_frames_if(meets_anchor).map(|load| self.position(engine, load))
+                let anchors = self.stretches.map(|(from, ..)| from);
+                load.map_with_corners(&anchors, |load| self.position(engine, load))
             }
             _ => Control::Steady(0.0),
         }

@@ -5,6 +5,13 @@ use crate::signal::{Block, CHUNK, Control, array};
 use crate::simd::sin_cycles_all;
 use crate::{LfoSettings, LfoShape, noise};
 
+/// The time constant that rounds an edge is this share of a cycle, within these limits.
+const EDGE_CYCLES: f64 = 0.004;
+const SHORTEST_EDGE_SECONDS: f64 = 0.000_25;
+const LONGEST_EDGE_SECONDS: f64 = 0.002;
+/// The tempo until the host gives one.
+const DEFAULT_BEATS_PER_SECOND: f64 = 2.0;
+
 /// What the host says about the song.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Transport {
@@ -28,40 +35,41 @@ impl LfoShape {
     }
 }
 
+/// The LFO that all voices share.
 pub struct Lfo {
     rate: f64,
     settings: LfoSettings,
     beats_per_second: f64,
+    /// The song's position and the unsynced phase, both at frame `filled` of the coming chunk.
     beats: f64,
     free_cycles: f64,
-    /// The position at each frame of the chunk, known up to `filled`.
+    /// The phase at each frame of the coming chunk, known before frame `filled`.
     cycles: Block,
     filled: usize,
-    /// In cycles per frame, as the last chunk ended.
-    step: f64,
-    /// Rounds off edges, and jumps from a change of shape or song position.
+    /// As the last chunk ended.
+    cycles_per_frame: f64,
+    /// Rounds off edges, and jumps from a change of shape or song position. None while unused.
     lag: Option<Lag>,
 }
 
 impl Lfo {
     pub fn new(rate: f64, settings: LfoSettings) -> Self {
-        let (beats, free_cycles, cycles) = (0.0, 0.0, [0.0; CHUNK]);
         Self {
             rate,
             settings,
-            beats_per_second: 2.0,
-            beats,
-            free_cycles,
-            cycles,
+            beats_per_second: DEFAULT_BEATS_PER_SECOND,
+            beats: 0.0,
+            free_cycles: 0.0,
+            cycles: [0.0; CHUNK],
             filled: 0,
-            step: 0.0,
+            cycles_per_frame: 0.0,
             lag: None,
         }
     }
 
     pub fn set(&mut self, settings: LfoSettings, frame: usize) {
         if settings != self.settings {
-            self.fill(frame);
+            self.fill_until(frame);
             self.settings = settings;
         }
     }
@@ -69,49 +77,50 @@ impl Lfo {
     /// While the song is stopped, a synced LFO runs on at its tempo.
     pub fn follow(&mut self, transport: Transport, frame: usize) {
         let tempo = transport.beats_per_minute.filter(|tempo| (1.0..=1e4).contains(tempo));
-        let speed = tempo.map_or(self.beats_per_second, |tempo| tempo / 60.0);
+        let beats_per_second = tempo.map_or(self.beats_per_second, |tempo| tempo / 60.0);
         // Hosts round the position, and following their rounding would depend on the block size.
         let now = self.beats + (frame - self.filled) as f64 * self.beats_per_second / self.rate;
         let jump = transport.beats.filter(|beats| (1e-4..1e9).contains(&(beats - now).abs()));
-        if speed != self.beats_per_second || jump.is_some() {
-            self.fill(frame);
-            (self.beats_per_second, self.beats) = (speed, jump.unwrap_or(self.beats));
+        if beats_per_second != self.beats_per_second || jump.is_some() {
+            self.fill_until(frame);
+            self.beats_per_second = beats_per_second;
+            self.beats = jump.unwrap_or(self.beats);
         }
     }
 
     /// Called only at changes and as chunks end, so that no rounding depends on the block size.
-    fn fill(&mut self, end: usize) {
-        let (beats, cycles) =
-            (self.beats_per_second / self.rate, self.settings.rate_hz / self.rate);
-        let [start, step] = match self.settings.sync {
-            true => [self.beats, beats].map(|beats| beats / self.settings.division.beats()),
-            false => [self.free_cycles, cycles],
+    fn fill_until(&mut self, end: usize) {
+        let start = match self.settings.sync {
+            true => self.beats / self.settings.division.beats(),
+            false => self.free_cycles,
         };
-        for (position, frames) in self.cycles[self.filled..end].iter_mut().zip(0..) {
-            *position = start + step * f64::from(frames);
+        let step = self.hz() / self.rate;
+        for (phase, frames) in self.cycles[self.filled..end].iter_mut().zip(0..) {
+            *phase = start + step * f64::from(frames);
         }
-        self.run_on(end);
+        self.skip_until(end);
     }
 
-    fn run_on(&mut self, end: usize) {
-        let seconds = (end - std::mem::replace(&mut self.filled, end)) as f64 / self.rate;
+    fn skip_until(&mut self, end: usize) {
+        let seconds = (end - self.filled) as f64 / self.rate;
         self.beats += seconds * self.beats_per_second;
         self.free_cycles += seconds * self.settings.rate_hz;
+        self.filled = end;
     }
 
-    /// Ends the chunk. When the output is not `wanted`, only the phase is kept.
-    pub fn advance(&mut self, wanted: bool) {
-        self.step = self.hz() / self.rate;
-        if !wanted {
-            self.run_on(CHUNK);
-            (self.filled, self.lag) = (0, None);
-            return;
+    /// Runs the gathered chunk. Unless the output `is_wanted`, only the phase is kept.
+    pub fn advance(&mut self, is_wanted: bool) {
+        self.cycles_per_frame = self.hz() / self.rate;
+        if is_wanted {
+            self.fill_until(CHUNK);
+            let mut lag = self.lag;
+            self.render(&self.cycles, &mut lag);
+            self.lag = lag;
+        } else {
+            self.skip_until(CHUNK);
+            self.lag = None;
         }
-        self.fill(CHUNK);
         self.filled = 0;
-        let mut lag = self.lag;
-        self.run(&self.cycles, &mut lag);
-        self.lag = lag;
     }
 
     fn hz(&self) -> f64 {
@@ -121,57 +130,64 @@ impl Lfo {
         }
     }
 
-    /// Runs the waveform at `cycles` through `lag`, which it starts if need be.
-    fn run(&self, cycles: &Block, lag: &mut Option<Lag>) {
+    /// Runs the waveform at the phases `cycles` through `lag`, which it starts if need be.
+    fn render(&self, cycles: &Block, lag: &mut Option<Lag>) {
         let values = match self.settings.shape {
             LfoShape::Sine => sin_cycles_all(*cycles),
             shape => cycles.map(|cycles| shape.at(cycles)),
         };
-        let seconds = (0.004 / self.hz()).clamp(0.000_25, 0.002);
+        let seconds = (EDGE_CYCLES / self.hz()).clamp(SHORTEST_EDGE_SECONDS, LONGEST_EDGE_SECONDS);
         lag.get_or_insert(Lag::at(values[0])).run(&values, pole_coefficient(seconds, self.rate));
     }
 
-    /// The last chunk, from −1 to 1.
+    /// The chunk that was last run, from −1 to 1.
     pub fn control(&self) -> &Control {
         self.lag.as_ref().map_or(&Control::Steady(0.0), Lag::control)
     }
 }
 
-/// One note's own LFO, with the shape and speed of the common one.
+/// Where a note's LFO starts again, in the coming chunk.
+#[derive(Clone, Copy)]
+struct Restart {
+    frame: usize,
+    cycles: f64,
+}
+
+/// One note's own LFO, with the shape and speed of the shared one.
 #[derive(Clone, Copy, Default)]
 pub struct NoteLfo {
     cycles: f64,
-    /// The frame of the coming chunk at which it starts again, and the cycle from which it does.
-    restart: Option<(usize, f64)>,
+    restart: Option<Restart>,
     lag: Option<Lag>,
 }
 
 impl NoteLfo {
     /// Each `seed` starts at a whole cycle of its own, and so has other random values.
     pub fn restart(&mut self, frame: usize, seed: u64) {
-        let start = ((seed % 4096) << 12) as f64;
+        let cycles = ((seed % 4096) << 12) as f64;
         // With no past to go on from, the first value must already be the new one.
         if self.lag.is_none() {
-            self.cycles = start;
+            self.cycles = cycles;
         }
-        self.restart = Some((frame, start));
+        self.restart = Some(Restart { frame, cycles });
     }
 
-    /// Runs one chunk. When the output is not `wanted`, only the phase is kept.
+    /// Runs one chunk. Unless the output `is_wanted`, only the phase is kept.
     #[inline(always)]
-    pub fn advance(&mut self, common: &Lfo, wanted: bool) {
-        let (step, before) = (common.step, self.cycles);
-        let (from, start) = self.restart.take().unwrap_or((0, before));
-        self.cycles = start + step * (CHUNK - from) as f64;
-        if !wanted {
+    pub fn advance(&mut self, shared: &Lfo, is_wanted: bool) {
+        let step = shared.cycles_per_frame;
+        let before = self.cycles;
+        let start = self.restart.take().unwrap_or(Restart { frame: 0, cycles: before });
+        self.cycles = start.cycles + step * (CHUNK - start.frame) as f64;
+        if !is_wanted {
             self.lag = None;
             return;
         }
-        let at = |frame: usize| match frame.checked_sub(from) {
-            Some(frames) => start + step * frames as f64,
+        let phase_at = |frame: usize| match frame.checked_sub(start.frame) {
+            Some(frames) => start.cycles + step * frames as f64,
             None => before + step * frame as f64,
         };
-        common.run(&array(at), &mut self.lag);
+        shared.render(&array(phase_at), &mut self.lag);
     }
 
     /// The chunk that was last run, if it was wanted.

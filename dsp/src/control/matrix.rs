@@ -1,154 +1,202 @@
-//! The modulation routes.
+//! The modulation matrix: each target's knob, and the routes that move it.
+//!
+//! A plugin has one [`Matrix`]. Each voice, and the effect, puts its own sources through it into a
+//! [`Modulation`], and reads its targets from there.
 
-use super::{Smoother, advance_all};
+use arrayvec::ArrayVec;
+
+use super::{Smoother, SmootherBank};
+use crate::settings::target::Targets;
 use crate::signal::Control;
-use crate::{Choice, Route, Source, Target, bits, range};
+use crate::{Choice, ModRoute, ModSource, ModTarget, Settings, bits};
 
-const SOURCES: usize = Source::ALL.len();
-const TARGETS: usize = Target::ALL.len();
+/// Room for every route, and for the fading ends of those that have just been changed.
+const MOST_CONNECTIONS: usize = 4 * Settings::ROUTES;
 
-impl Target {
-    /// How far a route at 100 % moves the target, and the limits of the result. Load and Tone are
-    /// knob positions, Pitch is in semitones, and the rest are in their own units or fractions.
-    #[inline(always)]
-    fn reach_and_limits(self) -> (f64, [f64; 2]) {
-        let limits = |range: range::Range| [range.min, range.max];
-        match self {
-            Self::FoldGain => (range::FOLD_GAIN.max, limits(range::FOLD_GAIN)),
-            Self::DcOffset => (range::OFFSET_VOLTS.max, limits(range::OFFSET_VOLTS)),
-            Self::Load | Self::Tone | Self::Shape | Self::FmAmount | Self::Mix => (1.0, [0.0, 1.0]),
-            Self::Pitch => (24.0, [-60.0, 160.0]),
-            Self::Level => (1.0, [0.0, 2.0]),
-            Self::Pan => (1.0, [-1.0, 1.0]),
-        }
-    }
+/// The sum of the routes from one source to one target. Changing either end of a route fades one
+/// connection out and another in.
+struct Connection {
+    source: ModSource,
+    target: ModTarget,
+    /// In the target's unit.
+    amount: Smoother,
+}
 
-    /// How far a route at 100 % moves the target.
-    pub fn reach(self) -> f64 {
-        self.reach_and_limits().0
+impl Connection {
+    fn carries(&self, route: &ModRoute) -> bool {
+        self.source == route.source && self.target == route.target
     }
 }
 
-/// Holds an amount for every pair of source and target, so that changing either end of a route
-/// is a crossfade between two amounts.
 pub struct Matrix {
-    amounts: [[Smoother; TARGETS]; SOURCES],
-    /// For each source, a bit for each target whose amount is not resting at zero.
-    live: [u32; SOURCES],
-    routes: Option<[Route; 6]>,
-    is_new: bool,
+    /// Each target's value without modulation.
+    knobs: SmootherBank<{ ModTarget::COUNT }>,
+    routes: Option<[ModRoute; Settings::ROUTES]>,
+    /// Those that are heard, and no others.
+    connections: ArrayVec<Connection, MOST_CONNECTIONS>,
+    /// A bit for each source that a connection reads.
+    used_sources: u32,
+    /// What a new connection's amount starts as. Once a chunk has been run, it fades in.
+    new_amount: Smoother,
 }
 
 impl Matrix {
     pub fn new(rate: f64) -> Self {
-        let amounts = [[Smoother::knob(rate); TARGETS]; SOURCES];
-        Self { amounts, live: [0; SOURCES], routes: None, is_new: true }
+        Self {
+            knobs: SmootherBank::new(Smoother::knob(rate)),
+            routes: None,
+            connections: ArrayVec::new(),
+            used_sources: 0,
+            new_amount: Smoother::knob(rate),
+        }
     }
 
-    pub fn set(&mut self, routes: &[Route; 6], frame: usize) {
-        if self.routes.replace(*routes).as_ref() == Some(routes) {
+    /// Takes effect from `frame` of the chunk being gathered.
+    pub fn set(&mut self, settings: &Settings, frame: usize) {
+        for &target in ModTarget::ALL {
+            self.knobs.get_mut(target as usize).set((target.info().setting)(settings), frame);
+        }
+        let routes = settings.mod_routes();
+        if self.routes.replace(routes) == Some(routes) {
             return;
         }
-        let mut amounts = [[0.0; TARGETS]; SOURCES];
-        for route in routes {
-            amounts[route.source as usize][route.target as usize] +=
-                route.amount_percent / 100.0 * route.target.reach();
+        for route in routes.iter().filter(|route| route.is_in_use()) {
+            self.connect(route, &routes);
         }
-        self.live = [0; SOURCES];
-        for (source, row) in self.amounts.iter_mut().enumerate() {
-            for (target, smoother) in row.iter_mut().enumerate() {
-                smoother.set(amounts[source][target], frame);
-                self.live[source] |= u32::from(!smoother.is_off()) << target;
-            }
+        for connection in &mut self.connections {
+            let carried = routes.iter().filter(|route| connection.carries(route));
+            let percent: f64 = carried.map(|route| route.amount_percent).sum();
+            connection.amount.set(percent / 100.0 * connection.target.info().reach, frame);
         }
+        self.drop_silent_connections();
     }
 
-    /// Says whether every amount is steady.
-    pub fn advance(&mut self) -> bool {
-        if std::mem::take(&mut self.is_new) {
-            // From now on, a new route fades in.
-            return advance_all(self.amounts());
+    /// Makes sure that a connection carries `route`, which is one of `routes`.
+    fn connect(&mut self, route: &ModRoute, routes: &[ModRoute]) {
+        if self.connections.iter().any(|connection| connection.carries(route)) {
+            return;
         }
-        let mut is_steady = true;
-        for (live, row) in self.live.iter_mut().zip(&mut self.amounts) {
-            for target in bits(*live) {
-                is_steady &= row[target].advance().is_steady();
-                *live &= !(u32::from(row[target].is_off()) << target);
-            }
+        if self.connections.is_full() {
+            // The oldest that no route needs has faded furthest.
+            let is_needed =
+                |it: &Connection| routes.iter().any(|route| route.is_in_use() && it.carries(route));
+            let oldest = self.connections.iter().position(|connection| !is_needed(connection));
+            self.connections.remove(oldest.unwrap_or(0));
         }
-        is_steady
+        let ModRoute { source, target, .. } = *route;
+        self.connections.push(Connection { source, target, amount: self.new_amount });
     }
 
-    pub fn amounts(&mut self) -> &mut [Smoother] {
-        self.amounts.as_flattened_mut()
+    fn drop_silent_connections(&mut self) {
+        self.connections.retain(|connection| !connection.amount.is_off());
+        let sources = self.connections.iter().map(|connection| 1 << connection.source as u32);
+        self.used_sources = sources.fold(0, |all, bit| all | bit);
     }
 
-    pub fn uses(&self, source: Source) -> bool {
-        self.live[source as usize] != 0
+    /// See [`Smoother::jump`].
+    pub fn jump(&mut self) -> bool {
+        let mut has_jumped = self.knobs.jump();
+        for connection in &mut self.connections {
+            has_jumped |= connection.amount.jump();
+        }
+        has_jumped
     }
 
-    /// Sums the routes into `modulation`, asking for each source that one of them uses.
+    /// Runs the gathered chunk of the knobs and the amounts.
     #[inline(always)]
-    pub fn modulate<'a>(&self, modulation: &mut Modulation, read: impl Fn(Source) -> &'a Control) {
-        modulation.moves = [false; TARGETS];
-        for (&source, (&live, amounts)) in
-            Source::ALL.iter().zip(self.live.iter().zip(&self.amounts))
-        {
+    pub fn advance(&mut self) {
+        self.new_amount.advance();
+        self.knobs.advance();
+        let mut any_has_faded = false;
+        for connection in &mut self.connections {
+            connection.amount.advance();
+            any_has_faded |= connection.amount.is_off();
+        }
+        if any_has_faded {
+            self.drop_silent_connections();
+        }
+    }
+
+    /// Whether a route reads `source`. One that none reads need not be run.
+    #[inline(always)]
+    pub fn uses(&self, source: ModSource) -> bool {
+        self.used_sources & 1 << source as u32 != 0
+    }
+
+    /// A target's value without modulation, over the chunk that was last run.
+    #[inline(always)]
+    pub fn knob(&self, target: ModTarget) -> &Control {
+        self.knobs.get(target as usize).control()
+    }
+
+    /// Starts `modulation` afresh with the sum of the routes. `read` gives each source that is used.
+    #[inline(always)]
+    pub fn sum_routes<'a>(
+        &self,
+        read: impl Fn(ModSource) -> &'a Control,
+        modulation: &mut Modulation,
+    ) {
+        modulation.moved = 0;
+        for connection in &self.connections {
+            let source = read(connection.source);
             // A wheel or a pressure is mostly at zero.
-            for target in bits(live).filter(|_| !read(source).is(0.0)) {
-                modulation.add(Target::ALL[target], &read(source).times(amounts[target].control()));
+            if !source.is(0.0) {
+                modulation.add(connection.target, &source.times(connection.amount.control()));
             }
         }
+    }
+
+    /// Adds each knob to its sum in `modulation`, within the target's limits.
+    #[inline(always)]
+    pub fn add_knobs(&self, modulation: &mut Modulation) {
+        for index in bits(modulation.moved) {
+            let target = ModTarget::ALL[index];
+            let value = &mut modulation.values[index];
+            modulation.offsets[index] = value.last();
+            value.set(&self.knob(target).plus(value).clamp(target.info().min, target.info().max));
+        }
+    }
+
+    /// Every target's value: modulated if anything moves it, and otherwise its knob's.
+    #[inline(always)]
+    pub fn targets<'a>(&'a self, modulation: &'a Modulation) -> Targets<&'a Control> {
+        Targets::from_fn(
+            #[inline(always)]
+            |target| match modulation.moves(target) {
+                true => &modulation.values[target as usize],
+                false => self.knob(target),
+            },
+        )
     }
 }
 
-/// How far each target is moved over one chunk.
+/// The targets that are moved in one chunk. [`Matrix::sum_routes`] and [`Matrix::add_knobs`] fill it.
 #[derive(Clone, Copy, Default)]
 pub struct Modulation {
-    moves: [bool; TARGETS],
-    sums: [Control; TARGETS],
+    /// A bit for each target that is moved. The others' entries below are stale.
+    moved: u32,
+    /// How far each is from its knob as the chunk ends, before its limits.
+    offsets: [f64; ModTarget::COUNT],
+    values: [Control; ModTarget::COUNT],
 }
 
 impl Modulation {
+    /// Moves `target` further, before the knobs are added.
     #[inline(always)]
-    pub fn add(&mut self, target: Target, amount: &Control) {
-        let sum = &mut self.sums[target as usize];
-        match std::mem::replace(&mut self.moves[target as usize], true) {
-            true => sum.set(&sum.plus(amount)),
-            false => sum.set(amount),
-        }
+    pub fn add(&mut self, target: ModTarget, amount: &Control) {
+        let is_first = !self.moves(target);
+        self.moved |= 1 << target as u32;
+        let sum = &mut self.values[target as usize];
+        if is_first { sum.set(amount) } else { sum.set(&sum.plus(amount)) }
     }
 
     #[inline(always)]
-    pub fn moved(&self, target: Target, base: &Control) -> Control {
-        let [min, max] = target.reach_and_limits().1;
-        match self.moves[target as usize] {
-            true => base.plus(&self.sums[target as usize]).clamp(min, max),
-            false => base.copied(),
-        }
+    fn moves(&self, target: ModTarget) -> bool {
+        self.moved & 1 << target as u32 != 0
     }
 
-    #[inline(always)]
-    pub fn moves(&self, target: Target) -> bool {
-        self.moves[target as usize]
-    }
-
-    /// How far `target` is moved, before its limits.
-    #[inline(always)]
-    pub fn sum(&self, target: Target) -> &Control {
-        if self.moves[target as usize] {
-            &self.sums[target as usize]
-        } else {
-            &Control::Steady(0.0)
-        }
-    }
-
-    /// Each target's movement as the chunk ends.
-    pub fn latest(&self) -> [f64; TARGETS] {
-        crate::signal::array(
-            |target| {
-                if self.moves[target] { self.sums[target].last() } else { 0.0 }
-            },
-        )
+    /// How far `target` is from its knob as the chunk ends, before its limits.
+    pub fn offset(&self, target: ModTarget) -> f64 {
+        if self.moves(target) { self.offsets[target as usize] } else { 0.0 }
     }
 }

@@ -3,7 +3,7 @@
 
 use super::oversampled::{ChannelScratch, Folding, OversampledFolder};
 use super::patch::ChunkControls;
-use super::{Pipeline, STAGE};
+use super::pipeline::{Pipeline, STAGE};
 use crate::Mode;
 use crate::control::{Switch, tone_hz};
 use crate::filter::{Crossover, LowPass};
@@ -72,13 +72,13 @@ impl Channel {
             mix: leaving.mix.last(),
             auto_gain: &switch.share(|mode| mode.auto_gain),
             dc_filter: &switch.share(|mode| mode.dc_filter),
-            odd_only: if folding.drive.offset.is(0.0) { 0.0 } else { symmetry.last() },
+            odd_only: if folding.drive().offset.is(0.0) { 0.0 } else { symmetry.last() },
         };
 
         let analysis = self.level.analyse(simd, &high, &knobs);
 
         let amplified = entering.input_gain.scale(&analysis.input);
-        let folding = Folding { drive: &folding.drive, analysis: &analysis, symmetry };
+        let folding = Folding { drive: &folding.drive(), analysis: &analysis, symmetry };
         let folded = self.fold(simd, switch, &amplified, &folding, scratch);
 
         let dry = &self.dry.ago(2 * STAGE).high;

@@ -32,7 +32,7 @@ impl ChannelScratch {
 
 /// The controls of the chunk that is folded.
 pub struct Folding<'a> {
-    pub drive: &'a Drive,
+    pub drive: &'a Drive<'a>,
     pub analysis: &'a Analysis,
     /// How far the even part of the curve is removed, from 0 to 1. It is 1 for the side signal of
     /// Mid/Side, whose even harmonics would not change sign with it, and so would all land on the left.
@@ -126,7 +126,7 @@ impl OversampledFolder {
         // A copy is the right start. Either the offset is just leaving zero, where the two folders
         // are alike, or Mid/Side is just fading in, and the mirror is not yet heard.
         let mirror = self.mirror.get_or_insert_with(|| self.folder.clone());
-        let opposite = Drive { offset: drive.offset.map(|volts| -volts), ..*drive };
+        let opposite = Drive { offset: &drive.offset.map(|volts| -volts), ..*drive };
         mirrored.clone_from(signal);
         let own = run(&mut self.folder, drive, &mut waveform, signal, space);
         let other = run(mirror, &opposite, &mut waveform, mirrored, space);

@@ -1,11 +1,13 @@
-//! The effect's controls, which both channels share.
+//! The effect's smoothed settings and its modulation, which both channels share.
 
 use super::CHANNELS;
-use crate::control::{CommonControls, Drive, Follower, Modulation, Smoother, jump_all};
+use crate::control::{CommonPatch, Drive, Follower, Modulation, Smoother};
+use crate::settings::target::Targets;
 use crate::signal::{Block, Control, array, gain_of_db};
-use crate::{LevelTracking, Settings, Source, StereoMode, Target};
+use crate::{LevelTracking, ModSource, ModTarget, Settings, StereoMode};
 
-/// Any quicker, and the bass would dip as the crossover passes it.
+/// The time constant with which Low Bypass slides in. Any quicker, and the bass would dip as the
+/// crossover passes it.
 const SLIDE_SECONDS: f64 = 0.025;
 
 /// The controls of one chunk, modulation included.
@@ -18,7 +20,9 @@ pub struct ChunkControls {
     pub crossover_hz: Control,
     /// As the chunk ends.
     pub tracking: LevelTracking,
-    pub drive: Drive,
+    fold_gain: Control,
+    offset_volts: Control,
+    load: Control,
     /// The Tone knob's position.
     pub tone: Control,
     pub mix: Control,
@@ -26,8 +30,15 @@ pub struct ChunkControls {
     pub bypass: Control,
 }
 
-pub struct EffectControls {
-    pub common: CommonControls,
+impl ChunkControls {
+    #[inline(always)]
+    pub fn drive(&self) -> Drive<'_> {
+        Drive { gain: &self.fold_gain, offset: &self.offset_volts, load: &self.load }
+    }
+}
+
+pub struct Patch {
+    pub common: CommonPatch,
     pub modulation: Modulation,
     input_gain: Smoother,
     mid_side: Smoother,
@@ -35,28 +46,27 @@ pub struct EffectControls {
     low_bypass: Smoother,
     ln_crossover_hz: Smoother,
     tracking: Smoother,
-    mix: Smoother,
     bypass: Smoother,
     follower: Follower,
 }
 
-impl EffectControls {
+impl Patch {
     pub fn new(rate: f64, settings: &Settings) -> Self {
         let knob = Smoother::knob(rate);
         Self {
-            common: CommonControls::new(rate, settings),
+            common: CommonPatch::new(rate, settings),
             modulation: Modulation::default(),
             input_gain: knob,
             mid_side: knob,
             low_bypass: Smoother::new(SLIDE_SECONDS, rate),
             ln_crossover_hz: knob,
             tracking: knob,
-            mix: knob,
             bypass: knob,
             follower: Follower::new(rate),
         }
     }
 
+    /// Takes effect from `frame` of the chunk being gathered.
     pub fn set(&mut self, settings: &Settings, frame: usize) {
         self.common.set(settings, frame);
         self.input_gain.set(gain_of_db(settings.input_db), frame);
@@ -68,56 +78,88 @@ impl EffectControls {
             self.ln_crossover_hz.set(settings.low_bypass_hz.ln(), frame);
         }
         // The crossover turns the phase, and Mix 0 must be the input itself.
-        let is_wet = settings.mix_percent > 0.0 || settings.moves(Target::Mix);
+        let is_wet = settings.mix_percent > 0.0 || settings.modulates(ModTarget::Mix);
         self.low_bypass.set(f64::from(settings.low_bypass_hz > 0.0 && is_wet), frame);
         self.mid_side.set(f64::from(settings.stereo_mode == StereoMode::MidSide), frame);
         self.tracking.set(LevelTracking::of(settings).0, frame);
-        self.mix.set(settings.mix_percent / 100.0, frame);
         self.bypass.set(f64::from(settings.bypass), frame);
+        self.follower.set(settings);
     }
 
-    /// See [`jump_all`].
+    /// See [`Smoother::jump`].
     pub fn jump(&mut self) -> bool {
-        let Self { input_gain, mid_side, low_bypass, ln_crossover_hz, tracking, mix, .. } = self;
-        jump_all([input_gain, mid_side, low_bypass, ln_crossover_hz, tracking, mix])
-            | jump_all([&mut self.bypass])
-            | self.common.jump()
+        self.common.jump()
+            | self.input_gain.jump()
+            | self.mid_side.jump()
+            | self.low_bypass.jump()
+            | self.ln_crossover_hz.jump()
+            | self.tracking.jump()
+            | self.bypass.jump()
     }
 
     /// Runs the gathered chunk, whose sound is `input`, into `out`.
     #[inline(always)]
-    pub fn advance(
-        &mut self,
-        settings: &Settings,
-        input: &[Block; CHANNELS],
-        out: &mut ChunkControls,
-    ) {
+    pub fn advance(&mut self, input: &[Block; CHANNELS], out: &mut ChunkControls) {
         self.common.advance();
         out.input_gain.set(self.input_gain.advance());
-        let mut follower = &Control::Steady(0.0);
-        if self.common.matrix.uses(Source::Follower) {
-            let (gain, [left, right]) = (out.input_gain.frames(), input);
-            self.follower.set(settings);
-            follower =
-                self.follower.advance(&array(|n| left[n].abs().max(right[n].abs()) * gain[n]));
-        } else {
-            self.follower.rest();
-        }
-        self.common.matrix.modulate(&mut self.modulation, |source| match source {
-            Source::Lfo => self.common.lfo.control(),
-            Source::Follower => follower,
-            _ => &Control::Steady(0.0),
-        });
         out.mid_side.set(self.mid_side.advance());
-        out.crossover_hz.set(&match (self.low_bypass.advance(), self.ln_crossover_hz.advance()) {
-            (Control::Steady(0.0), _) => Control::Steady(0.0),
-            (slide, ln_hz) => slide.times(&ln_hz.map(f64::exp)),
-        });
         out.tracking = LevelTracking(self.tracking.advance().last());
-        self.common.drive(&self.modulation, &mut out.drive);
-        out.tone.set(&self.common.tone(&self.modulation));
-        out.mix.set(&self.modulation.moved(Target::Mix, self.mix.advance()));
         out.output_gain.set(self.common.output_gain.control());
         out.bypass.set(self.bypass.advance());
+        let slide = self.low_bypass.advance();
+        let ln_hz = self.ln_crossover_hz.advance();
+        out.crossover_hz.set(&match slide.is(0.0) {
+            true => Control::Steady(0.0),
+            false => slide.times(&ln_hz.map(f64::exp)),
+        });
+
+        self.modulate(input, &out.input_gain);
+        let Targets {
+            fold_gain,
+            dc_offset,
+            load,
+            tone,
+            mix,
+            // The instrument's.
+            shape: _,
+            fm_amount: _,
+            pitch: _,
+            level: _,
+            pan: _,
+        } = self.common.matrix.targets(&self.modulation);
+        out.fold_gain.set(fold_gain);
+        out.offset_volts.set(dc_offset);
+        out.load.set(load);
+        out.tone.set(tone);
+        out.mix.set(mix);
+    }
+
+    /// Runs the effect's own sources, and puts all through the routes.
+    #[inline(always)]
+    fn modulate(&mut self, [left, right]: &[Block; CHANNELS], input_gain: &Control) {
+        let matrix = &self.common.matrix;
+        let follower = if matrix.uses(ModSource::Follower) {
+            let louder = array(|frame| left[frame].abs().max(right[frame].abs()));
+            self.follower.advance(&input_gain.scale(&louder))
+        } else {
+            self.follower.rest();
+            &Control::Steady(0.0)
+        };
+        matrix.sum_routes(
+            |source| match source {
+                ModSource::Lfo => self.common.lfo.control(),
+                ModSource::Follower => follower,
+                // The instrument's.
+                ModSource::Envelope
+                | ModSource::Velocity
+                | ModSource::Key
+                | ModSource::ModWheel
+                | ModSource::Pressure
+                | ModSource::Slide
+                | ModSource::Random => &Control::Steady(0.0),
+            },
+            &mut self.modulation,
+        );
+        matrix.add_knobs(&mut self.modulation);
     }
 }

@@ -39,7 +39,7 @@ pub fn delay_frames(mode: &Mode) -> f64 {
 
 /// What is known about the chunk that is to be folded.
 pub struct Input<'a> {
-    pub drive: &'a Drive,
+    pub drive: &'a Drive<'a>,
     /// The input at any moment, if it can be worked out. Otherwise the signal holds its samples.
     pub exact: Option<&'a dyn Continuous>,
     /// Multiplies Fold Gain, at audio rate.
@@ -115,7 +115,7 @@ impl Folder {
             self.shape(
                 simd,
                 input,
-                Shaping { fold_gain: &input.drive.gain, effort },
+                Shaping { fold_gain: input.drive.gain, effort },
                 signal,
                 shaper,
             );
@@ -157,10 +157,10 @@ impl Folder {
             input: input.exact,
             gain: fold_gain,
             gain_factor: input.gain_factor,
-            offset: &input.drive.offset,
+            offset: input.drive.offset,
         };
         let volts = driven.exact_or_apply(simd, signal);
-        self.shaper.shape(&self.mode, &input.drive.load, volts, effort, signal, scratch);
+        self.shaper.shape(&self.mode, input.drive.load, volts, effort, signal, scratch);
     }
 
     /// Runs the clean path into `clean`, if the plan needs it.

@@ -67,11 +67,11 @@ impl OffsetPath {
         out.update(
             simd,
             #[inline(always)]
-            |now, _| now.on(&drive.offset),
+            |now, _| now.on(drive.offset),
         );
-        let continuous = leader.is_continuous.then_some(&drive.offset as &dyn Continuous);
+        let continuous = leader.is_continuous.then_some(drive.offset as &dyn Continuous);
         let effort = Effort::Like(leader.shaper);
-        self.shaper.shape(leader.mode, &drive.load, continuous, effort, out, scratch);
+        self.shaper.shape(leader.mode, drive.load, continuous, effort, out, scratch);
         // A shaper remembers fewer samples than a chunk has, so one steady chunk settles it.
         self.settled_at = RestingKnobs::of(drive);
         self.settled_volts = out[out.len() - 1];

@@ -1,55 +1,45 @@
-//! One voice's sound: oscillator, folder, tone filter, gate and pan.
+//! One unison voice's sound: oscillator, folder, tone filter, gate and pan.
 
-use super::unison_voice::{CopyControls, NoteControls};
+use super::mixer::Mixer;
+use super::unison_voice::UnisonControls;
 use super::vactrol;
+use super::voice::NoteControls;
 use super::waveforms::{VoiceWaveform, WaveformScratch};
 use crate::control::{Lane, tone_hz};
 use crate::filter::LowPass;
 use crate::folder::{Folder, FolderScratch, Input};
 use crate::level::InputLevel;
 use crate::oscillator::{DirectScratch, DirectVoice, ModulatedDistribution, Oscillators, Timbre};
-use crate::signal::{Continuous, Control, Signal};
+use crate::signal::{Continuous, Signal};
 use crate::simd::{Simd, vectorized};
 use crate::{Gate, Mode, Oscillator, OscillatorMethod};
 
-/// Sums the voices of one lane, and lends them the space in which they are made.
-pub struct Mixer {
+/// Working space, which all chains share.
+pub struct ChainScratch {
     signal: Signal,
-    waveform: WaveformScratch,
     direct: DirectScratch,
-    scratch: FolderScratch,
-    centre: Signal,
-    buses: [Signal; 2],
+    waveform: WaveformScratch,
+    folder: FolderScratch,
 }
 
-impl Mixer {
+impl ChainScratch {
     pub fn new() -> Self {
-        let signal = Signal::silent(1);
         Self {
-            buses: [signal.clone(), signal.clone()],
-            centre: signal.clone(),
-            signal,
-            waveform: WaveformScratch::new(),
+            signal: Signal::default(),
             direct: DirectScratch::new(),
-            scratch: FolderScratch::new(),
+            waveform: WaveformScratch::new(),
+            folder: FolderScratch::new(),
         }
     }
+}
 
-    pub fn clear(&mut self, factor: usize) {
-        self.signal.set_factor(factor);
-        for bus in self.buses.iter_mut().chain([&mut self.centre]) {
-            bus.set_factor(factor);
-            bus.fill(0.0);
-        }
-    }
-
-    /// The sum of the voices, left and right, oversampled.
-    pub fn finish(&mut self) -> &[Signal; 2] {
-        vectorized!(simd => for bus in &mut self.buses {
-            bus.mix_in(simd, &self.centre, &Control::Steady(1.0));
-        });
-        &self.buses
-    }
+/// All that a chain reads in one chunk.
+pub struct ChainInputs<'a> {
+    /// The host's.
+    pub rate: f64,
+    pub lane: &'a Lane,
+    pub note: &'a NoteControls<'a>,
+    pub unison: &'a UnisonControls,
 }
 
 #[derive(Clone)]
@@ -77,37 +67,65 @@ impl Chain {
         *self = Self::new(mode, rate);
     }
 
-    /// Adds one chunk to the mixer's buses.
-    pub fn render(
-        &mut self,
-        lane: &Lane,
-        controls: (&NoteControls, &CopyControls),
-        rate: f64,
-        mixer: &mut Mixer,
-    ) {
-        vectorized!(simd => self.run(simd, lane, controls, rate, mixer));
+    /// Adds one chunk to the mixer.
+    pub fn render(&mut self, inputs: &ChainInputs, scratch: &mut ChainScratch, mixer: &mut Mixer) {
+        vectorized!(simd => self.run(simd, inputs, scratch, mixer));
     }
 
     #[inline(always)]
     fn run<S: Simd>(
         &mut self,
         simd: S,
-        Lane { mode, method, .. }: &Lane,
-        (note, copy): (&NoteControls, &CopyControls),
-        rate: f64,
+        inputs: &ChainInputs,
+        scratch: &mut ChainScratch,
         mixer: &mut Mixer,
     ) {
-        let Mixer { signal, waveform, direct: direct_scratch, scratch, centre, buses } = mixer;
-        let motion = &copy.motion;
+        let ChainInputs { rate, lane, note, unison } = *inputs;
+        self.oscillate_and_fold(simd, inputs, scratch);
+        let signal = &mut scratch.signal;
+
+        if lane.mode.tone_filter {
+            self.tone.process(&tone_hz(simd, note.tone), rate, signal);
+        }
+        let gain = unison.level.times(match lane.mode.gate {
+            Gate::Vca => &note.gate.vca,
+            Gate::LowPass => {
+                self.gate.process(&vactrol::cutoff_hz(&note.gate.opening), rate, signal);
+                &note.gate.low_pass
+            }
+        });
+        if unison.is_centred {
+            mixer.centre.mix_in(simd, signal, &gain);
+        } else {
+            for (bus, side_gain) in mixer.sides.iter_mut().zip(&unison.side_gains) {
+                bus.mix_in(simd, signal, &gain.times(side_gain));
+            }
+        }
+    }
+
+    /// Fills the scratch's signal. Direct is rendered into it first. The other oscillators are read by
+    /// the folder itself, at whatever moments it needs.
+    #[inline(always)]
+    fn oscillate_and_fold<S: Simd>(
+        &mut self,
+        simd: S,
+        inputs: &ChainInputs,
+        scratch: &mut ChainScratch,
+    ) {
+        let ChainInputs { rate, lane, note, unison } = *inputs;
+        let signal = &mut scratch.signal;
+        signal.set_factor(lane.mode.oversampling.factor());
         let folder_rate = rate * signal.factor() as f64;
+        let motion = &unison.motion;
+
         let oscillators = Oscillators::shared();
-        let direct = match method {
-            OscillatorMethod::Direct => oscillators.direct(mode.oscillator),
+        let direct = match lane.method {
+            OscillatorMethod::Direct => oscillators.direct(lane.mode.oscillator),
             OscillatorMethod::Tables => None,
         };
         let wave = match direct {
-            Some(direct) => self.direct.render(direct, motion, folder_rate, signal, direct_scratch),
-            None => oscillators.wave(simd, mode.oscillator, motion, folder_rate),
+            Some(it) => self.direct.render(it, motion, folder_rate, signal, &mut scratch.direct),
+            None => oscillators.wave(simd, lane.mode.oscillator, motion, folder_rate),
         };
 
         let timbre = Timbre::of(motion);
@@ -120,38 +138,19 @@ impl Chain {
                 arrived_share: 1.0,
                 peak: 1.0,
                 is_periodic: true,
-                masking: copy.slack,
+                masking: unison.masking,
                 lead_seconds: 0.0,
             },
-            most_steps: copy.most_steps,
-            alias_masking: copy.slack,
+            most_steps: unison.most_steps,
+            alias_masking: unison.masking,
         };
         let mut waveform = VoiceWaveform {
             wave: &wave,
-            is_spike: mode.oscillator == Oscillator::ModFmPulse,
+            is_spike: lane.mode.oscillator == Oscillator::ModFmPulse,
             rate,
             modulated: &mut self.modulated,
-            scratch: waveform,
+            scratch: &mut scratch.waveform,
         };
-        self.folder.process(simd, &input, &mut waveform, signal, scratch);
-
-        if mode.tone_filter {
-            self.tone.process(&tone_hz(simd, &note.tone), rate, signal);
-        }
-        let gain = copy.level.times(match mode.gate {
-            Gate::Vca => &note.gate.vca,
-            Gate::LowPass => {
-                self.gate.process(&vactrol::cutoff_hz(&note.gate.opening), rate, signal);
-                &note.gate.low_pass
-            }
-        });
-        match &copy.sides {
-            None => centre.mix_in(simd, signal, &gain),
-            Some(sides) => {
-                for (bus, side) in buses.iter_mut().zip(sides) {
-                    bus.mix_in(simd, signal, &gain.times(side));
-                }
-            }
-        }
+        self.folder.process(simd, &input, &mut waveform, signal, &mut scratch.folder);
     }
 }

@@ -1,13 +1,19 @@
-//! Westfold: sixteen voices, each copy of which has its own folder, summed and then downsampled once.
+//! Westfold, the instrument.
+//!
+//! The keyboard gives each note a voice. A voice has one to seven unison voices, and each of those
+//! has a signal chain with its own folder. The chains are summed, and the sum is downsampled once.
 
 mod chain;
 mod controllers;
 mod event;
 mod gate;
+mod glide;
 mod keyboard;
 mod keys;
+mod mixer;
 mod patch;
 mod pitch;
+mod sources;
 mod stealing;
 mod tuning;
 mod unison;
@@ -20,36 +26,42 @@ mod zones;
 pub use event::{Event, Expression, Note, Notes};
 pub use tuning::Tuning;
 
-use chain::{Chain, Mixer};
+use chain::{Chain, ChainInputs, ChainScratch};
+use mixer::Mixer;
 use keyboard::{Keyboard, MOST_RUNNING};
-use patch::Patch;
-use unison::MOST_COPIES;
-use unison_voice::CopyControls;
+use patch::{Knob, Patch};
+use unison_voice::UnisonControls;
 use voice::State;
 
 use crate::control::Transport;
 use crate::filter::DcBlocker;
 use crate::oscillator::Oscillators;
-use crate::resample::{self, Downsampler};
+use crate::resample;
 use crate::signal::{Block, CHUNK, array, flushed};
 use crate::simd::{Simd, vectorized};
 use crate::{Activity, Gate, Monitor, Settings, VoiceMode, folder};
 
-/// The ceiling on refinement: short steps for each oversampled sample, shared among all copies.
+/// The ceiling on refinement: short steps for each oversampled sample, shared among all chains.
 const MOST_STEPS: f64 = 144.0;
+/// A note this far below the loudest, 12 dB, starts to be allowed more error. However many quiet notes
+/// there are, their errors then add up to no more than the loudest's.
+const MASKED_SHARE: f64 = 0.25;
+const MOST_MASKING: f64 = 1000.0;
 
 pub struct Instrument {
     patch: Patch,
     keyboard: Keyboard,
-    /// For each copy of each running voice, then each lane.
+    /// For each unison voice of each running voice, a chain for each lane of a crossfade of modes.
     chains: Box<[[Chain; 2]]>,
-    controls: CopyControls,
-    mixers: [Mixer; 2],
-    /// For each lane, then left and right.
-    down: Box<[[Downsampler; 2]; 2]>,
-    rumble: [DcBlocker; 2],
+    /// For each lane.
+    mixers: Box<[Mixer; 2]>,
+    /// Those of the unison voice that is being rendered.
+    unison_controls: UnisonControls,
+    scratch: ChainScratch,
+    /// Left and right.
+    dc_blockers: [DcBlocker; 2],
     /// The frames until the last voice has left the filters. At zero they sleep.
-    ringing: usize,
+    ringing_frames: usize,
     /// The chunk being handed out.
     output: [Block; 2],
     monitor: Monitor,
@@ -70,19 +82,16 @@ impl Instrument {
             Oscillators::shared();
         });
         folder::prepare();
+        let chain = Chain::new(&settings.mode, rate);
         Self {
             patch: Patch::new(rate, settings),
             keyboard: Keyboard::new(rate, settings),
-            chains: vec![
-                [0; 2].map(|_| Chain::new(&settings.mode, rate));
-                MOST_RUNNING * MOST_COPIES
-            ]
-            .into(),
-            controls: CopyControls::default(),
-            mixers: [Mixer::new(), Mixer::new()],
-            down: Box::default(),
-            rumble: [DcBlocker::new(rate); 2],
-            ringing: 0,
+            chains: vec![[chain.clone(), chain]; MOST_RUNNING * unison::MOST_PER_NOTE].into(),
+            mixers: Box::default(),
+            unison_controls: UnisonControls::default(),
+            scratch: ChainScratch::new(),
+            dc_blockers: [DcBlocker::new(rate); 2],
+            ringing_frames: 0,
             output: Default::default(),
             monitor: Monitor::default(),
         }
@@ -91,7 +100,9 @@ impl Instrument {
     pub fn reset(&mut self) {
         self.patch = Patch::new(self.patch.rate, &self.keyboard.settings);
         self.keyboard.reset();
-        (self.ringing, self.output, self.monitor) = Default::default();
+        self.ringing_frames = 0;
+        self.output = Default::default();
+        self.monitor = Monitor::default();
     }
 
     /// Takes effect from the next sample that [`Instrument::process`] makes, as events do.
@@ -138,7 +149,8 @@ impl Instrument {
     /// Fills `frames` of one or two channels.
     pub fn process(&mut self, channels: &mut [&mut [f32]], mut frames: std::ops::Range<usize>) {
         while !frames.is_empty() {
-            let (frame, is_mono) = (self.keyboard.frame(), channels.len() == 1);
+            let frame = self.keyboard.frame();
+            let is_mono = channels.len() == 1;
             let span = (CHUNK - frame).min(frames.len());
             let [left, right] = &self.output;
             for (samples, side) in channels.iter_mut().zip(&self.output) {
@@ -176,7 +188,7 @@ impl Instrument {
             || !self.keyboard.controllers.are_at_rest(&self.keyboard.settings)
         {
             Activity::Endless
-        } else if self.ringing > 0 {
+        } else if self.ringing_frames > 0 {
             Activity::Ringing(crate::tail_frames(self.patch.rate))
         } else {
             Activity::Idle
@@ -188,89 +200,108 @@ impl Instrument {
     }
 
     fn run_chunk(&mut self) {
-        let rate = self.patch.rate;
         self.keyboard.seat_voices();
         let running = self.keyboard.running.clone();
         if !running.is_empty() {
-            if self.ringing == 0 {
-                self.rumble = [DcBlocker::new(rate); 2];
-            }
-            if self.ringing + 2 * Self::LATENCY < crate::tail_frames(rate) {
-                // The downsamplers are empty, so the note starts from silence.
-                self.patch.jump();
-            }
-            self.ringing = crate::tail_frames(rate);
+            self.stay_awake();
         }
         self.patch.advance();
-        self.keyboard.velocity_depth = self.patch.velocity.control().last();
+        self.keyboard.velocity_depth = self.patch.knob(Knob::Velocity).last();
         self.monitor = Monitor::default();
-        self.ringing = self.ringing.saturating_sub(CHUNK);
-        if self.ringing == 0 {
+        self.ringing_frames = self.ringing_frames.saturating_sub(CHUNK);
+        if self.ringing_frames == 0 {
             self.output = Default::default();
             return;
         }
-        self.controls.most_steps = MOST_STEPS / (running.len() * self.patch.copies).max(1) as f64;
-        let sum = vectorized!(simd => self.run_voices(simd, &running));
-        let sum = sum.map(|side| self.patch.common.output_gain.control().scale(&side));
-        let passed = self.patch.common.switch.share(|mode| !mode.dc_filter).frames();
-        for ((output, mut sum), rumble) in self.output.iter_mut().zip(sum).zip(&mut self.rumble) {
-            let rumble = vectorized!(simd => rumble.remove(simd, &mut sum));
-            *output = array(|n| flushed(sum[n] + rumble[n] * passed[n]));
-        }
+        vectorized!(simd => {
+            let sum = self.run_voices(simd, &running);
+            self.finish_output(simd, &sum);
+        });
     }
 
+    /// For a chunk in which a voice sounds.
+    fn stay_awake(&mut self) {
+        let tail_frames = crate::tail_frames(self.patch.rate);
+        if self.ringing_frames == 0 {
+            self.dc_blockers = [DcBlocker::new(self.patch.rate); 2];
+        }
+        let silent_frames = tail_frames - self.ringing_frames;
+        if silent_frames > 2 * Self::LATENCY {
+            // The downsamplers are empty, so the note starts from silence, with the set values.
+            self.patch.jump();
+        }
+        self.ringing_frames = tail_frames;
+    }
+
+    /// The sum of the voices in the slots `running`, left and right.
     #[inline(always)]
     fn run_voices<S: Simd>(&mut self, simd: S, running: &[usize]) -> [Block; 2] {
         self.patch.common.switch.advance();
-        let (rate, switch) = (self.patch.rate, &self.patch.common.switch);
-        let gated = switch.lanes().any(|lane| lane.mode.gate == Gate::LowPass);
+        let switch = &self.patch.common.switch;
+        let has_vactrol = switch.lanes().any(|lane| lane.mode.gate == Gate::LowPass);
         for lane in switch.lanes() {
-            self.mixers[lane.index].clear(lane.mode.oversampling.factor());
+            self.mixers[lane.index].clear(lane);
         }
 
-        // Each voice's controls wait on each other, but not on another voice's.
         let mut loudest = 0.0;
         for &slot in running {
-            self.keyboard.voices[slot].advance(&self.patch, gated);
-            loudest = self.keyboard.voices[slot].level.max(loudest);
-        }
-        for &slot in running {
             let voice = &mut self.keyboard.voices[slot];
-            // However many quiet voices there are, their errors add up to no more than the loudest's.
-            self.controls.slack = (0.25 * loudest / (voice.level + 1e-9)).clamp(1.0, 1000.0);
-            let [copies_before, copies] = voice.count_copies(&self.patch);
-            for (copy, chains) in
-                self.chains[voice.seat * MOST_COPIES..][..copies].iter_mut().enumerate()
-            {
-                voice.control_copy(simd, copy, &self.patch, &mut self.controls);
-                for lane in switch.lanes() {
-                    if copy >= copies_before || lane.is_new {
-                        chains[lane.index].reset(&lane.mode, rate);
-                    }
-                    let controls = (&voice.controls, &self.controls);
-                    chains[lane.index].render(lane, controls, rate, &mut self.mixers[lane.index]);
-                }
-            }
-            if Some(slot) == self.keyboard.shown {
-                let (note, swing) = (&voice.controls, 1.0 + self.patch.timbre.control().last());
-                self.monitor = Monitor::new(&note.drive, [-swing, swing], &note.modulation);
-            }
-            if voice.is_finished(rate) {
-                self.keyboard.free(slot);
-            }
+            voice.advance(&self.patch, has_vactrol);
+            loudest = voice.loudness().max(loudest);
+        }
+        let chain_count = (running.len() * self.patch.unison.heard).max(1);
+        self.unison_controls.most_steps = MOST_STEPS / chain_count as f64;
+        for &slot in running {
+            let masking = MASKED_SHARE * loudest / (self.keyboard.voices[slot].loudness() + 1e-9);
+            self.unison_controls.masking = masking.clamp(1.0, MOST_MASKING);
+            self.render_voice(simd, slot);
         }
 
-        let mut sums = [[0.0; CHUNK]; 2];
-        for lane in switch.lanes() {
-            let buses = self.mixers[lane.index].finish();
-            if lane.is_new {
-                self.down[lane.index] = Default::default();
-            }
-            for ((sum, down), bus) in sums.iter_mut().zip(&mut self.down[lane.index]).zip(buses) {
-                let (block, weight) = (down.process(&lane.mode, bus), lane.weight.frames());
-                *sum = array(|frame| sum[frame] + block[frame] * weight[frame]);
+        let mut sum = [[0.0; CHUNK]; 2];
+        for lane in self.patch.common.switch.lanes() {
+            self.mixers[lane.index].finish(simd, lane, &mut sum);
+        }
+        sum
+    }
+
+    /// Adds each unison voice of the voice in `slot` to the mixers, and frees it once it has ended.
+    #[inline(always)]
+    fn render_voice<S: Simd>(&mut self, simd: S, slot: usize) {
+        let patch = &self.patch;
+        let voice = &mut self.keyboard.voices[slot];
+        let heard_before = voice.update_unison(patch);
+        let chains = &mut self.chains[voice.seat * unison::MOST_PER_NOTE..];
+        let (note, phases) = voice.controls(patch);
+        for (index, (phases, chains)) in phases.iter_mut().zip(chains).enumerate() {
+            self.unison_controls.advance(simd, index, patch, &note, phases);
+            for lane in patch.common.switch.lanes() {
+                let chain = &mut chains[lane.index];
+                if index >= heard_before || lane.is_new {
+                    chain.reset(&lane.mode, patch.rate);
+                }
+                let unison = &self.unison_controls;
+                let inputs = ChainInputs { rate: patch.rate, lane, note: &note, unison };
+                chain.render(&inputs, &mut self.scratch, &mut self.mixers[lane.index]);
             }
         }
-        sums
+        if Some(slot) == self.keyboard.shown {
+            self.monitor = Monitor::new(&note.drive, 1.0 + note.timbre.last(), note.modulation);
+        }
+        if voice.is_finished(patch.rate) {
+            self.keyboard.free(slot);
+        }
+    }
+
+    /// Applies Output and the last part of the DC Filter.
+    #[inline(always)]
+    fn finish_output<S: Simd>(&mut self, simd: S, sum: &[Block; 2]) {
+        let common = &self.patch.common;
+        let passed = common.switch.share(|mode| !mode.dc_filter);
+        for ((output, sum), blocker) in self.output.iter_mut().zip(sum).zip(&mut self.dc_blockers) {
+            let mut sound = common.output_gain.control().scale(sum);
+            let dc = blocker.remove(simd, &mut sound);
+            passed.mix(&dc, &mut sound);
+            *output = array(|frame| flushed(sound[frame]));
+        }
     }
 }

@@ -1,37 +1,36 @@
-//! The copies of each note: their levels, and their places in pitch and in the stereo field.
+//! The Unison knobs: how many unison voices a note has, and the gain and the place of each.
 
 use crate::Settings;
-use crate::control::{Smoother, advance_all, jump_all};
-use crate::signal::smoothstep;
+use crate::control::{Smoother, SmootherBank};
+use crate::signal::{Control, smoothstep};
 
-pub const MOST_COPIES: usize = 7;
-/// Of all notes together.
+/// The most unison voices of one note, and of all notes together.
+pub const MOST_PER_NOTE: usize = 7;
 pub const MOST_SOUNDING: usize = 32;
-/// Copies that hardly drift would stay as a comb filter, so below this detune they merge into one.
+/// Voices that hardly drift would stay as a comb filter, so below this detune they merge into one.
 const APART_CENTS: f64 = 2.0;
+/// A voice that is fading out is dropped at −100 dB.
+const INAUDIBLE_GAIN: f64 = 1e-5;
 
-pub fn copies(settings: &Settings) -> usize {
-    (settings.unison.round() as usize).clamp(1, MOST_COPIES)
+/// The unison voices that the settings ask for.
+pub fn count(settings: &Settings) -> usize {
+    (settings.unison.round() as usize).clamp(1, MOST_PER_NOTE)
 }
 
-/// In cycles from the first copy. With these phases the fundamentals add up to the power of one, and
+/// In cycles from the first voice. With these phases the fundamentals add up to the power of one, and
 /// a note starts without the peak that equal phases would give it.
-pub fn starting_phase(copy: usize, copies: usize) -> f64 {
-    (copy * (copy + copies % 2)) as f64 / (2 * copies) as f64
-}
-
-#[derive(Clone, Copy)]
-pub struct UnisonCopy {
-    pub gain: Smoother,
-    /// From −1 for the lowest copy to 1 for the highest.
-    pub place: Smoother,
+pub fn starting_phase(index: usize, count: usize) -> f64 {
+    (index * (index + count % 2)) as f64 / (2 * count) as f64
 }
 
 pub struct Unison {
-    pub copies: [UnisonCopy; MOST_COPIES],
+    gains: SmootherBank<MOST_PER_NOTE>,
+    places: SmootherBank<MOST_PER_NOTE>,
+    /// The voices that are set, and those that are heard in this chunk, fading ones included.
     pub count: usize,
+    pub heard: usize,
     pub detune_semitones: Smoother,
-    /// 1 while there is one copy, which Spread then places by its note.
+    /// 1 while there is one voice, which Spread then places by its note, and otherwise 0.
     pub is_single: Smoother,
 }
 
@@ -39,43 +38,57 @@ impl Unison {
     pub fn new(rate: f64) -> Self {
         let knob = Smoother::knob(rate);
         Self {
-            copies: [UnisonCopy { gain: knob, place: knob }; MOST_COPIES],
+            gains: SmootherBank::new(knob),
+            places: SmootherBank::new(knob),
             count: 1,
+            heard: 1,
             detune_semitones: knob,
             is_single: knob,
         }
     }
 
     pub fn set(&mut self, settings: &Settings, frame: usize) {
-        self.count = copies(settings);
+        self.count = count(settings);
         let others = (self.count - 1) as f64;
+        // From 0 while all have merged into the first, to 1 when each is a voice of its own.
         let apart = smoothstep(settings.unison_detune_cents / APART_CENTS) * others.min(1.0);
-        let power = apart * apart / self.count as f64;
-        for (index, copy) in self.copies.iter_mut().enumerate() {
-            let share = if index == 0 { 1.0 - others * power } else { power };
-            copy.gain.set(f64::from(index < self.count) * share.sqrt(), frame);
-            copy.place.set(apart * (2.0 * index as f64 / others.max(1.0) - 1.0).min(1.0), frame);
+        let power_of_each = apart * apart / self.count as f64;
+        for index in 0..MOST_PER_NOTE {
+            let power = if index == 0 { 1.0 - others * power_of_each } else { power_of_each };
+            let gain = if index < self.count { power.sqrt() } else { 0.0 };
+            let place = (2.0 * index as f64 / others.max(1.0) - 1.0).min(1.0);
+            self.gains.get_mut(index).set(gain, frame);
+            self.places.get_mut(index).set(apart * place, frame);
         }
         self.detune_semitones.set(settings.unison_detune_cents / 100.0, frame);
         self.is_single.set(f64::from(self.count == 1), frame);
     }
 
     pub fn jump(&mut self) {
-        jump_all(self.copies.iter_mut().flat_map(|copy| [&mut copy.place, &mut copy.gain]));
-        jump_all([&mut self.detune_semitones, &mut self.is_single]);
+        self.gains.jump();
+        self.places.jump();
+        self.detune_semitones.jump();
+        self.is_single.jump();
     }
 
-    /// Says whether everything was steady.
-    pub fn advance(&mut self) -> bool {
-        let copies = self.copies.iter_mut().flat_map(|copy| [&mut copy.place, &mut copy.gain]);
-        advance_all(copies) & advance_all([&mut self.detune_semitones, &mut self.is_single])
-    }
-
-    /// How many copies, from the first, are heard in this chunk.
-    pub fn heard(&self) -> usize {
-        // A copy that is fading out is dropped at −100 dB.
+    pub fn advance(&mut self) {
+        self.gains.advance();
+        self.places.advance();
+        self.detune_semitones.advance();
+        self.is_single.advance();
         let is_heard =
-            |copy: &UnisonCopy| copy.gain.control().first() > 1e-5 || copy.gain.target() > 0.0;
-        self.copies.iter().rposition(is_heard).map_or(1, |last| last + 1)
+            |&index: &usize| self.gain(index).first() > INAUDIBLE_GAIN || self.gains.get(index).goal() > 0.0;
+        self.heard = (0..self.heard.max(self.count)).rfind(is_heard).map_or(1, |last| last + 1);
+    }
+
+    #[inline(always)]
+    pub fn gain(&self, index: usize) -> &Control {
+        self.gains.get(index).control()
+    }
+
+    /// In pitch and in the stereo field, from −1 for the lowest voice to 1 for the highest.
+    #[inline(always)]
+    pub fn place(&self, index: usize) -> &Control {
+        self.places.get(index).control()
     }
 }

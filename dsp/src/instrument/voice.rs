@@ -1,25 +1,33 @@
-//! One voice's controls: envelopes, expression and modulation.
+//! One note's voice: its state, and the controls that its unison voices share.
+//!
+//! The keyboard tells it what the player does. In each chunk, [`Voice::advance`] then runs its
+//! envelopes and its modulation, and [`Voice::controls`] hands the result to the signal chains.
 
 use super::controllers::{Gesture, Touch};
 use super::event::Expression;
-use super::gate::VoiceGate;
+use super::gate::{GateControls, VoiceGate};
+use super::glide::Glide;
 use super::keys::{Origin, Press};
-use super::patch::Patch;
-use super::pitch::{Glide, Phases};
-use super::unison::{self, MOST_COPIES};
-use super::unison_voice::{CopyControls, NoteControls, control_copy};
-use crate::control::{Envelope, NoteLfo, Smoother};
+use super::patch::{Knob, Patch};
+use super::pitch::Phases;
+use super::sources::NoteSources;
+use super::unison;
+use crate::Settings;
+use crate::control::{Drive, Modulation, Smoother};
+use crate::settings::target::Targets;
 use crate::signal::{CHUNK, Control, array, smoothstep};
-use crate::simd::Simd;
-use crate::{Settings, Source, Target, noise, range};
 
 /// Puts one note at full velocity near −12 dBFS.
 const VOICE_GAIN: f64 = 0.23;
+/// The length of a stolen voice's fade.
 const STEAL_SECONDS: f64 = 0.005;
-const EXPRESSION_SECONDS: f64 = 0.002;
-/// For what comes in MIDI's 128 steps, some 20 ms apart, which a shorter lag would let be heard.
-const STEPPED_SECONDS: f64 = 0.006;
+/// The limits of the modulated pitch, in semitones.
+const LOWEST_KEY: f64 = -60.0;
+const HIGHEST_KEY: f64 = 160.0;
+/// Where successive notes lie under full Spread, from −1 for left to 1 for right.
+const SPREAD_PLACES: [f64; 8] = [-1.0, 1.0, -0.5, 0.5, -0.75, 0.75, -0.25, 0.25];
 
+/// In the order of how much a voice would be missed.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum State {
     #[default]
@@ -30,6 +38,35 @@ pub enum State {
     /// The key is up and a pedal holds it.
     Sustained,
     Held,
+}
+
+/// A note's pitch bend, in semitones.
+#[derive(Clone, Copy)]
+pub struct Bend {
+    pub whole: f64,
+    /// The part that comes from its own MPE channel.
+    pub own: f64,
+}
+
+/// What all the unison voices of a note share over one chunk.
+pub struct NoteControls<'a> {
+    /// In semitones.
+    pub pitch: &'a Control,
+    pub shape: &'a Control,
+    pub fm_amount: &'a Control,
+    pub fm_ratio: &'a Control,
+    pub timbre: &'a Control,
+    pub drive: Drive<'a>,
+    /// The Tone knob's position.
+    pub tone: &'a Control,
+    pub gate: &'a GateControls,
+    /// The gain that is left to apply after the gate's.
+    pub level: &'a Control,
+    /// Before Spread, and the note's place under full Spread.
+    pub pan: &'a Control,
+    pub spread_place: f64,
+    /// For the monitor.
+    pub modulation: &'a Modulation,
 }
 
 #[derive(Clone, Copy)]
@@ -44,48 +81,41 @@ pub struct Voice {
     pub is_new: bool,
     /// Which of the instrument's sets of chains it sounds through, once it is not new.
     pub seat: usize,
-    /// The copies that were heard in the last chunk.
-    copies: usize,
-    /// The copies whose phases are running.
-    phased_copies: usize,
-    pub controls: NoteControls,
-    /// Roughly, with its routes and controllers.
-    pub level: f64,
-    /// In the last chunk, nothing moved but the folder's knobs, the LFO and the Mod Envelope, and then
-    /// whether not even they did.
-    was_still: [bool; 2],
-    /// Whether any of the smoothers below can be on its way.
-    may_be_gliding: bool,
-    expressions: [Smoother; Expression::COUNT],
-    /// These are smoothed because a mono voice takes a new note while it sounds.
-    velocity: Smoother,
-    random: Smoother,
-    mod_wheel: Smoother,
-    midi_gain: Smoother,
-    /// Its place under full Spread.
-    side: f64,
     pub gate: VoiceGate,
-    mod_envelope: Envelope,
-    glide: Glide,
-    /// The semitones by which the note alone is bent, by its MPE channel or its expression.
+    /// The semitones by which this note alone is bent, by its MPE channel or its expression.
     pub own_bend: f64,
+
+    sources: NoteSources,
+    /// The gain from MIDI's volume and expression controllers.
+    midi_gain: Smoother,
     /// What is left of the own bend of the note before, which glides away.
     old_bend: Glide,
     /// The length of a glide whose new note has not yet been given its bend.
-    glide_frames: Option<f64>,
-    lfo: NoteLfo,
-    phases: [Phases; MOST_COPIES],
+    pending_glide_frames: Option<f64>,
+    spread_place: f64,
     /// Frames since it was stolen, counted to the start of the coming chunk.
     stolen_frames: f64,
+
+    /// The unison voices that were heard in the last chunk, and those whose phases are running.
+    heard_unison: usize,
+    phased_unison: usize,
+    phases: [Phases; unison::MOST_PER_NOTE],
+
+    /// The results of the last chunk.
+    modulation: Modulation,
+    gate_controls: GateControls,
+    pitch: Control,
+    level: Control,
 }
 
 impl Voice {
+    /// A free voice.
     pub fn new(rate: f64) -> Self {
-        let [quick, stepped] =
-            [EXPRESSION_SECONDS, STEPPED_SECONDS].map(|seconds| Smoother::new(seconds, rate));
-        let mut expressions = [quick; Expression::COUNT];
-        expressions[Expression::Pressure as usize] = stepped;
-        expressions[Expression::Slide as usize] = stepped;
+        Self::fresh(rate, Origin { pitch: 0.0, own_bend: 0.0 }, 0, 0)
+    }
+
+    /// A silent voice at `origin`, for [`Voice::play`] to start at `frame`. `number` is its press's.
+    pub fn fresh(rate: f64, origin: Origin, number: u64, frame: usize) -> Self {
         Self {
             state: State::Free,
             press: Press::default(),
@@ -93,124 +123,99 @@ impl Voice {
             is_latched: false,
             is_new: true,
             seat: 0,
-            copies: 0,
-            phased_copies: 1,
-            controls: NoteControls::default(),
-            level: 0.0,
-            was_still: [false; 2],
-            may_be_gliding: true,
-            expressions,
-            velocity: quick,
-            random: quick,
-            mod_wheel: stepped,
-            midi_gain: stepped,
-            side: 0.0,
             gate: VoiceGate::default(),
-            mod_envelope: Envelope::default(),
-            glide: Glide::default(),
-            own_bend: 0.0,
+            own_bend: origin.own_bend,
+            sources: NoteSources::new(rate, Glide::at(origin.pitch), frame),
+            midi_gain: NoteSources::stepped_smoother(rate, frame),
             old_bend: Glide::default(),
-            glide_frames: None,
-            lfo: NoteLfo::default(),
-            phases: Default::default(),
+            pending_glide_frames: None,
+            spread_place: SPREAD_PLACES[number as usize % SPREAD_PLACES.len()],
             stolen_frames: 0.0,
+            heard_unison: 0,
+            phased_unison: 1,
+            phases: [Phases::starting_at(frame); unison::MOST_PER_NOTE],
+            modulation: Modulation::default(),
+            gate_controls: GateControls::default(),
+            pitch: Control::default(),
+            level: Control::default(),
         }
     }
 
-    /// A silent voice at `origin`, for [`Voice::play`] to start at `frame`.
-    pub fn fresh(rate: f64, origin: Origin, number: u64, frame: usize) -> Self {
-        const SIDES: [f64; 8] = [-1.0, 1.0, -0.5, 0.5, -0.75, 0.75, -0.25, 0.25];
-        let mut voice = Self {
-            glide: Glide::at(origin.pitch),
-            own_bend: origin.own_bend,
-            phases: [Phases::starting_at(frame); MOST_COPIES],
-            side: SIDES[number as usize % 8],
-            ..Self::new(rate)
-        };
-        voice.smoothers().for_each(|smoother| smoother.restart(frame));
-        voice
-    }
-
-    fn smoothers(&mut self) -> impl Iterator<Item = &mut Smoother> {
-        let others =
-            [&mut self.velocity, &mut self.random, &mut self.mod_wheel, &mut self.midi_gain];
-        self.expressions.iter_mut().chain(others)
-    }
-
+    /// Takes the phases of a voice at the same pitch, so that the two cannot cancel.
     pub fn keep_step_with(&mut self, other: &Self) {
-        (self.phases, self.phased_copies) = (other.phases, other.phased_copies);
+        self.phases = other.phases;
+        self.phased_unison = other.phased_unison;
     }
 
     /// Gives the voice a note. Its envelopes and its LFO run on until it is struck.
     pub fn play(&mut self, press: Press, glide_frames: f64, frame: usize) {
         // A repeat leaves a glide that is under way alone.
         if self.state == State::Free || press.pitch != self.press.pitch {
-            self.glide.to(press.pitch, glide_frames, frame);
+            self.sources.glide.to(press.pitch, glide_frames, frame);
             self.old_bend.to(0.0, glide_frames, frame);
         }
-        self.glide_frames = (glide_frames > 0.0).then_some(glide_frames);
-        (self.state, self.press, self.may_be_gliding) = (State::Held, press, true);
+        self.pending_glide_frames = (glide_frames > 0.0).then_some(glide_frames);
+        self.state = State::Held;
+        self.press = press;
     }
 
-    /// `depth` is where the Velocity knob has glided to.
+    /// Starts the envelopes. `depth` is where the Velocity knob has glided to.
     pub fn strike(&mut self, settings: &Settings, depth: f64, rate: f64, frame: usize) {
-        let Press { velocity, number, .. } = self.press;
-        // On a repeat these take about as long as the attack to reach the new note's values.
-        let seconds = EXPRESSION_SECONDS.max(settings.amp_envelope.attack_ms / 5e3);
-        for (source, value) in [(&mut self.velocity, velocity), (&mut self.random, noise(!number))]
-        {
-            source.set_time(seconds, rate);
-            source.set(value, frame);
-        }
-        self.gate.strike(velocity, depth, frame);
-        self.mod_envelope.open(frame);
-        self.lfo.restart(frame, number);
+        self.sources.strike(&self.press, settings, rate, frame);
+        self.gate.strike(self.press.velocity, depth, frame);
     }
 
     pub fn retune(&mut self, pitch: f64, frame: usize) {
-        self.glide.shift(pitch - std::mem::replace(&mut self.press.pitch, pitch), frame);
+        self.sources.glide.shift(pitch - self.press.pitch, frame);
+        self.press.pitch = pitch;
     }
 
     pub fn release(&mut self, frame: usize) {
         self.state = State::Released;
         self.gate.release(frame);
-        self.mod_envelope.close(frame);
+        self.sources.envelope.close(frame);
     }
 
     pub fn steal(&mut self, frame: usize) {
-        (self.state, self.stolen_frames) = (State::Stolen, -(frame as f64));
+        self.state = State::Stolen;
+        self.stolen_frames = -(frame as f64);
     }
 
-    /// Joins the note's own expression, or else the `defaults`, to what the controllers do. Of the
-    /// bend, `own_semitones` are its channel's alone.
+    /// Joins the note's own expressions, or else the `defaults`, to what its channel's controllers do.
     pub fn follow(
         &mut self,
-        gesture: &Gesture,
-        [bend_semitones, own_semitones]: [f64; 2],
+        channel: &Gesture,
+        bend: Bend,
         defaults: &[f64; Expression::COUNT],
         frame: usize,
     ) {
+        const TUNING: usize = Expression::Tuning as usize;
+        const PRESSURE: usize = Expression::Pressure as usize;
+        const SLIDE: usize = Expression::Slide as usize;
         let mut values: [f64; Expression::COUNT] =
             array(|what| self.press.expressed[what].unwrap_or(defaults[what]));
-        let own_bend = values[Expression::Tuning as usize] + own_semitones;
-        let lost = std::mem::replace(&mut self.own_bend, own_bend) - own_bend;
-        if let Some(frames) = self.glide_frames.take().filter(|_| lost != 0.0) {
-            self.expressions[Expression::Tuning as usize].shift(-lost);
+        self.set_own_bend(values[TUNING] + bend.own, frame);
+        values[TUNING] += bend.whole;
+        values[PRESSURE] = values[PRESSURE].max(channel.pressure);
+        values[SLIDE] = values[SLIDE].max(channel.slide);
+        for (smoother, value) in self.sources.expressions.iter_mut().zip(values) {
+            smoother.set(value, frame);
+        }
+        self.sources.mod_wheel.set(channel.mod_wheel, frame);
+        self.midi_gain.set(channel.gain, frame);
+    }
+
+    /// On a glide, the last note's own bend must leave with the glide, and not at once.
+    fn set_own_bend(&mut self, own_bend: f64, frame: usize) {
+        let lost = self.own_bend - own_bend;
+        self.own_bend = own_bend;
+        if let Some(frames) = self.pending_glide_frames.take()
+            && lost != 0.0
+        {
+            self.sources.expressions.get_mut(Expression::Tuning as usize).shift(-lost);
             self.old_bend.jump_by(lost);
             self.old_bend.to(0.0, frames, frame);
         }
-        values[Expression::Tuning as usize] += bend_semitones;
-        for (what, value) in
-            [(Expression::Pressure, gesture.pressure), (Expression::Slide, gesture.slide)]
-        {
-            values[what as usize] = values[what as usize].max(value);
-        }
-        for (smoother, value) in self.expressions.iter_mut().zip(values) {
-            smoother.set(value, frame);
-        }
-        self.may_be_gliding = true;
-        self.mod_wheel.set(gesture.mod_wheel, frame);
-        self.midi_gain.set(gesture.gain, frame);
     }
 
     pub fn is_finished(&self, rate: f64) -> bool {
@@ -218,137 +223,89 @@ impl Voice {
             || self.gate.is_finished()
     }
 
-    /// The copies that were heard in the last chunk, and those that are in this one. One that joins
-    /// stands to the first as it would in a new note.
-    pub fn count_copies(&mut self, patch: &Patch) -> [usize; 2] {
-        let (before, is_stolen) = (self.copies, self.state == State::Stolen);
-        self.copies = if is_stolen { patch.copies.min(before) } else { patch.copies };
-        for copy in std::mem::replace(&mut self.phased_copies, self.copies)..self.copies {
-            let cycles = unison::starting_phase(copy, patch.unison.count);
-            self.phases[copy] = self.phases[0].ahead_by(cycles, patch.fm_ratio.target());
-        }
-        [before, self.copies]
+    /// Roughly the voice's gain, with its routes and controllers.
+    #[inline(always)]
+    pub fn loudness(&self) -> f64 {
+        self.gate.loudness() * self.level.last()
     }
 
-    /// Runs one chunk of all that the copies share. `gated` says whether any lane uses the low-pass
-    /// gate.
+    /// Runs one chunk of all that the unison voices share. `has_vactrol` says whether any mode that is
+    /// heard uses the low-pass gate.
     #[inline(always)]
-    pub fn advance(&mut self, patch: &Patch, gated: bool) {
+    pub fn advance(&mut self, patch: &Patch, has_vactrol: bool) {
         self.is_new = false;
-        let mut is_still = patch.is_steady && !self.may_be_gliding && self.state != State::Stolen;
-        if std::mem::take(&mut self.may_be_gliding) {
-            self.may_be_gliding =
-                self.smoothers().fold(false, |any, smoother| any | !smoother.advance_and_rest());
-        }
-        let matrix = &patch.common.matrix;
-        self.gate.advance(patch, gated, &mut self.controls.gate);
-        is_still &= self.glide.advance(patch.rate).is_steady();
-        is_still &= self.old_bend.advance(patch.rate).is_steady();
-        let envelope = self.mod_envelope.advance(&patch.mod_envelope);
-        let is_frozen = is_still
-            && patch.is_folder_steady
-            && (envelope.is_steady() || !matrix.uses(Source::Envelope))
-            && !matrix.uses(Source::Lfo);
-        let wants_own_lfo = matrix.uses(Source::Lfo) && !patch.lfo_retrigger.control().is(0.0);
-        self.lfo.advance(&patch.common.lfo, wants_own_lfo);
-        // A held note's controls are mostly those of the chunk before.
-        let [was_still, was_frozen] = std::mem::replace(&mut self.was_still, [is_still, is_frozen]);
-        if !(was_frozen && is_frozen) {
-            self.modulate(patch, was_still && is_still);
-        }
-        self.level = self.gate.loudness() * self.controls.level.last();
-    }
+        self.sources.advance(patch, &mut self.modulation);
+        self.gate.advance(patch, has_vactrol, &mut self.gate_controls);
+        self.old_bend.advance(patch.rate);
+        self.midi_gain.advance();
 
-    /// If it `is_still`, only routes and the folder's knobs can have changed anything.
-    #[inline(always)]
-    fn modulate(&mut self, patch: &Patch, is_still: bool) {
-        let (common, retrigger, note) =
-            (&patch.common, patch.lfo_retrigger.control(), &mut self.controls);
-        let key = self.glide.control();
-        let key_source = key.map(|key| (key - 60.0) * (1.0 / 60.0));
-        let own_lfo = self.lfo.control().map(
-            #[inline(always)]
-            |own| {
-                own.zip(common.lfo.control(), |own, common| own - common)
-                    .times(retrigger)
-                    .plus(common.lfo.control())
-            },
-        );
-        let expression = |what: Expression| self.expressions[what as usize].control();
-        let modulation = &mut note.modulation;
-        patch.common.matrix.modulate(
-            modulation,
-            #[inline(always)]
-            |source| match source {
-                Source::Envelope => self.mod_envelope.control(),
-                Source::Lfo => own_lfo.as_ref().unwrap_or(common.lfo.control()),
-                Source::Velocity => self.velocity.control(),
-                Source::Key => &key_source,
-                Source::ModWheel => self.mod_wheel.control(),
-                Source::Pressure => expression(Expression::Pressure),
-                Source::Slide => expression(Expression::Slide),
-                Source::Random => self.random.control(),
-                Source::Follower => &Control::Steady(0.0),
-            },
-        );
-        for (what, target, scale) in [
-            (Expression::FoldGain, Target::FoldGain, range::FOLD_GAIN.span()),
-            (Expression::DcOffset, Target::DcOffset, range::OFFSET_VOLTS.span()),
-            (Expression::Load, Target::Load, 1.0),
-            (Expression::Pan, Target::Pan, 1.0),
-        ] {
-            if !self.expressions[what as usize].is_off() {
-                modulation.add(target, &expression(what).map(|value| value * scale));
-            }
-        }
+        let targets = patch.common.matrix.targets(&self.modulation);
+        let bend = self.sources.expression(Expression::Tuning).plus(self.old_bend.control());
+        let pitch = self.sources.glide.control().plus(targets.pitch).plus(&bend);
+        self.pitch.set(&pitch.clamp(LOWEST_KEY, HIGHEST_KEY));
 
-        common.drive(modulation, &mut note.drive);
-        note.tone.set(&common.tone(modulation));
-        let is_stale =
-            |target, old: &Control| !is_still || modulation.moves(target) || !old.is_steady();
-        if is_stale(Target::Pitch, &note.pitch) {
-            let pitch = key.plus(patch.semitones.control()).plus(expression(Expression::Tuning));
-            note.pitch.set(&modulation.moved(Target::Pitch, &pitch.plus(self.old_bend.control())));
-        }
-        note.pan.set(modulation.sum(Target::Pan));
-        for (target, knob, control) in [
-            (Target::Shape, &patch.shape, &mut note.shape),
-            (Target::FmAmount, &patch.fm_amount, &mut note.fm_amount),
-        ] {
-            if is_stale(target, control) {
-                control.set(&modulation.moved(target, knob.control()));
-            }
-        }
-        if is_stale(Target::Level, &note.level) {
-            let volume = expression(Expression::Volume);
-            let gain =
-                volume.zip(self.midi_gain.control(), |volume, midi| VOICE_GAIN * volume * midi);
-            note.level.set(&modulation.moved(Target::Level, &Control::Steady(1.0)).times(&gain));
-        }
+        let volume = self.sources.expression(Expression::Volume);
+        let gain = volume.zip(self.midi_gain.control(), |volume, midi| VOICE_GAIN * volume * midi);
+        self.level.set(&targets.level.times(&gain));
         if self.state == State::Stolen {
-            let faded = |point| (self.stolen_frames + point as f64) / (STEAL_SECONDS * patch.rate);
-            note.level
-                .set(&note.level.times(&Control::from_fn(|point| 1.0 - smoothstep(faded(point)))));
-            self.stolen_frames += CHUNK as f64;
+            self.fade_out(patch.rate);
         }
     }
 
-    /// Sets the pitch, level and pan of one copy, after [`Voice::advance`].
+    fn fade_out(&mut self, rate: f64) {
+        let progress = |point| (self.stolen_frames + point as f64) / (STEAL_SECONDS * rate);
+        self.level = self.level.times(&Control::from_fn(|point| 1.0 - smoothstep(progress(point))));
+        self.stolen_frames += CHUNK as f64;
+    }
+
+    /// Follows a change of Unison, and returns how many unison voices were heard in the last chunk.
+    /// One that joins stands to the first as it would in a new note.
     #[inline(always)]
-    pub fn control_copy<S: Simd>(
-        &mut self,
-        simd: S,
-        copy: usize,
-        patch: &Patch,
-        controls: &mut CopyControls,
-    ) {
-        control_copy(
-            simd,
-            (copy, self.side),
-            &mut self.phases[copy],
-            patch,
-            &self.controls,
-            controls,
-        );
+    pub fn update_unison(&mut self, patch: &Patch) -> usize {
+        let before = self.heard_unison;
+        self.heard_unison = match self.state {
+            State::Stolen => patch.unison.heard.min(before),
+            _ => patch.unison.heard,
+        };
+        for index in self.phased_unison..self.heard_unison {
+            let cycles = unison::starting_phase(index, patch.unison.count);
+            self.phases[index] = self.phases[0].ahead_by(cycles, patch.knob(Knob::FmRatio).last());
+        }
+        self.phased_unison = self.heard_unison;
+        before
+    }
+
+    /// The chunk that was last run, and the phases of each unison voice that is heard in it.
+    #[inline(always)]
+    pub fn controls<'a>(&'a mut self, patch: &'a Patch) -> (NoteControls<'a>, &'a mut [Phases]) {
+        let Targets {
+            fold_gain,
+            dc_offset,
+            load,
+            tone,
+            shape,
+            fm_amount,
+            pan,
+            // `advance` has used these.
+            pitch: _,
+            level: _,
+            // The effect's.
+            mix: _,
+        } = patch.common.matrix.targets(&self.modulation);
+        let controls = NoteControls {
+            pitch: &self.pitch,
+            shape,
+            fm_amount,
+            fm_ratio: patch.knob(Knob::FmRatio),
+            timbre: patch.knob(Knob::Timbre),
+            drive: Drive { gain: fold_gain, offset: dc_offset, load },
+            tone,
+            gate: &self.gate_controls,
+            level: &self.level,
+            pan,
+            spread_place: self.spread_place,
+            modulation: &self.modulation,
+        };
+        (controls, &mut self.phases[..self.heard_unison])
     }
 }

@@ -218,8 +218,7 @@ impl Leveller {
         if !self.mode.auto_gain {
             return drive.gain.copied();
         }
-        // The make-up gain divides by it, which a cubic follows only over a small range.
-        drive.gain.by_frames_if(|[low, high]| high > 1.05 * low).map(makeup::floored)
+        drive.gain.map_relative(makeup::floored)
     }
 
     #[inline(always)]

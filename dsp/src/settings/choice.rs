@@ -190,13 +190,15 @@ choices! {
 impl Division {
     /// The cycle's length in quarter notes.
     pub fn beats(self) -> f64 {
-        let (halvings, feel) = (self as usize / 3, self as usize % 3);
-        [48.0, 32.0, 64.0 / 3.0][feel] / f64::from(1 << halvings)
+        // The list starts at eight bars, and has each length dotted, straight and as a triplet.
+        const EIGHT_BARS: [f64; 3] = [48.0, 32.0, 64.0 / 3.0];
+        let halvings = self as usize / 3;
+        EIGHT_BARS[self as usize % 3] / f64::from(1 << halvings)
     }
 }
 
 choices! {
-    /// Where a modulation route starts. Each plugin offers some of these.
+    /// The sources of the first release. [`ModSource`](crate::ModSource) has them all.
     Source {
         Envelope = "envelope", "Envelope";
         Lfo = "lfo", "LFO";
@@ -210,15 +212,8 @@ choices! {
     }
 }
 
-impl Source {
-    /// Whether it swings from −1 to 1. The others run from 0 to 1.
-    pub fn is_bipolar(self) -> bool {
-        matches!(self, Self::Lfo | Self::Key | Self::Random)
-    }
-}
-
 choices! {
-    /// What a modulation route moves. Each plugin offers some of these.
+    /// The targets of the first release. [`ModTarget`](crate::ModTarget) has them all.
     Target {
         FoldGain = "fold-gain", "Fold Gain";
         DcOffset = "dc-offset", "DC Offset";

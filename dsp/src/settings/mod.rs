@@ -2,11 +2,15 @@
 
 pub mod choice;
 pub mod range;
+pub mod route;
+pub mod source;
+pub mod target;
 
 use choice::{
     Antialiasing, Division, Engine, Gate, LfoShape, NotePriority, Oscillator, OscillatorMethod,
     Oversampling, Source, StereoMode, Target, VoiceMode,
 };
+use route::Route;
 
 /// The settings of either plugin. Every number must lie in its range: see [`crate::range`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,7 +53,7 @@ pub struct Settings {
     pub bend_semitones: f64,
     pub mpe: bool,
     pub spread_percent: f64,
-    /// The copies of each note: a whole number.
+    /// The unison voices of each note: a whole number.
     pub unison: f64,
     pub unison_detune_cents: f64,
     pub lfo_retrigger: bool,
@@ -88,24 +92,11 @@ pub struct LfoSettings {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Route {
-    pub source: Source,
-    pub target: Target,
-    pub amount_percent: f64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Adsr {
     pub attack_ms: f64,
     pub decay_ms: f64,
     pub sustain_percent: f64,
     pub release_ms: f64,
-}
-
-impl Route {
-    pub const fn new(source: Source, target: Target, amount_percent: f64) -> Self {
-        Self { source, target, amount_percent }
-    }
 }
 
 impl Settings {
@@ -195,9 +186,4 @@ impl Settings {
         ],
         ..Self::INSTRUMENT
     };
-
-    /// Whether any route moves `target`.
-    pub fn moves(&self, target: Target) -> bool {
-        self.routes.iter().any(|route| route.target == target && route.amount_percent != 0.0)
-    }
 }

@@ -51,7 +51,7 @@ pub const UNISON_DETUNE_CENTS: Range = range(0.0, 100.0, Taper::Linear);
 pub const MOD_WHEEL_CC: Range = range(1.0, 119.0, Taper::Stepped);
 
 impl Range {
-    pub fn span(&self) -> f64 {
+    pub const fn span(&self) -> f64 {
         self.max - self.min
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{CHUNK, Control, Grid, Polyline};
+use super::{CHUNK, Control, Grid, Polyline, Span};
 use crate::simd::single::{STRIDE, Singles};
 use crate::simd::{Simd, SimdBase, SimdMask};
 
@@ -14,6 +14,7 @@ const NEAR: f64 = 1e-4;
 #[derive(Clone, Copy)]
 pub struct Blend {
     position: Control,
+    /// The first and the last table that is heard in the chunk.
     first: usize,
     last: usize,
 }
@@ -30,14 +31,15 @@ fn extended(position: &Polyline) -> Polyline {
 impl Blend {
     #[inline(always)]
     pub fn new<S: Simd>(simd: S, position: Control) -> Self {
-        let [low, high] = match &position {
-            Control::Steady(position) => [*position; 2],
+        // A shaper reads a little beyond the chunk, where the position carries straight on.
+        let Span { low, high } = match &position {
+            &Control::Steady(position) => Span { low: position, high: position },
             Control::Smooth(position) => {
-                let [low, high] = position.extremes();
+                let Span { low, high } = position.span();
                 let beyond = (high - low) * (1.5 / CHUNK as f64);
-                [low - beyond, high + beyond]
+                Span { low: low - beyond, high: high + beyond }
             }
-            Control::Moving(position) => extended(position).extremes(simd),
+            Control::Moving(position) => extended(position).span(simd),
         };
         Self {
             position,
@@ -52,7 +54,7 @@ impl Blend {
         (self.first == self.last).then_some(self.first)
     }
 
-    /// The first table, and the share of the one after it, unless they change.
+    /// The first table, and the share of the one after it, if the position is steady.
     #[inline(always)]
     pub fn at_rest(&self) -> Option<(usize, f32)> {
         let share =
@@ -73,7 +75,8 @@ impl Blend {
     /// Fills `out` with the positions on `grid`. They count from the first table, to fit 32 bits.
     #[inline(always)]
     pub fn fill<S: Simd>(&self, simd: S, grid: Grid, out: &mut [f32]) {
-        let (first, span) = (self.first as f64, (self.last - self.first) as f32);
+        let first = self.first as f64;
+        let span = (self.last - self.first) as f32;
         let position = self.position.map(|position| position - first);
         grid.update_singles(
             simd,
@@ -85,7 +88,7 @@ impl Blend {
     }
 
     /// Fills `out` with the share of the sound that `table` has at `positions`, which
-    /// [`Blend::fill`] gave. Returns the points at which it is heard. There may be 128.
+    /// [`Blend::fill`] gave. Returns the points at which it is heard. It takes up to 128 points.
     #[inline(always)]
     pub fn shares<S: Simd>(
         &self,
@@ -95,8 +98,9 @@ impl Blend {
         out: &mut [f32],
     ) -> Range<usize> {
         let centre = (table - self.first) as i32 as f32;
-        let (positions, outs) =
-            (positions.as_chunks::<STRIDE>().0, out.as_chunks_mut::<STRIDE>().0);
+        let positions = positions.as_chunks::<STRIDE>().0;
+        let outs = out.as_chunks_mut::<STRIDE>().0;
+        // A bit for each point at which the table has a share.
         let mut heard = 0_u128;
         for (positions, out) in positions.iter().zip(outs).rev() {
             let shares = (1.0 - (Singles::from_slice(simd, positions) - centre).abs()).max(0.0);

@@ -7,13 +7,16 @@ use crate::simd::vectorized;
 /// The most points that are asked for at once.
 pub const MOST_POINTS: usize = 9 * STRIDE;
 
+/// A signal that can be read at any moments of a chunk, such as an oscillator. Refinement uses that
+/// to take shorter steps.
 pub trait Continuous {
     /// Fills `out`, a whole number of [`STRIDE`]s, with the signal at the points of `grid`.
     fn fill(&self, grid: Grid, out: &mut [f32]);
 
     /// Fills `signal` with one chunk.
     fn draw(&self, signal: &mut Signal) {
-        let (grid, mut singles) = (Grid::chunk(signal.factor()), [0.0; MOST_POINTS]);
+        let grid = Grid::chunk(signal.factor());
+        let mut singles = [0.0; MOST_POINTS];
         for (piece, out) in signal.chunks_mut(MOST_POINTS).enumerate() {
             self.fill(grid.from(piece * MOST_POINTS), &mut singles[..out.len()]);
             vectorized!(_ => single::widen_all(&singles, out));

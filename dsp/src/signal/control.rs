@@ -1,17 +1,26 @@
-//! A control over one chunk. Most are at rest most of the time, and then cost one number.
-//! Most of the others move slowly, and cost four.
+//! A control signal over one chunk, such as a knob, an envelope or a gain.
+//!
+//! It has a value at 17 points: as the chunk starts, and at the end of each frame. Most controls rest
+//! most of the time, and most of the others move slowly, so a control takes the cheapest of three forms
+//! that fits. Its arithmetic keeps to that form. docs/measurements.md says what this gains.
 
-use super::{Block, CHUNK, Cubic, Instant, NODES, Polyline, Polynomial, Readable, array};
+use super::{Block, CHUNK, Cubic, Instant, NODES, Polyline, Polynomial, Readable, Span, array};
 use crate::simd::{self, LANES, Simd, SimdBase, Vector, vectorized};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Control {
+    /// One number.
     Steady(f64),
+    /// Four numbers.
     Smooth(Cubic),
+    /// A number for every point.
     Moving(Polyline),
 }
 
 use Control::{Moving, Smooth, Steady};
+
+/// A cubic follows the reciprocal of a control that changes by up to this ratio in a chunk.
+const MOST_CUBIC_RATIO: f64 = 1.05;
 
 impl Default for Control {
     fn default() -> Self {
@@ -38,6 +47,7 @@ impl Control {
         }
     }
 
+    /// The value at a point, from 0 to [`CHUNK`].
     #[inline(always)]
     pub fn point(&self, point: usize) -> f64 {
         match self {
@@ -89,6 +99,8 @@ impl Control {
         matches!(self, Steady(own) if *own == value)
     }
 
+    /// Applies a smooth function. A cubic is mapped at its nodes alone, so for a function with a
+    /// corner use [`Control::map_with_corners`], and for a steep one [`Control::map_relative`].
     #[inline(always)]
     pub fn map(&self, new: impl Fn(f64) -> f64) -> Self {
         match self {
@@ -101,6 +113,7 @@ impl Control {
         }
     }
 
+    /// [`Control::map`] for two controls.
     #[inline(always)]
     pub fn zip(&self, other: &Self, new: impl Fn(f64, f64) -> f64) -> Self {
         match (self, other) {
@@ -120,30 +133,40 @@ impl Control {
         }
     }
 
-    /// The same control, given at every frame if `is_needed` for its extremes. A cubic can follow
-    /// neither a corner nor a function that changes much within a chunk.
+    /// Applies a function that is smooth except at the values `corners`.
     #[inline(always)]
-    pub fn by_frames_if(&self, is_needed: impl FnOnce([f64; 2]) -> bool) -> Self {
+    pub fn map_with_corners(&self, corners: &[f64], new: impl Fn(f64) -> f64) -> Self {
+        let meets_corner = |span: Span| corners.iter().any(|&corner| span.surrounds(corner));
+        self.map_by_frames_if(meets_corner, new)
+    }
+
+    /// Applies a function to a positive control, keeping the result true enough to be divided by.
+    #[inline(always)]
+    pub fn map_relative(&self, new: impl Fn(f64) -> f64) -> Self {
+        self.map_by_frames_if(|span| span.high > MOST_CUBIC_RATIO * span.low, new)
+    }
+
+    #[inline(always)]
+    fn map_by_frames_if(
+        &self,
+        is_needed: impl FnOnce(Span) -> bool,
+        new: impl Fn(f64) -> f64,
+    ) -> Self {
         match self {
-            Smooth(cubic) if is_needed(cubic.extremes()) => by_frames(
+            Smooth(cubic) if is_needed(cubic.span()) => by_frames(
                 #[inline(always)]
-                || Polyline::from_fn(|point| cubic.point(point)),
+                || Polyline::from_fn(|point| new(cubic.point(point))),
             ),
-            _ => self.copied(),
+            _ => self.map(new),
         }
     }
 
     #[inline(always)]
     pub fn clamp(&self, min: f64, max: f64) -> Self {
-        let meets = |[low, high]: [f64; 2]| low < min && high > min || low < max && high > max;
-        self.by_frames_if(meets).map(|x| {
-            if x < min {
-                min
-            } else if x > max {
-                max
-            } else {
-                x
-            }
+        self.map_with_corners(&[min, max], |value| {
+            // Unlike `f64::clamp`, these are one instruction each.
+            let raised = if value < min { min } else { value };
+            if raised > max { max } else { raised }
         })
     }
 
@@ -159,7 +182,7 @@ impl Control {
         }
     }
 
-    /// Unless it is given frame by frame.
+    /// The control as a polynomial in time, unless it is given frame by frame.
     #[inline(always)]
     pub fn polynomial(&self) -> Option<Polynomial> {
         match self {
@@ -177,6 +200,12 @@ impl Control {
     #[inline(always)]
     pub fn times(&self, other: &Self) -> Self {
         self.zip(other, |a, b| a * b)
+    }
+
+    /// From itself at a `share` of 0 to `other` at 1.
+    #[inline(always)]
+    pub fn crossfade(&self, other: &Self, share: &Self) -> Self {
+        other.zip(self, |other, own| other - own).times(share).plus(self)
     }
 
     /// Adds `block` to `sum` at this level.
@@ -198,14 +227,16 @@ impl Control {
         }
     }
 
-    /// Writes only the numbers that `new` has, where `=` would write a whole polyline.
+    /// Assigns `new`. While the form stays the same this writes only its numbers, where `=` would
+    /// copy the space for a whole polyline.
     #[inline(always)]
     pub fn set(&mut self, new: &Self) {
-        // Without the multiplications, the compiler turns this back into `=`.
-        match new {
-            Steady(value) => *self = Steady(value * 1.0),
-            Smooth(cubic) => *self = Smooth(Cubic(array(|node| cubic.0[node] * 1.0))),
-            Moving(polyline) => self.set_polyline(polyline),
+        match (self, new) {
+            (Steady(own), Steady(value)) => *own = *value,
+            (Smooth(own), Smooth(cubic)) => *own = *cubic,
+            (own, Steady(value)) => *own = Steady(*value),
+            (own, Smooth(cubic)) => *own = Smooth(*cubic),
+            (own, Moving(polyline)) => own.set_polyline(polyline),
         }
     }
 
@@ -242,7 +273,7 @@ impl Control {
     }
 }
 
-/// Out of line. Inlined, it makes the compiler carry a whole polyline through every quicker case too.
+/// Builds the slowest form out of line. Inlined, it makes the compiler carry a whole polyline through every quicker case too.
 #[inline(never)]
 fn by_frames(polyline: impl FnOnce() -> Polyline) -> Control {
     vectorized!(_ => Moving(polyline()))

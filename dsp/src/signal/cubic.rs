@@ -1,6 +1,6 @@
-//! Controls that move smoothly through a chunk.
+//! The form of a control that moves smoothly through a chunk: a cubic in time.
 
-use super::{Block, CHUNK, Instant, Polyline, Readable, array};
+use super::{Block, CHUNK, Instant, Polyline, Readable, Span, array};
 use crate::simd::{Simd, SimdFloat, Vector, vectorized};
 
 /// The points of a [`Polyline`] that a cubic goes through. With these, Chebyshev's, it strays least.
@@ -14,19 +14,26 @@ pub struct Cubic(pub [f64; 4]);
 #[derive(Clone, Copy)]
 pub struct Polynomial(pub [f64; 4]);
 
-/// For each node, Lagrange's weight at each point of a polyline.
-const WEIGHTS: [[f64; CHUNK + 1]; 4] = {
-    let (mut weights, mut index) = ([[1.0; CHUNK + 1]; 4], 0);
-    while index < 4 * 4 * (CHUNK + 1) {
-        let (node, other, point) = (index % 4, index / 4 % 4, index / 16);
-        if other != node {
-            let (own, other) = (NODES[node] as f64, NODES[other] as f64);
-            weights[node][point] *= (point as f64 - other) / (own - other);
+/// For each node, Lagrange's weight at each point of a chunk.
+const WEIGHTS: [[f64; CHUNK + 1]; 4] = [weights(0), weights(1), weights(2), weights(3)];
+
+/// The cubic that is 1 at `node` and 0 at the other three.
+const fn weights(node: usize) -> [f64; CHUNK + 1] {
+    let mut weights = [1.0; CHUNK + 1];
+    let mut point = 0;
+    while point <= CHUNK {
+        let mut other = 0;
+        while other < NODES.len() {
+            if other != node {
+                let zero_at = NODES[other] as f64;
+                weights[point] *= (point as f64 - zero_at) / (NODES[node] as f64 - zero_at);
+            }
+            other += 1;
         }
-        index += 1;
+        point += 1;
     }
     weights
-};
+}
 
 impl Cubic {
     #[inline(always)]
@@ -48,7 +55,8 @@ impl Cubic {
     /// By Newton's divided differences.
     #[inline(always)]
     pub fn polynomial(&self) -> Polynomial {
-        let ([a, b, c, d], [_, t1, t2, t3]) = (self.0, NODES.map(|node| node as f64));
+        let [a, b, c, d] = self.0;
+        let [_, t1, t2, t3] = NODES.map(|node| node as f64);
         let slopes =
             [(b - a) * (1.0 / t1), (c - b) * (1.0 / (t2 - t1)), (d - c) * (1.0 / (t3 - t2))];
         let bends =
@@ -62,13 +70,16 @@ impl Cubic {
         ])
     }
 
-    /// Compared so, each is one instruction.
+    /// The lowest and the highest node.
     #[inline(always)]
-    pub fn extremes(&self) -> [f64; 2] {
-        let widen = |[low, high]: [f64; 2], &x: &f64| {
-            [if x < low { x } else { low }, if x > high { x } else { high }]
-        };
-        self.0[1..].iter().fold([self.0[0]; 2], widen)
+    pub fn span(&self) -> Span {
+        let mut span = Span { low: self.0[0], high: self.0[0] };
+        for &value in &self.0[1..] {
+            // Unlike `min` and `max`, these are one instruction each.
+            span.low = if value < span.low { value } else { span.low };
+            span.high = if value > span.high { value } else { span.high };
+        }
+        span
     }
 }
 
@@ -83,7 +94,8 @@ impl Polynomial {
 impl Readable for Polynomial {
     #[inline(always)]
     fn read<S: Simd>(&self, now: Instant<S>) -> Vector<S> {
-        let ([a, b, c, d], time) = (self.0, now.frames());
+        let [a, b, c, d] = self.0;
+        let time = now.frames();
         time.mul_add(d, c).mul_add(time, b).mul_add(time, a)
     }
 }

@@ -44,14 +44,14 @@ impl Grid {
         Instant::new(start, self.factor, self.frame(start), self.times(simd, start))
     }
 
-    /// In frames, of the vector that begins at point `start`.
+    /// The times, in frames, of the vector that begins at point `start`.
     #[inline(always)]
     fn times<S: Simd>(self, simd: S, start: usize) -> Vector<S> {
         let points = Vector::from_fn(simd, |lane| lane as f64) + self.from(start).first as f64;
         points * self.spacing()
     }
 
-    /// In frames. Writing the exponent spares a division.
+    /// The time between points, in frames. Writing the exponent spares a division.
     #[inline(always)]
     pub fn spacing(self) -> f64 {
         f64::from_bits(1f64.to_bits() - (u64::from(self.factor.trailing_zeros()) << 52))
@@ -134,8 +134,8 @@ impl Grid {
                     samples,
                     #[inline(always)]
                     |start, old| {
-                        let (early, late) =
-                            (self.instant(simd, start), self.instant(simd, start + LANES));
+                        let early = self.instant(simd, start);
+                        let late = self.instant(simd, start + LANES);
                         new(start, single::narrow([early.on(polyline), late.on(polyline)]), old)
                     },
                 );
@@ -219,6 +219,7 @@ impl Grid {
         }
     }
 
+    /// [`Grid::update`] for any grid. For `factor`, see [`Instant`].
     #[inline(always)]
     fn walk<S: Simd>(
         self,
@@ -227,7 +228,8 @@ impl Grid {
         samples: &mut [f64],
         mut new: impl FnMut(Instant<S>, Vector<S>) -> Vector<S>,
     ) {
-        let (mut times, stride) = (self.times(simd, 0), LANES as f64 * self.spacing());
+        let mut times = self.times(simd, 0);
+        let stride = LANES as f64 * self.spacing();
         simd::update(
             simd,
             samples,
@@ -241,7 +243,7 @@ impl Grid {
     }
 }
 
-/// One vector's worth of time within a chunk.
+/// The moments of one vector of samples.
 #[derive(Clone, Copy)]
 pub struct Instant<S: Simd> {
     /// Its first sample.
@@ -254,7 +256,7 @@ pub struct Instant<S: Simd> {
     within: Vector<S>,
 }
 
-/// Reading these is quicker than converting a whole number.
+/// Each frame's number. Reading it here is quicker than converting it.
 const FRAMES: [f64; CHUNK] = {
     let (mut frames, mut frame) = ([0.0; CHUNK], 0);
     while frame < CHUNK {
@@ -270,11 +272,13 @@ impl<S: Simd> Instant<S> {
         Self { start, factor, frame, times, within: times - FRAMES[frame % CHUNK] }
     }
 
+    /// The samples of `signal` at these moments.
     #[inline(always)]
     pub fn of(self, signal: &Signal) -> Vector<S> {
         simd::load(self.times.simd, &signal.samples, self.start)
     }
 
+    /// The values of `control` at these moments.
     #[inline(always)]
     pub fn on(self, control: &impl Readable) -> Vector<S> {
         control.read(self)
@@ -295,13 +299,15 @@ impl<S: Simd> Instant<S> {
 impl Readable for Polyline {
     #[inline(always)]
     fn read<S: Simd>(&self, now: Instant<S>) -> Vector<S> {
-        let (simd, frame, points) = (now.times.simd, now.frame % CHUNK, &self.0);
+        let simd = now.times.simd;
+        let frame = now.frame % CHUNK;
+        let points = &self.0;
         if now.factor >= LANES || !(0.0..CHUNK as f64).contains(&now.times[0]) {
             let from = Vector::splat(simd, points[frame]);
             let rise = Vector::splat(simd, points[frame + 1]) - from;
             rise.mul_add(now.within, from)
         } else if now.factor == 2 {
-            let (a, b, c) = (points[frame], points[frame + 1], points[frame + 2]);
+            let [a, b, c] = array(|later| points[frame + later]);
             Vector::from_slice(simd, &[a, 0.5 * (a + b), b, 0.5 * (b + c)])
         } else {
             simd::load(simd, points, frame)

@@ -22,11 +22,27 @@ use std::ops::{Deref, DerefMut};
 
 use crate::simd::{LANES, Simd, SimdBase, SimdFloat, Vector, vectorized};
 
+/// The frames in a chunk. A frame is one sample of each channel, at the host's rate.
 pub const CHUNK: usize = 16;
+/// The most oversampling.
 pub const MAX_FACTOR: usize = 16;
 
 /// One value for each frame of a chunk.
 pub type Block = [f64; CHUNK];
+
+/// The lowest and the highest value of a control in a chunk.
+#[derive(Clone, Copy)]
+pub struct Span {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Span {
+    #[inline(always)]
+    pub fn surrounds(self, value: f64) -> bool {
+        self.low < value && value < self.high
+    }
+}
 
 /// Like `std::array::from_fn`, which is not always inlined, and so not always vectorised.
 #[inline(always)]
@@ -87,6 +103,7 @@ impl Signal {
         vectorized!(simd => self.mix_in(simd, other, &polyline.into()));
     }
 
+    /// Adds `other` at `level`.
     #[inline(always)]
     pub(crate) fn mix_in<S: Simd>(&mut self, simd: S, other: &Self, level: &Control) {
         match *level {
@@ -165,7 +182,7 @@ pub fn power(block: &Block) -> f64 {
     sum(&array(|frame| block[frame] * block[frame])) / CHUNK as f64
 }
 
-/// In four parts, which can be one vector.
+/// The sum of a block. It is taken in four parts, which can be one vector.
 #[inline(always)]
 pub fn sum(block: &Block) -> f64 {
     let parts: [f64; 4] = array(|n| (block[n] + block[n + 4]) + (block[n + 8] + block[n + 12]));

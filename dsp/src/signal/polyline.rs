@@ -1,6 +1,6 @@
-//! Controls that may move within a chunk.
+//! The form of a control that has a value for every frame.
 
-use super::{Block, CHUNK, Grid, Signal, array};
+use super::{Block, CHUNK, Grid, Signal, Span, array};
 use crate::simd::{self, LANES, Simd, SimdBase, Vector};
 
 /// A control over one chunk: its value as the chunk starts, then at the end of each frame.
@@ -67,13 +67,15 @@ impl Polyline {
 
     /// The lowest and the highest value.
     #[inline(always)]
-    pub(crate) fn extremes<S: Simd>(&self, simd: S) -> [f64; 2] {
-        let [mut low, mut high] = [Vector::splat(simd, self.last()); 2];
+    pub(crate) fn span<S: Simd>(&self, simd: S) -> Span {
+        let mut low = Vector::splat(simd, self.last());
+        let mut high = low;
         for start in (0..CHUNK).step_by(LANES) {
             let points = simd::load(simd, &self.0, start);
-            (low, high) = (low.min(points), high.max(points));
+            low = low.min(points);
+            high = high.max(points);
         }
-        [low.reduce_min(), high.reduce_max()]
+        Span { low: low.reduce_min(), high: high.reduce_max() }
     }
 
     pub fn oversampled(&self, factor: usize) -> Signal {
