@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::CUT_SHORT;
 use super::bytes::Bytes;
-use super::parts::Part;
+use super::part::Part;
 
 /// The sizes that sox, lame, arecord and ffmpeg write to a pipe, where they cannot know the true one.
 const STAND_INS: [Range<u64>; 3] =

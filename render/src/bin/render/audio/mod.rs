@@ -3,7 +3,8 @@
 mod bytes;
 mod chunks;
 mod mp3;
-mod parts;
+mod part;
+mod split;
 mod stream;
 
 use std::path::{Path, PathBuf};
@@ -12,7 +13,7 @@ use std::vec;
 use anyhow::{Context, Result, ensure};
 use symphonia::core::io::MediaSourceStream;
 
-use parts::Part;
+use part::Part;
 use stream::Stream;
 
 const UNKNOWN: &str = "it is damaged, or is no kind of WAV, AIFF, FLAC, MP3, Ogg Vorbis or MIDI that \
@@ -46,7 +47,7 @@ impl Parts {
 
 impl Audio {
     pub fn open(path: &Path) -> Result<Self> {
-        let mut later = Parts(path.to_owned(), parts::find(path)?.into_iter());
+        let mut later = Parts(path.to_owned(), split::find(path)?.into_iter());
         let stream = later.next_stream()?.context(UNKNOWN)?;
         let Stream { rate_hz, channels, frames, .. } = stream;
         ensure!(
