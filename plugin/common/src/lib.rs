@@ -5,6 +5,7 @@ pub mod history;
 pub mod host;
 pub mod keyboard;
 pub mod parameter;
+pub mod pending;
 pub mod preferences;
 pub mod preset;
 mod session;

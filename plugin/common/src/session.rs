@@ -1,7 +1,7 @@
 //! What a host automates and saves: the parameters, the tuning, and what the editor remembers.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nice_plug::plugin::ParamValue;
@@ -11,6 +11,7 @@ use westfold_dsp::Settings;
 use crate::Product;
 use crate::history::History;
 use crate::parameter::{Handle, Kind, Parameter};
+use crate::pending::Pending;
 use crate::preferences::read_size;
 use crate::tuning::Tuner;
 
@@ -19,15 +20,13 @@ pub(crate) const PRESET_KEY_CHARS: usize = 200;
 
 /// The field for positions that nice-plug did not hold at the save, as `id=position` and spaces.
 const AHEAD: &str = "ahead";
-/// The bits of no position.
-const NONE: u32 = u32::MAX;
 
 pub struct Session {
     pub product: Product,
     /// In the order of [`Product::parameters`].
     pub handles: Vec<Box<dyn Handle>>,
-    /// By parameter: the bits of a position that nice-plug has dropped. See [`Session::insist`].
-    dropped: Vec<AtomicU32>,
+    /// The positions that `handles` do not hold yet.
+    pub pending: Pending,
     /// The audio thread never touches this.
     view: Mutex<View>,
     is_linked: AtomicBool,
@@ -42,8 +41,7 @@ pub struct View {
     pub size: Option<[u16; 2]>,
     /// The [key](crate::preset::Entry::key) of the preset in use. Empty for Init.
     pub preset: String,
-    /// By parameter: the position last set, and what the host read then. For the moment that an
-    /// edit takes to come back from the host, this is what is shown and saved.
+    #[deprecated(note = "it is neither filled nor read: see `Session::pending`")]
     pub unconfirmed: BTreeMap<usize, (f32, f32)>,
 }
 
@@ -53,7 +51,7 @@ impl Session {
             product.parameters().iter().map(|parameter| parameter.handle(product)).collect();
         Arc::new(Self {
             product,
-            dropped: handles.iter().map(|_| AtomicU32::new(NONE)).collect(),
+            pending: Pending::new(handles.len()),
             handles,
             view: Mutex::default(),
             is_linked: AtomicBool::new(false),
@@ -64,7 +62,7 @@ impl Session {
 
     /// What a knob shows: the position without the host's modulation.
     pub fn position(&self, index: usize) -> f32 {
-        self.dropped(index).unwrap_or_else(|| self.handles[index].position())
+        self.pending.dropped(index).unwrap_or_else(|| self.handles[index].position())
     }
 
     /// Sets a parameter without telling the host.
@@ -80,11 +78,7 @@ impl Session {
     /// modulation holds a knob at an end. This keeps it until [`SettingsReader`] has got it in.
     pub fn insist(&self, index: usize, position: f32) {
         let is_dropped = self.handles[index].position() != position;
-        self.dropped[index].store(if is_dropped { position.to_bits() } else { NONE }, Relaxed);
-    }
-
-    fn dropped(&self, index: usize) -> Option<f32> {
-        Some(self.dropped[index].load(Relaxed)).filter(|&bits| bits != NONE).map(f32::from_bits)
+        self.pending.set_dropped(index, is_dropped.then_some(position));
     }
 
     pub fn view(&self) -> MutexGuard<'_, View> {
@@ -167,16 +161,20 @@ unsafe impl Params for Session {
     fn serialize_fields(&self) -> BTreeMap<String, String> {
         let mut fields = self.tuner().fields();
         let view = self.view();
-        let size =
-            view.size.map(|[width, height]| ("size".to_owned(), format!("{width}x{height}")));
-        let link = self.is_linked().then(|| ("link".to_owned(), "on".to_owned()));
-        let ahead =
-            self.product.parameters().iter().enumerate().filter_map(|(index, parameter)| {
-                let edit = view.unconfirmed.get(&index).map(|&(position, _)| position);
-                Some(format!("{}={}", parameter.id, edit.or(self.dropped(index))?))
-            });
-        let ahead = (AHEAD.to_owned(), Vec::from_iter(ahead).join(" "));
-        fields.extend(size.into_iter().chain(link).chain((!ahead.1.is_empty()).then_some(ahead)));
+        if let Some([width, height]) = view.size {
+            fields.insert("size".to_owned(), format!("{width}x{height}"));
+        }
+        if self.is_linked() {
+            fields.insert("link".to_owned(), "on".to_owned());
+        }
+        let mut ahead = Vec::new();
+        for (index, position) in self.pending.positions_to_save() {
+            let id = &self.product.parameters()[index].id;
+            ahead.push(format!("{id}={position}"));
+        }
+        if !ahead.is_empty() {
+            fields.insert(AHEAD.to_owned(), ahead.join(" "));
+        }
         fields.insert("preset".to_owned(), view.preset.clone());
         fields
     }
@@ -185,7 +183,7 @@ unsafe impl Params for Session {
         let size = fields.get("size").and_then(|size| read_size(size));
         let preset = fields.get("preset").map(|name| name.chars().take(PRESET_KEY_CHARS).collect());
         *self.view() = View { size, preset: preset.unwrap_or_default(), ..View::default() };
-        self.dropped.iter().for_each(|dropped| dropped.store(NONE, Relaxed));
+        self.pending.overrule_all();
         self.set_linked(fields.get("link").is_some_and(|link| link == "on"));
         self.tuner().restore(fields);
         *self.history() = History::default();
@@ -221,7 +219,7 @@ impl SettingsReader {
         for (index, (parameter, seen)) in
             session.product.parameters().iter().zip(&mut self.seen).enumerate()
         {
-            if let Some(position) = session.dropped(index) {
+            if let Some(position) = session.pending.dropped(index) {
                 session.force(index, position);
                 session.insist(index, position);
             }
@@ -246,6 +244,27 @@ impl SettingsReader {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::pending::PendingEdit;
+
+    fn edit_to(position: f32) -> PendingEdit {
+        PendingEdit {
+            position,
+            position_before: 0.0,
+            made_at_seconds: 0.0,
+            is_sent: true,
+            is_settled: false,
+        }
+    }
+
+    #[test]
+    fn a_loaded_state_overrules_all_that_is_pending() {
+        let session = Session::new(Product::Effect);
+        session.pending.insert(0, edit_to(0.75));
+        session.insist(2, 0.25);
+        session.deserialize_fields(&BTreeMap::new());
+        assert_eq!(session.pending.edited_position(0), None);
+        assert!(!session.serialize_fields().contains_key(AHEAD));
+    }
 
     #[test]
     fn whole_numbers_are_clamped_or_take_their_default() {
@@ -269,7 +288,7 @@ mod tests {
         let index = |id| session.product.index_of(id).unwrap();
         for (id, position) in [("fold_gain", 0.75), ("engine", 0.5), ("unison", 1.0), ("mpe", 1.0)]
         {
-            session.view().unconfirmed.insert(index(id), (position, 0.0));
+            session.pending.insert(index(id), edit_to(position));
         }
         session.insist(index("load"), 0.25);
         let params = BTreeMap::from([("fold_gain".to_owned(), ParamValue::F32(0.1))]);

@@ -2,12 +2,12 @@
 //!
 //! An edit goes to the host, and comes back as the parameter's new position. If it does not, a host
 //! that is processing has overruled it, as automation does. Any other host is not listening, and
-//! the plugin takes the edit without it.
+//! the plugin takes the edit without it. Meanwhile the edit is kept in [`Session::pending`].
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use westfold_common::Session;
+use westfold_common::pending::PendingEdit;
 
 /// How long an edit may take to come back.
 const PATIENCE_SECONDS: f64 = 0.25;
@@ -35,7 +35,6 @@ struct Gesture {
     is_open: bool,
     /// Whether the host has been told of its beginning.
     has_begun: bool,
-    set_at_seconds: f64,
 }
 
 pub struct Delivery {
@@ -47,8 +46,6 @@ pub struct Delivery {
     heard_at_seconds: f64,
     /// The values sent since the host last showed that it listens.
     unread: usize,
-    /// The newest position of each parameter whose values found no room.
-    untold: BTreeMap<usize, f32>,
 }
 
 impl Delivery {
@@ -60,13 +57,12 @@ impl Delivery {
             now_seconds: 0.0,
             heard_at_seconds: f64::NEG_INFINITY,
             unread: 0,
-            untold: BTreeMap::new(),
         }
     }
 
     pub fn position(&self, index: usize) -> f32 {
-        let edit = self.session.view().unconfirmed.get(&index).map(|&(position, _)| position);
-        edit.unwrap_or_else(|| self.host.position(index))
+        let edited = self.session.pending.edited_position(index);
+        edited.unwrap_or_else(|| self.host.position(index))
     }
 
     pub fn is_in_gesture(&self) -> bool {
@@ -80,13 +76,17 @@ impl Delivery {
 
     /// Starts a gesture, or goes on with one.
     pub fn set(&mut self, index: usize, position: f32) {
-        let gesture = &mut self.gestures[index];
-        (gesture.is_open, gesture.set_at_seconds) = (true, self.now_seconds);
-        let before = self.host.position(index);
-        self.session.view().unconfirmed.insert(index, (position, before));
-        self.untold.insert(index, position);
+        self.gestures[index].is_open = true;
+        let edit = PendingEdit {
+            position,
+            position_before: self.host.position(index),
+            made_at_seconds: self.now_seconds,
+            is_sent: false,
+            is_settled: false,
+        };
+        self.session.pending.insert(index, edit);
         if self.unread < self.host.room() {
-            self.tell();
+            self.send_unsent();
         }
     }
 
@@ -102,11 +102,12 @@ impl Delivery {
     pub fn follow(&mut self, now_seconds: f64, has_processed: bool) {
         self.now_seconds = now_seconds;
         if has_processed {
-            (self.heard_at_seconds, self.unread) = (now_seconds, 0);
+            self.heard_at_seconds = now_seconds;
+            self.unread = 0;
         }
         self.settle(PATIENCE_SECONDS);
         if self.unread == 0 {
-            self.tell();
+            self.send_unsent();
         }
     }
 
@@ -114,11 +115,12 @@ impl Delivery {
     pub fn finish(&mut self) {
         (0..self.gestures.len()).for_each(|index| self.end(index));
         self.settle(0.0);
-        self.tell();
+        self.send_unsent();
     }
 
-    fn tell(&mut self) {
-        while let Some((index, position)) = self.untold.pop_first() {
+    /// Tells the host of each edit that it has not been told of, within a gesture.
+    fn send_unsent(&mut self) {
+        while let Some((index, position)) = self.session.pending.take_unsent() {
             if !std::mem::replace(&mut self.gestures[index].has_begun, true) {
                 self.host.begin(index);
             }
@@ -130,20 +132,24 @@ impl Delivery {
         }
     }
 
+    /// Settles the edits that have come back or are late, and applies those that no host heard.
     fn settle(&mut self, patience_seconds: f64) {
-        // The lock keeps a save from coming between the two places that hold an edit.
-        self.session.view().unconfirmed.retain(|&index, (position, before)| {
-            let (gesture, read) = (self.gestures[index], self.host.position(index));
-            if read != *before {
+        self.session.pending.update_unsettled(|index, edit| {
+            let host_position = self.host.position(index);
+            let has_moved = host_position != edit.position_before;
+            if has_moved {
                 self.unread = 0;
             }
-            let is_late = self.now_seconds - gesture.set_at_seconds >= patience_seconds;
-            if is_late && read == *before && self.heard_at_seconds <= gesture.set_at_seconds {
-                self.host.force(index, *position);
-                *before = self.host.position(index);
+            let is_late = self.now_seconds - edit.made_at_seconds >= patience_seconds;
+            let has_processed_since = self.heard_at_seconds > edit.made_at_seconds;
+            if is_late && !has_moved && !has_processed_since {
+                self.host.force(index, edit.position);
+                edit.position_before = self.host.position(index);
             }
+            let has_come_back = host_position == edit.position;
             // A control stays under the hand, even if the host takes each value and then undoes it.
-            gesture.is_open || !is_late && read != *position
+            let is_held = self.gestures[index].is_open;
+            edit.is_settled = !is_held && (is_late || has_come_back);
         });
     }
 }

@@ -3,6 +3,8 @@
 //! On X11 the window has a thread of its own, but VST3 takes edits only on the host's main thread,
 //! and nice-plug takes sizes only there. Such calls wait here, in order, until the host comes for
 //! them or closes the window. CLAP's edits go on at once, to a queue of nice-plug's.
+//!
+//! This only carries calls. What is shown and saved meanwhile is in the session's `pending`.
 
 use std::collections::VecDeque;
 use std::sync::atomic::Ordering::Relaxed;
