@@ -7,7 +7,7 @@ use westfold_dsp::range::INPUT_DB;
 use crate::canvas::{Canvas, band, columns, rows};
 use crate::link::Link;
 use crate::theme;
-use crate::widgets::{Desk, Size};
+use crate::widgets::{Size, UiContext};
 
 const METER_DB: std::ops::RangeInclusive<f32> = -48.0..=6.0;
 
@@ -19,42 +19,42 @@ const TOO_QUIET: [&str; 2] = ["Too quiet to fold", "Click to match Input to the 
 const TOO_GENTLE: [&str; 2] = ["Not folding", "Turn Fold Gain up"];
 
 /// `rect` is the inside of the panel.
-pub fn controls(desk: &mut Desk, rect: Rect) {
+pub fn controls(context: &mut UiContext, rect: Rect) {
     let [top, knobs, buttons] = rows(rect, [40.0, 104.0, 24.0], 6.0);
     let [low_bypass, input, tracking] = columns(knobs, [1.0; 3], 0.0);
     let [matcher, linker, bypass] = columns(buttons, [1.0; 3], 6.0);
-    let is_linked = desk.edits.session.is_linked();
+    let is_linked = context.edits.session.is_linked();
 
-    meter(desk, top.shrink2(vec2(2.0, 0.0)));
-    desk.knob(low_bypass, "low_bypass", "Low Bypass", Size::Medium);
-    desk.edits.link = link(desk).filter(|_| is_linked);
-    desk.knob(input, "input", "Input", Size::Medium);
-    desk.edits.link = None;
-    desk.knob(tracking, "level_tracking", "Tracking", Size::Medium);
+    meter(context, top.shrink2(vec2(2.0, 0.0)));
+    context.knob(low_bypass, "low_bypass", "Low Bypass", Size::Medium);
+    context.edits.link = link(context).filter(|_| is_linked);
+    context.knob(input, "input", "Input", Size::Medium);
+    context.edits.link = None;
+    context.knob(tracking, "level_tracking", "Tracking", Size::Medium);
 
-    if desk.button(band(matcher, 24.0), "Match", "Match", MATCH_HELP).clicked() {
-        let outcome = match_input(desk);
-        desk.remark(matcher, outcome, theme::TEXT);
+    if context.button(band(matcher, 24.0), "Match", "Match", MATCH_HELP).clicked() {
+        let outcome = match_input(context);
+        context.remark(matcher, outcome, theme::TEXT);
     }
-    let is_linked = desk.toggle(linker, "Link", "Link", LINK_HELP, is_linked);
-    desk.edits.session.set_linked(is_linked);
-    desk.switch(bypass, "bypass", "Bypass");
+    let is_linked = context.toggle(linker, "Link", "Link", LINK_HELP, is_linked);
+    context.edits.session.set_linked(is_linked);
+    context.switch(bypass, "bypass", "Bypass");
 }
 
-fn link(desk: &Desk) -> Option<Link> {
-    Link::new(desk.edits.product, desk.settings, desk.memory.input.recent_peaks())
+fn link(context: &UiContext) -> Option<Link> {
+    Link::new(context.edits.product, context.settings, context.memory.input.recent_peaks())
 }
 
 /// Returns what there is to say about it.
-fn match_input(desk: &mut Desk) -> String {
-    let Some([peak, ..]) = desk.memory.input.recent_peaks() else {
+fn match_input(context: &mut UiContext) -> String {
+    let Some([peak, ..]) = context.memory.input.recent_peaks() else {
         return "No sound yet. Play the track.".to_owned();
     };
-    let ((index, parameter), wanted_db) = (desk.parameter("input"), -20.0 * peak.log10());
-    desk.edits.link = link(desk);
-    desk.edits.set(index, INPUT_DB.position((10.0 * wanted_db).round() / 10.0));
-    desk.edits.link = None;
-    let miss_db = parameter.value_at(desk.edits.position(index)) - wanted_db;
+    let ((index, parameter), wanted_db) = (context.parameter("input"), -20.0 * peak.log10());
+    context.edits.link = link(context);
+    context.edits.set(index, INPUT_DB.position((10.0 * wanted_db).round() / 10.0));
+    context.edits.link = None;
+    let miss_db = parameter.value_at(context.edits.position(index)) - wanted_db;
     if miss_db.abs() < 0.5 {
         "Peaks now reach 0 dB".to_owned()
     } else {
@@ -63,8 +63,8 @@ fn match_input(desk: &mut Desk) -> String {
 }
 
 /// A bar that turns from the input's colour to the folded sound's at the first fold.
-fn meter(desk: &Desk, rect: Rect) {
-    let (canvas, input) = (&desk.canvas, &desk.memory.input);
+fn meter(context: &UiContext, rect: Rect) {
+    let (canvas, input) = (&context.canvas, &context.memory.input);
     let bar = band(rect, 8.0);
     let x = |db: f64| remap_clamp(db as f32, METER_DB, bar.x_range());
     let (level, fold) = (x(input.level_db), x(input.first_fold_db));
@@ -97,14 +97,14 @@ fn meter(desk: &Desk, rect: Rect) {
 }
 
 /// Fades in over the foot of the transfer curve, whose well is `rect`. A click on it is Match.
-pub fn hint(desk: &mut Desk, rect: Rect) {
-    let (canvas, is_shown) = (&desk.canvas, desk.memory.input.is_too_quiet());
+pub fn hint(context: &mut UiContext, rect: Rect) {
+    let (canvas, is_shown) = (&context.canvas, context.memory.input.is_too_quiet());
     let opacity = canvas.ui.ctx().animate_bool_with_time(Canvas::id("hint"), is_shown, 0.3);
     if opacity == 0.0 {
         return;
     }
     let card = Rect::from_center_size(rect.center_bottom() + vec2(15.0, -52.0), vec2(224.0, 44.0));
-    let can_match = desk.memory.input.first_fold_db <= 0.0;
+    let can_match = context.memory.input.first_fold_db <= 0.0;
     let (words, sense) = match can_match {
         true => (TOO_QUIET, Sense::CLICK | Sense::DRAG),
         false => (TOO_GENTLE, Sense::hover()),
@@ -128,7 +128,7 @@ pub fn hint(desk: &mut Desk, rect: Rect) {
         canvas.explain(&response, MATCH_HELP);
     }
     if response.clicked() {
-        let outcome = match_input(desk);
-        desk.remark(card, outcome, theme::TEXT);
+        let outcome = match_input(context);
+        context.remark(card, outcome, theme::TEXT);
     }
 }

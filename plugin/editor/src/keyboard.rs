@@ -6,7 +6,7 @@ use westfold_common::keyboard::Keyboard;
 
 use crate::canvas::{band, columns};
 use crate::theme;
-use crate::widgets::Desk;
+use crate::widgets::UiContext;
 
 /// From the lowest C to the highest: six octaves.
 const SPAN: u8 = 72;
@@ -41,29 +41,29 @@ impl Keys {
         Self { keyboard, lowest: LOWEST[0], pressed: None }
     }
 
-    pub fn show(&mut self, desk: &mut Desk, rect: Rect) {
-        desk.canvas.fill(rect, 8.0, theme::PANEL);
+    pub fn show(&mut self, context: &mut UiContext, rect: Rect) {
+        context.canvas.fill(rect, 8.0, theme::PANEL);
         let (side, bed) = rect.shrink(5.0).split_left_right_at_x(rect.left() + 128.0);
         let held = self.keyboard.held();
         self.octave(
-            desk,
+            context,
             band(side.shrink2(vec2(5.0, 0.0)), 24.0).translate(vec2(-2.0, 0.0)),
             held,
         );
 
-        let response = desk.canvas.sense(bed, "keyboard", Sense::CLICK | Sense::DRAG);
+        let response = context.canvas.sense(bed, "keyboard", Sense::CLICK | Sense::DRAG);
         let is_pressed = response.is_pointer_button_down_on() || response.clicked();
         let pointer =
-            response.interact_pointer_pos().filter(|_| is_pressed && !desk.canvas.is_covered);
-        self.play(pointer.and_then(|pointer| self.key_at(bed, pointer / desk.canvas.scale)));
-        if self.pressed.is_some() && desk.edits.delivery.is_paused() {
-            desk.remark(bed, PAUSED.to_owned(), theme::TEXT);
+            response.interact_pointer_pos().filter(|_| is_pressed && !context.canvas.is_covered);
+        self.play(pointer.and_then(|pointer| self.key_at(bed, pointer / context.canvas.scale)));
+        if self.pressed.is_some() && context.edits.delivery.is_paused() {
+            context.remark(bed, PAUSED.to_owned(), theme::TEXT);
         }
         if response.clicked() {
             self.play(None);
         }
 
-        let canvas = &desk.canvas;
+        let canvas = &context.canvas;
         let is_down = |key: u8| held >> key & 1 == 1 || self.pressed == Some(key);
         let hovered = canvas.pointer(&response).and_then(|pointer| self.key_at(bed, pointer));
         for (key, rect) in self.keys(bed) {
@@ -93,9 +93,9 @@ impl Keys {
     }
 
     /// An arrow lights up while a key beyond that end is held.
-    fn octave(&mut self, desk: &mut Desk, rect: Rect, held: u128) {
+    fn octave(&mut self, context: &mut UiContext, rect: Rect, held: u128) {
         let [down, label, up] = columns(rect, [26.0, 60.0, 26.0], 0.0);
-        desk.canvas.text(
+        context.canvas.text(
             label.center(),
             Align2::CENTER_CENTER,
             "Octave",
@@ -107,12 +107,12 @@ impl Keys {
             (down, "Octave down", Vec2::LEFT, self.lowest.saturating_sub(12), below),
             (up, "Octave up", Vec2::RIGHT, (self.lowest + 12).min(LOWEST[1]), above),
         ] {
-            desk.dimmed_unless(lowest != self.lowest, |desk| {
-                if desk.button(rect, name, "", name).clicked() {
+            context.dimmed_unless(lowest != self.lowest, |context| {
+                if context.button(rect, name, "", name).clicked() {
                     self.lowest = lowest;
                 }
                 let color = if beyond == 0 { theme::TEXT } else { theme::SOUND };
-                desk.canvas.chevron(rect.center(), direction, color);
+                context.canvas.chevron(rect.center(), direction, color);
             });
         }
     }

@@ -18,7 +18,7 @@ use crate::player::Player;
 use crate::plots::{self, Curve};
 use crate::presets::Presets;
 use crate::sizes::{SCALES, design_size};
-use crate::widgets::{Desk, Memory};
+use crate::widgets::{Memory, UiContext};
 use crate::zoom::Zoom;
 use crate::{header, input, theme};
 
@@ -113,7 +113,7 @@ impl Screen {
         let (stage, keys) = bounds.split_top_bottom_at_y(
             bounds.bottom() - if is_effect { 0.0 } else { KEYS_HEIGHT + 12.0 },
         );
-        let mut desk = Desk {
+        let mut context = UiContext {
             canvas,
             stage,
             edits: &mut self.edits,
@@ -122,16 +122,16 @@ impl Screen {
             monitor,
             accent: theme::SOUND,
         };
-        header::shortcuts(&mut desk);
-        desk.retire_remark();
+        header::shortcuts(&mut context);
+        context.retire_remark();
         self.has_popup = menu.is_some()
-            || desk.memory.route_card.is_some()
+            || context.memory.route_card.is_some()
             || self.presets.has_dialog()
             || self.player.is_open()
             || self.zoom.is_open();
-        desk.canvas.is_covered = self.has_popup;
-        desk.canvas.clip(None);
-        desk.canvas.fill(bounds, 0.0, theme::WINDOW);
+        context.canvas.is_covered = self.has_popup;
+        context.canvas.clip(None);
+        context.canvas.fill(bounds, 0.0, theme::WINDOW);
         let (header, body) = stage.shrink2(vec2(12.0, 0.0)).split_top_bottom_at_y(50.0);
         let (margin, height) = if is_effect { (12.0, 178.0) } else { (GAP, 212.0) };
         let bottom = body.bottom() - margin;
@@ -147,44 +147,44 @@ impl Screen {
         if !is_effect {
             header.max.x -= 210.0;
         }
-        header::show(&mut desk, &mut self.presets, &mut self.zoom, header);
+        header::show(&mut context, &mut self.presets, &mut self.zoom, header);
         if !is_effect {
             self.player.button(
-                &mut desk,
+                &mut context,
                 header.translate(vec2(210.0, 0.0)).with_min_x(header.right() + 10.0),
             );
         }
-        self.curve.show(&mut desk, curve, seconds);
+        self.curve.show(&mut context, curve, seconds);
         if is_effect {
-            desk.memory.input.update(&settings, &monitor, seconds);
-            input::hint(&mut desk, curve);
+            context.memory.input.update(&settings, &monitor, seconds);
+            input::hint(&mut context, curve);
         }
         let input = is_effect.then_some(&self.analysis.input);
-        plots::spectrum(&mut desk.canvas, spectrum, input, &self.analysis.output);
-        plots::scope(&desk.canvas, scope, &self.analysis.scope);
-        plots::meter(&desk.canvas, meter, &mut self.analysis);
-        panels::signal_path(&mut desk, path);
-        panels::modulation(&mut desk, sources);
+        plots::spectrum(&mut context.canvas, spectrum, input, &self.analysis.output);
+        plots::scope(&context.canvas, scope, &self.analysis.scope);
+        plots::meter(&context.canvas, meter, &mut self.analysis);
+        panels::signal_path(&mut context, path);
+        panels::modulation(&mut context, sources);
 
         // Nothing covers the keyboard, so that presets and scales can be heard as they are browsed.
-        desk.canvas.is_covered = false;
+        context.canvas.is_covered = false;
         if !is_effect {
             self.keys.show(
-                &mut desk,
+                &mut context,
                 keys.shrink2(vec2(12.0, 0.0)).with_max_y(keys.top() + KEYS_HEIGHT),
             );
         }
-        corner(&desk.canvas, design, &mut self.size_before_drag);
+        corner(&context.canvas, design, &mut self.size_before_drag);
         if let Some(menu) = menu {
-            desk.open_menu(menu);
+            context.open_menu(menu);
         }
-        desk.route_card();
-        self.presets.dialog(&mut desk);
+        context.route_card();
+        self.presets.dialog(&mut context);
         if menu.is_none() && !self.presets.has_dialog() {
-            self.player.show(&mut desk);
+            self.player.show(&mut context);
         }
-        self.zoom.menu(&mut desk);
-        desk.show_remark();
+        self.zoom.menu(&mut context);
+        context.show_remark();
         if !is_pressed {
             self.edits.finish_all();
         }

@@ -7,7 +7,7 @@ use westfold_common::parameter::Kind;
 use westfold_dsp::{Choice, Route, Source, Target};
 
 use crate::theme;
-use crate::widgets::{Desk, Dial, knob_of, short_name};
+use crate::widgets::{Dial, UiContext, knob_of, short_name};
 
 const ALL_TAKEN: &str = "All six routes are in use. Set one's amount to 0 to free it.";
 
@@ -22,19 +22,25 @@ fn offered<T: Choice>(product: Product, id: &str) -> Vec<T> {
 }
 
 /// Lays the chips out against the right of `rect`. Call it after every knob has been drawn.
-pub fn chips(desk: &mut Desk, rect: Rect) {
-    let sources: Vec<Source> = offered(desk.edits.product, "mod_1_source");
+pub fn chips(context: &mut UiContext, rect: Rect) {
+    let sources: Vec<Source> = offered(context.edits.product, "mod_1_source");
     let pitch = (rect.width() / sources.len() as f32).min(68.0);
     let spare = rect.width() - pitch * sources.len() as f32;
     if spare > 120.0 {
         let at = rect.left_center() + vec2(spare - 6.0, 0.0);
-        desk.canvas.text(at, Align2::RIGHT_CENTER, "Drag onto a knob", theme::BODY, theme::FAINT);
+        context.canvas.text(
+            at,
+            Align2::RIGHT_CENTER,
+            "Drag onto a knob",
+            theme::BODY,
+            theme::FAINT,
+        );
     }
     let mut carried = None;
     for (place, &source) in sources.iter().enumerate() {
         let left = rect.right() - pitch * (sources.len() - place) as f32;
         let chip = Rect::from_x_y_ranges(left + 3.0..=left + pitch, rect.y_range());
-        let (canvas, name) = (&desk.canvas, source.name());
+        let (canvas, name) = (&context.canvas, source.name());
         let response =
             canvas.sense(chip, ("source", place), Sense::DRAG).on_hover_cursor(CursorIcon::Grab);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Drag {name}")));
@@ -48,19 +54,19 @@ pub fn chips(desk: &mut Desk, rect: Rect) {
             carried = pointer.map(|pointer| (source, pointer, response.drag_stopped()));
         }
     }
-    let is_cancelled = desk.canvas.ui.input(|input| input.key_pressed(Key::Escape));
+    let is_cancelled = context.canvas.ui.input(|input| input.key_pressed(Key::Escape));
     if let Some((source, pointer, is_dropped)) = carried.filter(|_| !is_cancelled) {
-        carry(desk, source, pointer, is_dropped);
+        carry(context, source, pointer, is_dropped);
     }
 }
 
 /// Rings the knobs that can take `source`, and gives it to the one that it is dropped on.
-fn carry(desk: &mut Desk, source: Source, pointer: Pos2, is_dropped: bool) {
-    let routes = desk.settings.routes;
+fn carry(context: &mut UiContext, source: Source, pointer: Pos2, is_dropped: bool) {
+    let routes = context.settings.routes;
     let mut under = None;
-    for target in offered::<Target>(desk.edits.product, "mod_1_target") {
-        let (index, _) = desk.parameter(knob_of(target));
-        let Some(&Dial { rect, .. }) = desk.memory.dials.iter().find(|dial| dial.index == index)
+    for target in offered::<Target>(context.edits.product, "mod_1_target") {
+        let (index, _) = context.parameter(knob_of(target));
+        let Some(&Dial { rect, .. }) = context.memory.dials.iter().find(|dial| dial.index == index)
         else {
             continue;
         };
@@ -71,16 +77,16 @@ fn carry(desk: &mut Desk, source: Source, pointer: Pos2, is_dropped: bool) {
         if !is_dropped && route_for(&routes, source, target).is_some() {
             let frame = rect.expand2(vec2(0.0, 1.5));
             let glow = if is_under { 0.2 } else { 0.06 };
-            desk.canvas.fill(frame, 8.0, theme::MODULATION.gamma_multiply(glow));
-            desk.canvas.outline(frame, 8.0, theme::MODULATION.gamma_multiply(0.4 + 3.0 * glow));
-            let mark = desk.canvas.sense(frame, ("landing", index), Sense::hover());
+            context.canvas.fill(frame, 8.0, theme::MODULATION.gamma_multiply(glow));
+            context.canvas.outline(frame, 8.0, theme::MODULATION.gamma_multiply(0.4 + 3.0 * glow));
+            let mark = context.canvas.sense(frame, ("landing", index), Sense::hover());
             let label = format!("Drop for {}", target.name());
             mark.widget_info(|| WidgetInfo::labeled(Role::Label, true, &label));
         }
     }
     if is_dropped {
         if let Some((target, knob)) = under {
-            connect(desk, source, target, knob);
+            connect(context, source, target, knob);
         }
         return;
     }
@@ -92,8 +98,8 @@ fn carry(desk: &mut Desk, source: Source, pointer: Pos2, is_dropped: bool) {
         _ if is_full => (ALL_TAKEN.to_owned(), theme::ALARM),
         _ => (source.name().to_owned(), theme::MODULATION),
     };
-    desk.canvas.ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
-    desk.remark_now(Rect::from_center_size(pointer, vec2(0.0, 24.0)), text, color);
+    context.canvas.ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
+    context.remark_now(Rect::from_center_size(pointer, vec2(0.0, 24.0)), text, color);
 }
 
 /// The pair's own route, or else the first that does nothing.
@@ -104,22 +110,22 @@ fn route_for(routes: &[Route], source: Source, target: Target) -> Option<usize> 
     usable.min_by_key(|&at| (!is_pair(&routes[at]), is_free(&routes[at])))
 }
 
-fn connect(desk: &mut Desk, source: Source, target: Target, knob: Rect) {
-    let Some(route) = route_for(&desk.settings.routes, source, target) else {
-        return desk.remark(knob, ALL_TAKEN.to_owned(), theme::ALARM);
+fn connect(context: &mut UiContext, source: Source, target: Target, knob: Rect) {
+    let Some(route) = route_for(&context.settings.routes, source, target) else {
+        return context.remark(knob, ALL_TAKEN.to_owned(), theme::ALARM);
     };
-    let (number, is_new) = (route + 1, desk.settings.routes[route].amount_percent == 0.0);
+    let (number, is_new) = (route + 1, context.settings.routes[route].amount_percent == 0.0);
     if is_new {
         // Enough to be heard, which for Pitch is about a semitone.
         let amount = if target == Target::Pitch { "4" } else { "25" };
         for (part, text) in [("source", source.id()), ("target", target.id()), ("amount", amount)] {
-            let (index, parameter) = desk.parameter(&format!("mod_{number}_{part}"));
+            let (index, parameter) = context.parameter(&format!("mod_{number}_{part}"));
             if let Some(position) = parameter.parse(text) {
-                desk.edits.set(index, position);
+                context.edits.set(index, position);
             }
         }
     }
     let verb = if is_new { "now moves" } else { "already moves" };
     let text = format!("{} {verb} {}, in route {number}.", source.name(), target.name());
-    desk.remark(knob, text, theme::MODULATION);
+    context.remark(knob, text, theme::MODULATION);
 }

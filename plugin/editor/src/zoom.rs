@@ -6,7 +6,7 @@ use egui::{Rect, Sense, Vec2, ViewportCommand, WidgetInfo, vec2};
 
 use crate::sizes::{PERCENTS, design_size};
 use crate::theme;
-use crate::widgets::Desk;
+use crate::widgets::UiContext;
 
 const ROW: Vec2 = vec2(100.0, 24.0);
 
@@ -22,8 +22,8 @@ impl Zoom {
     }
 
     /// Makes a button of the product's name, which has been drawn in `name`.
-    pub fn button(&mut self, desk: &Desk, name: Rect) {
-        let (canvas, rect) = (&desk.canvas, name.with_max_x(name.right() + 18.0));
+    pub fn button(&mut self, context: &UiContext, name: Rect) {
+        let (canvas, rect) = (&context.canvas, name.with_max_x(name.right() + 18.0));
         let response = canvas.sense(rect, "zoom", Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, "Zoom"));
         let color = if canvas.is_hot(&response) { theme::TEXT } else { theme::LABEL };
@@ -34,15 +34,15 @@ impl Zoom {
         }
     }
 
-    pub fn menu(&mut self, desk: &mut Desk) {
+    pub fn menu(&mut self, context: &mut UiContext) {
         let Some(under) = self.under else { return };
-        let (card, mut is_done) = desk.popup(under, ROW * vec2(1.0, PERCENTS.len() as f32));
+        let (card, mut is_done) = context.popup(under, ROW * vec2(1.0, PERCENTS.len() as f32));
         for (place, percent) in PERCENTS.into_iter().enumerate() {
             let rect = Rect::from_min_size(card.min + vec2(0.0, ROW.y * place as f32), ROW);
-            let is_chosen = (100.0 * desk.canvas.scale - percent).abs() < 0.5;
-            if desk.item(rect, place, &format!("{percent} %"), is_chosen).clicked() {
-                let size = design_size(desk.edits.product) * percent / 100.0;
-                desk.canvas.ui.send_viewport_cmd(ViewportCommand::InnerSize(size.round()));
+            let is_chosen = (100.0 * context.canvas.scale - percent).abs() < 0.5;
+            if context.item(rect, place, &format!("{percent} %"), is_chosen).clicked() {
+                let size = design_size(context.edits.product) * percent / 100.0;
+                context.canvas.ui.send_viewport_cmd(ViewportCommand::InnerSize(size.round()));
                 is_done = true;
             }
         }

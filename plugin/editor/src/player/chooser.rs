@@ -9,7 +9,7 @@ use super::disk::{Disk, Folder, Item};
 use super::words;
 use crate::canvas::{Canvas, band, columns, rows};
 use crate::theme;
-use crate::widgets::Desk;
+use crate::widgets::UiContext;
 
 const PAGE_ROWS: usize = 12;
 const PAGE_COLUMNS: usize = 3;
@@ -28,7 +28,12 @@ pub struct Chooser {
 }
 
 impl Chooser {
-    pub fn new(desk: &mut Desk, part: Part, last: Option<PathBuf>, disk: &mut Disk) -> Self {
+    pub fn new(
+        context: &mut UiContext,
+        part: Part,
+        last: Option<PathBuf>,
+        disk: &mut Disk,
+    ) -> Self {
         let places = [
             ("Home", dirs::home_dir()),
             ("Desktop", dirs::desktop_dir()),
@@ -41,7 +46,7 @@ impl Chooser {
         if let Some(start) = last.or_else(dirs::home_dir) {
             disk.open(start, part);
         }
-        desk.focus_field(Canvas::id("path"), "");
+        context.focus_field(Canvas::id("path"), "");
         Self { part, places, folder: Folder::default(), typed: String::new(), cursor: 0 }
     }
 
@@ -50,26 +55,27 @@ impl Chooser {
     }
 
     /// Stays open on a click, for trying one file after another. Returns whether it is done.
-    pub fn show(&mut self, desk: &mut Desk, card: Rect, disk: &mut Disk) -> bool {
+    pub fn show(&mut self, context: &mut UiContext, card: Rect, disk: &mut Disk) -> bool {
         let [top, middle, footer] =
             rows(card.shrink(4.0), [26.0, ROW * PAGE_ROWS as f32 + 6.0, 40.0], 8.0);
         let [side, list] = columns(middle, [1.0, 5.4], 10.0);
         let [message, previous, count, next, done] =
             columns(footer, [460.0, 28.0, 70.0, 28.0, 80.0], 6.0);
-        let has_turned = self.take_arrows(desk);
-        let mut wanted = self.address(desk, top, side.width(), has_turned);
+        let has_turned = self.take_arrows(context);
+        let mut wanted = self.address(context, top, side.width(), has_turned);
 
-        desk.canvas.fill(side, 5.0, theme::WELL);
+        context.canvas.fill(side, 5.0, theme::WELL);
         for (place, (name, path)) in self.places.iter().enumerate() {
             let is_here = *path == self.folder.path;
-            if desk.item(cell(side.shrink(3.0), 1, place), PAGE + place, name, is_here).clicked() {
+            if context.item(cell(side.shrink(3.0), 1, place), PAGE + place, name, is_here).clicked()
+            {
                 wanted = Some(path.clone());
             }
         }
 
         let (shown, first, mut cursor) = (self.shown(), self.cursor / PAGE * PAGE, self.cursor);
         let (current, error) = {
-            let tuner = desk.edits.session.tuner();
+            let tuner = context.edits.session.tuner();
             let file = tuner.file(self.part);
             (file.map(|file| (file.name().to_owned(), file.summary())), tuner.error.clone())
         };
@@ -77,9 +83,9 @@ impl Chooser {
             let rect = cell(list.translate(vec2(0.0, 3.0)), PAGE_COLUMNS, place);
             let is_current = current.as_ref().is_some_and(|(name, _)| *name == item.name);
             let text = format!("{}{}", item.name, if item.is_folder { "/" } else { "" });
-            let response = desk.item(rect, place, &text, is_current);
+            let response = context.item(rect, place, &text, is_current);
             if first + place == self.cursor {
-                desk.canvas.outline(rect, 4.0, theme::SOUND.gamma_multiply(0.55));
+                context.canvas.outline(rect, 4.0, theme::SOUND.gamma_multiply(0.55));
             }
             // The second half of a double click would land on whatever the first has brought up.
             if response.clicked() && !response.double_clicked() {
@@ -92,21 +98,24 @@ impl Chooser {
                 "" => format!("There are no {kind} files here."),
                 _ => "No name here matches.".to_owned(),
             };
-            desk.words(list, Align2::CENTER_CENTER, &text, theme::FAINT);
+            context.words(list, Align2::CENTER_CENTER, &text, theme::FAINT);
         }
         let pages = shown.len().div_ceil(PAGE);
         self.cursor = cursor;
         if pages > 1 {
-            self.pager(desk, [previous, count, next], pages);
+            self.pager(context, [previous, count, next], pages);
         }
 
         match (error, current) {
             (Some(error), _) => {
-                desk.words(message, Align2::LEFT_CENTER, &error.to_string(), theme::ALARM)
+                context.words(message, Align2::LEFT_CENTER, &error.to_string(), theme::ALARM)
             }
-            (None, Some((name, about))) => {
-                desk.words(message, Align2::LEFT_CENTER, &format!("{name}: {about}"), theme::LABEL)
-            }
+            (None, Some((name, about))) => context.words(
+                message,
+                Align2::LEFT_CENTER,
+                &format!("{name}: {about}"),
+                theme::LABEL,
+            ),
             (None, None) => {}
         }
         if let Some(path) = wanted {
@@ -116,14 +125,14 @@ impl Chooser {
             if !is_listed || self.filter().is_empty() {
                 self.typed.clear();
             }
-            desk.edits.session.tuner().error = None;
+            context.edits.session.tuner().error = None;
             // A file that was typed or pasted brings up its neighbours.
             let folder = path.parent().filter(|_| !is_listed && Part::of_path(&path).is_some());
             for path in folder.map(Path::to_owned).into_iter().chain([path]) {
                 disk.open(path, self.part);
             }
         }
-        desk.button(band(done, 26.0), "Done", "Done", "").clicked()
+        context.button(band(done, 26.0), "Done", "Done", "").clicked()
     }
 
     /// What is being searched for. A path is no search.
@@ -137,9 +146,9 @@ impl Chooser {
     }
 
     /// Returns whether a key has moved through the list.
-    fn take_arrows(&mut self, desk: &Desk) -> bool {
+    fn take_arrows(&mut self, context: &UiContext) -> bool {
         let presses = |key| {
-            desk.canvas.ui.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key))
+            context.canvas.ui.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key))
         };
         let steps =
             |back, on, size: usize| (presses(on) as isize - presses(back) as isize) * size as isize;
@@ -157,30 +166,30 @@ impl Chooser {
     /// The way up, the folder's path and the field. Returns where the user wants to go.
     fn address(
         &mut self,
-        desk: &mut Desk,
+        context: &mut UiContext,
         rect: Rect,
         indent: f32,
         has_turned: bool,
     ) -> Option<PathBuf> {
         let (up, rest) = rect.split_left_right_at_x(rect.left() + indent);
         let [path, field] = columns(rest.with_min_x(rest.left() + 18.0), [1.5, 1.0], 8.0);
-        let is_up = desk.button(up, "Parent folder", "Up", "Go to the folder above.").clicked();
-        desk.words(path, Align2::LEFT_CENTER, &tail(&self.folder.path), theme::LABEL);
+        let is_up = context.button(up, "Parent folder", "Up", "Go to the folder above.").clicked();
+        context.words(path, Align2::LEFT_CENTER, &tail(&self.folder.path), theme::LABEL);
 
-        let response = desk.field(field, Canvas::id("path"), "Search or path", &mut self.typed);
+        let response = context.field(field, Canvas::id("path"), "Search or path", &mut self.typed);
         if self.typed.is_empty() {
             let (at, hint) = (field.center(), "Search, or type or paste a path");
-            desk.canvas.text(at, Align2::CENTER_CENTER, hint, theme::BODY, theme::FAINT);
+            context.canvas.text(at, Align2::CENTER_CENTER, hint, theme::BODY, theme::FAINT);
         }
         if response.changed() {
             self.cursor = 0;
         }
         let is_entered =
-            response.lost_focus() && desk.canvas.ui.input(|input| input.key_pressed(Key::Enter));
-        desk.follow_search(&response, &self.typed, has_turned || is_entered);
+            response.lost_focus() && context.canvas.ui.input(|input| input.key_pressed(Key::Enter));
+        context.follow_search(&response, &self.typed, has_turned || is_entered);
         // The keys come back here after a click on a file or on the keyboard.
-        let is_pressed = desk.canvas.ui.input(|input| input.pointer.any_down());
-        if !is_pressed && desk.canvas.ui.memory(|memory| memory.focused().is_none()) {
+        let is_pressed = context.canvas.ui.input(|input| input.pointer.any_down());
+        if !is_pressed && context.canvas.ui.memory(|memory| memory.focused().is_none()) {
             response.request_focus();
         }
         if is_entered {
@@ -190,15 +199,15 @@ impl Chooser {
         self.folder.path.parent().filter(|_| is_up).map(Path::to_owned)
     }
 
-    fn pager(&mut self, desk: &mut Desk, [previous, count, next]: [Rect; 3], pages: usize) {
+    fn pager(&mut self, context: &mut UiContext, [previous, count, next]: [Rect; 3], pages: usize) {
         for (rect, name, way) in [(previous, "Previous page", -1), (next, "Next page", 1)] {
-            if desk.arrow(band(rect, 26.0), name, way) {
+            if context.arrow(band(rect, 26.0), name, way) {
                 self.cursor =
                     (self.cursor / PAGE + pages).saturating_add_signed(way) % pages * PAGE;
             }
         }
         let text = format!("{} of {pages}", self.cursor / PAGE + 1);
-        desk.words(count, Align2::CENTER_CENTER, &text, theme::LABEL);
+        context.words(count, Align2::CENTER_CENTER, &text, theme::LABEL);
     }
 }
 

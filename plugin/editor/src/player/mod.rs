@@ -12,7 +12,7 @@ use westfold_dsp::Tuning;
 
 use crate::canvas::{Canvas, band, columns, rows};
 use crate::theme;
-use crate::widgets::{Desk, Size};
+use crate::widgets::{Size, UiContext};
 use chooser::Chooser;
 use disk::{Disk, Found};
 
@@ -60,9 +60,9 @@ impl Player {
     }
 
     /// Opens the panel. It names a scale in use, so that a retuned keyboard is never a mystery.
-    pub fn button(&mut self, desk: &mut Desk, rect: Rect) {
+    pub fn button(&mut self, context: &mut UiContext, rect: Rect) {
         let text = {
-            let tuner = desk.edits.session.tuner();
+            let tuner = context.edits.session.tuner();
             match (&tuner.error, Part::ALL.into_iter().find_map(|part| tuner.file(part))) {
                 (_, Some(file)) => format!("MIDI and tuning: {}", file.name()),
                 (Some(_), None) => "MIDI and tuning: a file did not load".to_owned(),
@@ -70,36 +70,36 @@ impl Player {
             }
         };
         self.anchor = Some(rect);
-        self.is_open |= desk.button(rect, "MIDI and tuning", &text, HELP).clicked();
+        self.is_open |= context.button(rect, "MIDI and tuning", &text, HELP).clicked();
     }
 
     /// Call last in each frame. It does nothing in a window without the button.
-    pub fn show(&mut self, desk: &mut Desk) {
+    pub fn show(&mut self, context: &mut UiContext) {
         let Some(anchor) = self.anchor else {
             return;
         };
-        let context = desk.canvas.ui.ctx().clone();
-        self.take_drops(&context, &desk.edits.session);
-        self.take_files(&desk.edits.session);
-        desk.accent = theme::SOUND;
+        let egui_context = context.canvas.ui.ctx().clone();
+        self.take_drops(&egui_context, &context.edits.session);
+        self.take_files(&context.edits.session);
+        context.accent = theme::SOUND;
         if let Some(chooser) = &mut self.chooser {
-            let (card, is_dismissed) = desk.popup(anchor, chooser::SIZE);
-            if chooser.show(desk, card, &mut self.disk) || is_dismissed {
+            let (card, is_dismissed) = context.popup(anchor, chooser::SIZE);
+            if chooser.show(context, card, &mut self.disk) || is_dismissed {
                 self.chooser = None;
             }
         } else if self.is_open {
-            let (card, is_dismissed) = desk.popup(anchor, SIZE);
+            let (card, is_dismissed) = context.popup(anchor, SIZE);
             // Drawn once more as it closes, so that a value being typed is finished.
-            self.panel(desk, card.shrink(8.0));
+            self.panel(context, card.shrink(8.0));
             self.is_open = !is_dismissed;
         }
         if self.disk.is_busy() {
-            context.request_repaint_after(Duration::from_millis(10));
+            egui_context.request_repaint_after(Duration::from_millis(10));
         }
     }
 
-    fn take_drops(&mut self, context: &egui::Context, session: &Session) {
-        for file in context.input(|input| input.raw.dropped_files.clone()) {
+    fn take_drops(&mut self, egui_context: &egui::Context, session: &Session) {
+        for file in egui_context.input(|input| input.raw.dropped_files.clone()) {
             self.is_open = true;
             let path = file.path();
             match Part::of_path(path) {
@@ -127,27 +127,27 @@ impl Player {
         }
     }
 
-    fn panel(&mut self, desk: &mut Desk, rect: Rect) {
+    fn panel(&mut self, context: &mut UiContext, rect: Rect) {
         let [midi_heading, midi, tuning_heading, scale, map, picture, footer] =
             rows(rect, [14.0, 74.0, 14.0, 58.0, 44.0, 54.0, 56.0], 6.0);
-        heading(&desk.canvas, midi_heading, "MIDI");
+        heading(&context.canvas, midi_heading, "MIDI");
         let [switches, knob] = columns(midi, [2.0, 1.0], 12.0);
         let [mpe, volume] = rows(band(switches, 54.0), [1.0; 2], 6.0);
-        desk.switch(mpe, "mpe", "MPE");
-        desk.switch(volume, "midi_volume", "MIDI Volume (CC 7 and 11)");
-        desk.knob(knob, "mod_wheel_cc", "Mod Wheel CC", Size::Small);
+        context.switch(mpe, "mpe", "MPE");
+        context.switch(volume, "midi_volume", "MIDI Volume (CC 7 and 11)");
+        context.knob(knob, "mod_wheel_cc", "Mod Wheel CC", Size::Small);
 
-        heading(&desk.canvas, tuning_heading, "TUNING");
-        self.part(desk, scale, Part::Scale);
-        self.part(desk, map, Part::Map);
-        let session = desk.edits.session.clone();
+        heading(&context.canvas, tuning_heading, "TUNING");
+        self.part(context, scale, Part::Scale);
+        self.part(context, map, Part::Map);
+        let session = context.edits.session.clone();
         let tuning = *session.tuner().tuning();
-        octave(&desk.canvas, picture, &tuning);
+        octave(&context.canvas, picture, &tuning);
 
         let [message, standard] = columns(footer, [2.1, 1.0], 8.0);
         let standard = standard.with_min_y(standard.bottom() - 26.0);
         let help = "Go back to twelve equal steps, with A4 at 440 Hz.";
-        if desk.button(standard, "Standard tuning", "Standard tuning", help).clicked() {
+        if context.button(standard, "Standard tuning", "Standard tuning", help).clicked() {
             session.tuner().clear(&Part::ALL);
         }
         let error = session.tuner().error.clone();
@@ -155,16 +155,16 @@ impl Player {
             Some(error) => (error.to_string(), theme::ALARM),
             None => ("Saved with the session, not in presets.".to_owned(), theme::FAINT),
         };
-        desk.words(message.expand2(vec2(0.0, 4.0)), Align2::LEFT_BOTTOM, &text, color);
+        context.words(message.expand2(vec2(0.0, 4.0)), Align2::LEFT_BOTTOM, &text, color);
     }
 
-    fn part(&mut self, desk: &mut Desk, rect: Rect, part: Part) {
-        let (session, words) = (desk.edits.session.clone(), words(part));
+    fn part(&mut self, context: &mut UiContext, rect: Rect, part: Part) {
+        let (session, words) = (context.edits.session.clone(), words(part));
         let file = session.tuner().file(part).map(|file| (file.name().to_owned(), file.summary()));
         let (top, bottom) = rect.split_top_bottom_at_y(rect.top() + 24.0);
         let [label, name, clear] = columns(top, [38.0, 258.0, 56.0], 6.0);
         let at = label.left_center();
-        desk.canvas.text(at, Align2::LEFT_CENTER, words.title, theme::BODY, theme::LABEL);
+        context.canvas.text(at, Align2::LEFT_CENTER, words.title, theme::BODY, theme::LABEL);
 
         let (text, about) = match &file {
             Some((name, summary)) => (name.as_str(), summary.as_str()),
@@ -173,16 +173,17 @@ impl Player {
         let (noun, name) =
             (words.title.to_lowercase(), if file.is_some() { name } else { name.union(clear) });
         let help = format!("Choose a Scala {} file.", words.extension);
-        if desk.button(name, &format!("Choose {noun}"), text, &help).clicked() {
+        if context.button(name, &format!("Choose {noun}"), text, &help).clicked() {
             let folder = session.tuner().folder.clone();
-            self.chooser = Some(Chooser::new(desk, part, folder, &mut self.disk));
+            self.chooser = Some(Chooser::new(context, part, folder, &mut self.disk));
         }
-        desk.canvas.chevron(name.right_center() - vec2(11.0, 0.0), Vec2::RIGHT, theme::LABEL);
-        if file.is_some() && desk.button(clear, &format!("Clear {noun}"), "Clear", "").clicked() {
+        context.canvas.chevron(name.right_center() - vec2(11.0, 0.0), Vec2::RIGHT, theme::LABEL);
+        if file.is_some() && context.button(clear, &format!("Clear {noun}"), "Clear", "").clicked()
+        {
             session.tuner().clear(&[part]);
         }
         let place = bottom.with_min_x(name.left() + 2.0).translate(vec2(0.0, 4.0));
-        desk.words(place, Align2::LEFT_TOP, about, theme::FAINT);
+        context.words(place, Align2::LEFT_TOP, about, theme::FAINT);
     }
 }
 

@@ -7,7 +7,7 @@ use westfold_dsp::{Engine, range};
 
 use super::{caption, frame, rule_across, rule_down};
 use crate::theme;
-use crate::widgets::Desk;
+use crate::widgets::UiContext;
 
 /// From 0 V to the rail.
 const STEPS: usize = 1000;
@@ -22,10 +22,11 @@ pub struct Curve {
 }
 
 impl Curve {
-    pub fn show(&mut self, desk: &mut Desk, rect: Rect, seconds: f32) {
-        let plot = frame(&desk.canvas, rect, "TRANSFER CURVE", 44.0);
-        let is_dragged = self.operate(desk, plot);
-        let (canvas, settings, monitor) = (&mut desk.canvas, &desk.settings, &desk.monitor);
+    pub fn show(&mut self, context: &mut UiContext, rect: Rect, seconds: f32) {
+        let plot = frame(&context.canvas, rect, "TRANSFER CURVE", 44.0);
+        let is_dragged = self.operate(context, plot);
+        let (canvas, settings, monitor) =
+            (&mut context.canvas, &context.settings, &context.monitor);
         let load_kohms = if monitor.sounding { monitor.load_kohms() } else { settings.load_kohms };
         let wanted = (settings.mode.engine, load_kohms, settings.mode.saturation);
         let step_volts = RAIL_VOLTS as f32 / STEPS as f32;
@@ -101,32 +102,34 @@ impl Curve {
     }
 
     /// Up and down sets Fold Gain, and sideways DC Offset. Returns whether a drag is going on.
-    fn operate(&self, desk: &mut Desk, plot: Rect) -> bool {
-        let response = desk
+    fn operate(&self, context: &mut UiContext, plot: Rect) -> bool {
+        let response = context
             .canvas
             .sense(plot, "curve", Sense::CLICK | Sense::DRAG)
             .on_hover_cursor(CursorIcon::Move);
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Transfer curve"));
-        desk.canvas.explain(&response, "Drag up and down for Fold Gain, sideways for DC Offset.");
-        let drag =
-            response.drag_delta() / desk.canvas.scale * if desk.is_fine() { 0.1 } else { 1.0 };
+        context
+            .canvas
+            .explain(&response, "Drag up and down for Fold Gain, sideways for DC Offset.");
+        let drag = response.drag_delta() / context.canvas.scale
+            * if context.is_fine() { 0.1 } else { 1.0 };
         let volts_across = 2.0 * self.extent.map_or(10.0, |[width, _]| width);
         let turns = [
             -drag.y / plot.height(),
             drag.x / plot.width() * volts_across / range::OFFSET_VOLTS.span() as f32,
         ];
         for (axis, id) in ["fold_gain", "dc_offset"].into_iter().enumerate() {
-            let (index, _) = desk.parameter(id);
+            let (index, _) = context.parameter(id);
             if response.drag_started() {
-                desk.memory.dragged[axis] = desk.edits.position(index);
+                context.memory.dragged[axis] = context.edits.position(index);
             }
             if response.dragged() {
-                desk.memory.dragged[axis] =
-                    (desk.memory.dragged[axis] + f64::from(turns[axis])).clamp(0.0, 1.0);
-                desk.edits.drag(index, desk.memory.dragged[axis]);
+                context.memory.dragged[axis] =
+                    (context.memory.dragged[axis] + f64::from(turns[axis])).clamp(0.0, 1.0);
+                context.edits.drag(index, context.memory.dragged[axis]);
             }
             if response.double_clicked() {
-                desk.edits.reset(index);
+                context.edits.reset(index);
             }
         }
         response.dragged()

@@ -17,7 +17,7 @@ use westfold_dsp::Settings;
 use self::browser::Browser;
 use self::dialog::Dialog;
 use crate::canvas::columns;
-use crate::widgets::Desk;
+use crate::widgets::UiContext;
 
 /// The preset that the session names.
 struct Current {
@@ -51,74 +51,75 @@ impl Presets {
     }
 
     /// A host or an undo may change the session's preset at any time.
-    fn follow_session(&mut self, desk: &mut Desk) {
+    fn follow_session(&mut self, context: &mut UiContext) {
         let key = self.session.view().preset.clone();
         if key != self.current.key {
-            let entry = self.library.find(&key, &desk.edits.settings()).cloned();
+            let entry = self.library.find(&key, &context.edits.settings()).cloned();
             let preset = entry.as_ref().and_then(|entry| self.library.load(entry).ok());
             let sound = preset.map_or(self.session.product.defaults(), |preset| preset.settings);
             self.current = Current { key, entry, sound };
         }
     }
 
-    pub fn bar(&mut self, desk: &mut Desk, rect: Rect) {
-        self.follow_session(desk);
+    pub fn bar(&mut self, context: &mut UiContext, rect: Rect) {
+        self.follow_session(context);
         self.bar = rect;
         let product = self.session.product;
         let [previous, browse, next, init, save] =
             columns(rect, [28.0, 250.0, 28.0, 48.0, 52.0], 4.0);
         let name = Entry::name_in(&self.current.key).to_owned();
-        let is_edited = sound_over(product, &self.current.sound, &desk.settings) != desk.settings;
+        let is_edited =
+            sound_over(product, &self.current.sound, &context.settings) != context.settings;
         let title = format!(
             "{}{}",
             if name.is_empty() { "Init" } else { &name },
             if is_edited { " *" } else { "" }
         );
-        let title = paint::shortened(&desk.canvas, &title, browse.width() - 14.0);
+        let title = paint::shortened(&context.canvas, &title, browse.width() - 14.0);
 
         for (rect, label, step) in [(previous, "Previous preset", -1), (next, "Next preset", 1)] {
-            if desk.arrow(rect, label, step) {
-                self.step(desk, step);
+            if context.arrow(rect, label, step) {
+                self.step(context, step);
             }
         }
-        if desk.button(browse, "Browse presets", &title, "Browse the presets.").clicked() {
-            take_enter(desk);
+        if context.button(browse, "Browse presets", &title, "Browse the presets.").clicked() {
+            take_enter(context);
             self.library.rescan();
-            self.browser.open(desk, &self.library, self.current.entry.clone());
+            self.browser.open(context, &self.library, self.current.entry.clone());
         }
-        if desk.button(init, "Init", "Init", "Go back to the default sound.").clicked() {
-            desk.edits.load(&sound_over(product, &product.defaults(), &desk.settings));
+        if context.button(init, "Init", "Init", "Go back to the default sound.").clicked() {
+            context.edits.load(&sound_over(product, &product.defaults(), &context.settings));
             self.session.view().preset.clear();
         }
-        if desk
+        if context
             .button(save, "Save preset", "Save", "Save this sound as a preset of your own.")
             .clicked()
         {
             let subfolder = self.current.entry.as_ref().map_or("", Entry::subfolder);
             let dialog = Dialog::save(name, subfolder.to_owned());
-            self.ask(desk, dialog);
+            self.ask(context, dialog);
         }
     }
 
     /// Goes to the next preset that loads, and reports the first on the way that does not.
-    fn step(&mut self, desk: &mut Desk, step: isize) {
+    fn step(&mut self, context: &mut UiContext, step: isize) {
         let (entries, current) = (self.library.entries(), self.current.entry.as_ref());
         let place = entries.iter().position(|entry| Some(entry.key()) == current.map(Entry::key));
         let start = place.map_or(if step > 0 { -1 } else { 0 }, |place| place as isize);
         let count = entries.len() as isize;
         for steps in 1..=count {
             let place = (start + step * steps).rem_euclid(count) as usize;
-            match self.load(desk, self.library.entries()[place].clone()) {
+            match self.load(context, self.library.entries()[place].clone()) {
                 Ok(()) => return,
                 Err(_) if self.dialog.is_some() => {}
-                Err(error) => self.ask(desk, Dialog::Message(error.to_string())),
+                Err(error) => self.ask(context, Dialog::Message(error.to_string())),
             }
         }
     }
 
-    fn load(&mut self, desk: &mut Desk, entry: Entry) -> Result<(), Error> {
-        let preset = self.library.load_over(&entry, &desk.edits.settings())?;
-        desk.edits.load(&preset.settings);
+    fn load(&mut self, context: &mut UiContext, entry: Entry) -> Result<(), Error> {
+        let preset = self.library.load_over(&entry, &context.edits.settings())?;
+        context.edits.load(&preset.settings);
         self.adopt(entry, preset.settings);
         Ok(())
     }
@@ -130,24 +131,24 @@ impl Presets {
     }
 
     /// Draws the browser or a dialog, if one is open.
-    pub fn dialog(&mut self, desk: &mut Desk) {
+    pub fn dialog(&mut self, context: &mut UiContext) {
         match self.dialog.take() {
-            Some(dialog) => self.show_dialog(desk, dialog),
-            None if self.browser.is_open => self.show_browser(desk),
+            Some(dialog) => self.show_dialog(context, dialog),
+            None if self.browser.is_open => self.show_browser(context),
             None => {}
         }
     }
 
     /// A card under the bar, and whether it has been dismissed.
-    fn popup(&self, desk: &mut Desk, size: Vec2) -> (Rect, bool) {
+    fn popup(&self, context: &mut UiContext, size: Vec2) -> (Rect, bool) {
         let anchor = vec2(size.x + 12.0, self.bar.height());
-        desk.popup(Rect::from_center_size(self.bar.center(), anchor), size)
+        context.popup(Rect::from_center_size(self.bar.center(), anchor), size)
     }
 }
 
 /// Whether Enter has just gone down. One press answers one question, however long it is held.
-fn take_enter(desk: &Desk) -> bool {
-    desk.canvas.ui.input_mut(|input| {
+fn take_enter(context: &UiContext) -> bool {
+    context.canvas.ui.input_mut(|input| {
         let is_enter = |event: &mut Event| matches!(event, Event::Key { key: Key::Enter, .. });
         let taken: Vec<_> = input.events.extract_if(.., is_enter).collect();
         taken.iter().any(|event| matches!(event, Event::Key { pressed: true, repeat: false, .. }))

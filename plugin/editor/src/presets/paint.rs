@@ -6,7 +6,7 @@ use egui::{Align2, Color32, Pos2, Rect, Response, Vec2, vec2};
 
 use crate::canvas::Canvas;
 use crate::theme;
-use crate::widgets::Desk;
+use crate::widgets::UiContext;
 
 /// Cuts the middle out of a name that is too wide, since long names tend to differ at the end.
 pub fn shortened(canvas: &Canvas, text: &str, width: f32) -> String {
@@ -53,13 +53,19 @@ pub fn magnifier(canvas: &Canvas, centre: Pos2) {
 }
 
 /// A text field that is lit only while it has the keys, and shows `hint` while idle and empty.
-pub fn field(desk: &mut Desk, rect: Rect, label: &str, hint: &str, text: &mut String) -> Response {
-    let response = desk.field(rect, Canvas::id(label), label, text);
+pub fn field(
+    context: &mut UiContext,
+    rect: Rect,
+    label: &str,
+    hint: &str,
+    text: &mut String,
+) -> Response {
+    let response = context.field(rect, Canvas::id(label), label, text);
     if !response.has_focus() {
-        desk.canvas.outline(rect.expand(0.5), 4.5, theme::PANEL);
-        desk.canvas.outline(rect, 4.0, theme::AXIS);
+        context.canvas.outline(rect.expand(0.5), 4.5, theme::PANEL);
+        context.canvas.outline(rect, 4.0, theme::AXIS);
         if text.is_empty() {
-            name(&desk.canvas, rect, Align2::CENTER_CENTER, hint, theme::FAINT);
+            name(&context.canvas, rect, Align2::CENTER_CENTER, hint, theme::FAINT);
         }
     }
     response

@@ -4,11 +4,11 @@ use egui::accesskit::Role;
 use egui::{Align2, Rect, Response, Sense, Vec2, WidgetInfo, pos2, vec2};
 use westfold_common::parameter::Kind;
 
-use super::Desk;
+use super::UiContext;
 use crate::canvas::band;
 use crate::theme;
 
-impl Desk<'_> {
+impl UiContext<'_> {
     /// `name` is for assistive tools, and must differ from that of every other button.
     pub fn button(&mut self, rect: Rect, name: &str, text: &str, help: &str) -> Response {
         let response = self.canvas.sense(rect, ("button", name), Sense::click());

@@ -3,7 +3,7 @@
 use egui::accesskit::Role;
 use egui::{CursorIcon, Pos2, Rect, Sense, Vec2, WidgetInfo, pos2, vec2};
 
-use super::Desk;
+use super::UiContext;
 use crate::theme;
 
 /// As shares of the width: the shortest stage, what its knob can add, and the level stretch.
@@ -12,7 +12,7 @@ const TRAVEL: f32 = 0.27;
 const HOLD: f32 = 0.1;
 const GRIP: f32 = 22.0;
 
-impl Desk<'_> {
+impl UiContext<'_> {
     /// `prefix` starts the ids of the four parameters. A stage is as wide as its knob is turned.
     pub fn envelope(&mut self, rect: Rect, prefix: &str) {
         let plot = rect.shrink2(vec2(9.0, 8.0));

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Key, Rect, Response, TextEdit, vec2};
 
-use super::Desk;
+use super::UiContext;
 use crate::canvas::Canvas;
 use crate::theme;
 
@@ -14,7 +14,7 @@ pub struct Typing {
     refusal: Option<String>,
 }
 
-impl Desk<'_> {
+impl UiContext<'_> {
     pub(super) fn start_typing(&mut self, index: usize) {
         let text = self.edits.product.parameters()[index].text(self.edits.position(index));
         // The key that opened the field must not also close it.

@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use egui::{Align2, Color32, Pos2, Rect, Vec2, vec2};
 use westfold_common::parameter::{Kind, Parameter};
 
-use super::Desk;
+use super::UiContext;
 use crate::canvas::{Canvas, band};
 use crate::theme;
 
@@ -60,7 +60,7 @@ fn origin(parameter: &Parameter) -> f32 {
     }
 }
 
-impl Desk<'_> {
+impl UiContext<'_> {
     pub fn knob(&mut self, cell: Rect, id: &str, label: &str, size: Size) {
         let (index, parameter) = self.parameter(id);
         let (radius, kind, width) = match size {

@@ -4,7 +4,7 @@ use egui::accesskit::Role;
 use egui::{Align2, Key, Modifiers, Rect, Response, Sense, Vec2, WidgetInfo, vec2};
 use westfold_common::parameter::Kind;
 
-use super::{Desk, oscillators};
+use super::{UiContext, oscillators};
 use crate::canvas::band;
 use crate::theme;
 
@@ -17,7 +17,7 @@ pub struct OpenMenu {
     under: Rect,
 }
 
-impl Desk<'_> {
+impl UiContext<'_> {
     pub fn menu(&mut self, cell: Rect, id: &str) {
         let ((index, parameter), rect) = (self.parameter(id), band(cell, cell.height().min(24.0)));
         let response = self.canvas.sense(rect, ("menu", index), Sense::click());

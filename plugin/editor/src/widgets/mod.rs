@@ -51,7 +51,7 @@ pub struct Memory {
 }
 
 /// Everything that a control needs for one frame.
-pub struct Desk<'a> {
+pub struct UiContext<'a> {
     pub canvas: Canvas<'a>,
     /// What a popup may cover: all but the keyboard.
     pub stage: Rect,
@@ -62,7 +62,7 @@ pub struct Desk<'a> {
     pub accent: Color32,
 }
 
-impl Desk<'_> {
+impl UiContext<'_> {
     pub fn parameter(&self, id: &str) -> (usize, &'static Parameter) {
         let index = self.edits.product.index_of(id).expect("the panels name only real parameters");
         (index, &self.edits.product.parameters()[index])

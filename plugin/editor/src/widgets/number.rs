@@ -4,7 +4,7 @@ use egui::accesskit::{Action, ActionData};
 use egui::{CursorIcon, Event, Key, Pos2, Rect, Response, Sense, Vec2, WidgetInfo};
 use westfold_common::parameter::{Kind, Parameter, Unit};
 
-use super::Desk;
+use super::UiContext;
 
 /// Semitones move in whole steps, and FM Ratio in quarters, unless Shift is down. Whole numbers
 /// always move by one.
@@ -22,7 +22,7 @@ pub fn starts_a_number(text: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_digit() || "-+.,".contains(c))
 }
 
-impl Desk<'_> {
+impl UiContext<'_> {
     pub(super) fn sense_number(&self, rect: Rect, index: usize) -> Response {
         self.canvas.sense(rect, ("number", index), Sense::click_and_drag())
     }

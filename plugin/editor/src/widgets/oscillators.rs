@@ -4,7 +4,7 @@ use egui::{Align2, Rect, Vec2, vec2};
 use westfold_dsp::Choice;
 use westfold_dsp::Oscillator::{self, *};
 
-use super::Desk;
+use super::UiContext;
 use crate::theme;
 
 const COLUMNS: usize = 4;
@@ -58,7 +58,7 @@ pub fn after(place: usize, steps: isize) -> usize {
     order[at.saturating_add_signed(steps).min(order.len() - 1)]
 }
 
-impl Desk<'_> {
+impl UiContext<'_> {
     /// Returns whether the menu is done.
     pub(super) fn oscillator_menu(&mut self, index: usize, under: Rect) -> bool {
         let height = |count: usize| count.div_ceil(COLUMNS) as f32 * CELL.y + GROUP_GAP;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use egui::{Align2, Color32, Rect, pos2, vec2};
 
-use super::Desk;
+use super::UiContext;
 
 const SECONDS: f64 = 4.0;
 const WIDEST: f32 = 260.0;
@@ -17,7 +17,7 @@ pub struct Remark {
     until: Option<f64>,
 }
 
-impl Desk<'_> {
+impl UiContext<'_> {
     /// Shows `text` for a few seconds, or until the next press of the mouse.
     pub fn remark(&mut self, about: Rect, text: String, color: Color32) {
         let until = Some(self.canvas.ui.input(|input| input.time) + SECONDS);

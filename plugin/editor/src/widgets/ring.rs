@@ -4,7 +4,7 @@ use egui::accesskit::Role;
 use egui::{Align2, CursorIcon, Pos2, Rect, Response, Sense, Vec2, WidgetInfo, vec2};
 use westfold_dsp::{Choice, Route, Source, Target, range};
 
-use super::Desk;
+use super::UiContext;
 use super::knob::{Circle, TRAVEL};
 use crate::canvas::columns;
 use crate::theme;
@@ -91,7 +91,7 @@ fn amount_text(route: &Route) -> String {
     format!("{:+.1} %", route.amount_percent).replace('-', "−")
 }
 
-impl Desk<'_> {
+impl UiContext<'_> {
     /// The ring of the knob of parameter `index`, if that is a target.
     pub(super) fn ring(&self, index: usize, circle: Circle) -> Option<Ring> {
         let id = &self.edits.product.parameters()[index].id;

@@ -13,7 +13,7 @@ use super::listing::{Filter, Listing};
 use super::{Presets, paint, take_enter};
 use crate::canvas::{Canvas, columns, rows};
 use crate::theme;
-use crate::widgets::Desk;
+use crate::widgets::UiContext;
 
 const SEARCH: &str = "Search presets";
 const LIST: &str = "preset list";
@@ -31,16 +31,16 @@ pub struct Browser {
 }
 
 impl Browser {
-    pub fn open(&mut self, desk: &mut Desk, library: &Library, chosen: Option<Entry>) {
+    pub fn open(&mut self, context: &mut UiContext, library: &Library, chosen: Option<Entry>) {
         (self.is_open, self.chosen, self.fault) = (true, chosen, None);
-        self.resume(desk, library);
+        self.resume(context, library);
     }
 
     /// Call whenever a dialog closes, since the library's entries may have changed.
-    pub fn resume(&mut self, desk: &mut Desk, library: &Library) {
+    pub fn resume(&mut self, context: &mut UiContext, library: &Library) {
         if self.is_open {
-            desk.focus_field(Canvas::id(SEARCH), &self.listing.search);
-            self.listing.descriptions.read(desk.canvas.ui.ctx(), library.entries());
+            context.focus_field(Canvas::id(SEARCH), &self.listing.search);
+            self.listing.descriptions.read(context.canvas.ui.ctx(), library.entries());
             self.relist(library);
         }
     }
@@ -65,38 +65,38 @@ impl Browser {
 }
 
 impl Presets {
-    pub(super) fn show_browser(&mut self, desk: &mut Desk) {
+    pub(super) fn show_browser(&mut self, context: &mut UiContext) {
         let heights = [28.0, list::HEIGHT, 54.0];
         let (card, is_dismissed) =
-            self.popup(desk, vec2(720.0, heights.iter().sum::<f32>() + 24.0));
+            self.popup(context, vec2(720.0, heights.iter().sum::<f32>() + 24.0));
         let [top, middle, footer] = rows(card.shrink(4.0), heights, 8.0);
         let [side, list] = columns(middle, [184.0, 520.0], 8.0);
         self.browser.is_open = !is_dismissed;
 
         // The user may be coming back from moving files about.
-        if desk.canvas.ui.input(|input| input.events.contains(&Event::WindowFocused(true))) {
+        if context.canvas.ui.input(|input| input.events.contains(&Event::WindowFocused(true))) {
             self.library.rescan();
-            self.browser.listing.descriptions.read(desk.canvas.ui.ctx(), self.library.entries());
+            self.browser.listing.descriptions.read(context.canvas.ui.ctx(), self.library.entries());
             self.browser.listing.update(&self.library);
         }
         if self.browser.listing.descriptions.poll() {
             self.browser.listing.update(&self.library);
         }
-        let has_turned = self.take_keys(desk, list);
+        let has_turned = self.take_keys(context, list);
         let [search, _, rename, delete, folder] =
             columns(top, [330.0, 110.0, 76.0, 76.0, 96.0], 6.0);
-        self.search(desk, search, has_turned);
-        self.category_pane(desk, side);
-        let hovered = self.preset_pane(desk, list);
-        self.footer(desk, footer, hovered);
-        self.file_buttons(desk, [rename, delete, folder]);
+        self.search(context, search, has_turned);
+        self.category_pane(context, side);
+        let hovered = self.preset_pane(context, list);
+        self.footer(context, footer, hovered);
+        self.file_buttons(context, [rename, delete, folder]);
     }
 
-    fn search(&mut self, desk: &mut Desk, rect: Rect, has_turned: bool) {
+    fn search(&mut self, context: &mut UiContext, rect: Rect, has_turned: bool) {
         let (browser, hint) = (&mut self.browser, "Name, category or description");
         let was_empty = browser.listing.search.is_empty();
-        let field = paint::field(desk, rect, SEARCH, hint, &mut browser.listing.search);
-        desk.follow_search(&field, &browser.listing.search, has_turned);
+        let field = paint::field(context, rect, SEARCH, hint, &mut browser.listing.search);
+        context.follow_search(&field, &browser.listing.search, has_turned);
         if field.changed() {
             // A new search looks everywhere. A category then narrows it.
             if was_empty {
@@ -105,13 +105,13 @@ impl Presets {
             browser.fault = None;
             browser.relist(&self.library);
         }
-        paint::magnifier(&desk.canvas, rect.left_center() + vec2(15.0, 0.0));
+        paint::magnifier(&context.canvas, rect.left_center() + vec2(15.0, 0.0));
     }
 
     /// Returns whether a key has moved through the list.
-    fn take_keys(&mut self, desk: &mut Desk, list: Rect) -> bool {
-        let ui = &desk.canvas.ui;
-        let list = desk.canvas.sense(list, LIST, Sense::focusable_noninteractive());
+    fn take_keys(&mut self, context: &mut UiContext, list: Rect) -> bool {
+        let ui = &context.canvas.ui;
+        let list = context.canvas.sense(list, LIST, Sense::focusable_noninteractive());
         let arrows =
             EventFilter { horizontal_arrows: true, vertical_arrows: true, ..Default::default() };
         ui.memory_mut(|memory| memory.set_focus_lock_filter(list.id, arrows));
@@ -136,7 +136,7 @@ impl Presets {
             self.browser.set_filter(&self.library, place);
         }
 
-        let is_entered = take_enter(desk);
+        let is_entered = take_enter(context);
         let last = self.browser.listing.rows.len().checked_sub(1);
         let Some(last) = last.filter(|_| down != 0 || is_entered) else {
             return false;
@@ -146,68 +146,68 @@ impl Presets {
         // Enter on the preset in use keeps the edits to it.
         let entry = &self.library.entries()[self.browser.listing.rows[to]];
         let is_loaded = (from == Some(to) && self.current.entry.as_ref() == Some(entry))
-            || self.choose(desk, to);
+            || self.choose(context, to);
         self.browser.is_open &= !(is_entered && is_loaded);
         true
     }
 
     /// Returns whether the preset loaded. The browser stays open, for trying one after another.
-    fn choose(&mut self, desk: &mut Desk, row: usize) -> bool {
+    fn choose(&mut self, context: &mut UiContext, row: usize) -> bool {
         let entry = self.library.entries()[self.browser.listing.rows[row]].clone();
         self.browser.presets.reveal(row);
         self.browser.chosen = Some(entry.clone());
-        self.browser.fault = self.load(desk, entry).err().map(|error| error.to_string());
+        self.browser.fault = self.load(context, entry).err().map(|error| error.to_string());
         self.browser.fault.is_none()
     }
 
-    fn file_buttons(&mut self, desk: &mut Desk, [rename, delete, folder]: [Rect; 3]) {
+    fn file_buttons(&mut self, context: &mut UiContext, [rename, delete, folder]: [Rect; 3]) {
         let own = self.browser.chosen.clone().filter(|entry| entry.path().is_some());
         let mut asked = None;
-        desk.dimmed_unless(own.is_some(), |desk| {
+        context.dimmed_unless(own.is_some(), |context| {
             let help = "Rename a preset of your own, or move it to another category.";
-            if desk.button(rename, "Rename preset", "Rename", help).clicked() {
+            if context.button(rename, "Rename preset", "Rename", help).clicked() {
                 asked = own.clone().map(Dialog::rename);
             }
             let help = "Delete a preset of your own.";
-            if desk.button(delete, "Delete preset", "Delete", help).clicked() {
+            if context.button(delete, "Delete preset", "Delete", help).clicked() {
                 asked = own.clone().map(Dialog::Delete);
             }
         });
         if let Some(dialog) = asked {
-            self.ask(desk, dialog);
+            self.ask(context, dialog);
         }
         let help = "Show your preset files. Subfolders become categories.";
         let browser = &mut self.browser;
-        if let Some(fault) = browser.file_manager.poll(desk.canvas.ui.ctx()) {
+        if let Some(fault) = browser.file_manager.poll(context.canvas.ui.ctx()) {
             browser.fault = Some(fault);
         }
-        if desk.button(folder, "Open folder", "Open folder", help).clicked() {
+        if context.button(folder, "Open folder", "Open folder", help).clicked() {
             browser.fault = browser.file_manager.show(self.library.folder()).err();
         }
     }
 
     /// Describes the preset under the pointer or the chosen one, unless something went wrong.
-    fn footer(&self, desk: &Desk, rect: Rect, hovered: Option<Entry>) {
+    fn footer(&self, context: &UiContext, rect: Rect, hovered: Option<Entry>) {
         let (browser, rect) = (&self.browser, rect.shrink2(vec2(6.0, 0.0)));
         if let Some(fault) = &browser.fault {
-            return desk.words(rect, Align2::LEFT_CENTER, fault, theme::ALARM);
+            return context.words(rect, Align2::LEFT_CENTER, fault, theme::ALARM);
         }
         let [title, about, notice] = rows(rect, [1.0; 3], 0.0);
         if let Some(entry) = hovered.as_ref().or(browser.chosen.as_ref()) {
-            paint::name(&desk.canvas, title, Align2::LEFT_CENTER, &entry.name, theme::TEXT);
+            paint::name(&context.canvas, title, Align2::LEFT_CENTER, &entry.name, theme::TEXT);
             let about =
                 if self.library.left_out().is_empty() { about.union(notice) } else { about };
             let description = browser.listing.descriptions.of(entry);
-            desk.words(about, Align2::LEFT_TOP, description, theme::LABEL);
+            context.words(about, Align2::LEFT_TOP, description, theme::LABEL);
         } else {
             let keys = "Type to search. Up and Down try presets, Left and Right change category.";
-            desk.words(about, Align2::LEFT_TOP, keys, theme::FAINT);
+            context.words(about, Align2::LEFT_TOP, keys, theme::FAINT);
         }
         let text = match self.library.left_out() {
             [] => return,
             [only] => format!("Not listed: {only}."),
             [first, rest @ ..] => format!("Not listed: {first}, and {} more.", rest.len()),
         };
-        desk.words(notice, Align2::LEFT_CENTER, &text, theme::FAINT);
+        context.words(notice, Align2::LEFT_CENTER, &text, theme::FAINT);
     }
 }

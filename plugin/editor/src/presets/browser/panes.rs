@@ -8,11 +8,11 @@ use crate::canvas::columns;
 use crate::presets::listing::Filter;
 use crate::presets::{Presets, list, paint};
 use crate::theme;
-use crate::widgets::Desk;
+use crate::widgets::UiContext;
 
 impl Presets {
-    pub(super) fn category_pane(&mut self, desk: &Desk, rect: Rect) {
-        let (canvas, browser) = (&desk.canvas, &mut self.browser);
+    pub(super) fn category_pane(&mut self, context: &UiContext, rect: Rect) {
+        let (canvas, browser) = (&context.canvas, &mut self.browser);
         let (count, mut clicked) = (browser.listing.filters.len(), None);
         for (place, rect) in browser.categories.show(canvas, rect, "Scroll categories", count) {
             let (filter, matches) = &browser.listing.filters[place];
@@ -44,8 +44,8 @@ impl Presets {
     }
 
     /// Returns the preset under the pointer.
-    pub(super) fn preset_pane(&mut self, desk: &mut Desk, rect: Rect) -> Option<Entry> {
-        let (canvas, browser) = (&desk.canvas, &mut self.browser);
+    pub(super) fn preset_pane(&mut self, context: &mut UiContext, rect: Rect) -> Option<Entry> {
+        let (canvas, browser) = (&context.canvas, &mut self.browser);
         let (mut hovered, mut clicked, mut starred) = (None, None, None);
         let count = browser.listing.rows.len();
         for (row, rect) in browser.presets.show(canvas, rect, "Scroll presets", count) {
@@ -88,7 +88,7 @@ impl Presets {
                 Filter::Favourites if !is_searching => "Click a preset's star to keep it here.",
                 _ => "No preset matches.",
             };
-            desk.words(rect, Align2::CENTER_CENTER, text, theme::FAINT);
+            context.words(rect, Align2::CENTER_CENTER, text, theme::FAINT);
         }
 
         if let Some((entry, is_favourite)) = starred {
@@ -96,7 +96,7 @@ impl Presets {
             browser.fault = changed.err().map(|error| error.to_string());
             browser.listing.update(&self.library);
         } else if let Some((row, is_double)) = clicked {
-            let is_loaded = self.choose(desk, row);
+            let is_loaded = self.choose(context, row);
             self.browser.is_open &= !(is_loaded && is_double);
         }
         hovered
