@@ -1,4 +1,8 @@
 //! An ADSR with the curves of an analogue one.
+//!
+//! Each stage is a one-pole lag towards a level beyond its end. A chunk is worked out in the cheapest
+//! way that fits: not at all while the level rests, at its nodes well within a slow stage, as a
+//! whole within any one stage, and frame by frame when the stage changes.
 
 use super::{Lag, Smoother, pole_coefficient};
 use crate::Adsr;
@@ -10,85 +14,110 @@ const ATTACK_AIM: f64 = 1.5;
 /// Decay and release head this far past their end, as a share of their height, and so arrive in
 /// the time that is set.
 const OVERSHOOT: f64 = 0.01;
+/// The time constant of each pole of the lag that rounds the corners between stages.
+const ROUNDING_SECONDS: f64 = 0.000_08;
+/// The time in which that lag settles after a corner.
+const SETTLING_SECONDS: f64 = 0.002;
+/// A stage is slow enough to coast if more than this share of its distance is left after a chunk.
+const SLOW_STAGE: f64 = 0.9;
 
 /// An [`Adsr`] at one sample rate, shared by all voices.
 pub struct Timing {
     rate: f64,
     adsr: Option<Adsr>,
-    /// What each stage keeps of the distance to its aim, after each frame of a chunk.
+    /// For each stage, the powers of its pole coefficient: the share of the distance to its aim that
+    /// remains after each frame of a chunk.
     attack: Block,
     decay: Block,
     release: Block,
-    rounding: f64,
-    /// The chunks in which a corner's rounding dies away.
-    rounding_chunks: u8,
+    rounding_pole: f64,
+    settling_chunks: u8,
     pub sustain: Smoother,
 }
 
 impl Timing {
     pub fn new(rate: f64) -> Self {
-        let (rounding, sustain) = (pole_coefficient(0.000_08, rate), Smoother::knob(rate));
-        let (attack, decay, release) = Default::default();
-        let rounding_chunks = (0.002 * rate / CHUNK as f64).ceil() as u8;
-        Self { rate, adsr: None, attack, decay, release, rounding, rounding_chunks, sustain }
+        Self {
+            rate,
+            adsr: None,
+            attack: Block::default(),
+            decay: Block::default(),
+            release: Block::default(),
+            rounding_pole: pole_coefficient(ROUNDING_SECONDS, rate),
+            settling_chunks: (SETTLING_SECONDS * rate / CHUNK as f64).ceil() as u8,
+            sustain: Smoother::knob(rate),
+        }
     }
 
     #[inline(always)]
-    fn kept(&self, phase: Phase) -> &Block {
-        match phase {
-            Phase::Attack => &self.attack,
-            Phase::Decay(_) => &self.decay,
-            Phase::Release(_) | Phase::Idle => &self.release,
+    fn pole_powers(&self, stage: Stage) -> &Block {
+        match stage {
+            Stage::Attack => &self.attack,
+            Stage::Decay { .. } => &self.decay,
+            Stage::Release { .. } | Stage::Idle => &self.release,
         }
     }
 
     pub fn set(&mut self, adsr: Adsr, frame: usize) {
-        if self.adsr.replace(adsr) == Some(adsr) {
+        if self.adsr == Some(adsr) {
             return;
         }
-        let over = |ms: f64, ratio: f64| {
-            let kept = pole_coefficient(ms / 1e3 / ratio.ln(), self.rate);
-            array(|frame| kept.powi(frame as i32 + 1))
+        self.adsr = Some(adsr);
+        // For a pole that shrinks a distance by `ratio` in `ms`.
+        let powers = |ms: f64, ratio: f64| {
+            let pole = pole_coefficient(ms / 1e3 / ratio.ln(), self.rate);
+            array(|frame| pole.powi(frame as i32 + 1))
         };
-        self.attack = over(adsr.attack_ms, ATTACK_AIM / (ATTACK_AIM - 1.0));
-        self.decay = over(adsr.decay_ms, 1.0 + 1.0 / OVERSHOOT);
-        self.release = over(adsr.release_ms, 1.0 + 1.0 / OVERSHOOT);
+        self.attack = powers(adsr.attack_ms, ATTACK_AIM / (ATTACK_AIM - 1.0));
+        self.decay = powers(adsr.decay_ms, 1.0 + 1.0 / OVERSHOOT);
+        self.release = powers(adsr.release_ms, 1.0 + 1.0 / OVERSHOOT);
         self.sustain.set(adsr.sustain_percent / 100.0, frame);
     }
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Phase {
+enum Stage {
     #[default]
     Idle,
     Attack,
-    /// With the share of the way down to the sustain level that is left.
-    Decay(f64),
-    /// With the level at which it began.
-    Release(f64),
+    /// `remaining` is the share of the way down to the sustain level. At 0 the envelope sustains.
+    Decay {
+        remaining: f64,
+    },
+    Release {
+        start_level: f64,
+    },
+}
+
+/// Where the envelope is, before its corners are rounded.
+#[derive(Clone, Copy, Default)]
+struct Position {
+    stage: Stage,
+    level: f64,
 }
 
 #[derive(Clone, Copy, Default)]
 pub struct Envelope {
-    phase: Phase,
-    level: f64,
-    /// A bit for each frame of the coming chunk at which the gate opens, and closes.
+    position: Position,
+    /// A bit for each frame of the coming chunk at which the gate opens.
     opens: u32,
+    /// The same for where it closes.
     closes: u32,
     /// Rounds the corners, which a folder would turn into clicks.
     lag: Lag,
-    /// The chunks since the last corner.
-    calm_chunks: u8,
+    /// The chunks since the stage changed or the Sustain knob moved.
+    chunks_since_corner: u8,
 }
 
 impl Envelope {
-    /// Starts the attack from the present level. Like [`Envelope::close`] it overrides what was
-    /// asked for later frames, which happens while a voice waits for its turn.
+    /// Starts the attack from the present level. Like [`Envelope::close`], it cancels the opposite
+    /// request for later frames. A voice that has waited for a chunk to start can have such requests.
     pub fn open(&mut self, frame: usize) {
         self.opens |= 1 << frame;
         self.closes &= (1 << frame) - 1;
     }
 
+    /// Starts the release.
     pub fn close(&mut self, frame: usize) {
         self.closes |= 1 << frame;
         self.opens &= (2 << frame) - 1;
@@ -96,83 +125,123 @@ impl Envelope {
 
     /// Drops to `share` of its level at once, and is released from there until it opens.
     pub fn lower(&mut self, share: f64) {
-        self.level *= share;
-        self.phase = Phase::Release(self.level);
+        self.position.level *= share;
+        self.position.stage = Stage::Release { start_level: self.position.level };
         self.lag.remap(|level| level * share);
     }
 
     /// The level, or 1 while it is on its way up.
     pub fn height(&self) -> f64 {
-        if self.opens != 0 || self.phase == Phase::Attack { 1.0 } else { self.level }
+        let is_rising = self.opens != 0 || self.position.stage == Stage::Attack;
+        if is_rising { 1.0 } else { self.position.level }
     }
 
     pub fn is_finished(&self) -> bool {
-        self.phase == Phase::Idle && self.opens == 0 && self.lag.control().is(0.0)
+        self.position.stage == Stage::Idle && self.opens == 0 && self.lag.control().is(0.0)
     }
 
+    /// Runs one chunk.
     #[inline(always)]
     pub fn advance(&mut self, timing: &Timing) -> &Control {
-        let is_resting = match self.phase {
-            Phase::Decay(0.0) => timing.sustain.control().is(self.level),
-            phase => phase == Phase::Idle,
-        };
-        let has_news = self.opens | self.closes != 0;
-        if has_news || !(is_resting && self.lag.control().is(self.level) || self.coast(timing)) {
-            self.run(timing);
+        if !self.has_gate_events() {
+            if self.is_resting(timing) {
+                return self.control();
+            }
+            let has_coasted = self.coast(timing);
+            if has_coasted {
+                return self.control();
+            }
         }
+        self.run(timing);
         self.control()
     }
 
-    /// Runs a chunk at its nodes alone, if it lies well within a slow stage. Says whether it does.
     #[inline(always)]
-    fn coast(&mut self, timing: &Timing) -> bool {
-        let (frames, all) = ([1, 2, 3].map(|node| NODES[node] - 1), timing.kept(self.phase));
-        let (kept, mut ahead, mut levels) =
-            (frames.map(|at| all[at]), (self.phase, self.level), [0.0; 3]);
-        let &Control::Steady(sustain) = timing.sustain.control() else { return false };
-        let coasts = self.calm_chunks >= timing.rounding_chunks
-            && kept[2] > 0.9
-            && move_on(&mut ahead, &kept, &[sustain; 3], &mut levels)
-            && !matches!(ahead.0, Phase::Idle | Phase::Decay(0.0));
-        if coasts {
-            self.lag.trail(self.level, levels, kept);
-            (self.phase, self.level) = ahead;
-        }
-        coasts
+    fn has_gate_events(&self) -> bool {
+        self.opens | self.closes != 0
     }
 
+    /// Whether the output has settled at zero or at the sustain level.
+    #[inline(always)]
+    fn is_resting(&self, timing: &Timing) -> bool {
+        let Position { stage, level } = self.position;
+        let has_arrived = match stage {
+            Stage::Idle => true,
+            Stage::Decay { remaining: 0.0 } => timing.sustain.control().is(level),
+            _ => false,
+        };
+        has_arrived && self.lag.control().is(level)
+    }
+
+    /// Runs a chunk at the nodes of its cubic alone, if it lies well within a slow stage. Otherwise
+    /// it changes nothing, and returns false.
+    #[inline(always)]
+    fn coast(&mut self, timing: &Timing) -> bool {
+        let &Control::Steady(sustain) = timing.sustain.control() else { return false };
+        let by_frame = timing.pole_powers(self.position.stage);
+        // The first node is the end of the chunk before.
+        let pole_powers: [f64; 3] = array(|node| by_frame[NODES[node + 1] - 1]);
+        let is_slow = pole_powers[2] > SLOW_STAGE;
+        if self.chunks_since_corner < timing.settling_chunks || !is_slow {
+            return false;
+        }
+        let mut ahead = self.position;
+        let mut levels = [0.0; 3];
+        let stage_goes_on = ahead.follow_stage(&pole_powers, &[sustain; 3], &mut levels);
+        if !stage_goes_on || matches!(ahead.stage, Stage::Idle | Stage::Decay { remaining: 0.0 }) {
+            return false;
+        }
+        self.lag.trail(self.position.level, levels, pole_powers);
+        self.position = ahead;
+        true
+    }
+
+    /// Works out every frame of a chunk, and rounds the result.
     fn run(&mut self, timing: &Timing) {
-        let (sustain, mut levels) = (timing.sustain.control().frames(), [0.0; CHUNK]);
-        vectorized!(_ => {
-            // Nearly every chunk lies within one stage.
-            let mut ahead = (self.phase, self.level);
-            let kept = timing.kept(self.phase);
-            if self.opens | self.closes == 0 && move_on(&mut ahead, kept, &sustain, &mut levels) {
-                (self.phase, self.level) = ahead;
-                self.calm_chunks = self.calm_chunks.saturating_add(1) * u8::from(timing.sustain.control().is_steady());
-            } else {
-                self.calm_chunks = 0;
-                self.run_by_frames(timing, &sustain, &mut levels);
+        let sustain = timing.sustain.control().frames();
+        let mut levels = [0.0; CHUNK];
+        vectorized!(_ => self.fill(timing, &sustain, &mut levels));
+        self.lag.run(&levels, timing.rounding_pole);
+    }
+
+    #[inline(always)]
+    fn fill(&mut self, timing: &Timing, sustain: &Block, levels: &mut Block) {
+        // Nearly every chunk lies within one stage.
+        if !self.has_gate_events() {
+            let mut ahead = self.position;
+            let stage_goes_on =
+                ahead.follow_stage(timing.pole_powers(ahead.stage), sustain, levels);
+            if stage_goes_on {
+                self.position = ahead;
+                self.chunks_since_corner = if timing.sustain.control().is_steady() {
+                    self.chunks_since_corner.saturating_add(1)
+                } else {
+                    0
+                };
+                return;
             }
-        });
-        self.lag.run(&levels, timing.rounding);
+        }
+        self.chunks_since_corner = 0;
+        self.fill_by_frames(timing, sustain, levels);
     }
 
     #[cold]
-    fn run_by_frames(&mut self, timing: &Timing, sustain: &Block, levels: &mut Block) {
-        let mut state = (self.phase, self.level);
+    fn fill_by_frames(&mut self, timing: &Timing, sustain: &Block, levels: &mut Block) {
+        let mut position = self.position;
         for frame in 0..CHUNK {
             if self.opens >> frame & 1 == 1 {
-                state.0 = Phase::Attack;
+                position.stage = Stage::Attack;
             }
-            if self.closes >> frame & 1 == 1 && !matches!(state.0, Phase::Release(_)) {
-                state.0 = Phase::Release(state.1);
+            if self.closes >> frame & 1 == 1 && !matches!(position.stage, Stage::Release { .. }) {
+                position.stage = Stage::Release { start_level: position.level };
             }
-            let kept = timing.kept(state.0)[0];
-            move_on(&mut state, &[kept], &[sustain[frame]], &mut [0.0]);
-            levels[frame] = state.1;
+            let pole = timing.pole_powers(position.stage)[0];
+            position.follow_stage(&[pole], &[sustain[frame]], &mut [0.0]);
+            levels[frame] = position.level;
         }
-        ((self.phase, self.level), self.opens, self.closes) = (state, 0, 0);
+        self.position = position;
+        self.opens = 0;
+        self.closes = 0;
     }
 
     /// The chunk that was last run.
@@ -181,38 +250,44 @@ impl Envelope {
     }
 }
 
-/// Fills `levels` from one stage. Says whether that stage goes on after them.
-#[inline(always)]
-fn move_on<const FRAMES: usize>(
-    (phase, level): &mut (Phase, f64),
-    kept: &[f64; FRAMES],
-    sustain: &[f64; FRAMES],
-    levels: &mut [f64; FRAMES],
-) -> bool {
-    let towards =
-        |aim: f64, from: f64| -> [f64; FRAMES] { array(|frame| aim + (from - aim) * kept[frame]) };
-    let ending = match phase {
-        Phase::Idle => {
-            *levels = [0.0; FRAMES];
-            None
+impl Position {
+    /// Fills `levels` from the present stage, one for each of the `pole_powers`, and moves to the last.
+    /// If they pass the stage's end, it moves to the start of the next stage and returns false.
+    #[inline(always)]
+    fn follow_stage<const POINTS: usize>(
+        &mut self,
+        pole_powers: &[f64; POINTS],
+        sustain: &[f64; POINTS],
+        levels: &mut [f64; POINTS],
+    ) -> bool {
+        let towards = |aim: f64, from: f64| -> [f64; POINTS] {
+            array(|point| aim + (from - aim) * pole_powers[point])
+        };
+        match self.stage {
+            Stage::Idle => *levels = [0.0; POINTS],
+            Stage::Attack => {
+                *levels = towards(ATTACK_AIM, self.level);
+                if levels[POINTS - 1] >= 1.0 {
+                    *self = Self { stage: Stage::Decay { remaining: 1.0 }, level: 1.0 };
+                    return false;
+                }
+            }
+            Stage::Decay { remaining } => {
+                let unclamped = towards(-OVERSHOOT, remaining);
+                let shares: [f64; POINTS] =
+                    array(|point| if unclamped[point] > 0.0 { unclamped[point] } else { 0.0 });
+                *levels = array(|point| sustain[point] + (1.0 - sustain[point]) * shares[point]);
+                self.stage = Stage::Decay { remaining: shares[POINTS - 1] };
+            }
+            Stage::Release { start_level } => {
+                *levels = towards(-OVERSHOOT * start_level, self.level);
+                if levels[POINTS - 1] <= 0.0 {
+                    *self = Self { stage: Stage::Idle, level: 0.0 };
+                    return false;
+                }
+            }
         }
-        Phase::Attack => {
-            *levels = towards(ATTACK_AIM, *level);
-            (levels[FRAMES - 1] >= 1.0).then_some((Phase::Decay(1.0), 1.0))
-        }
-        Phase::Decay(left) => {
-            let lefts = towards(-OVERSHOOT, *left);
-            let lefts: [f64; FRAMES] =
-                array(|frame| if lefts[frame] > 0.0 { lefts[frame] } else { 0.0 });
-            *levels = array(|frame| sustain[frame] + (1.0 - sustain[frame]) * lefts[frame]);
-            *left = lefts[FRAMES - 1];
-            None
-        }
-        Phase::Release(height) => {
-            *levels = towards(-OVERSHOOT * *height, *level);
-            (levels[FRAMES - 1] <= 0.0).then_some((Phase::Idle, 0.0))
-        }
-    };
-    (*phase, *level) = ending.unwrap_or((*phase, levels[FRAMES - 1]));
-    ending.is_none()
+        self.level = levels[POINTS - 1];
+        true
+    }
 }

@@ -1,30 +1,37 @@
-//! The effect's envelope follower, a modulation source.
+//! The effect's envelope follower, a modulation source: a peak detector with the release time, then
+//! a one-pole lag with the attack time.
 
 use super::{Lag, pole_coefficient};
 use crate::Settings;
 use crate::signal::{Block, Control, array, flushed};
 
+/// The time constant of each pole of the lag that rounds the output's corners.
+const ROUNDING_SECONDS: f64 = 0.000_15;
+
 pub struct Follower {
     rate: f64,
-    times_ms: [f64; 2],
-    attack: f64,
-    release: f64,
-    rounding: f64,
-    /// Holds peaks and lets them fall, so that the level does not depend on the attack time.
+    /// The times that the two pole coefficients were worked out for.
+    attack_ms: f64,
+    release_ms: f64,
+    attack_pole: f64,
+    release_pole: f64,
+    rounding_pole: f64,
+    /// The peak detector's output. It comes first so that the level does not depend on the attack.
     peak: f64,
+    /// The output before it is rounded.
     level: f64,
     lag: Lag,
 }
 
 impl Follower {
     pub fn new(rate: f64) -> Self {
-        let rounding = pole_coefficient(0.000_15, rate);
         Self {
             rate,
-            times_ms: [0.0; 2],
-            attack: 0.0,
-            release: 0.0,
-            rounding,
+            attack_ms: 0.0,
+            release_ms: 0.0,
+            attack_pole: 0.0,
+            release_pole: 0.0,
+            rounding_pole: pole_coefficient(ROUNDING_SECONDS, rate),
             peak: 0.0,
             level: 0.0,
             lag: Lag::default(),
@@ -32,29 +39,37 @@ impl Follower {
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        let times_ms = [settings.follower_attack_ms, settings.follower_release_ms];
-        if std::mem::replace(&mut self.times_ms, times_ms) != times_ms {
-            [self.attack, self.release] = times_ms.map(|ms| pole_coefficient(ms / 1e3, self.rate));
+        if self.attack_ms != settings.follower_attack_ms
+            || self.release_ms != settings.follower_release_ms
+        {
+            self.attack_ms = settings.follower_attack_ms;
+            self.release_ms = settings.follower_release_ms;
+            self.attack_pole = pole_coefficient(self.attack_ms / 1e3, self.rate);
+            self.release_pole = pole_coefficient(self.release_ms / 1e3, self.rate);
         }
     }
 
-    /// For a chunk in which no route reads it. It will start again from zero.
+    /// Skips a chunk in which no route reads it. It will start again from zero.
     pub fn rest(&mut self) {
-        (self.peak, self.level, self.lag) = Default::default();
+        self.peak = 0.0;
+        self.level = 0.0;
+        self.lag = Lag::default();
     }
 
-    /// From the size of the louder channel. Full scale gives 1.
-    pub fn advance(&mut self, sizes: &Block) -> &Control {
-        if self.level == 0.0 && self.lag.control().is(0.0) && *sizes == Block::default() {
+    /// Runs one chunk of the louder channel's `magnitudes`. Full scale gives 1.
+    pub fn advance(&mut self, magnitudes: &Block) -> &Control {
+        if self.level == 0.0 && self.lag.control().is(0.0) && *magnitudes == Block::default() {
             return self.lag.control();
         }
         let levels = array(|frame| {
-            let (size, held) = (sizes[frame].min(1.0), self.peak * self.release);
-            self.peak = if size > held { size } else { held };
-            self.level = self.attack * self.level + (1.0 - self.attack) * self.peak;
+            let magnitude = magnitudes[frame].min(1.0);
+            let decayed = self.peak * self.release_pole;
+            self.peak = if magnitude > decayed { magnitude } else { decayed };
+            self.level = self.attack_pole * self.level + (1.0 - self.attack_pole) * self.peak;
             self.level
         });
-        (self.peak, self.level) = (flushed(self.peak), flushed(self.level));
-        self.lag.run(&levels, self.rounding)
+        self.peak = flushed(self.peak);
+        self.level = flushed(self.level);
+        self.lag.run(&levels, self.rounding_pole)
     }
 }

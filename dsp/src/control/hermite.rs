@@ -1,4 +1,4 @@
-//! A smooth line through values that are worked out once per chunk.
+//! Cubic Hermite interpolation through values that are worked out once per chunk.
 
 use crate::signal::{CHUNK, Control, Cubic, NODES, array};
 
@@ -6,8 +6,9 @@ use crate::signal::{CHUNK, Control, Cubic, NODES, array};
 #[derive(Clone, Copy, Default)]
 pub struct Hermite {
     value: Option<f64>,
-    /// Both per chunk: at the last value, and over the last chunk.
+    /// The slope at that value, per chunk.
     slope: f64,
+    /// The change over the last chunk.
     rise: f64,
 }
 
@@ -17,19 +18,23 @@ impl Hermite {
         self.value
     }
 
-    /// Forgets its slope. After a sudden step that would make it ring.
+    /// Forgets its slope, which after a sudden step would make it overshoot.
     pub fn level_off(&mut self) {
         self.slope = 0.0;
         self.rise = 0.0;
     }
 
+    /// The next chunk, which runs from the last value to `end`.
     #[inline(always)]
     pub fn reach(&mut self, end: f64) -> Control {
-        let start = self.value.replace(end).unwrap_or(end);
+        let start = self.value.unwrap_or(end);
         let rise = end - start;
         // The slope of the parabola through the last three values.
-        let slope = rise + 0.5 * (rise - std::mem::replace(&mut self.rise, rise));
-        let (leaving, arriving) = (std::mem::replace(&mut self.slope, slope) - rise, slope - rise);
+        let slope = rise + 0.5 * (rise - self.rise);
+        // How far the slope at each end differs from that of a straight line.
+        let leaving = self.slope - rise;
+        let arriving = slope - rise;
+        *self = Self { value: Some(end), slope, rise };
         if rise == 0.0 && leaving == 0.0 && arriving == 0.0 {
             return Control::Steady(end);
         }
