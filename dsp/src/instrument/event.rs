@@ -9,7 +9,7 @@ pub struct Note {
     pub key: u8,
 }
 
-/// Picks notes. A part that is left out matches anything.
+/// A pattern that picks notes. A field that is `None` matches anything.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Notes {
     pub id: Option<i32>,
@@ -44,7 +44,7 @@ impl Notes {
     }
 }
 
-/// Something that moves one note alone.
+/// A host's note expression or polyphonic modulation: a value for one note alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Expression {
     /// In semitones.
@@ -53,12 +53,15 @@ pub enum Expression {
     Volume,
     /// From −1 to 1.
     Pan,
-    /// These two are from 0 to 1.
+    /// From 0 to 1.
     Pressure,
+    /// From 0 to 1.
     Slide,
-    /// These three add to a parameter, as a share of its knob's travel.
+    /// Adds to Fold Gain, as a share of the knob's travel from −1 to 1.
     FoldGain,
+    /// The same for DC Offset.
     DcOffset,
+    /// The same for Load.
     Load,
 }
 
@@ -75,7 +78,7 @@ impl Expression {
     }
 }
 
-/// Values are from 0 to 1 unless they say otherwise. Those out of range are clamped.
+/// A message to the instrument. Values are from 0 to 1 unless they say otherwise. Those out of range are clamped.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
     /// Velocity 0 releases the key, as in MIDI.
@@ -86,16 +89,18 @@ pub enum Event {
     NoteOff(Notes),
     /// Silences notes at once, pedal or not.
     Choke(Notes),
+    /// Sets an [`Expression`], in the range that it gives.
     Express {
         notes: Notes,
         what: Expression,
         value: f64,
     },
-    /// From −1 to 1.
+    /// Pitch bend, from −1 to 1.
     Bend {
         channel: u8,
         value: f64,
     },
+    /// Channel pressure.
     Pressure {
         channel: u8,
         value: f64,
@@ -108,7 +113,7 @@ pub enum Event {
     },
 }
 
-/// A host's number, made safe to use.
+/// Clamps a host's number, and takes NaN as 0.
 pub(crate) fn within(value: f64, min: f64, max: f64) -> f64 {
     if value.is_nan() { 0.0 } else { value.clamp(min, max) }
 }

@@ -1,18 +1,22 @@
 //! A voice's level: its amplitude envelope, its velocity and its vactrol.
 //!
-//! A repeat at another velocity sounds as a new note would over the old one's ringing: both strikes
-//! run on, and the louder is heard.
+//! A strike is one triggering of the envelope and the vactrol. When a sounding voice is struck at
+//! another velocity, the earlier strike runs on beside the new one, and the louder is heard. So a
+//! soft repeat does not cut off a loud note's tail.
 
 use super::patch::Patch;
 use super::vactrol::Vactrol;
 use crate::control::{Envelope, pole_coefficient};
 use crate::signal::{CHUNK, Control};
 
-/// How long one strike takes to take over from the other.
+/// The length of the rounded corner where one strike becomes louder than the other.
 const CORNER_SECONDS: f64 = 0.000_4;
-/// How quickly a louder strike of another key gives way.
-const YIELD_SECONDS: f64 = 0.008;
+/// The time constant with which a harder, earlier strike fades when the voice changes key.
+const FADE_SECONDS: f64 = 0.008;
+/// The gain at which that fade ends: −100 dB.
+const FADED: f64 = 1e-5;
 
+/// The gate's outputs over one chunk.
 #[derive(Clone, Copy, Default)]
 pub struct GateControls {
     /// The gains of the VCA and of the low-pass gate, velocity included.
@@ -22,6 +26,13 @@ pub struct GateControls {
     pub opening: Control,
 }
 
+/// The value of each of the [`GateControls`] at the start of a chunk.
+struct Starts {
+    vca: f64,
+    low_pass: f64,
+    opening: f64,
+}
+
 #[derive(Clone, Copy, Default)]
 struct Strike {
     velocity: f64,
@@ -29,7 +40,8 @@ struct Strike {
     vactrol: Vactrol,
 }
 
-/// Squared, so that equal steps of velocity are nearer to equal steps of loudness.
+/// The gain for a `velocity`, with the Velocity knob at `depth`. It is squared, so that equal steps
+/// of velocity are nearer to equal steps of loudness.
 #[inline(always)]
 fn gain(velocity: f64, depth: f64) -> f64 {
     (1.0 - depth * (1.0 - velocity)).powi(2)
@@ -54,45 +66,53 @@ impl Strike {
     }
 }
 
-/// An earlier strike.
+/// A strike that runs on under a newer one.
 #[derive(Clone, Copy)]
-struct Ringing {
+struct EarlierStrike {
     strike: Strike,
-    /// How many times its own opening it holds the filter at.
-    glow: f64,
-    /// The share of it that is left, once it gives way.
-    left: Option<f64>,
+    /// A factor on its filter's opening, at least 1. When it displaces a quieter but brighter strike,
+    /// this keeps the filter from jumping shut.
+    opening_scale: f64,
+    /// Its gain, once it has started to fade out.
+    fade_gain: Option<f64>,
 }
 
-impl Ringing {
+impl EarlierStrike {
     fn level(&self, depth: f64) -> f64 {
-        self.strike.vactrol.light() * gain(self.strike.velocity, depth) * self.left.unwrap_or(1.0)
+        let fade_gain = self.fade_gain.unwrap_or(1.0);
+        self.strike.vactrol.light() * gain(self.strike.velocity, depth) * fade_gain
     }
 
-    fn light(&self) -> f64 {
-        (self.strike.vactrol.light() * self.glow * self.left.unwrap_or(1.0)).min(1.0)
+    fn opening(&self) -> f64 {
+        let fade_gain = self.fade_gain.unwrap_or(1.0);
+        (self.strike.vactrol.light() * self.opening_scale * fade_gain).min(1.0)
+    }
+
+    fn is_finished(&self) -> bool {
+        self.strike.is_finished() || self.fade_gain.is_some_and(|gain| gain < FADED)
     }
 }
 
 #[derive(Clone, Copy, Default)]
 pub struct VoiceGate {
     newest: Strike,
-    ringing: Option<Ringing>,
+    earlier: Option<EarlierStrike>,
 }
 
 impl VoiceGate {
-    /// `depth` is the Velocity knob's, from 0 to 1.
+    /// Triggers the envelope at `frame`. `depth` is the Velocity knob's, from 0 to 1.
     pub fn strike(&mut self, velocity: f64, depth: f64, frame: usize) {
         let old = self.newest;
         if velocity != old.velocity && depth > 0.0 && !old.is_finished() {
-            let last = Ringing { strike: old, glow: 1.0, left: None };
-            let older = self.ringing.unwrap_or(last);
-            // The louder of the two rings on, as bright as either was.
+            let last = EarlierStrike { strike: old, opening_scale: 1.0, fade_gain: None };
+            let older = self.earlier.unwrap_or(last);
+            // Only one earlier strike is kept: the louder, with its filter as open as either's.
             let mut louder = if older.level(depth) > last.level(depth) { older } else { last };
-            louder.glow *= (last.light().max(older.light()) / (louder.light() + 1e-9)).max(1.0);
-            self.ringing = Some(louder);
+            let widest = last.opening().max(older.opening());
+            louder.opening_scale *= (widest / (louder.opening() + 1e-9)).max(1.0);
+            self.earlier = Some(louder);
             if velocity > old.velocity {
-                // A much harder strike rises from nothing, and a like one from where the old one is.
+                // A much harder strike starts near zero, and a similar one near the old level.
                 let share = (gain(old.velocity, depth) / gain(velocity, depth)).powi(2);
                 self.newest.envelope.lower(share);
                 self.newest.vactrol.rest_at(old.vactrol.light() * share);
@@ -104,84 +124,92 @@ impl VoiceGate {
 
     pub fn release(&mut self, frame: usize) {
         self.newest.envelope.close(frame);
-        self.release_ringing(frame);
+        self.release_earlier_strike(frame);
     }
 
-    /// For when no pedal holds the earlier strike.
-    pub fn release_ringing(&mut self, frame: usize) {
-        if let Some(ringing) = &mut self.ringing {
-            ringing.strike.envelope.close(frame);
+    /// Releases the earlier strike alone, for when no pedal holds it.
+    pub fn release_earlier_strike(&mut self, frame: usize) {
+        if let Some(earlier) = &mut self.earlier {
+            earlier.strike.envelope.close(frame);
         }
     }
 
-    /// For a voice that has moved to another key, which must not sound as loud as the last did.
-    pub fn leave_ringing(&mut self, frame: usize) {
-        self.release_ringing(frame);
-        if let Some(ringing) =
-            self.ringing.as_mut().filter(|it| it.strike.velocity > self.newest.velocity)
+    /// Releases the earlier strike as the voice moves to another key. A harder one is also faded out,
+    /// or the new key would sound as loud as the last.
+    pub fn change_key(&mut self, frame: usize) {
+        self.release_earlier_strike(frame);
+        if let Some(earlier) = &mut self.earlier
+            && earlier.strike.velocity > self.newest.velocity
         {
-            ringing.left.get_or_insert(1.0);
+            earlier.fade_gain.get_or_insert(1.0);
         }
     }
 
-    /// Roughly, from 0 to 1.
+    /// A rough level, from 0 to 1. An attack counts as its peak.
     #[inline(always)]
     pub fn loudness(&self) -> f64 {
         let of = |strike: &Strike| {
             strike.envelope.height().max(strike.vactrol.light()) * gain(strike.velocity, 0.5)
         };
-        of(&self.newest).max(self.ringing.as_ref().map_or(0.0, |it| of(&it.strike)))
+        let earlier = self.earlier.as_ref().map_or(0.0, |earlier| of(&earlier.strike));
+        of(&self.newest).max(earlier)
     }
 
     pub fn is_finished(&self) -> bool {
-        self.newest.is_finished() && self.ringing.is_none()
+        self.newest.is_finished() && self.earlier.is_none()
     }
 
-    /// `out` holds the last chunk. Without `has_vactrol`, only the VCA's gain is worked out.
+    /// Runs one chunk into `out`, which must still hold the chunk before. Without `has_vactrol`, only
+    /// the VCA's gain is worked out.
     #[inline(always)]
     pub fn advance(&mut self, patch: &Patch, has_vactrol: bool, out: &mut GateControls) {
-        let before = [out.vca.last(), out.low_pass.last(), out.opening.last()];
+        let starts = Starts {
+            vca: out.vca.last(),
+            low_pass: out.low_pass.last(),
+            opening: out.opening.last(),
+        };
         self.newest.advance(patch, has_vactrol, out);
-        if self.ringing.is_some() {
-            self.add_ringing(patch, has_vactrol, before, out);
+        if self.earlier.is_some() {
+            self.add_earlier_strike(patch, has_vactrol, starts, out);
         }
     }
 
-    fn add_ringing(
+    /// Runs the earlier strike, and raises `out` to it wherever it is the higher.
+    fn add_earlier_strike(
         &mut self,
         patch: &Patch,
         has_vactrol: bool,
-        before: [f64; 3],
+        starts: Starts,
         out: &mut GateControls,
     ) {
-        let (Some(Ringing { strike, glow, left }), mut old) =
-            (&mut self.ringing, GateControls::default())
-        else {
-            return;
-        };
-        strike.advance(patch, has_vactrol, &mut old);
-        if let Some(left) = left {
-            let start = *left;
-            *left *= pole_coefficient(YIELD_SECONDS, patch.rate / CHUNK as f64);
+        let Some(earlier) = &mut self.earlier else { return };
+        let mut old = GateControls::default();
+        earlier.strike.advance(patch, has_vactrol, &mut old);
+        if let Some(start) = earlier.fade_gain {
+            let end = start * pole_coefficient(FADE_SECONDS, patch.rate / CHUNK as f64);
+            earlier.fade_gain = Some(end);
             for control in [&mut old.vca, &mut old.low_pass, &mut old.opening] {
-                *control = control.times(&Control::line(start, *left));
+                *control = control.times(&Control::line(start, end));
             }
         }
-        let corner = 0.5 * CORNER_SECONDS * patch.rate;
-        out.vca = higher(before[0], &out.vca, &old.vca, corner);
+        let corner_frames = 0.5 * CORNER_SECONDS * patch.rate;
+        out.vca = smooth_max(starts.vca, &out.vca, &old.vca, corner_frames);
         if has_vactrol {
-            let opening = old.opening.map(|opening| (opening * *glow).min(1.0));
-            out.low_pass = higher(before[1], &out.low_pass, &old.low_pass, corner);
-            out.opening = higher(before[2], &out.opening, &opening, corner);
+            let opening = old.opening.map(|opening| (opening * earlier.opening_scale).min(1.0));
+            out.low_pass = smooth_max(starts.low_pass, &out.low_pass, &old.low_pass, corner_frames);
+            out.opening = smooth_max(starts.opening, &out.opening, &opening, corner_frames);
         }
-        self.ringing
-            .take_if(|it| it.strike.is_finished() || it.left.is_some_and(|left| left < 1e-5));
+        if earlier.is_finished() {
+            self.earlier = None;
+        }
     }
 }
 
-/// The higher of two controls, from `start`. A parabola joins them for `frames` around a crossing.
-fn higher(start: f64, a: &Control, b: &Control, frames: f64) -> Control {
-    let (a, b) = (a.polyline().0, b.polyline().0);
+/// The higher of two controls, beginning at `start`. A parabola rounds the corner for `frames` on
+/// each side of a crossing.
+fn smooth_max(start: f64, a: &Control, b: &Control, frames: f64) -> Control {
+    let a = a.polyline().0;
+    let b = b.polyline().0;
     let gap = |point: usize| a[point] - b[point];
     Control::from_fn(|point| {
         let Some(earlier) = point.checked_sub(1) else { return start };

@@ -189,7 +189,7 @@ impl Instrument {
 
     fn run_chunk(&mut self) {
         let rate = self.patch.rate;
-        self.keyboard.seat_voices();
+        self.keyboard.schedule_voices();
         let running = self.keyboard.running.clone();
         if !running.is_empty() {
             if self.ringing == 0 {
@@ -240,7 +240,7 @@ impl Instrument {
             self.controls.slack = (0.25 * loudest / (voice.level + 1e-9)).clamp(1.0, 1000.0);
             let [copies_before, copies] = voice.count_copies(&self.patch);
             for (copy, chains) in
-                self.chains[voice.seat * MOST_COPIES..][..copies].iter_mut().enumerate()
+                self.chains[voice.chain_index * MOST_COPIES..][..copies].iter_mut().enumerate()
             {
                 voice.control_copy(simd, copy, &self.patch, &mut self.controls);
                 for lane in switch.lanes() {

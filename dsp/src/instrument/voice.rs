@@ -1,6 +1,6 @@
 //! One voice's controls: envelopes, expression and modulation.
 
-use super::controllers::{Gesture, Touch};
+use super::controllers::{NoteExpression, Touch};
 use super::event::Expression;
 use super::gate::VoiceGate;
 use super::keys::{Origin, Press};
@@ -43,7 +43,7 @@ pub struct Voice {
     /// Not one chunk has been run since it started.
     pub is_new: bool,
     /// Which of the instrument's sets of chains it sounds through, once it is not new.
-    pub seat: usize,
+    pub chain_index: usize,
     /// The copies that were heard in the last chunk.
     copies: usize,
     /// The copies whose phases are running.
@@ -92,7 +92,7 @@ impl Voice {
             touch: Touch::default(),
             is_latched: false,
             is_new: true,
-            seat: 0,
+            chain_index: 0,
             copies: 0,
             phased_copies: 1,
             controls: NoteControls::default(),
@@ -185,7 +185,7 @@ impl Voice {
     /// bend, `own_semitones` are its channel's alone.
     pub fn follow(
         &mut self,
-        gesture: &Gesture,
+        expression: &NoteExpression,
         [bend_semitones, own_semitones]: [f64; 2],
         defaults: &[f64; Expression::COUNT],
         frame: usize,
@@ -201,7 +201,7 @@ impl Voice {
         }
         values[Expression::Tuning as usize] += bend_semitones;
         for (what, value) in
-            [(Expression::Pressure, gesture.pressure), (Expression::Slide, gesture.slide)]
+            [(Expression::Pressure, expression.pressure), (Expression::Slide, expression.slide)]
         {
             values[what as usize] = values[what as usize].max(value);
         }
@@ -209,8 +209,8 @@ impl Voice {
             smoother.set(value, frame);
         }
         self.may_be_gliding = true;
-        self.mod_wheel.set(gesture.mod_wheel, frame);
-        self.midi_gain.set(gesture.gain, frame);
+        self.mod_wheel.set(expression.mod_wheel, frame);
+        self.midi_gain.set(expression.gain, frame);
     }
 
     pub fn is_finished(&self, rate: f64) -> bool {
