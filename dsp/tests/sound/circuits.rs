@@ -1,11 +1,13 @@
 use westfold_dsp::circuit::{buchla, lockhart, serge};
 
+use crate::rig::largest;
+
 fn worst_error_mv(sweep: &str, model: impl Fn(f64) -> f64) -> f64 {
     let path = format!("{}/../tests/spice/{sweep}.txt", env!("CARGO_MANIFEST_DIR"));
     let text = std::fs::read_to_string(path).unwrap();
     let numbers: Vec<f64> = text.split_whitespace().map(|word| word.parse().unwrap()).collect();
     assert!(numbers.len() > 600);
-    numbers.chunks(2).map(|pair| 1e3 * (model(pair[0]) - pair[1]).abs()).fold(0.0, f64::max)
+    largest(numbers.chunks(2).map(|pair| 1e3 * (model(pair[0]) - pair[1]).abs()))
 }
 
 #[test]

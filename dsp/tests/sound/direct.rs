@@ -24,7 +24,7 @@ fn as_published(oscillator: Oscillator) -> Settings {
 /// an upper limit applies.
 fn worst_db(got: &[f64], wanted: &[f64], floor_db: f64) -> f64 {
     let relative = |levels: &[f64], k: usize| db(levels[k] / levels[0]).max(floor_db);
-    (0..got.len()).map(|k| (relative(got, k) - relative(wanted, k)).abs()).fold(0.0, f64::max)
+    largest((0..got.len()).map(|k| (relative(got, k) - relative(wanted, k)).abs()))
 }
 
 #[test]

@@ -96,6 +96,33 @@ fn bad_samples_leave_no_trace() {
     }
 }
 
+/// The spike is clamped to +30 dBFS, not dropped, and the level and the guard remember it for a while.
+#[test]
+fn the_level_recovers_from_a_clamped_spike() {
+    let mut misses = Misses::default();
+    for &antialiasing in Antialiasing::ALL {
+        let settings = Settings {
+            mode: Mode { antialiasing, ..Settings::EFFECT.mode },
+            mix_percent: 50.0,
+            ..Settings::EFFECT
+        };
+        let tone = sine(220.0, 0.5, 2.5, RATE);
+        let mut spiked = tone.clone();
+        spiked[frames(0.5)] = 1000.0;
+        let wanted = through(&settings, tone, RATE);
+        let got = through(&settings, spiked, RATE);
+        // It is heard, and is within the promised 12 dB of the clamp.
+        misses.check(peak(&got), 2.0..4.0 * 32.0, (antialiasing, "peak"));
+
+        let wanted = &wanted[frames(2.0)..];
+        let got = &got[frames(2.0)..];
+        // The level's hysteresis may leave it at rest up to 0.5 dB from where it was.
+        misses.check(db(rms(got) / rms(wanted)), -0.6..0.6, (antialiasing, "level"));
+        let error = rms(&difference(got, wanted)) / rms(wanted);
+        misses.check(db(error), ..-20.0, (antialiasing, "waveform"));
+    }
+}
+
 #[test]
 fn it_sleeps_in_silence_and_wakes_as_new() {
     let settings = Settings { offset_volts: 1.0, ..Settings::EFFECT };

@@ -171,9 +171,8 @@ fn harmonics_follow_each_formula_at_any_rate() {
             let wanted = reference(oscillator, hz, got.len());
             // Under −55 dB only an upper limit applies.
             let relative = |levels: &[f64], k: usize| db(levels[k] / levels[0]).max(-55.0);
-            let error = (0..got.len())
-                .map(|k| (relative(&got, k) - relative(&wanted, k)).abs())
-                .fold(0.0, f64::max);
+            let error =
+                largest((0..got.len()).map(|k| (relative(&got, k) - relative(&wanted, k)).abs()));
             misses.check(error, ..1.0, (oscillator, key));
         }
     }

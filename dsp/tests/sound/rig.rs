@@ -27,12 +27,26 @@ pub fn sine(hz: f64, level: f64, seconds: f64, rate: f64) -> Vec<f32> {
         .collect()
 }
 
+/// The largest of some sizes. Unlike a fold with `f64::max`, it fails on NaN and on an empty list.
+pub fn largest(sizes: impl IntoIterator<Item = f64>) -> f64 {
+    let sizes = Vec::from_iter(sizes);
+    assert!(sizes.iter().all(|size| !size.is_nan()), "a size is NaN");
+    sizes.into_iter().reduce(f64::max).expect("there should be something to measure")
+}
+
+#[track_caller]
+fn assert_finite(sound: &[f32]) {
+    let first_bad = sound.iter().position(|sample| !sample.is_finite());
+    assert_eq!(first_bad, None, "a sample is not finite");
+}
+
 pub fn peak(sound: &[f32]) -> f64 {
-    assert!(sound.iter().all(|sample| sample.is_finite()));
+    assert_finite(sound);
     sound.iter().fold(0.0, |peak, sample| f64::from(sample.abs()).max(peak))
 }
 
 pub fn rms(sound: &[f32]) -> f64 {
+    assert_finite(sound);
     (sound.iter().map(|&sample| f64::from(sample).powi(2)).sum::<f64>() / sound.len() as f64).sqrt()
 }
 
@@ -68,11 +82,14 @@ pub fn unfolded(oscillator: Oscillator) -> Settings {
 
 pub fn through(settings: &Settings, mut sound: Vec<f32>, rate: f64) -> Vec<f32> {
     Effect::new(rate, settings).process(&mut [&mut sound]);
+    assert_finite(&sound);
     sound
 }
 
 pub fn through_stereo(settings: &Settings, [mut left, mut right]: [Vec<f32>; 2]) -> [Vec<f32>; 2] {
     Effect::new(RATE, settings).process(&mut [&mut left, &mut right]);
+    assert_finite(&left);
+    assert_finite(&right);
     [left, right]
 }
 
@@ -128,6 +145,8 @@ impl Player {
         let length = (seconds * self.rate) as usize;
         let (mut left, mut right) = (vec![0.0; length], vec![0.0; length]);
         self.instrument.process(&mut [&mut left, &mut right], 0..length);
+        assert_finite(&left);
+        assert_finite(&right);
         [left, right]
     }
 
@@ -153,6 +172,7 @@ impl Spectrum {
     const LOBE: f64 = 8.0;
 
     pub fn of(sound: &[f32], rate: f64) -> Self {
+        assert_finite(sound);
         let at = |n: usize| 2.0 * n as f64 / sound.len() as f64 - 1.0;
         let window: Vec<_> =
             (0..sound.len()).map(|n| (22.0 * ((1.0 - at(n).powi(2)).sqrt() - 1.0)).exp()).collect();
@@ -240,7 +260,7 @@ pub fn fold_sine(settings: &Settings, hz: f64, level: f64, rate: f64) -> (f64, f
 
 /// The largest sample of what lies above 10 kHz, in dBFS.
 pub fn treble_peak_db(sound: &[f32]) -> f64 {
-    assert!(peak(sound).is_finite());
+    assert_finite(sound);
     let tap = |n: i32| {
         let window = (12.0 * ((1.0 - (f64::from(n) / 101.0).powi(2)).sqrt() - 1.0)).exp();
         let edge = 2.0 * 10_000.0 / RATE;
@@ -251,7 +271,7 @@ pub fn treble_peak_db(sound: &[f32]) -> f64 {
     let filtered = sound
         .windows(taps.len())
         .map(|span| span.iter().zip(&taps).map(|(&x, tap)| f64::from(x) * tap).sum::<f64>());
-    db(filtered.fold(0.0, |peak, x: f64| x.abs().max(peak)))
+    db(largest(filtered.map(f64::abs)))
 }
 
 /// Collects misses, so that one run shows them all.

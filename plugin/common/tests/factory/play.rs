@@ -90,14 +90,22 @@ pub fn overtones_db(settings: &Settings, dbfs: f64) -> f64 {
     10.0 * (1.0 - fundamental / whole).max(1e-12).log10()
 }
 
+fn assert_finite(samples: &[f32]) {
+    assert!(samples.iter().all(|sample| sample.is_finite()));
+}
+
 pub fn peak_db(audio: &[Vec<f32>]) -> f64 {
-    assert!(audio.iter().flatten().all(|sample| sample.is_finite()));
+    for channel in audio {
+        assert_finite(channel);
+    }
     let sizes = audio.iter().flatten().map(|sample| f64::from(sample.abs()));
     20.0 * sizes.max_by(f64::total_cmp).unwrap().log10()
 }
 
 /// The loudest 400 ms, which is fair to plucks and pads alike.
 pub fn momentary_lufs([left, right]: &Stereo) -> f64 {
+    assert_finite(left);
+    assert_finite(right);
     let mut meter = EbuR128::new(2, RATE as u32, Mode::M).unwrap();
     let steps = left.chunks(RATE / 10).zip(right.chunks(RATE / 10));
     let readings = steps.map(|(left, right)| {
@@ -108,6 +116,8 @@ pub fn momentary_lufs([left, right]: &Stereo) -> f64 {
 }
 
 pub fn integrated_lufs([left, right]: &Stereo) -> f64 {
+    assert_finite(left);
+    assert_finite(right);
     let mut meter = EbuR128::new(2, RATE as u32, Mode::I).unwrap();
     meter.add_frames_planar_f32(&[left, right]).unwrap();
     meter.loudness_global().unwrap()

@@ -64,6 +64,9 @@ pub fn amplitude(samples: &[f32], hz: f64) -> f32 {
 
 /// The pitch of a pure tone as a MIDI key, from its rising zero crossings.
 pub fn pitch(samples: &[f32]) -> f64 {
+    if samples.iter().any(|sample| !sample.is_finite()) {
+        return f64::NAN;
+    }
     let crossings: Vec<f64> = (samples.windows(2).enumerate())
         .filter(|(_, pair)| pair[0] < 0.0 && pair[1] >= 0.0)
         .map(|(n, pair)| n as f64 + f64::from(pair[0] / (pair[0] - pair[1])))
