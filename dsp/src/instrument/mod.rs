@@ -200,7 +200,7 @@ impl Instrument {
     }
 
     fn run_chunk(&mut self) {
-        self.keyboard.seat_voices();
+        self.keyboard.schedule_voices();
         let running = self.keyboard.running.clone();
         if !running.is_empty() {
             self.stay_awake();
@@ -270,7 +270,7 @@ impl Instrument {
         let patch = &self.patch;
         let voice = &mut self.keyboard.voices[slot];
         let heard_before = voice.update_unison(patch);
-        let chains = &mut self.chains[voice.seat * unison::MOST_PER_NOTE..];
+        let chains = &mut self.chains[voice.chain_index * unison::MOST_PER_NOTE..];
         let (note, phases) = voice.controls(patch);
         for (index, (phases, chains)) in phases.iter_mut().zip(chains).enumerate() {
             self.unison_controls.advance(simd, index, patch, &note, phases);

@@ -3,7 +3,7 @@
 //! The keyboard tells it what the player does. In each chunk, [`Voice::advance`] then runs its
 //! envelopes and its modulation, and [`Voice::controls`] hands the result to the signal chains.
 
-use super::controllers::{Gesture, Touch};
+use super::controllers::{NoteExpression, Touch};
 use super::event::Expression;
 use super::gate::{GateControls, VoiceGate};
 use super::glide::Glide;
@@ -80,7 +80,7 @@ pub struct Voice {
     /// Not one chunk has been run since it started.
     pub is_new: bool,
     /// Which of the instrument's sets of chains it sounds through, once it is not new.
-    pub seat: usize,
+    pub chain_index: usize,
     pub gate: VoiceGate,
     /// The semitones by which this note alone is bent, by its MPE channel or its expression.
     pub own_bend: f64,
@@ -122,7 +122,7 @@ impl Voice {
             touch: Touch::default(),
             is_latched: false,
             is_new: true,
-            seat: 0,
+            chain_index: 0,
             gate: VoiceGate::default(),
             own_bend: origin.own_bend,
             sources: NoteSources::new(rate, Glide::at(origin.pitch), frame),
@@ -184,7 +184,7 @@ impl Voice {
     /// Joins the note's own expressions, or else the `defaults`, to what its channel's controllers do.
     pub fn follow(
         &mut self,
-        channel: &Gesture,
+        channel: &NoteExpression,
         bend: Bend,
         defaults: &[f64; Expression::COUNT],
         frame: usize,
