@@ -42,6 +42,7 @@ macro_rules! vectorized {
 }
 pub(crate) use vectorized;
 
+/// The best instruction set that this machine has.
 #[inline(always)]
 pub fn level() -> Level {
     static BEST: LazyLock<Level> = LazyLock::new(Level::new);
@@ -135,9 +136,11 @@ pub mod tests {
     fn the_fast_path_sounds_like_the_plain_one() {
         let fast = render_everything();
         FORCED.set(Some(Level::baseline()));
-        let error =
-            fast.iter().zip(render_everything()).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
+        let plain = render_everything();
         assert!(fast.iter().any(|sample| sample.abs() > 0.1));
-        assert!(error < 1e-4, "{error}");
+        // Sample by sample, because a running maximum would drop a NaN.
+        for (index, (fast, plain)) in fast.iter().zip(plain).enumerate() {
+            assert!((fast - plain).abs() < 1e-4, "sample {index}: {fast} for {plain}");
+        }
     }
 }
