@@ -17,10 +17,17 @@ pub const SMALL_SIGNAL: [f64; 2] = [0.5, 0.5];
 /// The last input of each stage of a cascade.
 pub type History = [f64; serge::STAGES];
 
-/// A curve that may differ from sample to sample.
-trait Curve<S: Simd> {
-    /// The output and its antiderivative, on the curves of the vector that begins at `start`.
-    fn at(&self, volts: Vector<S>, start: usize) -> (Vector<S>, Vector<S>);
+/// A stage's output at a vector of inputs, and its antiderivative there.
+#[derive(Clone, Copy)]
+struct Response<S: Simd> {
+    value: Vector<S>,
+    area: Vector<S>,
+}
+
+/// The curve of one stage, which may differ from sample to sample.
+trait Nonlinearity<S: Simd> {
+    /// The response to `volts`, for the vector of samples that begins at `start`.
+    fn at(&self, volts: Vector<S>, start: usize) -> Response<S>;
 
     fn moves(&self) -> bool {
         false
@@ -29,21 +36,21 @@ trait Curve<S: Simd> {
 
 struct Tanh;
 
-impl<S: Simd> Curve<S> for Tanh {
+impl<S: Simd> Nonlinearity<S> for Tanh {
     #[inline(always)]
-    fn at(&self, volts: Vector<S>, _: usize) -> (Vector<S>, Vector<S>) {
+    fn at(&self, volts: Vector<S>, _: usize) -> Response<S> {
         let decay = simd::exp(volts.abs() * -2.0);
         let ln_cosh = volts.abs() + simd::ln(decay + 1.0) - LN_2;
-        (((1.0 - decay) / (decay + 1.0)).copysign(volts), ln_cosh)
+        Response { value: ((1.0 - decay) / (decay + 1.0)).copysign(volts), area: ln_cosh }
     }
 }
 
-impl<S: Simd> Curve<S> for Stage<Vector<S>> {
+impl<S: Simd> Nonlinearity<S> for Stage<Vector<S>> {
     #[inline(always)]
-    fn at(&self, volts: Vector<S>, _: usize) -> (Vector<S>, Vector<S>) {
+    fn at(&self, volts: Vector<S>, _: usize) -> Response<S> {
         let psi = wright_omega_vector(self.junction(volts.abs()));
         let (output, area) = self.output_and_area(volts.abs(), psi);
-        (volts.simd_lt(0.0).select(-output, output), area)
+        Response { value: volts.simd_lt(0.0).select(-output, output), area }
     }
 }
 
@@ -54,9 +61,9 @@ struct Loaded {
     moves: bool,
 }
 
-impl<S: Simd> Curve<S> for Loaded {
+impl<S: Simd> Nonlinearity<S> for Loaded {
     #[inline(always)]
-    fn at(&self, volts: Vector<S>, start: usize) -> (Vector<S>, Vector<S>) {
+    fn at(&self, volts: Vector<S>, start: usize) -> Response<S> {
         let kohms = simd::load(volts.simd, &self.kohms, start);
         let ln_kohms = simd::load(volts.simd, &self.ln_kohms, start);
         lockhart::cascade(kohms, ln_kohms).stage.at(volts, start)
@@ -69,23 +76,29 @@ impl<S: Simd> Curve<S> for Loaded {
 
 /// Replaces each sample with the curve's mean over the step that led to it.
 #[inline(always)]
-fn average<S: Simd>(simd: S, curve: &impl Curve<S>, last: &mut f64, signal: &mut [f64]) {
-    let [mut old, mut old_value, mut old_area] = [Vector::splat(simd, *last); 3];
+fn average<S: Simd>(simd: S, curve: &impl Nonlinearity<S>, last: &mut f64, signal: &mut [f64]) {
+    let mut old = Vector::splat(simd, *last);
+    let mut at_old = Response { value: old, area: old };
     *last = signal[signal.len() - 1];
     for start in (0..signal.len()).step_by(LANES) {
-        let b = simd::load(simd, signal, start);
-        let a = simd::previous(old, b);
-        let (value_b, area_b) = curve.at(b, start);
+        let to = simd::load(simd, signal, start);
+        let from = simd::previous(old, to);
+        let at_to = curve.at(to, start);
         // An area kept from another curve would make the quotient spike.
-        let (value_a, area_a) = if start == 0 || curve.moves() {
-            curve.at(a, start)
+        let at_from = if start == 0 || curve.moves() {
+            curve.at(from, start)
         } else {
-            (simd::previous(old_value, value_b), simd::previous(old_area, area_b))
+            Response {
+                value: simd::previous(at_old.value, at_to.value),
+                area: simd::previous(at_old.area, at_to.area),
+            }
         };
-        let tiny = (b - a).abs().simd_lt(TINY_STEP_VOLTS);
-        let mean = tiny.select((value_a + value_b) * 0.5, (area_b - area_a) / (b - a));
-        mean.store_slice(&mut signal[start..start + LANES]);
-        (old, old_value, old_area) = (b, value_b, area_b);
+        let is_tiny = (to - from).abs().simd_lt(TINY_STEP_VOLTS);
+        let mean_of_ends = (at_from.value + at_to.value) * 0.5;
+        let quotient = (at_to.area - at_from.area) / (to - from);
+        is_tiny.select(mean_of_ends, quotient).store_slice(&mut signal[start..start + LANES]);
+        old = to;
+        at_old = at_to;
     }
 }
 
@@ -93,7 +106,7 @@ fn average<S: Simd>(simd: S, curve: &impl Curve<S>, last: &mut f64, signal: &mut
 fn run<S: Simd>(
     simd: S,
     cascade: &Cascade<f64>,
-    stage: &impl Curve<S>,
+    stage: &impl Nonlinearity<S>,
     history: &mut History,
     signal: &mut [f64],
 ) {

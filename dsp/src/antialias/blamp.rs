@@ -5,6 +5,7 @@ use crate::circuit::buchla::{CELLS, DIRECT_SLOPE};
 use crate::signal::Signal;
 use crate::simd::{self, LANES, Select, Simd, SimdBase, SimdFloat, SimdMask, Vector, vectorized};
 
+/// What it does to a signal too small to bend.
 pub const SMALL_SIGNAL: [f64; 2] = [0.0, 1.0];
 
 #[derive(Clone, Copy, Default)]
@@ -31,10 +32,12 @@ impl Blamp {
                         let corner = side * cell.threshold_volts;
                         let crossed = a.simd_gt(corner) ^ b.simd_gt(corner);
                         if crossed.any_true() {
-                            let [d, speed] = crossing(b - corner, step, curvature);
-                            let (bend, e) = (speed * (side * cell.slope / 6.0), 1.0 - d);
-                            before += crossed.select(bend * d * d * d, zero);
-                            now += crossed.select(bend * e * e * e, zero);
+                            let Crossing { samples_ago, speed } = crossing(b - corner, step, curvature);
+                            let bend = speed * (side * cell.slope / 6.0);
+                            let rest = 1.0 - samples_ago;
+                            let ramp_before = bend * samples_ago * samples_ago * samples_ago;
+                            before += crossed.select(ramp_before, zero);
+                            now += crossed.select(bend * rest * rest * rest, zero);
                         }
                     }
                 }
@@ -48,17 +51,26 @@ impl Blamp {
     }
 }
 
-/// Where the parabola through the last three samples crosses a corner that the last is `past`: how
-/// many samples ago, and at how many volts a sample.
+struct Crossing<S: Simd> {
+    samples_ago: Vector<S>,
+    /// In volts a sample.
+    speed: Vector<S>,
+}
+
+/// Where the parabola through the last three samples crosses a corner. The last sample lies `past`
+/// volts beyond that corner.
 ///
 /// A parabola that would turn round within the step is flattened until it does not. So there is one
 /// crossing, at no more than twice the step's own speed, whatever the input.
 #[inline(always)]
-fn crossing<S: Simd>(past: Vector<S>, step: Vector<S>, curvature: Vector<S>) -> [Vector<S>; 2] {
+fn crossing<S: Simd>(past: Vector<S>, step: Vector<S>, curvature: Vector<S>) -> Crossing<S> {
     let (share, bow) = (past / step, (0.5 * curvature / step).max(-1.0).min(1.0));
     // The root of d + bow·d·(1 − d) = share, in the form that holds as the bow vanishes.
     let speed = ((1.0 + bow) * (1.0 + bow) - 4.0 * bow * share).max(0.0).sqrt();
-    [2.0 * share / (1.0 + bow + speed).max(f64::MIN_POSITIVE), speed * step.abs()]
+    Crossing {
+        samples_ago: 2.0 * share / (1.0 + bow + speed).max(f64::MIN_POSITIVE),
+        speed: speed * step.abs(),
+    }
 }
 
 #[cfg(test)]
@@ -98,9 +110,9 @@ mod tests {
                 CELLS.iter().flat_map(|cell| [cell.threshold_volts, -cell.threshold_volts])
             {
                 // Noise, and then three levels, so that samples repeat and land on the threshold.
-                let mut swing =
+                let mut noise =
                     |n| if n < 800 { 2.0 * random.f64() - 1.0 } else { random.i8(-1..=1).into() };
-                let input: Vec<f64> = (0..1600).map(|n| centre + size * swing(n)).collect();
+                let input: Vec<f64> = (0..1600).map(|n| centre + size * noise(n)).collect();
                 for (added, near) in corrections(&input).iter().zip(input.windows(3)).skip(1) {
                     let steps = (near[1] - near[0]).abs() + (near[2] - near[1]).abs();
                     assert!(added.abs() <= slopes * steps / 1.5 + 1e-13, "{added} at {near:?}");

@@ -1,12 +1,13 @@
 //! An engine's curve over one chunk, as Load moves it from table to table.
 
-use super::steps::{BATCH, MOST_STEPS, Steps};
+use super::curves::{CurveFamily, Curves};
+use super::steps::{BATCH, Line, MOST_STEPS, Steps};
 use super::table::Table;
+use crate::Mode;
 use crate::signal::blend::Blend;
 use crate::signal::{Control, Grid, Signal};
 use crate::simd::single::{self, STRIDE};
 use crate::simd::{self, LANES, Simd, SimdBase, SimdFloat, vectorized};
-use crate::{Curves, Engine, Mode};
 
 /// The straight line that best fits the output along each step. See [`Steps`].
 #[derive(Clone)]
@@ -23,33 +24,34 @@ impl Lines {
     pub const FIRST: usize = STRIDE;
 }
 
-pub struct Curve {
+/// The transfer curve over one chunk: a crossfade along a row of tables.
+pub struct ChunkCurve {
     curves: &'static Curves,
-    engine: Engine,
-    saturation: bool,
+    family: CurveFamily,
     blend: Blend,
 }
 
-impl Curve {
+impl ChunkCurve {
     /// `load` is the Load knob's position.
     #[inline(always)]
     pub fn new<S: Simd>(simd: S, mode: &Mode, load: &Control) -> Self {
         let curves = Curves::shared();
-        let blend = Blend::new(simd, curves.positions(mode.engine, load));
-        Self { curves, engine: mode.engine, saturation: mode.saturation, blend }
+        let family = CurveFamily::of(mode);
+        let blend = Blend::new(simd, curves.positions(family, load));
+        Self { curves, family, blend }
     }
 
     /// The most tables that a point is read from.
-    pub fn depth(&self) -> usize {
+    pub fn tables_per_point(&self) -> usize {
         if self.blend.only().is_some() { 1 } else { 2 }
     }
 
     #[inline(always)]
     fn table(&self, index: usize) -> Table<'static> {
-        self.curves.table(self.engine, self.saturation, index)
+        self.curves.table(self.family, index)
     }
 
-    /// Replaces each sample with the plain curve's value there.
+    /// Replaces each sample with the curve's value there, with no antialiasing.
     pub fn sample(&self, signal: &mut Signal) {
         let grid = Grid::chunk(signal.factor());
         vectorized!(simd => for (batch, out) in signal.chunks_mut(BATCH).enumerate() {
@@ -78,13 +80,14 @@ impl Curve {
         };
         vectorized!(simd => {
             steps.locate(simd, count);
-            steps.fit(simd, self.table(index), 0..count, #[inline(always)] |start, [mean, tilt]| {
+            steps.fit(simd, self.table(index), 0..count, #[inline(always)] |start, Line { mean, tilt }| {
                 mean.store_slice(&mut lines.means[Lines::FIRST + start..][..STRIDE]);
                 tilt.store_slice(&mut lines.tilts[Lines::FIRST + start..][..STRIDE]);
             });
         });
     }
 
+    /// [`ChunkCurve::fit`] for more than one table: the sum of their lines, each times its share.
     fn fit_blend(
         &self,
         grid: Grid,
@@ -103,7 +106,8 @@ impl Curve {
                 let heard = self.blend.shares(simd, index, &positions[..points], &mut shares);
                 let range = heard.start.saturating_sub(lag + 1)..heard.end.saturating_sub(lag);
                 let shares = &shares[lag.min(LANES)..];
-                steps.fit(simd, self.table(index), range, #[inline(always)] |start, [mean, tilt]| {
+                let table = self.table(index);
+                steps.fit(simd, table, range, #[inline(always)] |start, Line { mean, tilt }| {
                     // The table's share is a line along the step too.
                     let begin = single::load(simd, shares, start);
                     let rise = single::load(simd, shares, start + 1) - begin;
@@ -112,7 +116,8 @@ impl Curve {
                     let tilts = &mut lines.tilts[Lines::FIRST + start..][..STRIDE];
                     let (old_mean, old_tilt) = (single::load(simd, means, 0), single::load(simd, tilts, 0));
                     mean.mul_add(middle, tilt.mul_add(rise, old_mean)).store_slice(means);
-                    tilt.mul_add(middle, mean.mul_add(rise * (1.0 / 12.0), old_tilt)).store_slice(tilts);
+                    let with_rise = mean.mul_add(rise * (1.0 / 12.0), old_tilt);
+                    tilt.mul_add(middle, with_rise).store_slice(tilts);
                 });
             }
         });

@@ -1,4 +1,7 @@
-//! The tables of every engine and load, built once and shared by all instances.
+//! The transfer curves of every engine, as tables that are built once and shared by all instances.
+//!
+//! Each [`CurveFamily`] has a row of tables along the Load knob, and a curve is a crossfade of two
+//! neighbours in that row. Only the Lockhart depends on Load, so the other rows hold one table.
 
 use std::sync::LazyLock;
 
@@ -6,20 +9,70 @@ use super::segments::segments;
 use super::table::{Table, TableStart, TableStore};
 use crate::circuit::Circuit;
 use crate::signal::Control;
-use crate::{Engine, range};
+use crate::{Engine, Mode, range};
 
-/// Loads that get a table of their own, in kΩ, each with that table's index. Between them the
-/// tables are spaced logarithmically, 3% apart, and 2% above 10 kΩ, where the curve is steep.
-const ANCHORS: [(f64, f64); 5] =
-    [(1.0, 0.0), (5.0, 53.0), (7.5, 66.0), (10.0, 76.0), (50.0, 161.0)];
-const LAST_LOAD: usize = ANCHORS[ANCHORS.len() - 1].1 as usize;
+/// The curves that differ only in Load.
+#[derive(Clone, Copy, PartialEq)]
+pub struct CurveFamily {
+    engine: Engine,
+    saturation: bool,
+}
 
+impl CurveFamily {
+    #[inline(always)]
+    pub fn of(mode: &Mode) -> Self {
+        Self { engine: mode.engine, saturation: mode.saturation }
+    }
+}
+
+/// All that picks one transfer curve. Whatever caches a result of the curve compares this.
+#[derive(Clone, Copy, PartialEq)]
+pub struct CurveKey {
+    pub family: CurveFamily,
+    /// The Load knob's position, from 0 to 1.
+    pub load: f64,
+}
+
+impl CurveKey {
+    #[inline(always)]
+    pub fn new(mode: &Mode, load: f64) -> Self {
+        Self { family: CurveFamily::of(mode), load }
+    }
+}
+
+/// A load that falls exactly on a table of the Lockhart's row.
+#[derive(Clone, Copy)]
+struct Anchor {
+    load_kohms: f64,
+    table: f64,
+}
+
+/// Between these the tables are spaced logarithmically: 3% apart, and 2% above 10 kΩ, where the
+/// curve is steep.
+const ANCHORS: [Anchor; 5] = [
+    Anchor { load_kohms: 1.0, table: 0.0 },
+    Anchor { load_kohms: 5.0, table: 53.0 },
+    Anchor { load_kohms: 7.5, table: 66.0 },
+    Anchor { load_kohms: 10.0, table: 76.0 },
+    Anchor { load_kohms: 50.0, table: 161.0 },
+];
+const LAST_LOCKHART: usize = ANCHORS[ANCHORS.len() - 1].table as usize;
+
+/// The Load knob's travel from one anchor to the next.
+#[derive(Clone, Copy)]
+struct Stretch {
+    from: f64,
+    width: f64,
+    /// Tables per unit of travel.
+    density: f64,
+}
+
+/// The tables of all transfer curves.
 pub struct Curves {
     store: TableStore,
     /// Of the Lockhart at each load, then the Serge and the Buchla, without and with saturation.
     starts: Vec<[TableStart; 2]>,
-    /// Each anchor's position on the Load knob, and the tables per unit of that knob above it.
-    stretches: [(f64, f64, f64); ANCHORS.len() - 1],
+    stretches: [Stretch; ANCHORS.len() - 1],
 }
 
 impl Curves {
@@ -31,41 +84,44 @@ impl Curves {
 
     fn new() -> Self {
         let pair = |engine, load_kohms| segments(&Circuit::new(engine, load_kohms));
-        let mut pairs = vec![pair(Engine::Lockhart, ANCHORS[0].0)];
-        for &[(low, first), (high, last)] in ANCHORS.array_windows() {
-            let steps = last - first;
-            let load = |step| low * (high / low).powf(f64::from(step) / steps);
+        let mut pairs = vec![pair(Engine::Lockhart, ANCHORS[0].load_kohms)];
+        for &[low, high] in ANCHORS.array_windows() {
+            let steps = high.table - low.table;
+            let ratio = high.load_kohms / low.load_kohms;
+            let load = |step| low.load_kohms * ratio.powf(f64::from(step) / steps);
             pairs.extend((1..=steps as u32).map(|step| pair(Engine::Lockhart, load(step))));
         }
         let stretches = std::array::from_fn(|index| {
-            let [(from, first), (to, last)] = [ANCHORS[index], ANCHORS[index + 1]]
-                .map(|(load, table)| (range::LOAD_KOHMS.position(load), table));
-            (from, to - from, (last - first) / (to - from))
+            let low = ANCHORS[index];
+            let high = ANCHORS[index + 1];
+            let from = range::LOAD_KOHMS.position(low.load_kohms);
+            let width = range::LOAD_KOHMS.position(high.load_kohms) - from;
+            Stretch { from, width, density: (high.table - low.table) / width }
         });
         pairs.extend([Engine::Serge, Engine::Buchla].map(|engine| pair(engine, 1.0)));
         let (store, starts) = TableStore::new(&pairs);
         Self { store, starts, stretches }
     }
 
-    /// `index` counts along an engine's row of loads.
+    /// The table at `index` in the family's row.
     #[inline(always)]
-    pub(crate) fn table(&self, engine: Engine, saturation: bool, index: usize) -> Table<'_> {
-        let pair = match engine {
-            Engine::Lockhart => index.min(LAST_LOAD),
-            Engine::Serge => LAST_LOAD + 1,
-            Engine::Buchla => LAST_LOAD + 2,
+    pub(crate) fn table(&self, family: CurveFamily, index: usize) -> Table<'_> {
+        let pair = match family.engine {
+            Engine::Lockhart => index.min(LAST_LOCKHART),
+            Engine::Serge => LAST_LOCKHART + 1,
+            Engine::Buchla => LAST_LOCKHART + 2,
         };
-        self.store.table(self.starts[pair][usize::from(saturation)])
+        self.store.table(self.starts[pair][usize::from(family.saturation)])
     }
 
-    /// Where the Load knob, from 0 to 1, falls in an engine's row of tables.
+    /// Where a curve lies in its family's row, in tables.
     #[inline(always)]
-    pub(crate) fn position(&self, engine: Engine, load: f64) -> f64 {
-        if engine != Engine::Lockhart {
+    pub(crate) fn position(&self, CurveKey { family, load }: CurveKey) -> f64 {
+        if family.engine != Engine::Lockhart {
             return 0.0;
         }
         let mut position = 0.0;
-        for (from, width, density) in self.stretches {
+        for Stretch { from, width, density } in self.stretches {
             // Unlike `min` and `max`, these are one instruction each.
             let passed = if load > from { load - from } else { 0.0 };
             position += density * if passed < width { passed } else { width };
@@ -73,15 +129,16 @@ impl Curves {
         position
     }
 
+    /// [`Curves::position`] over one chunk of the Load knob.
     #[inline(always)]
-    pub(crate) fn positions(&self, engine: Engine, load: &Control) -> Control {
-        match engine {
+    pub(crate) fn positions(&self, family: CurveFamily, load: &Control) -> Control {
+        match family.engine {
             Engine::Lockhart => {
                 // The row's density changes at each anchor.
                 let meets_anchor = |[low, high]: [f64; 2]| {
-                    self.stretches.iter().any(|&(from, ..)| low < from && from < high)
+                    self.stretches.iter().any(|stretch| low < stretch.from && stretch.from < high)
                 };
-                load.by_frames_if(meets_anchor).map(|load| self.position(engine, load))
+                load.by_frames_if(meets_anchor).map(|load| self.position(CurveKey { family, load }))
             }
             _ => Control::Steady(0.0),
         }
@@ -104,10 +161,11 @@ mod tests {
         for (engine, load) in
             lockhart.into_iter().chain([(Engine::Serge, 1.0), (Engine::Buchla, 1.0)])
         {
-            let index = curves.position(engine, range::LOAD_KOHMS.position(load)).round() as usize;
             let circuit = Circuit::new(engine, load);
             for saturation in [false, true] {
-                let table = curves.table(engine, saturation, index);
+                let family = CurveFamily { engine, saturation };
+                let key = CurveKey { family, load: range::LOAD_KOHMS.position(load) };
+                let table = curves.table(family, curves.position(key).round() as usize);
                 // Integrate the circuit itself by the trapezoid rule, down past the rail.
                 let step = -1e-4;
                 let (mut value, mut first, mut second) = (0.0, 0.0, 0.0);

@@ -1,4 +1,10 @@
 //! The rails, the circuit and the tanh buffer at the oversampled rate, by each method.
+//!
+//! | Antialiasing | Method |
+//! |---|---|
+//! | Off | The curve at each sample: [`ChunkCurve::sample`] |
+//! | Classic | The papers' own: [`adaa`] for the cascades, and [`blamp`] for the Buchla |
+//! | Precise | Lines fitted to the output: [`triangle`] at 1x and 2x, and [`refine`] from 4x |
 
 mod adaa;
 mod blamp;
@@ -11,11 +17,11 @@ mod steps;
 mod table;
 mod triangle;
 
-pub use curves::Curves;
+pub use curves::{CurveKey, Curves};
 pub use refine::{ShaperScratch, strictness};
 pub use table::Table;
 
-use curve::Curve;
+use curve::ChunkCurve;
 use refine::Refiner;
 use triangle::Triangle;
 
@@ -36,7 +42,7 @@ pub fn prepare() {
 /// How finely Precise may refine a chunk.
 #[derive(Clone, Copy)]
 pub enum Effort<'a> {
-    /// To the usual tolerances over `strictness`, within this many short steps for each sample.
+    /// The tolerances are divided by `strictness`. Each sample may take `steps` short steps.
     UpTo { steps: f64, strictness: f64 },
     /// Just as another shaper did, so that the two cancel on the same input.
     Like(&'a Shaper),
@@ -50,6 +56,7 @@ pub struct Shaper {
     refiner: Refiner,
     stages: adaa::History,
     blamp: blamp::Blamp,
+    /// The last input of the tanh buffer, under Classic.
     buffer: f64,
 }
 
@@ -93,7 +100,7 @@ impl Shaper {
         if mode.antialiasing == Antialiasing::Classic {
             return self.classic(mode, load, signal);
         }
-        let curve = vectorized!(simd => Curve::new(simd, mode, load));
+        let curve = vectorized!(simd => ChunkCurve::new(simd, mode, load));
         match mode.antialiasing {
             _ if refines => self.refiner.process(&curve, exact, effort, signal, scratch),
             Antialiasing::Precise => {

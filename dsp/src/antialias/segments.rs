@@ -21,7 +21,7 @@ impl Span {
         Self { ends: self.ends.map(Point::saturated), ..self }
     }
 
-    /// The cubic that has the curve's value and slope at both ends.
+    /// The cubic that has the curve's value and slope at both ends, constant term first.
     fn cubic(&self) -> [f64; 4] {
         let (width, [a, b]) = (self.to - self.from, self.ends);
         let chord = (b.volts - a.volts) / width;
@@ -29,7 +29,8 @@ impl Span {
         [a.volts, a.slope, square, (a.slope + b.slope - 2.0 * chord) / (width * width)]
     }
 
-    /// The value catches an even error, and the slope an odd one.
+    /// Whether the cubic matches the curve at the `middle` of the span. The value there catches an
+    /// even error, and the slope an odd one.
     fn fits(&self, middle: Point) -> bool {
         let (t, [c0, c1, c2, c3]) = (0.5 * (self.to - self.from), self.cubic());
         let value_error = c0 + t * (c1 + t * (c2 + t * c3)) - middle.volts;
@@ -38,7 +39,7 @@ impl Span {
     }
 
     /// Halves the span until it fits, with and without saturation, which share their knots.
-    fn refine(self, circuit: &Circuit, spans: &mut Vec<Self>) {
+    fn subdivide(self, circuit: &Circuit, spans: &mut Vec<Self>) {
         let (at, width) = (0.5 * (self.from + self.to), self.to - self.from);
         let middle = circuit.at(at);
         let fits = || self.fits(middle) && self.saturated().fits(middle.saturated());
@@ -49,8 +50,8 @@ impl Span {
         let edge = (at * CELLS_PER_VOLT).round() / CELLS_PER_VOLT;
         let is_better = edge != at && self.from < edge && edge < self.to;
         let (at, middle) = if is_better { (edge, circuit.at(edge)) } else { (at, middle) };
-        Self { to: at, ends: [self.ends[0], middle], ..self }.refine(circuit, spans);
-        Self { from: at, ends: [middle, self.ends[1]], ..self }.refine(circuit, spans);
+        Self { to: at, ends: [self.ends[0], middle], ..self }.subdivide(circuit, spans);
+        Self { from: at, ends: [middle, self.ends[1]], ..self }.subdivide(circuit, spans);
     }
 }
 
@@ -66,7 +67,7 @@ pub fn segments(circuit: &Circuit) -> [Vec<Segment>; 2] {
     for &[from, to] in corners.array_windows() {
         // At a corner, take the slope from inside the span.
         let ends = [circuit.at(from.next_up()), circuit.at(to)];
-        Span { from, to, ends }.refine(circuit, &mut spans);
+        Span { from, to, ends }.subdivide(circuit, &mut spans);
     }
     // Exactly odd: the Lockhart model misses zero by 1e-13 V.
     spans[0].ends[0].volts = 0.0;
@@ -74,6 +75,7 @@ pub fn segments(circuit: &Circuit) -> [Vec<Segment>; 2] {
     [integrate(&spans), integrate(&saturated)]
 }
 
+/// Turns each span into a segment of the second antiderivative, and adds a level one past the rail.
 fn integrate(spans: &[Span]) -> Vec<Segment> {
     let mut segments = Vec::with_capacity(spans.len() + 1);
     let (mut value, mut first, mut second) = (0.0, 0.0, 0.0);

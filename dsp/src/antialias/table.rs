@@ -6,18 +6,20 @@ use crate::circuit::RAIL_VOLTS;
 use crate::simd::single::{self, Singles};
 use crate::simd::{LANES, Simd, SimdBase, SimdFloat, Vector, column_pair};
 
-/// A uniform grid over the knots makes most searches one load.
+/// Cells are a uniform grid over the input. Each names its first segment, so that most searches for
+/// a segment take one load.
 pub const CELLS_PER_VOLT: f64 = 256.0;
 const CELLS: usize = (RAIL_VOLTS * CELLS_PER_VOLT) as usize + 2;
 /// Marks a cell within which a segment starts.
 const CROWDED: u16 = 1;
+/// In volts. No step longer than this counts as tiny within the rails. See [`Segment`].
 pub const LARGEST_TINY_STEP: f32 = 5e-4;
 
 /// One cache line: the first knot, six coefficients of the second antiderivative, and the step
 /// below which a difference quotient loses more to rounding than it gains.
 pub type Segment = [f64; WIDTH];
 const WIDTH: usize = 8;
-/// A table sees this far into the store, so that no 16-bit index needs a check.
+/// The length of a table's slices of the store. Any 16-bit index is within it, so none is checked.
 const VIEW: usize = (1 << u16::BITS) + WIDTH;
 
 /// Holds tables end to end.
@@ -30,7 +32,10 @@ pub struct TableStore {
 
 /// Where a table's segments and cells start in its store.
 #[derive(Clone, Copy)]
-pub struct TableStart(usize, usize);
+pub struct TableStart {
+    numbers: usize,
+    cells: usize,
+}
 
 impl TableStore {
     /// Each pair of curves must share its knots. Returns their starts too.
@@ -44,7 +49,8 @@ impl TableStore {
         for (index, pair) in pairs.iter().enumerate() {
             fill_cells(&pair[0], &mut cells[index * CELLS..][..CELLS]);
             starts.push(pair.each_ref().map(|segments| {
-                let (table, segments) = (TableStart(start, index * CELLS), segments.as_flattened());
+                let (table, segments) =
+                    (TableStart { numbers: start, cells: index * CELLS }, segments.as_flattened());
                 numbers[origin + start..][..segments.len()].copy_from_slice(segments);
                 start += segments.len();
                 table
@@ -54,7 +60,7 @@ impl TableStore {
     }
 
     #[inline(always)]
-    pub fn table(&self, TableStart(numbers, cells): TableStart) -> Table<'_> {
+    pub fn table(&self, TableStart { numbers, cells }: TableStart) -> Table<'_> {
         Table {
             numbers: view(&self.numbers[self.origin + numbers..]),
             cells: view(&self.cells[cells..]),
@@ -87,7 +93,8 @@ fn fill_cells(segments: &[Segment], cells: &mut [u16]) {
     }
 }
 
-/// An odd curve, stored for positive inputs and level beyond the rail.
+/// One transfer curve, at one Load. It is odd, so only positive inputs are stored, and it is level
+/// beyond the rail.
 #[derive(Clone, Copy)]
 pub struct Table<'a> {
     numbers: &'a [f64; VIEW],
@@ -98,20 +105,24 @@ pub struct Table<'a> {
 /// The curve and its antiderivatives at a vector of inputs.
 #[derive(Clone, Copy)]
 pub struct CurveValues<S: Simd> {
+    /// Half of the curve's value, as Horner's rule leaves it.
     pub half_value: Vector<S>,
+    /// The first antiderivative, and the second.
     pub first: Vector<S>,
     pub second: Vector<S>,
+    /// See [`Segment`].
     pub tiny_step: Vector<S>,
 }
 
 impl Table<'_> {
-    /// Finding the cells of many inputs before reading any shortens the wait for each.
+    /// The cell of each input. Finding many before reading any hides the latency of the loads.
     #[inline(always)]
     pub fn find<S: Simd>(volts: Singles<S>) -> u32x8<S> {
         let cells = volts.abs().min(RAIL_VOLTS as f32) * CELLS_PER_VOLT as f32;
         cells.to_int::<i32x8<S>>().bitcast()
     }
 
+    /// Where the segment that holds `size` volts starts, in a crowded `cell`.
     #[cold]
     fn search(&self, cell: u16, size: f64) -> u16 {
         let cell = usize::from(cell);
@@ -127,9 +138,11 @@ impl Table<'_> {
         self.read_found(volts, [cells[0], cells[1], cells[2], cells[3]])
     }
 
+    /// [`Table::read`], given the `cells` from [`Table::find`].
     #[inline(always)]
     pub fn read_found<S: Simd>(&self, volts: Vector<S>, cells: [u32; LANES]) -> CurveValues<S> {
-        let (simd, first) = (volts.simd, |lane: usize| self.cells[usize::from(cells[lane] as u16)]);
+        let simd = volts.simd;
+        let first = |lane: usize| self.cells[usize::from(cells[lane] as u16)];
         let (mut a, mut b, mut c, mut d) = (first(0), first(1), first(2), first(3));
         if (a | b | c | d) & CROWDED != 0 {
             let search = |lane: usize, found: u16| match found & CROWDED {

@@ -1,7 +1,7 @@
 //! Precise at 1x and 2x, the cheap settings: one step to a sample, and the exact convolution of the
 //! curve along those steps with a triangle two samples wide.
 
-use super::curve::{Curve, Lines};
+use super::curve::{ChunkCurve, Lines};
 use super::emphasis::{self, REACH, emphasise};
 use super::steps::Steps;
 use crate::filter::Taps;
@@ -13,8 +13,9 @@ use crate::simd::{LANES, SimdFloat, vectorized};
 pub struct Triangle {
     /// The end of the input.
     history: [f32; STRIDE],
-    /// The mean and the tilt of the last step.
-    last_line: (f32, f32),
+    /// The line along the last step.
+    last_mean: f32,
+    last_tilt: f32,
 }
 
 impl Triangle {
@@ -25,7 +26,7 @@ impl Triangle {
 
     pub fn process(
         &mut self,
-        curve: &Curve,
+        curve: &ChunkCurve,
         signal: &mut Signal,
         steps: &mut Steps,
         lines: &mut Lines,
@@ -38,16 +39,20 @@ impl Triangle {
             single::narrow_all(signal, &mut input[STRIDE..]);
             self.history.copy_from_slice(&input[count..][..STRIDE]);
             // The first step starts where the last chunk's last one ended.
-            emphasise(simd, &input[STRIDE - 2 * REACH - 1..], &mut steps.volts[..count + STRIDE], |_, _| {});
+            let volts = &mut steps.volts[..count + STRIDE];
+            emphasise(simd, &input[STRIDE - 2 * REACH - 1..], volts, |_, _| {});
             curve.fit(grid, LANES - 1, count, steps, lines);
 
             let (before, last) = (Lines::FIRST - 1, Lines::FIRST + count - 1);
-            (lines.means[before], lines.tilts[before]) = self.last_line;
-            self.last_line = (lines.means[last], lines.tilts[last]);
+            (lines.means[before], lines.tilts[before]) = (self.last_mean, self.last_tilt);
+            (self.last_mean, self.last_tilt) = (lines.means[last], lines.tilts[last]);
+            // Each sample gathers the step before it and the step after.
             for (index, out) in signal.as_chunks_mut::<STRIDE>().0.iter_mut().enumerate() {
                 let (earlier, later) = (before + index * STRIDE, Lines::FIRST + index * STRIDE);
-                let means = single::load(simd, &lines.means, earlier) + single::load(simd, &lines.means, later);
-                let tilts = single::load(simd, &lines.tilts, earlier) - single::load(simd, &lines.tilts, later);
+                let means = single::load(simd, &lines.means, earlier)
+                    + single::load(simd, &lines.means, later);
+                let tilts = single::load(simd, &lines.tilts, earlier)
+                    - single::load(simd, &lines.tilts, later);
                 single::widen_all(&*means.mul_add(0.5, tilts), out);
             }
         });

@@ -159,7 +159,12 @@ impl Folder {
             gain_factor: input.gain_factor,
             offset: &input.drive.offset,
         };
-        let volts = driven.exact_or_apply(simd, signal);
+        let volts: Option<&dyn Continuous> = if input.exact.is_some() {
+            Some(&driven)
+        } else {
+            driven.apply(simd, signal);
+            None
+        };
         self.shaper.shape(&self.mode, &input.drive.load, volts, effort, signal, scratch);
     }
 
@@ -181,7 +186,7 @@ impl Folder {
     #[inline(always)]
     fn known_offset(&mut self, drive: &Drive, plan: &Plan) -> Option<f64> {
         if plan.needs_offset {
-            return self.offset_path.settled_volts(drive);
+            return self.offset_path.settled_volts(&self.mode, drive);
         }
         self.offset_path.rest();
         Some(0.0)

@@ -2,7 +2,7 @@
 //! DC under a quiet signal, exact however fast the offset moves.
 
 use crate::Mode;
-use crate::antialias::{Effort, Shaper, ShaperScratch};
+use crate::antialias::{CurveKey, Effort, Shaper, ShaperScratch};
 use crate::control::Drive;
 use crate::level::FoldedOffset;
 use crate::signal::{Continuous, Signal};
@@ -12,14 +12,17 @@ use crate::simd::Simd;
 #[derive(Clone, Copy, PartialEq)]
 struct RestingKnobs {
     offset_volts: f64,
-    load: f64,
+    curve: CurveKey,
 }
 
 impl RestingKnobs {
     #[inline(always)]
-    fn of(drive: &Drive) -> Option<Self> {
+    fn of(mode: &Mode, drive: &Drive) -> Option<Self> {
         let is_resting = drive.offset.is_steady() && drive.load.is_steady();
-        is_resting.then(|| Self { offset_volts: drive.offset.last(), load: drive.load.last() })
+        is_resting.then(|| Self {
+            offset_volts: drive.offset.last(),
+            curve: CurveKey::new(mode, drive.load.last()),
+        })
     }
 }
 
@@ -49,8 +52,9 @@ impl OffsetPath {
 
     /// The output, if it is known without running the shaper.
     #[inline(always)]
-    pub fn settled_volts(&self, drive: &Drive) -> Option<f64> {
-        let is_settled = self.settled_at.is_some() && self.settled_at == RestingKnobs::of(drive);
+    pub fn settled_volts(&self, mode: &Mode, drive: &Drive) -> Option<f64> {
+        let is_settled =
+            self.settled_at.is_some() && self.settled_at == RestingKnobs::of(mode, drive);
         is_settled.then_some(self.settled_volts)
     }
 
@@ -73,7 +77,7 @@ impl OffsetPath {
         let effort = Effort::Like(leader.shaper);
         self.shaper.shape(leader.mode, &drive.load, continuous, effort, out, scratch);
         // A shaper remembers fewer samples than a chunk has, so one steady chunk settles it.
-        self.settled_at = RestingKnobs::of(drive);
+        self.settled_at = RestingKnobs::of(leader.mode, drive);
         self.settled_volts = out[out.len() - 1];
         FoldedOffset::Moving(out)
     }

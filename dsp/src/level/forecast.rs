@@ -5,11 +5,11 @@
 
 use super::dc::Mean;
 use super::overtones::{self, Overtones};
-use crate::antialias::{Curves, Table};
+use crate::Mode;
+use crate::antialias::{CurveKey, Curves, Table};
 use crate::oscillator::{Distribution, KNOTS};
 use crate::simd::single::{self, STRIDE};
 use crate::simd::{self, LANES, Select, Simd, SimdBase, SimdFloat, Vector, previous, vectorized};
-use crate::{Engine, Mode};
 
 /// A signal too quiet to forecast is treated as this loud.
 const QUIETEST_VOLTS: f64 = 1e-4;
@@ -115,9 +115,9 @@ impl Forecast {
 /// All that the costly part of a forecast depends on.
 #[derive(Clone, Copy, PartialEq)]
 struct Question {
-    engine: Engine,
-    saturation: bool,
-    point: OperatingPoint,
+    curve: CurveKey,
+    fold_gain: f64,
+    offset_volts: f64,
     amplitude: f64,
     /// Stands for the whole distribution.
     power: f64,
@@ -159,15 +159,15 @@ impl Forecaster {
 
     fn at_one_gain(&mut self, mode: &Mode, point: OperatingPoint, waveform: &Waveform) -> Forecast {
         let question = Question {
-            engine: mode.engine,
-            saturation: mode.saturation,
-            point,
+            curve: CurveKey::new(mode, point.load),
+            fold_gain: point.fold_gain,
+            offset_volts: point.offset_volts,
             amplitude: waveform.amplitude,
             power: waveform.distribution.power,
         };
         vectorized!(simd => {
             if self.question.replace(question) != Some(question) {
-                self.whole = self.fold(simd, mode, point, waveform);
+                self.whole = self.fold(simd, &question, waveform);
             }
             let output_power = self.audible_power(simd, waveform);
             let audible_share = output_power / (self.whole.output_power + f64::MIN_POSITIVE);
@@ -191,17 +191,12 @@ impl Forecaster {
     }
 
     #[inline(always)]
-    fn fold<S: Simd>(
-        &mut self,
-        simd: S,
-        mode: &Mode,
-        point: OperatingPoint,
-        waveform: &Waveform,
-    ) -> Forecast {
+    fn fold<S: Simd>(&mut self, simd: S, question: &Question, waveform: &Waveform) -> Forecast {
+        let Question { curve, fold_gain, offset_volts, .. } = *question;
         let distribution = waveform.distribution;
-        let true_volts = point.fold_gain * waveform.amplitude;
+        let true_volts = fold_gain * waveform.amplitude;
         let volts = true_volts.max(QUIETEST_VOLTS);
-        let bins = read_curve(simd, mode, point, distribution, volts);
+        let bins = read_curve(simd, curve, offset_volts, distribution, volts);
 
         let zero = Vector::splat(simd, 0.0);
         let mut sum = zero;
@@ -235,9 +230,9 @@ impl Forecaster {
         }
 
         // The curve is odd, so a symmetric input leaves no mean.
-        let has_mean = !distribution.is_symmetric || point.offset_volts != 0.0;
+        let has_mean = !distribution.is_symmetric || offset_volts != 0.0;
         let of_signal = if has_mean { (mean - bins.at_offset) * true_volts / volts } else { 0.0 };
-        let amplitude = volts / point.fold_gain.max(1e-9);
+        let amplitude = volts / fold_gain.max(1e-9);
         let output_power = power.reduce_sum();
         let correlation = cross.reduce_sum() / (output_power * distribution.power + 1e-300).sqrt();
         Forecast {
@@ -256,16 +251,15 @@ impl Forecaster {
 #[inline(always)]
 fn read_curve<S: Simd>(
     simd: S,
-    mode: &Mode,
-    point: OperatingPoint,
+    curve: CurveKey,
+    offset_volts: f64,
     distribution: &Distribution,
     volts: f64,
 ) -> Bins {
     let zero = Vector::splat(simd, 0.0);
     let mut knots = [zero; KNOTS / LANES];
     for (group, knots) in knots.iter_mut().enumerate() {
-        *knots =
-            simd::load(simd, &distribution.knots, group * LANES).mul_add(volts, point.offset_volts);
+        *knots = simd::load(simd, &distribution.knots, group * LANES).mul_add(volts, offset_volts);
     }
     let mut cells = [0; KNOTS];
     for (&pair, cells) in knots.as_chunks().0.iter().zip(cells.chunks_exact_mut(STRIDE)) {
@@ -274,7 +268,7 @@ fn read_curve<S: Simd>(
 
     // Load lies between two tables.
     let curves = Curves::shared();
-    let position = curves.position(mode.engine, point.load);
+    let position = curves.position(curve);
     let lower = position as usize;
     let upper_share = position - lower as f64;
     let mut areas = [zero; KNOTS / LANES];
@@ -283,9 +277,9 @@ fn read_curve<S: Simd>(
         if share <= 1e-9 {
             continue;
         }
-        let table = curves.table(mode.engine, mode.saturation, index);
-        if point.offset_volts != 0.0 {
-            at_offset += 2.0 * share * table.read(zero + point.offset_volts).half_value[0];
+        let table = curves.table(curve.family, index);
+        if offset_volts != 0.0 {
+            at_offset += 2.0 * share * table.read(zero + offset_volts).half_value[0];
         }
         for ((area, &knots), &cells) in areas.iter_mut().zip(&knots).zip(cells.as_chunks().0) {
             *area = table.read_found(knots, cells).first.mul_add(share, *area);

@@ -14,8 +14,8 @@ const USUAL_TAPS: usize = NEAREST + 1;
 /// The samples that are read before a point's own.
 pub const BEHIND: usize = NEAREST / 2 - 1;
 
-/// The weights for the vector from point `n` of a sample that is split into `parts` are at
-/// `(parts + n) / LANES`.
+/// A Lagrange interpolator. The weights for the vector from point `n` of a sample that is split
+/// into `parts` are at `(parts + n) / LANES`.
 pub struct Interpolator([[[f32; STRIDE]; MOST_TAPS]; (2 << FINEST) / LANES]);
 
 impl Interpolator {
@@ -66,7 +66,7 @@ impl Interpolator {
                 let point = first + start;
                 let weights = &self.0[(parts | point & (parts - 1)) / LANES];
                 let samples = &samples[(point >> halvings) - BEHIND..][..TAPS];
-                // Two sums halve the wait.
+                // Two independent sums halve the latency.
                 let mut sums = [Singles::splat(simd, 0.0); 2];
                 for (tap, (weights, &sample)) in weights.iter().zip(samples).enumerate() {
                     sums[tap % 2] =

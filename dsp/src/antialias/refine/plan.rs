@@ -12,18 +12,33 @@ use crate::simd::{LANES, Simd, SimdBase, SimdFloat, SimdMask};
 
 /// The most times that a step is halved.
 pub const FINEST: u8 = 5;
-/// A cell is one vector of whole steps, which are all halved alike. At 4x it is a frame.
-pub const CELLS: usize = BATCH / LANES;
+/// A group is one vector of whole steps, which are all halved alike. At 4x it is a frame.
+pub const GROUPS: usize = BATCH / LANES;
 
 /// A batch whose squared misfits add up to less than this is left whole.
 const IGNORED_POWER: f32 = 40.0;
 
+/// Neighbouring whole steps that are halved alike, into one batch of short steps at most.
+pub struct Run {
+    pub steps: Range<usize>,
+    pub halvings: u8,
+}
+
+impl Run {
+    #[inline(always)]
+    pub fn short_steps(&self) -> usize {
+        self.steps.len() << self.halvings
+    }
+}
+
+/// How often each whole step of a batch is to be halved.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Plan {
-    /// Of the steps in each cell.
-    halvings: [u8; CELLS],
-    /// A bit for each cell whose steps are halved, and for each that is halved as the next is.
+    /// Of the steps in each group.
+    halvings: [u8; GROUPS],
+    /// A bit for each group whose steps are halved.
     halved: u32,
+    /// A bit for each group that is halved as often as the next.
     joined: u32,
 }
 
@@ -41,58 +56,59 @@ impl Plan {
         if power.reduce_sum() + misfits[BATCH].powi(2) < IGNORED_POWER {
             return Self::default();
         }
-        // Positive numbers order as their bits do.
-        let misfit_bits: [u32; CELLS] = array(|cell| {
-            (0..=LANES).fold(0, |most, end| misfits[cell * LANES + end].to_bits().max(most))
+        // The largest misfit in each group. Positive floats are in the same order as their bits.
+        let misfit_bits: [u32; GROUPS] = array(|group| {
+            (0..=LANES).fold(0, |most, end| misfits[group * LANES + end].to_bits().max(most))
         });
-        // The exponent is the logarithm. The margins stand for the batches before and after.
-        let mut octaves = [i16::MAX; CELLS + 4];
+        // A float's exponent is its base-2 logarithm. The margins stand for the neighbouring batches.
+        let mut octaves = [i16::MAX; GROUPS + 4];
         for (octaves, bits) in octaves[2..].iter_mut().zip(misfit_bits) {
             *octaves = (bits >> 23) as i16 - (1f32.to_bits() >> 23) as i16;
         }
-        // A change of length costs time and a little cleanliness, so short dips are filled in.
-        let mut octaves: [i16; CELLS] = array(|cell| {
-            let [a, b, own, c, d] = array(|near| octaves[cell + near]);
+        // A change of length costs time and adds a little aliasing, so short dips are filled in.
+        let mut octaves: [i16; GROUPS] = array(|group| {
+            let [a, b, own, c, d] = array(|near| octaves[group + near]);
             own.max(a.max(b).min(c.max(d)))
         });
-        // Short of steps, tolerate more everywhere, which costs the least cleanliness.
+        // Short of steps, tolerate more everywhere, which adds the least aliasing.
         loop {
             // Halving the steps divides the misfit by eight.
             let halvings =
-                array(|cell| ((octaves[cell] + 3).clamp(0, 3 * i16::from(FINEST)) / 3) as u8);
+                array(|group| ((octaves[group] + 3).clamp(0, 3 * i16::from(FINEST)) / 3) as u8);
             if short_steps(&halvings) <= allowance {
-                let cells = u8x16::from_slice(simd, &halvings);
-                let halved = cells.simd_gt(0).to_bitmask() as u32;
+                let groups = u8x16::from_slice(simd, &halvings);
+                let halved = groups.simd_gt(0).to_bitmask() as u32;
                 let joined =
-                    cells.simd_eq(cells.slide::<1>(u8x16::splat(simd, 0))).to_bitmask() as u32;
+                    groups.simd_eq(groups.slide::<1>(u8x16::splat(simd, 0))).to_bitmask() as u32;
                 return Self { halvings, halved, joined };
             }
-            octaves = array(|cell| octaves[cell].min(3 * i16::from(FINEST)) - 1);
+            octaves = array(|group| octaves[group].min(3 * i16::from(FINEST)) - 1);
         }
     }
 
     #[inline(always)]
-    pub fn halved_cells(&self) -> impl Iterator<Item = usize> + use<> {
+    pub fn halved_groups(&self) -> impl Iterator<Item = usize> + use<> {
         bits(self.halved)
     }
 
-    /// Each run of whole steps that are halved alike and make one batch at most, and its halvings.
+    /// The runs that cover the halved steps, in order.
     #[inline(always)]
-    pub fn runs(&self) -> impl Iterator<Item = (Range<usize>, u8)> + use<> {
-        let (Self { halvings: cells, halved, joined }, mut step) = (*self, 0);
+    pub fn runs(&self) -> impl Iterator<Item = Run> + use<> {
+        let (Self { halvings: groups, halved, joined }, mut step) = (*self, 0);
         std::iter::from_fn(move || {
-            let cell = step / LANES + (halved >> (step / LANES)).trailing_zeros() as usize;
-            let halvings = *cells.get(cell)?;
-            let first = step.max(cell * LANES);
-            let end = (cell + 1 + (joined >> cell).trailing_ones() as usize) * LANES;
+            let group = step / LANES + (halved >> (step / LANES)).trailing_zeros() as usize;
+            let halvings = *groups.get(group)?;
+            let first = step.max(group * LANES);
+            let end = (group + 1 + (joined >> group).trailing_ones() as usize) * LANES;
             step = end.min(first + (BATCH >> halvings));
-            Some((first..step, halvings))
+            Some(Run { steps: first..step, halvings })
         })
     }
 }
 
+/// The short steps in all groups. The mask leaves out a group that is not halved.
 #[inline(always)]
-fn short_steps(halvings: &[u8; CELLS]) -> usize {
+fn short_steps(halvings: &[u8; GROUPS]) -> usize {
     let steps = |&halvings: &u8| ((LANES as u32) << halvings) & !(LANES as u32);
     halvings.iter().map(steps).sum::<u32>() as usize
 }
@@ -112,7 +128,7 @@ mod tests {
             });
             let plan = vectorized!(simd => Plan::new(simd, &misfits, allowance));
             let mut halvings = [0; BATCH];
-            for (steps, times) in plan.runs() {
+            for Run { steps, halvings: times } in plan.runs() {
                 assert!(
                     steps.len() << times <= BATCH
                         && halvings[steps.clone()].iter().all(|&old| old == 0)

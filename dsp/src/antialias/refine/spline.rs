@@ -27,18 +27,19 @@ struct Weights {
     tilt: [f32; 2 * STRIDE],
 }
 
-/// Step `n` of a sample that is split into `parts` is at `parts + n`.
-pub struct Spline([Weights; 2 << FINEST]);
+/// The weights for steps of every length. Step `n` of a sample that is split into `parts` is at
+/// `parts + n`.
+pub struct BSpline([Weights; 2 << FINEST]);
 
-impl Spline {
+impl BSpline {
     pub fn shared() -> &'static Self {
-        static SPLINE: LazyLock<Spline> = LazyLock::new(|| {
-            Spline(std::array::from_fn(|index| {
+        static B_SPLINE: LazyLock<BSpline> = LazyLock::new(|| {
+            BSpline(std::array::from_fn(|index| {
                 let parts = 1 << index.max(1).ilog2();
                 Weights::new(index % parts, parts)
             }))
         });
-        &SPLINE
+        &B_SPLINE
     }
 
     /// Fills `out` from whole steps. The first, at `first` in `lines`, reaches `out[..ORDER]`.
@@ -112,7 +113,7 @@ impl Spline {
 
 impl Weights {
     fn new(part: usize, parts: usize) -> Self {
-        // Gauss and Legendre's four points, from −½ to ½, are exact for a quintic times a line.
+        // Four-point Gauss-Legendre quadrature, from −½ to ½, is exact for a quintic times a line.
         let nodes = [-1.0, 1.0].map(|sign: f64| {
             let place = 0.5 * ((3.0 + sign * 2.0 * 1.2_f64.sqrt()) / 7.0).sqrt();
             let weight = (18.0 - sign * 30.0_f64.sqrt()) / 72.0;
