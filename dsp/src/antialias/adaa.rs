@@ -123,7 +123,8 @@ pub fn tanh(last: &mut f64, signal: &mut Signal) {
 
 /// `load` is the Load knob's position.
 pub fn lockhart(history: &mut History, load: &Control, signal: &mut Signal) {
-    let (low, high) = (range::LOAD_KOHMS.min.ln(), range::LOAD_KOHMS.max.ln());
+    let low = range::LOAD_KOHMS.min.ln();
+    let high = range::LOAD_KOHMS.max.ln();
     let ln_kohms =
         load.map(|position| low + position * (high - low)).polyline().oversampled(signal.factor());
     let mut stage = Loaded { kohms: ln_kohms.clone(), ln_kohms, moves: !load.is_steady() };

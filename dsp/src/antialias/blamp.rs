@@ -20,11 +20,14 @@ impl Blamp {
     pub fn process(&mut self, signal: &mut Signal) {
         vectorized!(simd => {
             let zero = Vector::splat(simd, 0.0);
-            let (mut old, mut old_step) = (zero + self.last_input, zero + self.last_step);
+            let mut old = zero + self.last_input;
+            let mut old_step = zero + self.last_step;
             let mut pending = zero + self.pending;
             simd::update(simd, signal, #[inline(always)] |_, b| {
                 let a = simd::previous(old, b);
-                let (step, mut now, mut before) = (b - a, b * DIRECT_SLOPE, zero);
+                let step = b - a;
+                let mut now = b * DIRECT_SLOPE;
+                let mut before = zero;
                 let curvature = step - simd::previous(old_step, step);
                 for cell in CELLS {
                     now += (b.abs() - cell.threshold_volts).max(0.0).copysign(b) * cell.slope;
@@ -42,10 +45,13 @@ impl Blamp {
                     }
                 }
                 let output = simd::previous(pending, now) + before;
-                (old, old_step, pending) = (b, step, now);
+                old = b;
+                old_step = step;
+                pending = now;
                 output
             });
-            (self.last_input, self.last_step) = (old[LANES - 1], old_step[LANES - 1]);
+            self.last_input = old[LANES - 1];
+            self.last_step = old_step[LANES - 1];
             self.pending = pending[LANES - 1];
         });
     }
@@ -64,7 +70,8 @@ struct Crossing<S: Simd> {
 /// crossing, at no more than twice the step's own speed, whatever the input.
 #[inline(always)]
 fn crossing<S: Simd>(past: Vector<S>, step: Vector<S>, curvature: Vector<S>) -> Crossing<S> {
-    let (share, bow) = (past / step, (0.5 * curvature / step).max(-1.0).min(1.0));
+    let share = past / step;
+    let bow = (0.5 * curvature / step).max(-1.0).min(1.0);
     // The root of d + bow·d·(1 − d) = share, in the form that holds as the bow vanishes.
     let speed = ((1.0 + bow) * (1.0 + bow) - 4.0 * bow * share).max(0.0).sqrt();
     Crossing {
@@ -80,7 +87,9 @@ mod tests {
 
     /// What the corners add to each sample of `input`, from the second to the last but one.
     fn corrections(input: &[f64]) -> Vec<f64> {
-        let (mut blamp, mut signal, mut output) = (Blamp::default(), Signal::silent(1), Vec::new());
+        let mut blamp = Blamp::default();
+        let mut signal = Signal::silent(1);
+        let mut output = Vec::new();
         for chunk in input.chunks_exact(signal.len()) {
             signal.copy_from_slice(chunk);
             blamp.process(&mut signal);
@@ -92,7 +101,8 @@ mod tests {
     #[test]
     fn a_corner_on_a_parabola_is_found_exactly() {
         // It crosses the first threshold at sample 7.3, at 0.04 V a sample.
-        let (cell, since) = (CELLS[0], |n: usize| n as f64 - 7.3);
+        let cell = CELLS[0];
+        let since = |n: usize| n as f64 - 7.3;
         let input: [f64; 16] =
             std::array::from_fn(|n| cell.threshold_volts + since(n) * (0.04 + 0.002 * since(n)));
         let wanted = [0.7_f64, 0.3].map(|d| 0.04 * cell.slope * d.powi(3) / 6.0);

@@ -55,7 +55,8 @@ impl ChunkCurve {
     pub fn sample(&self, signal: &mut Signal) {
         let grid = Grid::chunk(signal.factor());
         vectorized!(simd => for (batch, out) in signal.chunks_mut(BATCH).enumerate() {
-            let (mut volts, [mut positions, mut shares]) = ([0.0; BATCH], [[0.0; BATCH]; 2]);
+            let mut volts = [0.0; BATCH];
+            let [mut positions, mut shares] = [[0.0; BATCH]; 2];
             volts[..out.len()].swap_with_slice(out);
             self.blend.fill(simd, grid.from(batch * BATCH), &mut positions[..out.len()]);
             for index in self.blend.tables() {
@@ -99,9 +100,11 @@ impl ChunkCurve {
         vectorized!(simd => {
             steps.locate(simd, count);
             let points = (lag + count + 1).next_multiple_of(STRIDE);
-            let [mut positions, mut shares] = [[0.0; MOST_STEPS + STRIDE]; 2];
+            let mut positions = [0.0; MOST_STEPS + STRIDE];
+            let mut shares = [0.0; MOST_STEPS + STRIDE];
             self.blend.fill(simd, grid, &mut positions[..points]);
-            (lines.means, lines.tilts) = ([0.0; _], [0.0; _]);
+            lines.means = [0.0; _];
+            lines.tilts = [0.0; _];
             for index in self.blend.tables() {
                 let heard = self.blend.shares(simd, index, &positions[..points], &mut shares);
                 let range = heard.start.saturating_sub(lag + 1)..heard.end.saturating_sub(lag);
@@ -114,7 +117,8 @@ impl ChunkCurve {
                     let middle = rise.mul_add(0.5, begin);
                     let means = &mut lines.means[Lines::FIRST + start..][..STRIDE];
                     let tilts = &mut lines.tilts[Lines::FIRST + start..][..STRIDE];
-                    let (old_mean, old_tilt) = (single::load(simd, means, 0), single::load(simd, tilts, 0));
+                    let old_mean = single::load(simd, means, 0);
+                    let old_tilt = single::load(simd, tilts, 0);
                     mean.mul_add(middle, tilt.mul_add(rise, old_mean)).store_slice(means);
                     let with_rise = mean.mul_add(rise * (1.0 / 12.0), old_tilt);
                     tilt.mul_add(middle, with_rise).store_slice(tilts);

@@ -168,7 +168,9 @@ mod tests {
                 let table = curves.table(family, curves.position(key).round() as usize);
                 // Integrate the circuit itself by the trapezoid rule, down past the rail.
                 let step = -1e-4;
-                let (mut value, mut first, mut second) = (0.0, 0.0, 0.0);
+                let mut value = 0.0;
+                let mut first = 0.0;
+                let mut second = 0.0;
                 for point in 1..170_000 {
                     let volts = f64::from(point) * step;
                     let next = circuit.output(volts, saturation);

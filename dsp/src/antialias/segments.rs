@@ -23,7 +23,8 @@ impl Span {
 
     /// The cubic that has the curve's value and slope at both ends, constant term first.
     fn cubic(&self) -> [f64; 4] {
-        let (width, [a, b]) = (self.to - self.from, self.ends);
+        let width = self.to - self.from;
+        let [a, b] = self.ends;
         let chord = (b.volts - a.volts) / width;
         let square = (3.0 * chord - 2.0 * a.slope - b.slope) / width;
         [a.volts, a.slope, square, (a.slope + b.slope - 2.0 * chord) / (width * width)]
@@ -32,7 +33,8 @@ impl Span {
     /// Whether the cubic matches the curve at the `middle` of the span. The value there catches an
     /// even error, and the slope an odd one.
     fn fits(&self, middle: Point) -> bool {
-        let (t, [c0, c1, c2, c3]) = (0.5 * (self.to - self.from), self.cubic());
+        let t = 0.5 * (self.to - self.from);
+        let [c0, c1, c2, c3] = self.cubic();
         let value_error = c0 + t * (c1 + t * (c2 + t * c3)) - middle.volts;
         let slope_error = c1 + t * (2.0 * c2 + 3.0 * t * c3) - middle.slope;
         value_error.abs().max(0.5 * t * slope_error.abs()) < TOLERANCE_VOLTS
@@ -40,7 +42,8 @@ impl Span {
 
     /// Halves the span until it fits, with and without saturation, which share their knots.
     fn subdivide(self, circuit: &Circuit, spans: &mut Vec<Self>) {
-        let (at, width) = (0.5 * (self.from + self.to), self.to - self.from);
+        let at = 0.5 * (self.from + self.to);
+        let width = self.to - self.from;
         let middle = circuit.at(at);
         let fits = || self.fits(middle) && self.saturated().fits(middle.saturated());
         if width < SHORTEST_VOLTS || width <= LONGEST_VOLTS && fits() {
@@ -78,13 +81,19 @@ pub fn segments(circuit: &Circuit) -> [Vec<Segment>; 2] {
 /// Turns each span into a segment of the second antiderivative, and adds a level one past the rail.
 fn integrate(spans: &[Span]) -> Vec<Segment> {
     let mut segments = Vec::with_capacity(spans.len() + 1);
-    let (mut value, mut first, mut second) = (0.0, 0.0, 0.0);
+    let mut value = 0.0;
+    let mut first = 0.0;
+    let mut second = 0.0;
     for (index, span) in spans.iter().enumerate() {
         let neighbours = &spans[index.saturating_sub(1)..spans.len().min(index + 2)];
         let detail = neighbours.iter().map(|span| span.to - span.from).fold(1.0, f64::min);
         let tiny_step = (detail / 128.0).clamp(5e-6, LARGEST_TINY_STEP.into());
-        let (t, [a, b, c, d]) = (span.to - span.from, span.cubic());
-        let (c2, c3, c4, c5) = (a / 2.0, b / 6.0, c / 12.0, d / 20.0);
+        let t = span.to - span.from;
+        let [a, b, c, d] = span.cubic();
+        let c2 = a / 2.0;
+        let c3 = b / 6.0;
+        let c4 = c / 12.0;
+        let c5 = d / 20.0;
         segments.push([span.from, second, first, c2, c3, c4, c5, tiny_step]);
         second += t * (first + t * (c2 + t * (c3 + t * (c4 + t * c5))));
         first += t * (a + t * (b / 2.0 + t * (c / 3.0 + t * d / 4.0)));

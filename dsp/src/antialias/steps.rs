@@ -73,7 +73,8 @@ impl Steps {
     #[inline(always)]
     pub fn locate<S: Simd>(&mut self, simd: S, count: usize) {
         let count = count.clamp(STRIDE, MOST_STEPS - 1);
-        let [mut shortest, mut furthest] = [Singles::splat(simd, 1.0); 2];
+        let mut shortest = Singles::splat(simd, 1.0);
+        let mut furthest = Singles::splat(simd, 1.0);
         for start in single::starts(0..count + 1) {
             let volts = single::load(simd, &self.volts, start);
             Table::find(volts).store_slice(&mut self.cells[start..][..STRIDE]);
@@ -83,7 +84,8 @@ impl Steps {
             furthest = furthest.max(step.end.abs());
         }
         let may_be_tiny = shortest.simd_lt(LARGEST_TINY_STEP) | furthest.simd_gt(RAIL_VOLTS as f32);
-        (self.count, self.may_be_tiny) = (count, may_be_tiny.any_true());
+        self.count = count;
+        self.may_be_tiny = may_be_tiny.any_true();
     }
 
     /// The vector of steps at `start`.

@@ -45,12 +45,13 @@ impl TableStore {
         let mut cells = vec![0; pairs.len() * CELLS + VIEW];
         let origin =
             numbers.as_ptr().addr().wrapping_neg() % size_of::<Segment>() / size_of::<f64>();
-        let (mut starts, mut start) = (Vec::new(), 0);
+        let mut starts = Vec::new();
+        let mut start = 0;
         for (index, pair) in pairs.iter().enumerate() {
             fill_cells(&pair[0], &mut cells[index * CELLS..][..CELLS]);
             starts.push(pair.each_ref().map(|segments| {
-                let (table, segments) =
-                    (TableStart { numbers: start, cells: index * CELLS }, segments.as_flattened());
+                let table = TableStart { numbers: start, cells: index * CELLS };
+                let segments = segments.as_flattened();
                 numbers[origin + start..][..segments.len()].copy_from_slice(segments);
                 start += segments.len();
                 table
@@ -126,7 +127,8 @@ impl Table<'_> {
     #[cold]
     fn search(&self, cell: u16, size: f64) -> u16 {
         let cell = usize::from(cell);
-        let (first, last) = (self.cells[cell] & !CROWDED, self.cells[cell + 1] & !CROWDED);
+        let first = self.cells[cell] & !CROWDED;
+        let last = self.cells[cell + 1] & !CROWDED;
         let later =
             self.numbers[usize::from(first) + WIDTH..usize::from(last) + WIDTH].as_chunks().0;
         first + (later.partition_point(|next: &Segment| next[0] <= size) * WIDTH) as u16
@@ -143,22 +145,32 @@ impl Table<'_> {
     pub fn read_found<S: Simd>(&self, volts: Vector<S>, cells: [u32; LANES]) -> CurveValues<S> {
         let simd = volts.simd;
         let first = |lane: usize| self.cells[usize::from(cells[lane] as u16)];
-        let (mut a, mut b, mut c, mut d) = (first(0), first(1), first(2), first(3));
+        let mut a = first(0);
+        let mut b = first(1);
+        let mut c = first(2);
+        let mut d = first(3);
         if (a | b | c | d) & CROWDED != 0 {
             let search = |lane: usize, found: u16| match found & CROWDED {
                 0 => found,
                 _ => self.search(cells[lane] as u16, volts[lane].abs()),
             };
-            (a, b, c, d) = (search(0, a), search(1, b), search(2, c), search(3, d));
+            a = search(0, a);
+            b = search(1, b);
+            c = search(2, c);
+            d = search(3, d);
         }
         let row = |start: u16| &self.numbers[usize::from(start)..][..WIDTH];
         let rows = [row(a), row(b), row(c), row(d)];
-        let ([knot, c0], [c1, c2]) = (column_pair(simd, rows, 0), column_pair(simd, rows, 2));
-        let ([c3, c4], [c5, tiny_step]) = (column_pair(simd, rows, 4), column_pair(simd, rows, 6));
+        let [knot, c0] = column_pair(simd, rows, 0);
+        let [c1, c2] = column_pair(simd, rows, 2);
+        let [c3, c4] = column_pair(simd, rows, 4);
+        let [c5, tiny_step] = column_pair(simd, rows, 6);
 
         // Horner's rule, carrying both derivatives.
         let t = volts.abs() - knot;
-        let (mut second, mut first, mut half_value) = (c5, c5, c5);
+        let mut second = c5;
+        let mut first = c5;
+        let mut half_value = c5;
         second = second.mul_add(t, c4);
         first = first.mul_add(t, second);
         second = second.mul_add(t, c3);

@@ -31,8 +31,8 @@ impl Triangle {
         steps: &mut Steps,
         lines: &mut Lines,
     ) {
-        let (count, grid) =
-            (signal.len(), Grid { factor: signal.factor(), first: -(LANES as isize) });
+        let count = signal.len();
+        let grid = Grid { factor: signal.factor(), first: -(LANES as isize) };
         vectorized!(simd => {
             let mut input = [0.0; 2 * CHUNK + 3 * STRIDE];
             input[..STRIDE].copy_from_slice(&self.history);
@@ -43,12 +43,16 @@ impl Triangle {
             emphasise(simd, &input[STRIDE - 2 * REACH - 1..], volts, |_, _| {});
             curve.fit(grid, LANES - 1, count, steps, lines);
 
-            let (before, last) = (Lines::FIRST - 1, Lines::FIRST + count - 1);
-            (lines.means[before], lines.tilts[before]) = (self.last_mean, self.last_tilt);
-            (self.last_mean, self.last_tilt) = (lines.means[last], lines.tilts[last]);
+            let before = Lines::FIRST - 1;
+            let last = Lines::FIRST + count - 1;
+            lines.means[before] = self.last_mean;
+            lines.tilts[before] = self.last_tilt;
+            self.last_mean = lines.means[last];
+            self.last_tilt = lines.tilts[last];
             // Each sample gathers the step before it and the step after.
             for (index, out) in signal.as_chunks_mut::<STRIDE>().0.iter_mut().enumerate() {
-                let (earlier, later) = (before + index * STRIDE, Lines::FIRST + index * STRIDE);
+                let earlier = before + index * STRIDE;
+                let later = Lines::FIRST + index * STRIDE;
                 let means = single::load(simd, &lines.means, earlier)
                     + single::load(simd, &lines.means, later);
                 let tilts = single::load(simd, &lines.tilts, earlier)

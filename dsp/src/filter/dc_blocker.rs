@@ -9,8 +9,10 @@ use crate::simd::{self, LANES, Simd, SimdBase, Vector, previous};
 /// It loses 0.3 dB at 30 Hz.
 const CUTOFF_HZ: f64 = 8.0;
 
+/// A one-pole low-pass, whose output is taken from its input.
 #[derive(Clone, Copy)]
 pub struct DcBlocker {
+    /// 1 minus the pole coefficient.
     share: f64,
     state: f64,
 }
@@ -20,13 +22,14 @@ impl DcBlocker {
         Self { share: 2.0 * PI * CUTOFF_HZ / (rate + PI * CUTOFF_HZ), state: 0.0 }
     }
 
-    /// Takes the DC and rumble out of `sound`, and returns them.
+    /// High-passes `sound`, and returns what was taken out.
     #[inline(always)]
     pub fn remove<S: Simd>(&mut self, simd: S, sound: &mut Block) -> Block {
-        let (mut rumble, mut states) = (*sound, Vector::splat(simd, self.state));
+        let mut removed = *sound;
+        let mut states = Vector::splat(simd, self.state);
         simd::update(
             simd,
-            &mut rumble,
+            &mut removed,
             #[inline(always)]
             |_, x| {
                 let before = states;
@@ -34,7 +37,8 @@ impl DcBlocker {
                 (previous(before, states) + states) * 0.5
             },
         );
-        (self.state, *sound) = (flushed(states[LANES - 1]), array(|n| sound[n] - rumble[n]));
-        rumble
+        self.state = flushed(states[LANES - 1]);
+        *sound = array(|n| sound[n] - removed[n]);
+        removed
     }
 }

@@ -11,6 +11,7 @@ const MOST_TAPS: usize = 3 * LANES;
 pub struct Taps(pub [f64; MOST_TAPS]);
 
 impl Taps {
+    /// The filter that changes nothing.
     pub const WIRE: Self = Self::delayed(0);
 
     pub const fn delayed(samples: usize) -> Self {
@@ -47,15 +48,18 @@ pub struct Fir {
 impl Fir {
     pub fn process<const N: usize>(&mut self, taps: [f64; N], input: &[f64], output: &mut [f64]) {
         vectorized!(simd => {
-            let (taps, mut joint) = (taps, [0.0; 2 * MOST_TAPS]);
+            // A local copy, which can stay in registers.
+            let weights = taps;
+            // The first outputs read across the join of the history and the input.
+            let mut joint = [0.0; 2 * MOST_TAPS];
             joint[..MOST_TAPS].copy_from_slice(&self.history);
             joint[MOST_TAPS..].copy_from_slice(&input[..MOST_TAPS]);
             let (head, tail) = output.split_at_mut(MOST_TAPS);
             for (samples, output) in [(input, tail), (&joint, head)] {
                 let windows = samples.array_windows::<{ MOST_TAPS + LANES }>().step_by(LANES);
                 for (window, output) in windows.zip(output.chunks_exact_mut(LANES)) {
-                    let mut sum = simd::load(simd, window, MOST_TAPS) * taps[0];
-                    for (delay, &tap) in taps.iter().enumerate().skip(1) {
+                    let mut sum = simd::load(simd, window, MOST_TAPS) * weights[0];
+                    for (delay, &tap) in weights.iter().enumerate().skip(1) {
                         sum = simd::load(simd, window, MOST_TAPS - delay).mul_add(tap, sum);
                     }
                     sum.store_slice(output);
@@ -65,7 +69,7 @@ impl Fir {
         self.skip(input);
     }
 
-    /// Keeps up with a signal whose output is not wanted yet.
+    /// Updates the history from `signal`, without working out any output.
     pub fn skip(&mut self, signal: &[f64]) {
         self.history.copy_from_slice(&signal[signal.len() - MOST_TAPS..]);
     }

@@ -15,6 +15,13 @@ pub struct LowPass<const POLES: usize> {
     outputs: [f64; POLES],
 }
 
+/// For each frame, the weights of `y[n] = lead·x[n] + lag·x[n−1] + pole·y[n−1]`.
+struct Coefficients {
+    leads: Block,
+    lags: Block,
+    poles: Block,
+}
+
 impl<const POLES: usize> Default for LowPass<POLES> {
     fn default() -> Self {
         Self { input: 0.0, outputs: [0.0; POLES] }
@@ -27,16 +34,21 @@ impl<const POLES: usize> LowPass<POLES> {
         let factor = signal.len() / CHUNK;
         let per_sample = 1.0 / (host_rate * factor as f64);
         vectorized!(simd => {
-            let steps = coefficients(simd, &cutoff_hz.map(|hz| hz * per_sample));
+            let weights = coefficients(simd, &cutoff_hz.map(|hz| hz * per_sample));
             match factor {
-                ..LANES => self.by_samples(&steps, signal),
-                _ => self.by_vectors(simd, &steps, signal),
+                ..LANES => self.by_samples(&weights, signal),
+                _ => self.by_vectors(simd, &weights, signal),
             }
         });
         self.outputs = self.outputs.map(flushed);
     }
 
-    fn by_samples(&mut self, [leads, lags, poles]: &[Block; 3], signal: &mut [f64]) {
+    /// For factors at which a vector would span frames with different coefficients.
+    fn by_samples(
+        &mut self,
+        Coefficients { leads, lags, poles }: &Coefficients,
+        signal: &mut [f64],
+    ) {
         for (frame, samples) in signal.chunks_exact_mut(signal.len() / CHUNK).enumerate() {
             for sample in samples {
                 let mut before = std::mem::replace(&mut self.input, *sample);
@@ -53,10 +65,11 @@ impl<const POLES: usize> LowPass<POLES> {
     fn by_vectors<S: Simd>(
         &mut self,
         simd: S,
-        [leads, lags, poles]: &[Block; 3],
+        Coefficients { leads, lags, poles }: &Coefficients,
         signal: &mut [f64],
     ) {
-        let (zero, shift) = (Vector::splat(simd, 0.0), (signal.len() / CHUNK).ilog2());
+        let zero = Vector::splat(simd, 0.0);
+        let shift = (signal.len() / CHUNK).ilog2();
         let mut input = zero + self.input;
         let mut outputs = [zero; POLES];
         for (vector, output) in outputs.iter_mut().zip(self.outputs) {
@@ -68,7 +81,6 @@ impl<const POLES: usize> LowPass<POLES> {
             #[inline(always)]
             |start, mut x| {
                 let frame = (start >> shift) % CHUNK;
-
                 let mut before = std::mem::replace(&mut input, x);
                 for output in &mut outputs {
                     x = x.mul_add(leads[frame], previous(before, x) * lags[frame]);
@@ -78,13 +90,14 @@ impl<const POLES: usize> LowPass<POLES> {
                 x
             },
         );
-        (self.input, self.outputs) = (input[LANES - 1], array(|pole| outputs[pole][LANES - 1]));
+        self.input = input[LANES - 1];
+        self.outputs = array(|pole| outputs[pole][LANES - 1]);
     }
 }
 
-/// The weights of the input, the input before and the output before. `cutoffs` are per sample.
+/// `cutoffs` are in cycles per sample.
 #[inline(always)]
-fn coefficients<S: Simd>(simd: S, cutoffs: &Control) -> [Block; 3] {
+fn coefficients<S: Simd>(simd: S, cutoffs: &Control) -> Coefficients {
     let poles = cutoffs.map_vectors(
         simd,
         #[inline(always)]
@@ -100,8 +113,10 @@ fn coefficients<S: Simd>(simd: S, cutoffs: &Control) -> [Block; 3] {
             0.5 * (1.0 - pole + square.max(0.0).sqrt())
         },
     );
-    let (leads, poles) = (leads.frames(), poles.frames());
-    [leads, array(|frame| 1.0 - poles[frame] - leads[frame]), poles]
+    let leads = leads.frames();
+    let poles = poles.frames();
+    let lags = array(|frame| 1.0 - poles[frame] - leads[frame]);
+    Coefficients { leads, lags, poles }
 }
 
 #[cfg(test)]
@@ -113,7 +128,8 @@ mod tests {
         const RATE: f64 = 48_000.0;
         for factor in [1, 2, 4, 8, 16] {
             for (cutoff_hz, hz) in [(200.0, 3000.0), (1326.0, 750.0), (9000.0, 12_000.0)] {
-                let (mut filter, length) = (LowPass::<2>::default(), CHUNK * factor);
+                let mut filter = LowPass::<2>::default();
+                let length = CHUNK * factor;
                 let angle = |n: usize| TAU * hz * n as f64 / (RATE * factor as f64);
                 let mut sound: Vec<_> = (0..100 * length).map(|n| angle(n).sin()).collect();
                 for chunk in sound.chunks_mut(length) {

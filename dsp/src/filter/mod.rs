@@ -12,11 +12,12 @@ pub use low_pass::LowPass;
 
 use crate::simd::{LANES, Simd, SimdBase, SimdFloat, Vector, previous};
 
-/// Adds `pole` times each output to the next, going on from the vector `before`. The vector's own
-/// share is summed first, so that only one step waits for the past.
+/// The one-pole recursion `y[n] = x[n] + pole·y[n−1]` over one vector. `before` is the last vector of
+/// outputs. It is added last, so that only one operation waits for it.
 #[inline(always)]
 pub fn feed_back<S: Simd>(x: Vector<S>, pole: f64, before: Vector<S>) -> Vector<S> {
-    let (zero, square) = (Vector::splat(x.simd, 0.0), pole * pole);
+    let zero = Vector::splat(x.simd, 0.0);
+    let square = pole * pole;
     let x = previous(zero, x).mul_add(pole, x);
     let x = zero.slide::<2>(x).mul_add(square, x);
     Vector::from_slice(x.simd, &[pole, square, square * pole, square * square])

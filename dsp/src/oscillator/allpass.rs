@@ -35,22 +35,48 @@ pub fn radians_per_sample(hz: f64) -> f64 {
     TAU * hz.min(HIGHEST_DIRECT_HZ) / MODEL_RATE
 }
 
-impl Modulation {
-    /// The two terms of `y[n] = forced + coefficient·y[n−1]`. `w` is the radians per sample, with its
-    /// sine and cosine, and `depth` scales the phase shift.
+/// The note's frequency in radians per sample, with its sine and cosine.
+#[derive(Clone, Copy)]
+struct Frequency {
+    radians: f64,
+    sin: f64,
+    cos: f64,
+}
+
+impl Frequency {
     #[inline(always)]
-    fn terms<S: Simd>(
-        self,
-        phase: Vector<S>,
-        [w, sin, cos]: [f64; 3],
-        depth: Vector<S>,
-    ) -> [Vector<S>; 2] {
+    fn new(radians: f64) -> Self {
+        Self { radians, sin: radians.sin(), cos: radians.cos() }
+    }
+}
+
+/// The terms of `y[n] = forced + coefficient·y[n−1]`.
+struct Terms<S: Simd> {
+    forced: Vector<S>,
+    coefficient: Vector<S>,
+}
+
+/// What drives the allpass over one chunk.
+pub struct Excitation<'a> {
+    pub phases: &'a Signal,
+    pub radians_per_sample: f64,
+    /// Scales the phase shift.
+    pub depth: &'a Control,
+}
+
+impl Modulation {
+    /// `depth` scales the phase shift.
+    #[inline(always)]
+    fn terms<S: Simd>(self, phase: Vector<S>, frequency: Frequency, depth: Vector<S>) -> Terms<S> {
+        let Frequency { radians, sin, cos } = frequency;
         let place = wrapped(phase * self.triangles_per_cycle);
         let triangle = (place * (1.0 / RISE)).min((1.0 - place) * (1.0 / (1.0 - RISE)));
-        let shift =
-            triangle.mul_sub(self.depth_radians + self.sample_sign * w, self.depth_radians) * depth;
+        let shift = triangle
+            .mul_sub(self.depth_radians + self.sample_sign * radians, self.depth_radians)
+            * depth;
         let coefficient = tanh(shift / shift.mul_sub(cos, 2.0 * sin) - 1.5) + 1.45;
-        [sin_cycles(phase) * (cos - coefficient) - cos_cycles(phase) * sin, coefficient]
+        let forced = sin_cycles(phase) * (cos - coefficient) - cos_cycles(phase) * sin;
+        Terms { forced, coefficient }
     }
 
     /// Fills `forced` and `coefficients` for each of `phases`.
@@ -58,16 +84,17 @@ impl Modulation {
     pub fn prepare<S: Simd>(
         self,
         simd: S,
-        (phases, w, depth): (&Signal, f64, &Control),
+        Excitation { phases, radians_per_sample, depth }: Excitation,
         forced: &mut Signal,
         coefficients: &mut Signal,
     ) {
-        let w = [w, w.sin(), w.cos()];
+        let frequency = Frequency::new(radians_per_sample);
         forced.update(
             simd,
             #[inline(always)]
             |now, _| {
-                let [forced, coefficient] = self.terms(now.of(phases), w, now.on(depth));
+                let Terms { forced, coefficient } =
+                    self.terms(now.of(phases), frequency, now.on(depth));
                 coefficient.store_slice(&mut coefficients[now.start..now.start + LANES]);
                 forced
             },
@@ -76,17 +103,22 @@ impl Modulation {
 
     /// The cycle that the filter settles into, at every phase and not only those that samples fall on.
     pub fn harmonics(self, note: &mut Note) -> Harmonics {
-        let (w, phases) = (TAU * note.hz / MODEL_RATE, Vec::from_iter(note.phases()));
-        let (mut steps, length, angle) = (Vec::new(), phases.len(), [w, w.sin(), w.cos()]);
+        let frequency = Frequency::new(TAU * note.hz / MODEL_RATE);
+        let phases = Vec::from_iter(note.phases());
+        let length = phases.len();
+        let mut steps = Vec::new();
         vectorized!(simd => for start in (0..length).step_by(LANES) {
-            let [forced, coefficient] = self.terms(simd::load(simd, &phases, start), angle, Vector::splat(simd, 1.0));
+            let phase = simd::load(simd, &phases, start);
+            let full_depth = Vector::splat(simd, 1.0);
+            let Terms { forced, coefficient } = self.terms(phase, frequency, full_depth);
             steps.extend(forced.to_array().into_iter().zip(coefficient.to_array()));
         });
         let delay = note.hz / MODEL_RATE * length as f64;
-        let (whole, part) = (delay as usize, delay.fract());
+        let whole = delay as usize;
+        let part = delay.fract();
         let mut cycle = vec![0.0; length];
         // High notes have few samples in a cycle, and take more cycles to settle.
-        for _ in 0..2 + (8.0 * w) as usize {
+        for _ in 0..2 + (8.0 * frequency.radians) as usize {
             for (n, (forced, coefficient)) in steps.iter().enumerate() {
                 let ago = |points: usize| cycle[(n + length - points) & (length - 1)];
                 cycle[n] =

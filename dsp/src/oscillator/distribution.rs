@@ -1,5 +1,5 @@
-//! How a waveform's time is spread over its range, which is all that a memoryless curve needs to
-//! know to predict its own mean and power.
+//! A waveform's amplitude distribution: the share of its time that it spends at each value. That is
+//! all that is needed to predict the mean and the power of a memoryless curve's output.
 
 use std::array::from_fn;
 use std::f64::consts::PI;
@@ -7,14 +7,17 @@ use std::sync::LazyLock;
 
 use crate::signal::{self, array};
 
+/// The edges of the bins.
 pub const KNOTS: usize = 64;
 
+/// A histogram with bins of uneven width.
 #[derive(Clone)]
 pub struct Distribution {
-    /// Rising values, within about ±1.
+    /// The edges of the bins, rising, within about ±1.
     pub knots: [f64; KNOTS],
-    /// The share of the time spent between each knot and the one before.
+    /// The share of the time spent in the bin that ends at each knot. The first is zero.
     pub weights: [f64; KNOTS],
+    /// The mean square.
     pub power: f64,
     /// The share of a cycle that the slower way across the range takes: ½ for a sine, near 1 for a
     /// sawtooth.
@@ -26,9 +29,9 @@ pub struct Distribution {
 impl Distribution {
     pub fn sine() -> &'static Self {
         static SINE: LazyLock<Distribution> = LazyLock::new(|| {
-            let boxes = (KNOTS - 1) as f64;
-            let knots = from_fn(|knot| -(PI * knot as f64 / boxes).cos());
-            let weights = from_fn(|knot| if knot == 0 { 0.0 } else { 1.0 / boxes });
+            let bins = (KNOTS - 1) as f64;
+            let knots = from_fn(|knot| -(PI * knot as f64 / bins).cos());
+            let weights = from_fn(|knot| if knot == 0 { 0.0 } else { 1.0 / bins });
             Distribution { knots, weights, power: 0.5, sweep: 0.5, is_symmetric: true }
         });
         &SINE
@@ -44,7 +47,7 @@ impl Distribution {
         &PEAKY
     }
 
-    /// Of the sine, the peaky waveform and their blends.
+    /// The nearest power that a blend of the sine and the peaky waveform can have.
     #[inline(always)]
     pub fn nearest_power(power: f64) -> f64 {
         power.clamp(0.1, 0.5)
@@ -55,13 +58,15 @@ impl Distribution {
     pub fn set_power(&mut self, power: f64) {
         /// The mean product of the two.
         const SHARED: f64 = 0.1935;
-        let (sine, peaky) = (Self::sine(), Self::peaky());
+        let sine = Self::sine();
+        let peaky = Self::peaky();
         let power = Self::nearest_power(power);
         if power == self.power {
             return;
         }
         // A blend's power is quadratic in its share of each.
-        let (a, b) = (sine.power + peaky.power - 2.0 * SHARED, sine.power - SHARED);
+        let a = sine.power + peaky.power - 2.0 * SHARED;
+        let b = sine.power - SHARED;
         let share = (b - (b * b - a * (sine.power - power)).sqrt()) / a;
         self.knots =
             array(|knot| sine.knots[knot] + share * (peaky.knots[knot] - sine.knots[knot]));
@@ -71,22 +76,32 @@ impl Distribution {
     /// From one cycle of a note at `hz`. Knots are even in time, but on low notes a share of their
     /// spacing is even in value, which catches narrow pulses.
     pub fn of_note(cycle: &[f64], hz: f64) -> Self {
-        /// Boxes any narrower would average rounding errors.
+        /// Bins any narrower would average rounding errors.
         const NARROWEST: f64 = 1e-4;
         let amplitude_share = 0.5 * (1.0 - hz / 1200.0).max(0.0);
         let steps = cycle.array_windows().map(|[a, b]| b - a);
-        let (rise, fall) =
-            steps.fold((0.0, 0.0), |(rise, fall), step| (step.max(rise), step.min(fall)));
+        // The steepest step each way.
+        let mut rise = 0.0;
+        let mut fall = 0.0;
+        for step in steps {
+            rise = step.max(rise);
+            fall = step.min(fall);
+        }
         let mut sorted = cycle.to_vec();
         sorted.sort_unstable_by(f64::total_cmp);
-        let (last, low, high) = ((sorted.len() - 1) as f64, sorted[0], sorted[sorted.len() - 1]);
+        let last = (sorted.len() - 1) as f64;
+        let low = sorted[0];
+        let high = sorted[sorted.len() - 1];
         let progress = |index: usize| {
-            let (time, value) = (index as f64 / last, (sorted[index] - low) / (high - low));
+            let time = index as f64 / last;
+            let value = (sorted[index] - low) / (high - low);
             time + amplitude_share * (value - time)
         };
 
-        let (mut knots, mut weights) = ([low; KNOTS], [0.0; KNOTS]);
-        let (mut index, mut time_before) = (0, 0.0);
+        let mut knots = [low; KNOTS];
+        let mut weights = [0.0; KNOTS];
+        let mut index = 0;
+        let mut time_before = 0.0;
         for knot in 1..KNOTS {
             let wanted = knot as f64 / (KNOTS - 1) as f64;
             while index + 2 < sorted.len() && progress(index + 1) < wanted {
@@ -120,8 +135,11 @@ impl Distribution {
             *middle = 0.5 * (low + high);
         }
         let shift = |knot: usize| (self.weights[knot] - plain.weights[knot]) * middles[knot];
-        let (mean, power) = (total(shift), plain.power + total(|knot| shift(knot) * middles[knot]));
-        (self.knots, self.sweep, self.is_symmetric) = (plain.knots, plain.sweep, false);
+        let mean = total(shift);
+        let power = plain.power + total(|knot| shift(knot) * middles[knot]);
+        self.knots = plain.knots;
+        self.sweep = plain.sweep;
+        self.is_symmetric = false;
         self.power = (power - mean * mean).max(0.1 * plain.power);
     }
 
@@ -133,7 +151,8 @@ impl Distribution {
             self.knots[knot] = mix(from.knots[knot], to.knots[knot]);
             self.weights[knot] = mix(from.weights[knot], to.weights[knot]);
         }
-        (self.power, self.sweep) = (mix(from.power, to.power), mix(from.sweep, to.sweep));
+        self.power = mix(from.power, to.power);
+        self.sweep = mix(from.sweep, to.sweep);
         self.is_symmetric = false;
     }
 }
@@ -154,9 +173,9 @@ mod tests {
         let mut distribution = Distribution::sine().clone();
         for wanted in [0.1, 0.2, 0.35, 0.5] {
             distribution.set_power(wanted);
-            let boxes = distribution.knots.array_windows().zip(&distribution.weights[1..]);
+            let bins = distribution.knots.array_windows().zip(&distribution.weights[1..]);
             let power: f64 =
-                boxes.map(|([a, b], weight)| weight * (a * a + a * b + b * b) / 3.0).sum();
+                bins.map(|([a, b], weight)| weight * (a * a + a * b + b * b) / 3.0).sum();
             assert!((power / wanted - 1.0).abs() < 0.01, "{power} for {wanted}");
         }
     }

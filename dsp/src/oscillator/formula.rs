@@ -42,12 +42,13 @@ impl Formula {
         }
     }
 
+    /// [`Formula::at`] for a single phase.
     pub fn at_one(self, phase: f64, k: f64) -> f64 {
         vectorized!(simd => self.at(Vector::splat(simd, phase), Vector::splat(simd, k))[0])
     }
 }
 
-/// From 0 to 1.
+/// The phase within its cycle, from 0 to 1.
 #[inline(always)]
 pub fn wrapped<S: Simd>(phase: Vector<S>) -> Vector<S> {
     phase - phase.floor()
@@ -64,8 +65,8 @@ pub fn tanh<S: Simd>(x: Vector<S>) -> Vector<S> {
     ((1.0 - decay) / (decay + 1.0)).copysign(x)
 }
 
-/// Formula 4.4.46 of Abramowitz and Stegun, good to 2e-8. Near zero, where that would be a large
-/// share of the result, the start of the power series takes over.
+/// The arcsine by formula 4.4.46 of Abramowitz and Stegun, good to 2e-8. Near zero, where that is a
+/// large share of the result, the start of the power series takes over.
 #[inline(always)]
 fn asin<S: Simd>(x: Vector<S>) -> Vector<S> {
     const TERMS: [f64; 8] = [
@@ -78,7 +79,8 @@ fn asin<S: Simd>(x: Vector<S>) -> Vector<S> {
         0.006_670_090_1,
         -0.001_262_491_1,
     ];
-    let (size, mut sum) = (x.abs().min(1.0), Vector::splat(x.simd, 0.0));
+    let size = x.abs().min(1.0);
+    let mut sum = Vector::splat(x.simd, 0.0);
     for term in TERMS.into_iter().rev() {
         sum = sum.mul_add(size, term);
     }

@@ -31,7 +31,7 @@ use direct::Direct;
 use phase_distortion::Fall;
 use spectrum::Recipe;
 use wave::Form;
-use wavetable::Stack;
+use wavetable::Mipmap;
 
 use crate::signal::blend::Blend;
 use crate::signal::{CHUNK, Continuous, Control, MAX_FACTOR, Phase, Signal};
@@ -41,13 +41,16 @@ use crate::{Choice, Oscillator, OscillatorMethod};
 /// The rate for which the papers' models are defined.
 const MODEL_RATE: f64 = 44_100.0;
 
-enum Method {
+/// How an oscillator is defined.
+enum Definition {
+    /// A sine with a bent phase.
     Bent(Fall),
+    /// Harmonics, from which wavetables are made.
     Tabled(Recipe),
 }
 
-fn method(oscillator: Oscillator) -> Method {
-    use Method::{Bent, Tabled};
+fn definition(oscillator: Oscillator) -> Definition {
+    use Definition::{Bent, Tabled};
     match oscillator {
         Oscillator::Sine => Bent(phase_distortion::SINE),
         Oscillator::MoogPd => Bent(phase_distortion::MOOG),
@@ -73,9 +76,10 @@ fn method(oscillator: Oscillator) -> Method {
     }
 }
 
+/// A [`Definition`], ready to play.
 enum Player {
     Bent(Fall),
-    Tabled(Stack, Option<Direct>),
+    Tabled { mipmap: Mipmap, direct: Option<Direct> },
 }
 
 /// Every oscillator, ready to play, shared by all instances.
@@ -90,11 +94,12 @@ pub struct Motion {
     pub phase: Phase,
     pub hz: Control,
     pub ln_hz: Control,
+    /// The Shape knob: 0 for a sine, and 1 for the published waveform.
     pub shape: Control,
     /// The sine modulator's phase, and the cycles by which it moves the carrier's.
     pub fm_phase: Phase,
     pub fm_cycles: Control,
-    /// As the chunk ends.
+    /// The modulator's frequency over the note's, as the chunk ends.
     pub fm_ratio: f64,
     /// The highest frequency that FM reaches, over the note's.
     pub fm_reach: Control,
@@ -121,12 +126,12 @@ impl Oscillators {
     pub fn shared() -> &'static Self {
         SHARED.get_or_init(|| {
             let mut planner = realfft::RealFftPlanner::new();
-            let players = Oscillator::ALL.iter().map(|&oscillator| match method(oscillator) {
-                Method::Bent(fall) => Player::Bent(fall),
-                Method::Tabled(recipe) => {
-                    let stack = Stack::new(recipe, &mut planner);
-                    let direct = Direct::new(oscillator, stack.start);
-                    Player::Tabled(stack, direct)
+            let players = Oscillator::ALL.iter().map(|&oscillator| match definition(oscillator) {
+                Definition::Bent(fall) => Player::Bent(fall),
+                Definition::Tabled(recipe) => {
+                    let mipmap = Mipmap::new(recipe, &mut planner);
+                    let direct = Direct::new(oscillator, mipmap.start);
+                    Player::Tabled { mipmap, direct }
                 }
             });
             Self(players.collect())
@@ -148,8 +153,9 @@ impl Oscillators {
     ) -> Wave<'a> {
         let form = match &self.0[which as usize] {
             Player::Bent(fall) => Form::Bent(fall.share(simd, motion, rate)),
-            Player::Tabled(stack, _) => {
-                Form::Tabled(stack, Blend::new(simd, Stack::position(simd, motion, rate)))
+            Player::Tabled { mipmap, .. } => {
+                let blend = Blend::new(simd, Mipmap::position(simd, motion, rate));
+                Form::Tabled { mipmap, blend }
             }
         };
         Wave { motion, form }
@@ -159,7 +165,7 @@ impl Oscillators {
     pub(crate) fn direct(&self, which: Oscillator) -> Option<&Direct> {
         match &self.0[which as usize] {
             Player::Bent(_) => None,
-            Player::Tabled(_, direct) => direct.as_ref(),
+            Player::Tabled { direct, .. } => direct.as_ref(),
         }
     }
 
@@ -174,9 +180,11 @@ impl Oscillators {
         let Some(direct) = self.direct(which).filter(|_| method == OscillatorMethod::Direct) else {
             return self.cycle(which, hz, shape);
         };
-        let (mut cycle, motion) = (Signal::silent(MAX_FACTOR), Motion::one_cycle(hz, shape));
-        let (mut voice, mut scratch, rate) =
-            (DirectVoice::default(), DirectScratch::new(), hz * cycle.len() as f64);
+        let mut cycle = Signal::silent(MAX_FACTOR);
+        let motion = Motion::one_cycle(hz, shape);
+        let mut voice = DirectVoice::default();
+        let mut scratch = DirectScratch::new();
+        let rate = hz * cycle.len() as f64;
         // The filters take a few cycles to settle.
         for _ in 0..8 {
             voice.render(direct, &motion, rate, &mut cycle, &mut scratch);
@@ -186,7 +194,8 @@ impl Oscillators {
 
     /// One cycle at `hz`, for drawing. `shape` is from 0 to 1.
     pub fn cycle(&self, which: Oscillator, hz: f64, shape: f64) -> Vec<f64> {
-        let (mut cycle, motion) = (Signal::silent(MAX_FACTOR), Motion::one_cycle(hz, shape));
+        let mut cycle = Signal::silent(MAX_FACTOR);
+        let motion = Motion::one_cycle(hz, shape);
         let wave = vectorized!(simd => self.wave(simd, which, &motion, 4.0 * MODEL_RATE));
         wave.draw(&mut cycle);
         cycle.to_vec()
@@ -195,8 +204,8 @@ impl Oscillators {
     pub fn bytes(&self) -> usize {
         let bytes = |player: &Player| match player {
             Player::Bent(_) => 0,
-            Player::Tabled(stack, direct) => {
-                stack.bytes() + direct.as_ref().map_or(0, Direct::bytes)
+            Player::Tabled { mipmap, direct } => {
+                mipmap.bytes() + direct.as_ref().map_or(0, Direct::bytes)
             }
         };
         self.0.iter().map(bytes).sum()

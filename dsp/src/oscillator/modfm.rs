@@ -19,28 +19,39 @@ fn level(bessel: &[f64], ratio: usize, n: usize) -> f64 {
     }
 }
 
-/// The first harmonic past Nyquist that the waveform has, and the largest index that keeps it down in
-/// the saw or the square. The other waveforms share theirs.
-fn alias_and_index(hz: f64, ratio: usize) -> (usize, f64) {
+/// How bright the waveform may be at one pitch.
+struct Limit {
+    /// The first harmonic past Nyquist that the waveform has.
+    alias: usize,
+    /// The largest index that keeps it under [`ALIAS_LEVEL`] in the saw or the square. The pulse and
+    /// the triangle use the same.
+    index: f64,
+}
+
+/// Finds the limit by bisection.
+fn limit(hz: f64, ratio: usize) -> Limit {
     let alias = ((0.5 * MODEL_RATE / hz) as usize).next_multiple_of(ratio) + 1;
-    let (mut low, mut high) = (1e-6_f64, 1e6_f64);
+    let mut low = 1e-6_f64;
+    let mut high = 1e6_f64;
     for _ in 0..14 {
         let index = (low * high).sqrt();
         let bessel = bessel_ratios(index, (alias + 1) / ratio);
         let too_bright =
             level(&bessel, ratio, alias) / alias as f64 > ALIAS_LEVEL * level(&bessel, ratio, 1);
-        *(if too_bright { &mut high } else { &mut low }) = index;
+        if too_bright {
+            high = index;
+        } else {
+            low = index;
+        }
     }
-    (alias, low)
+    Limit { alias, index: low }
 }
 
-/// The index jumps whenever a harmonic passes Nyquist. This one moves smoothly through its values at
-/// the tables' pitches. The first call must not come from the audio thread.
+/// The index at any pitch, interpolated between the tables' pitches, since the exact limit jumps
+/// whenever a harmonic passes Nyquist. The first call must not come from the audio thread.
 pub fn smooth_index(formula: Formula, hz: f64) -> f64 {
     static LN_INDICES: LazyLock<[[f64; TABLES]; 2]> = LazyLock::new(|| {
-        [1, 2].map(|ratio| {
-            std::array::from_fn(|table| alias_and_index(table_hz(table), ratio).1.ln())
-        })
+        [1, 2].map(|ratio| std::array::from_fn(|table| limit(table_hz(table), ratio).index.ln()))
     });
     let ln_indices = &LN_INDICES[usize::from(formula == Formula::AlternatingModFm)];
     let place = (PER_OCTAVE * (hz / table_hz(0)).log2()).clamp(0.0, (TABLES - 1) as f64);
@@ -49,7 +60,7 @@ pub fn smooth_index(formula: Formula, hz: f64) -> f64 {
 }
 
 pub fn harmonics(note: &Note, ratio: usize, integrations: usize) -> Harmonics {
-    let (alias, index) = alias_and_index(note.hz, ratio);
+    let Limit { alias, index } = limit(note.hz, ratio);
     let bessel = bessel_ratios(index, (alias + 1) / ratio);
     let pulses = note.each(|n| Complex64::from(level(&bessel, ratio, n as usize)));
     (0..integrations).fold(pulses, |harmonics, _| integrated(harmonics))

@@ -9,7 +9,8 @@ use super::MODEL_RATE;
 use super::spectrum::{Complex64, Harmonics, Note};
 
 /// The pitches that the paper fitted. Outside them the BLEP equaliser goes unstable.
-const FITTED_HZ: [f64; 2] = [86.0, 8300.0];
+const LOWEST_FITTED_HZ: f64 = 86.0;
+const HIGHEST_FITTED_HZ: f64 = 8300.0;
 
 /// A band-limited sawtooth through a one-pole, one-zero equaliser. Its gain is left out, because
 /// every table is scaled to full height.
@@ -32,14 +33,22 @@ const fn model(spline_order: i32, zero: [f64; 3], pole: [f64; 3]) -> Model {
     Model { spline_order, zero, pole }
 }
 
+/// `(1 − zero·z⁻¹) / (1 − pole·z⁻¹)`, at 44.1 kHz.
+#[derive(Clone, Copy)]
+pub struct Equaliser {
+    pub zero: f64,
+    pub pole: f64,
+}
+
 impl Model {
-    pub fn zero_and_pole(&self, hz: f64) -> [f64; 2] {
-        let hz = hz.clamp(FITTED_HZ[0], FITTED_HZ[1]);
-        [self.zero, self.pole].map(|[a, b, c]| a + hz * (b + hz * c))
+    pub fn equaliser(&self, hz: f64) -> Equaliser {
+        let hz = hz.clamp(LOWEST_FITTED_HZ, HIGHEST_FITTED_HZ);
+        let fitted = |[constant, linear, square]: [f64; 3]| constant + hz * (linear + hz * square);
+        Equaliser { zero: fitted(self.zero), pole: fitted(self.pole) }
     }
 
     pub fn harmonics(&self, note: &Note) -> Harmonics {
-        let [zero, pole] = self.zero_and_pole(note.hz);
+        let Equaliser { zero, pole } = self.equaliser(note.hz);
         note.each(|k| {
             let cycles = k * note.hz / MODEL_RATE;
             let delay = Complex64::cis(-TAU * cycles);

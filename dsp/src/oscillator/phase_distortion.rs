@@ -1,4 +1,4 @@
-//! A sine read at an uneven speed.
+//! Phase distortion: a sine read at an uneven speed.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{i32x8, u32x8};
@@ -22,21 +22,28 @@ pub const MOOG: Fall = Fall { constant: 1.0 - 0.9924, per_hz: 0.000_021_51 };
 /// The paper leaves the skew open. This one is rounder than the Moog's.
 pub const SAW: Fall = Fall { constant: 0.05, per_hz: 0.000_03 };
 
-/// A sine at `phases` that falls over part of its cycle and rises over the rest. `speeds` are the
-/// reciprocals of those two shares.
+/// How fast a bent sine falls and rises: the reciprocals of those shares of its cycle.
+#[derive(Clone, Copy)]
+pub struct Speeds<S: Simd> {
+    pub fall: Singles<S>,
+    pub rise: Singles<S>,
+}
+
+impl<S: Simd> Speeds<S> {
+    #[inline(always)]
+    pub fn of(fall_share: Singles<S>) -> Self {
+        Self { fall: 1.0 / fall_share, rise: 1.0 / (1.0 - fall_share) }
+    }
+}
+
+/// A sine that falls over part of its cycle and rises over the rest, at fixed-point `phases`.
 #[inline(always)]
-pub fn bent_sine<S: Simd>(phases: u32x8<S>, speeds: [Singles<S>; 2]) -> Singles<S> {
+pub fn bent_sine<S: Simd>(phases: u32x8<S>, speeds: Speeds<S>) -> Singles<S> {
     // Counted from the middle of the fall, where it is steepest, the phase fits a 32-bit float.
     let centred: i32x8<S> = (phases ^ (1 << 31)).bitcast();
     let centred = centred.to_float::<Singles<S>>() * 0.5_f32.powi(32);
-    let half_turns = (centred.abs() * speeds[0]).min((0.5 - centred.abs()) * speeds[1]);
+    let half_turns = (centred.abs() * speeds.fall).min((0.5 - centred.abs()) * speeds.rise);
     simd::sin_pi_single(half_turns.copysign(-centred))
-}
-
-/// The `speeds` of [`bent_sine`].
-#[inline(always)]
-pub fn speeds<S: Simd>(fall: Singles<S>) -> [Singles<S>; 2] {
-    [1.0 / fall, 1.0 / (1.0 - fall)]
 }
 
 impl Fall {
@@ -65,9 +72,9 @@ impl Fall {
     }
 }
 
-/// The paper leaves PD Square's open: its edges take a tenth of each half cycle.
+/// PD Square's index, which the paper leaves open. Its edges take a tenth of each half cycle.
 pub const SQUARE_INDEX: f64 = 10.0;
-/// The paper's example.
+/// Power Phase's index, from the paper's example.
 pub const POWER_INDEX: f64 = 5.0;
 
 pub fn square(note: &mut Note) -> Harmonics {

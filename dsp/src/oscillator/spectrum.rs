@@ -1,4 +1,4 @@
-//! How a tabled oscillator describes itself.
+//! The harmonics of an oscillator at one pitch, from which its wavetable is made.
 
 use realfft::RealFftPlanner;
 pub use realfft::num_complex::Complex64;
@@ -8,6 +8,7 @@ use crate::simd::{self, SimdBase, Vector, vectorized};
 
 /// `c[k − 1]` for the waveform `Σ Re(c·exp(ikθ))`, at any scale.
 pub type Harmonics = Vec<Complex64>;
+/// Works out an oscillator's harmonics for a note.
 pub type Recipe = fn(&mut Note) -> Harmonics;
 
 /// A request for the first `count` harmonics at a pitch.
@@ -29,6 +30,7 @@ impl Note<'_> {
         (0..length).map(move |n| n as f64 / length as f64)
     }
 
+    /// From one sampled cycle.
     pub fn analyse(&mut self, mut cycle: Vec<f64>) -> Harmonics {
         let fft = self.planner.plan_fft_forward(cycle.len());
         let mut bins = fft.make_output_vec();
@@ -48,6 +50,7 @@ impl Note<'_> {
     }
 }
 
+/// The harmonics of the waveform's integral.
 pub fn integrated(harmonics: Harmonics) -> Harmonics {
     harmonics.into_iter().zip(1..).map(|(c, k)| c / Complex64::new(0.0, f64::from(k))).collect()
 }

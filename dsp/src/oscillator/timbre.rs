@@ -15,7 +15,8 @@ impl<'a> Timbre<'a> {
         (!motion.timbre.is(0.0)).then_some(Self(motion))
     }
 
-    /// From 0 while it is off to 1 from a tenth up, where the forecast goes by sampling alone.
+    /// How far the level forecast relies on the sampled distribution alone: 0 while Timbre Mod is
+    /// off, and 1 from a tenth up.
     #[inline(always)]
     pub fn share(motion: &Motion) -> f64 {
         smoothstep(10.0 * motion.timbre.last())

@@ -1,8 +1,8 @@
 //! One oscillator over one chunk, which can be read at any moment of it.
 
 use super::direct::Recorded;
-use super::phase_distortion::{bent_sine, speeds};
-use super::wavetable::Stack;
+use super::phase_distortion::{Speeds, bent_sine};
+use super::wavetable::Mipmap;
 use super::{Distribution, Motion};
 use crate::signal::blend::Blend;
 use crate::signal::{Continuous, Control, Grid, MOST_POINTS, Phase};
@@ -20,8 +20,9 @@ pub struct Wave<'a> {
 pub(super) enum Form<'a> {
     /// A sine, with the share of its cycle in which it falls.
     Bent(Control),
-    Tabled(&'a Stack, Blend),
-    /// A likeness of what Direct plays. It is only ever measured, and never heard.
+    /// Wavetables, with the crossfade among them.
+    Tabled { mipmap: &'a Mipmap, blend: Blend },
+    /// A recorded cycle of what Direct plays. The level forecast measures it, and it is never heard.
     Recorded(Recorded<'a>),
 }
 
@@ -37,8 +38,8 @@ impl<'a> Wave<'a> {
     pub fn distribution<'b>(&self, spare: &'b mut Distribution) -> (&'b Distribution, f64) {
         match &self.form {
             Form::Bent(fall) => (Distribution::sine(), 1.0 - fall.last()),
-            Form::Tabled(stack, blend) => {
-                stack.distribution(blend, spare);
+            Form::Tabled { mipmap, blend } => {
+                mipmap.distribution(blend, spare);
                 (spare, spare.sweep)
             }
             Form::Recorded(recorded) => {
@@ -92,7 +93,7 @@ impl Motion {
             #[inline(always)]
             |start, depth, phases| {
                 let cycles = sine(single::load(simd, modulator, start)) * depth;
-                // Half a cycle would not fit, so the last bit is left out.
+                // Half a cycle would overflow an `i32`, so half the shift is converted, and added twice.
                 let half: i32x8<S> = ((cycles - cycles.round_ties_even()) * 2f32.powi(31)).to_int();
                 let (half, phases): (u32x8<S>, u32x8<S>) = (half.bitcast(), phases.to_bits());
                 Singles::from_bits(phases + half + half)
@@ -101,19 +102,22 @@ impl Motion {
     }
 }
 
-/// Of phases as [`store_fractions`] gives them.
+/// The sine of phases as [`store_fractions`] gives them.
 #[inline(always)]
 pub(super) fn sine<S: Simd>(phases: Singles<S>) -> Singles<S> {
-    bent_sine(phases.to_bits(), [Singles::splat(phases.simd, 2.0); 2])
+    let even = Singles::splat(phases.simd, 2.0);
+    bent_sine(phases.to_bits(), Speeds { fall: even, rise: even })
 }
 
-/// Fills `out` with the bits of `phase` at the points of `grid`, as 32-bit fractions of a cycle.
+/// Fills `out` with `phase` at the points of `grid`, in fixed point: the bits of each float are a
+/// 32-bit fraction of a cycle, which wraps by itself. The waveform later replaces them in place.
 #[inline(always)]
 pub(super) fn store_fractions<S: Simd>(simd: S, phase: &Phase, grid: Grid, out: &mut [f32]) {
     let outs = out.as_chunks_mut::<STRIDE>().0;
     match phase {
         Phase::Even { per_frame, .. } => {
-            let (early, late) = (grid.instant(simd, 0), grid.instant(simd, LANES));
+            let early = grid.instant(simd, 0);
+            let late = grid.instant(simd, LANES);
             let mut phases = fractions([early.on(phase), late.on(phase)]);
             let stride = (per_frame * STRIDE as f64 * grid.spacing() + FRACTION).to_bits() as u32;
             for out in outs {
@@ -123,7 +127,8 @@ pub(super) fn store_fractions<S: Simd>(simd: S, phase: &Phase, grid: Grid, out: 
         }
         Phase::Uneven(polyline) => {
             for (out, start) in outs.iter_mut().zip((0..).step_by(STRIDE)) {
-                let (early, late) = (grid.instant(simd, start), grid.instant(simd, start + LANES));
+                let early = grid.instant(simd, start);
+                let late = grid.instant(simd, start + LANES);
                 Singles::from_bits(fractions([early.on(polyline), late.on(polyline)]))
                     .store_slice(out);
             }
@@ -145,9 +150,9 @@ impl Continuous for Wave<'_> {
             self.motion.fractions(simd, grid, out);
             match &self.form {
                 Form::Bent(fall) => grid.update_singles(simd, fall, out, #[inline(always)] |_, fall, phases| {
-                    bent_sine(phases.to_bits(), speeds(fall))
+                    bent_sine(phases.to_bits(), Speeds::of(fall))
                 }),
-                Form::Tabled(stack, blend) => stack.read(simd, blend, grid, out),
+                Form::Tabled { mipmap, blend } => mipmap.read(simd, blend, grid, out),
                 Form::Recorded(recorded) => for sample in out {
                     let phase = f64::from(sample.to_bits()) * 0.5_f64.powi(32);
                     *sample = recorded.at(phase) as f32;

@@ -6,11 +6,13 @@ use super::MODEL_RATE;
 use super::formula::Formula;
 use super::spectrum::{Harmonics, Note};
 
-/// The paper leaves it open. Ours leaves a harmonic at 22 kHz about 20 dB under a triangle's.
+/// The arcsine's index, which the paper leaves open. This one puts a harmonic at 22 kHz about
+/// 20 dB under a triangle's.
 pub fn arcsine_index(hz: f64) -> f64 {
     1.0 / (LN_10 * hz / (0.5 * MODEL_RATE)).cosh()
 }
 
+/// The gain before the tanh. It falls with the pitch, which limits aliasing.
 pub fn tanh_index(hz: f64) -> f64 {
     12_000.0 / (hz * hz.log10())
 }

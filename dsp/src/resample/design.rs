@@ -10,15 +10,24 @@ use crate::filter::Taps;
 use crate::simd::single::STRIDE;
 use crate::{Antialiasing, Choice, Engine, Mode, Oversampling, Settings};
 
-/// In frames. The rest of [`DELAY`] leaves room for the slowest shaper from 2x up.
+/// Half the window, in frames. The rest of [`DELAY`] leaves room for the slowest shaper from 2x up.
 const HALF_WIDTH: f64 = 46.2;
 const KAISER_BETA: f64 = 13.1;
-/// Cosines that sample the wanted response. They repeat after far more than the filter's length.
-const LINES: usize = 128;
+/// The frequencies at which the wanted response is sampled. The sum of their cosines repeats after
+/// far more than the filter's length.
+const FREQUENCIES: usize = 128;
 
-/// Upsampling's phases mirror each other, and the middle one mirrors itself. For each of the older
-/// half of the taps, these are the even and the odd part of one phase, and the middle phase.
-pub type Mirrored = [[f32; 3]; TAPS / 2];
+/// One tap of three of upsampling's phases. Phases mirror each other in pairs, so a pair is stored
+/// as the even and the odd part of one of them. The middle phase mirrors itself.
+#[derive(Clone, Copy)]
+pub struct MirroredTap {
+    pub even: f32,
+    pub odd: f32,
+    pub middle: f32,
+}
+
+/// The older half of the taps, from which the newer half follows.
+pub type Mirrored = [MirroredTap; TAPS / 2];
 /// What one oversampled sample adds to its frame and the later ones, between two vectors of zeros.
 pub type Response = [f32; TAPS + 2 * STRIDE];
 
@@ -73,37 +82,43 @@ impl Filters {
         }
     }
 
-    /// From the first phase after the host's own sample, to the last before the middle.
+    /// The upsampling filter, from the phase after the host's own sample to the last before the middle.
     pub fn up(&self, mode: &Mode) -> &[Mirrored] {
         &self.up[mode.oversampling as usize]
     }
 
-    /// For each phase.
+    /// The downsampling filter, as a response for each phase.
     pub fn down(&self, mode: &Mode) -> &[Response] {
         &self.down[mode.oversampling as usize][Self::slot(mode)]
     }
 }
 
 fn design_up(factor: usize) -> Vec<Mirrored> {
-    let late_by = |frames: f64| taps(&[1.0; LINES], DELAY as f64 - frames, 1.0);
+    let late_by = |frames: f64| taps(&[1.0; FREQUENCIES], DELAY as f64 - frames, 1.0);
     let middle = late_by(0.5);
     let mirrored = |phase: usize| {
         let taps = late_by(phase as f64 / factor as f64);
         std::array::from_fn(|tap| {
-            let (old, new) = (taps[tap], taps[TAPS - 1 - tap]);
-            [0.5 * (old + new), 0.5 * (old - new), middle[tap]].map(|tap| tap as f32)
+            let old = taps[tap];
+            let new = taps[TAPS - 1 - tap];
+            MirroredTap {
+                even: (0.5 * (old + new)) as f32,
+                odd: (0.5 * (old - new)) as f32,
+                middle: middle[tap] as f32,
+            }
         })
     };
     // At 2x the only phase is the middle one.
     (1..(factor / 2).max(2)).map(mirrored).collect()
 }
 
-/// Gives up the shaper's delay, so that all modes have one latency, and undoes Precise's droop.
-/// Classic's dullness is the papers' sound, and stays.
+/// The downsampling filter. Its delay is shorter by the shaper's, so that all modes have one latency,
+/// and it undoes Precise's droop. Classic's droop is the papers' sound, and stays.
 fn design_down(mode: &Mode) -> Vec<Response> {
-    let (factor, shaper) = (mode.oversampling.factor() as f64, small_signal(mode));
+    let factor = mode.oversampling.factor() as f64;
+    let shaper = small_signal(mode);
     let droop = if mode.antialiasing == Antialiasing::Precise { shaper } else { Taps::WIRE };
-    let gains = std::array::from_fn(|line| 1.0 / droop.gain(frequency(line) / factor));
+    let gains = std::array::from_fn(|index| 1.0 / droop.gain(frequency(index) / factor));
     let delay = |phase: usize| DELAY as f64 + (phase as f64 - shaper.delay()) / factor;
     let response = |phase| {
         let mut response = [0.0; _];
@@ -117,23 +132,26 @@ fn design_down(mode: &Mode) -> Vec<Response> {
     (0..factor as usize).map(response).collect()
 }
 
-/// In cycles per frame.
-fn frequency(line: usize) -> f64 {
-    0.5 * (line as f64 + 0.5) / LINES as f64
+/// One of the [`FREQUENCIES`], in cycles per frame.
+fn frequency(index: usize) -> f64 {
+    0.5 * (index as f64 + 0.5) / FREQUENCIES as f64
 }
 
 /// A response with `gains` below Nyquist, `delay` frames late, whose taps add up to `sum`. The
 /// oldest frame's comes first.
-fn taps(gains: &[f64; LINES], delay: f64, sum: f64) -> [f64; TAPS] {
+fn taps(gains: &[f64; FREQUENCIES], delay: f64, sum: f64) -> [f64; TAPS] {
     let times: [f64; TAPS] = std::array::from_fn(|tap| (TAPS - 1 - tap) as f64 - delay);
-    // Each line's cosine follows from the two before it.
+    // Each frequency's cosine follows from the two before it.
     let twice_step = times.map(|time| 2.0 * (2.0 * TAU * frequency(0) * time).cos());
     let mut cosine = times.map(|time| (TAU * frequency(0) * time).cos());
-    let (mut before, mut taps) = (cosine, [0.0; TAPS]);
+    let mut before = cosine;
+    let mut taps = [0.0; TAPS];
     for gain in gains {
         for tap in 0..TAPS {
             taps[tap] += gain * cosine[tap];
-            (before[tap], cosine[tap]) = (cosine[tap], twice_step[tap] * cosine[tap] - before[tap]);
+            let next = twice_step[tap] * cosine[tap] - before[tap];
+            before[tap] = cosine[tap];
+            cosine[tap] = next;
         }
     }
     taps.iter_mut().zip(times).for_each(|(tap, time)| *tap *= kaiser(time / HALF_WIDTH.min(delay)));

@@ -7,14 +7,17 @@ use crate::simd::single::{self, STRIDE, Singles};
 use crate::simd::{Simd, SimdBase, SimdFloat, vectorized};
 use crate::{Antialiasing, Mode};
 
-/// Each sample adds its whole response to the output that is to come, which this holds.
+/// A polyphase decimator in transposed form: each sample adds its whole response to the output.
 #[derive(Clone)]
 #[repr(align(64))]
-pub struct Downsampler([f32; CHUNK + TAPS]);
+pub struct Downsampler {
+    /// This chunk's output, and what has been added to that of later chunks.
+    pending: [f32; CHUNK + TAPS],
+}
 
 impl Default for Downsampler {
     fn default() -> Self {
-        Self([0.0; _])
+        Self { pending: [0.0; _] }
     }
 }
 
@@ -22,13 +25,13 @@ impl Downsampler {
     pub fn process(&mut self, mode: &Mode, signal: &Signal) -> Block {
         let responses = Filters::shared().down(mode);
         vectorized!(simd => {
-            // In pieces, which spares a call to `memmove`.
+            // Drops the last chunk. Doing so in pieces spares a call to `memmove`.
             for start in (0..TAPS).step_by(CHUNK) {
-                self.0.copy_within(start + CHUNK..start + 2 * CHUNK, start);
+                self.pending.copy_within(start + CHUNK..start + 2 * CHUNK, start);
             }
-            self.0[TAPS..].fill(0.0);
+            self.pending[TAPS..].fill(0.0);
             match responses.len() {
-                // At 1x there is nothing to stop, and only Classic needs a fraction of a sample's delay.
+                // At 1x only the middle of the response matters, except for Classic's fractional delay.
                 1 if mode.antialiasing != Antialiasing::Classic => {
                     let samples: [f32; CHUNK] = array(|frame| signal[..CHUNK][frame] as f32);
                     self.add::<_, 4, 5>(simd, &responses[..1], &samples);
@@ -36,10 +39,11 @@ impl Downsampler {
                 4 => self.add_all::<_, { 4 * CHUNK }>(simd, &responses[..4], signal),
                 _ => self.add_all::<_, { MAX_FACTOR * CHUNK }>(simd, responses, signal),
             }
-            array(|frame| f64::from(self.0[frame]))
+            array(|frame| f64::from(self.pending[frame]))
         })
     }
 
+    /// Adds every sample's whole response. `MOST` is at least the number of samples.
     #[inline(always)]
     fn add_all<S: Simd, const MOST: usize>(
         &mut self,
@@ -63,7 +67,8 @@ impl Downsampler {
         responses: &[Response],
         samples: &[f32],
     ) {
-        let (mut sums, factor) = ([[Singles::splat(simd, 0.0); 2]; VECTORS], responses.len());
+        let mut sums = [[Singles::splat(simd, 0.0); 2]; VECTORS];
+        let factor = responses.len();
         // Frames a vector apart share their loads.
         let (early, late) = samples[..CHUNK * factor].split_at(STRIDE * factor);
         for frame in 0..STRIDE {
@@ -77,7 +82,7 @@ impl Downsampler {
             }
         }
         for (vector, sums) in sums.into_iter().enumerate() {
-            let out = &mut self.0[(FIRST + vector) * STRIDE..][..CHUNK];
+            let out = &mut self.pending[(FIRST + vector) * STRIDE..][..CHUNK];
             single::update(
                 simd,
                 out,

@@ -12,7 +12,8 @@ use crate::signal::CHUNK;
 
 /// The frames of delay of upsampling, and again of a shaper and downsampling together.
 pub const DELAY: usize = 3 * CHUNK;
-/// The frames that a filter spans. Both work in 32 bits, which round 15 dB below their own error.
+/// The frames that a filter spans. Both work in 32-bit floats, whose rounding is 15 dB below the
+/// filters' own error.
 const TAPS: usize = 96;
 
 #[cfg(test)]
@@ -40,7 +41,8 @@ mod tests {
         for (mode, hz) in
             modes().flat_map(|mode| (0..=80).map(move |n| (mode, f64::from(n) * 250.0)))
         {
-            let (mut up, factor) = (Upsampler::default(), mode.oversampling.factor() as f64);
+            let mut up = Upsampler::default();
+            let factor = mode.oversampling.factor() as f64;
             for start in (0..256).step_by(CHUNK) {
                 let mut signal = Signal::silent(1);
                 up.process(&mode, &array(|n| tone(hz, (start + n) as f64)), &mut signal);
@@ -58,7 +60,8 @@ mod tests {
             let factor = mode.oversampling.factor();
             let stopped = (24_100..factor * 22_050).step_by(317);
             for hz in (0..=20_000).step_by(250).chain(stopped).map(|hz| hz as f64) {
-                let (mut down, mut signal) = (Downsampler::default(), Signal::silent(factor));
+                let mut down = Downsampler::default();
+                let mut signal = Signal::silent(factor);
                 for start in (0..160).step_by(CHUNK) {
                     for (n, sample) in signal.iter_mut().enumerate() {
                         *sample = tone(hz, start as f64 + n as f64 / factor as f64);

@@ -1,31 +1,34 @@
 //! From the host's rate to the folder's.
 
-use super::design::{Filters, Mirrored};
+use super::design::{Filters, Mirrored, MirroredTap};
 use super::{DELAY, TAPS};
 use crate::Mode;
 use crate::signal::{Block, CHUNK, MAX_FACTOR, Signal, array};
 use crate::simd::single::{self, STRIDE, Singles};
 use crate::simd::{Simd, SimdBase, SimdFloat, vectorized};
 
-/// Holds the recent past of its input.
+/// A polyphase interpolator.
 #[derive(Clone)]
 #[repr(align(64))]
-pub struct Upsampler([f32; TAPS + CHUNK]);
+pub struct Upsampler {
+    /// The recent input, oldest first.
+    history: [f32; TAPS + CHUNK],
+}
 
 impl Default for Upsampler {
     fn default() -> Self {
-        Self([0.0; _])
+        Self { history: [0.0; _] }
     }
 }
 
 impl Upsampler {
     #[inline(always)]
     pub fn process(&mut self, mode: &Mode, input: &Block, signal: &mut Signal) {
-        // In pieces, which spares a call to `memmove`.
+        // Shifts the history by a chunk. Doing so in pieces spares a call to `memmove`.
         for start in (0..TAPS).step_by(CHUNK) {
-            self.0.copy_within(start + CHUNK..start + 2 * CHUNK, start);
+            self.history.copy_within(start + CHUNK..start + 2 * CHUNK, start);
         }
-        single::narrow_all(input, &mut self.0[TAPS..]);
+        single::narrow_all(input, &mut self.history[TAPS..]);
         signal.set_factor(mode.oversampling.factor());
         match signal.factor() {
             1 => single::widen_all(&self.own_samples(), signal),
@@ -36,17 +39,18 @@ impl Upsampler {
     /// The filter's edge is at Nyquist, so it passes the host's own samples unchanged.
     #[inline(always)]
     fn own_samples(&self) -> [f32; CHUNK] {
-        array(|frame| self.0[TAPS - DELAY + frame])
+        array(|frame| self.history[TAPS - DELAY + frame])
     }
 
     fn interpolate(&self, filters: &[Mirrored], signal: &mut Signal) {
         vectorized!(simd => match signal.factor() {
-            // The default factor gets a copy in which the strides are known.
+            // The default factor is compiled separately, with constant strides.
             4 => self.fill::<_, 4>(simd, &filters[..1], 4, signal),
             factor => self.fill::<_, MAX_FACTOR>(simd, filters, factor, signal),
         });
     }
 
+    /// Works out every phase, and interleaves them. `MOST` is at least the `factor`.
     #[inline(always)]
     fn fill<S: Simd, const MOST: usize>(
         &self,
@@ -69,14 +73,17 @@ impl Upsampler {
     /// A phase, its mirror image and the middle one.
     #[inline(always)]
     fn filtered<S: Simd>(&self, simd: S, taps: &Mirrored) -> [[f32; CHUNK]; 3] {
-        let [mut evens, mut odds, mut middles] = [[Singles::splat(simd, 0.0); CHUNK / STRIDE]; 3];
+        let mut evens = [Singles::splat(simd, 0.0); CHUNK / STRIDE];
+        let mut odds = [Singles::splat(simd, 0.0); CHUNK / STRIDE];
+        let mut middles = [Singles::splat(simd, 0.0); CHUNK / STRIDE];
         // Taps a vector apart share their loads.
         for first in 0..STRIDE {
-            let (old, new) =
-                (&self.0[first + 1..][..TAPS + STRIDE], &self.0[STRIDE - first..][..TAPS + STRIDE]);
-            let (taps, last) = (&taps[first..], TAPS - STRIDE);
+            let old = &self.history[first + 1..][..TAPS + STRIDE];
+            let new = &self.history[STRIDE - first..][..TAPS + STRIDE];
+            let taps = &taps[first..];
+            let last = TAPS - STRIDE;
             for tap in (0..TAPS / 2 / STRIDE).map(|step| step * STRIDE) {
-                let [even, odd, middle] = taps[tap];
+                let MirroredTap { even, odd, middle } = taps[tap];
                 for half in 0..CHUNK / STRIDE {
                     let old = single::load(simd, old, tap + half * STRIDE);
                     let new = single::load(simd, new, last - tap + half * STRIDE);

@@ -15,7 +15,8 @@ const LN_2_LOW: f64 = -2.121_944_400_546_905_8e-4;
 
 /// `1/n!` for the first values of `n`.
 const INVERSE_FACTORIALS: [f64; 16] = {
-    let (mut terms, mut n) = ([1.0; 16], 1);
+    let mut terms = [1.0; 16];
+    let mut n = 1;
     while n < terms.len() {
         terms[n] = terms[n - 1] / n as f64;
         n += 1;
@@ -23,13 +24,15 @@ const INVERSE_FACTORIALS: [f64; 16] = {
     terms
 };
 
+/// `x` is clamped to ±700.
 #[inline(always)]
 pub fn exp<S: Simd>(x: Vector<S>) -> Vector<S> {
     let x = x.max(-700.0).min(700.0);
     let octaves = (x * LOG2_E).round_ties_even();
     let rest = octaves.mul_add(-LN_2_LOW, octaves.mul_add(-LN_2_HIGH, x));
-    // Terms go in pairs, which halves the wait for each.
-    let (square, term) = (rest * rest, |n: usize| INVERSE_FACTORIALS[n]);
+    // The Taylor series, with its terms in pairs to halve the latency.
+    let square = rest * rest;
+    let term = |n: usize| INVERSE_FACTORIALS[n];
     let mut sum = rest.mul_add(term(13), term(12));
     for n in [10, 8, 6, 4, 2, 0] {
         sum = sum.mul_add(square, rest.mul_add(term(n + 1), term(n)));
@@ -63,7 +66,8 @@ macro_rules! sin_pi {
             -0.598_045_171_762,
             0.077_220_124_229,
         ];
-        let (square, term) = ($x * $x, |n: usize| TERMS[n] as $float);
+        let square = $x * $x;
+        let term = |n: usize| TERMS[n] as $float;
         let high = square.mul_add(term(4), term(3)).mul_add(square, term(2));
         high.mul_add(square * square, square.mul_add(term(1), term(0))) * $x
     }};

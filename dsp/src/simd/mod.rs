@@ -10,6 +10,7 @@ use std::sync::LazyLock;
 pub use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x2, f64x4, mask64x4};
 
+/// The samples in a vector of 64-bit floats. See [`single`] for 32-bit ones.
 pub const LANES: usize = 4;
 pub type Vector<S> = f64x4<S>;
 
@@ -79,7 +80,8 @@ pub fn previous<S: Simd>(old: Vector<S>, new: Vector<S>) -> Vector<S> {
 #[inline(always)]
 pub fn column_pair<S: Simd>(simd: S, rows: [&[f64]; LANES], first: usize) -> [Vector<S>; 2] {
     let half = |row: usize| f64x2::from_slice(simd, &rows[row][first..first + 2]);
-    let (even, odd) = (half(0).combine(half(2)), half(1).combine(half(3)));
+    let even = half(0).combine(half(2));
+    let odd = half(1).combine(half(3));
     // Built from single lanes, these compile to nearly twice the instructions.
     let crossed = even.slide_within_blocks::<1>(odd);
     let is_even = mask64x4::from_bitmask(simd, 0b0101);
@@ -113,8 +115,10 @@ pub mod tests {
                 offset_volts: 0.7,
                 ..Settings::INSTRUMENT
             };
-            let (engine, antialiasing) = (Engine::ALL[case % 3], Antialiasing::ALL[case / 3 % 3]);
-            let (oversampling, gate) = (Oversampling::ALL[case % 5], Gate::ALL[case % 2]);
+            let engine = Engine::ALL[case % 3];
+            let antialiasing = Antialiasing::ALL[case / 3 % 3];
+            let oversampling = Oversampling::ALL[case % 5];
+            let gate = Gate::ALL[case % 2];
             settings.mode =
                 Mode { oscillator, engine, antialiasing, oversampling, gate, ..settings.mode };
             settings.lfo.rate_hz = 30.0;

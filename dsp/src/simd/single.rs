@@ -36,6 +36,7 @@ pub fn update<S: Simd>(
     }
 }
 
+/// Joins two vectors of 64-bit floats into one of 32-bit floats.
 #[inline(always)]
 pub fn narrow<S: Simd>([early, late]: [Vector<S>; 2]) -> Singles<S> {
     early.simd.narrow_f64x4(early, late)

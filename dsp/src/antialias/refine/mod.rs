@@ -173,8 +173,8 @@ impl ShaperScratch {
     /// Fits a line to each whole step, and notes how rough the input is there.
     #[inline(always)]
     fn fit_whole_steps<S: Simd>(&mut self, simd: S, curve: &ChunkCurve, grid: Grid) {
-        let (input, volts) =
-            (&self.whole[MARGIN - 1 - REACH..], &mut self.steps.volts[..BATCH + STRIDE]);
+        let input = &self.whole[MARGIN - 1 - REACH..];
+        let volts = &mut self.steps.volts[..BATCH + STRIDE];
         emphasise(
             simd,
             input,
@@ -214,7 +214,8 @@ impl ShaperScratch {
             &mut self.misfits,
             #[inline(always)]
             |start, _| {
-                let (before, after) = (FIRST_WHOLE + start - 1, FIRST_WHOLE + start);
+                let before = FIRST_WHOLE + start - 1;
+                let after = FIRST_WHOLE + start;
                 let rise = single::load(simd, means, after) - single::load(simd, means, before);
                 let tilts = single::load(simd, tilts, after) + single::load(simd, tilts, before);
                 let gap = tilts.mul_add(-6.0, rise).abs() * (scale * const { 1.0 / GAP_VOLTS });

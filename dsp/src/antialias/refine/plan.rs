@@ -94,7 +94,8 @@ impl Plan {
     /// The runs that cover the halved steps, in order.
     #[inline(always)]
     pub fn runs(&self) -> impl Iterator<Item = Run> + use<> {
-        let (Self { halvings: groups, halved, joined }, mut step) = (*self, 0);
+        let Self { halvings: groups, halved, joined } = *self;
+        let mut step = 0;
         std::iter::from_fn(move || {
             let group = step / LANES + (halved >> (step / LANES)).trailing_zeros() as usize;
             let halvings = *groups.get(group)?;
@@ -122,7 +123,8 @@ mod tests {
     fn a_plan_keeps_to_its_allowance_and_its_runs_cover_it() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..2000 {
-            let (busy, allowance) = (random.f64(), random.usize(..2500));
+            let busy = random.f64();
+            let allowance = random.usize(..2500);
             let misfits = std::array::from_fn(|_| {
                 f32::from(random.f64() < busy) * (20.0 * random.f32()).exp2()
             });

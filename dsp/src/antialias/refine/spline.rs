@@ -57,10 +57,12 @@ impl BSpline {
             out,
             #[inline(always)]
             |start, _| {
-                let [mut by_means, mut by_tilts] = [Singles::splat(simd, 0.0); 2];
+                let mut by_means = Singles::splat(simd, 0.0);
+                let mut by_tilts = Singles::splat(simd, 0.0);
                 // The weights mirror about the middle of the step.
                 for tap in 0..ORDER / 2 {
-                    let (near, far) = (first + start - tap, first + start + tap + 1 - ORDER);
+                    let near = first + start - tap;
+                    let far = first + start + tap + 1 - ORDER;
                     let means = single::load(simd, &lines.means, near)
                         + single::load(simd, &lines.means, far);
                     let tilts = single::load(simd, &lines.tilts, near)
@@ -82,28 +84,32 @@ impl BSpline {
         tilts: &[f32],
         out: &mut [f32],
     ) {
-        let (weights, zero) = (&self.0[PARTS..2 * PARTS], f32x4::splat(simd, 0.0));
-        let (means, tilts) = (means.as_chunks::<PARTS>().0, tilts.as_chunks::<PARTS>().0);
+        let weights = &self.0[PARTS..2 * PARTS];
+        let zero = f32x4::splat(simd, 0.0);
+        let means = means.as_chunks::<PARTS>().0;
+        let tilts = tilts.as_chunks::<PARTS>().0;
         let pairs = means.as_chunks::<2>().0.iter().zip(tilts.as_chunks::<2>().0);
         let (out, tail) = out.split_at_mut(2 * pairs.len());
         // The samples that earlier steps have reached and later ones still will.
-        let (mut near, mut far) = (zero, zero);
+        let mut near = zero;
+        let mut far = zero;
         for ((means, tilts), out) in pairs.zip(out.as_chunks_mut::<2>().0) {
             let mut sums = [Singles::splat(simd, 0.0); 4];
             for (part, Weights { mean, tilt }) in weights.iter().enumerate() {
                 for sample in 0..2 {
-                    let (mean, tilt) = (
-                        single::load(simd, mean, 1 - sample),
-                        single::load(simd, tilt, 1 - sample),
-                    );
+                    let mean = single::load(simd, mean, 1 - sample);
+                    let tilt = single::load(simd, tilt, 1 - sample);
                     sums[sample] = mean.mul_add(means[sample][part], sums[sample]);
                     sums[2 + sample] = tilt.mul_add(tilts[sample][part], sums[2 + sample]);
                 }
             }
             let (low, high) = ((sums[0] + sums[1]) + (sums[2] + sums[3])).split();
-            (near, far) = (near + low, far + high);
-            (out[0], out[1]) = (out[0] + near[0], out[1] + near[1]);
-            (near, far) = (near.slide::<2>(far), far.slide::<2>(zero));
+            near += low;
+            far += high;
+            out[0] += near[0];
+            out[1] += near[1];
+            near = near.slide::<2>(far);
+            far = far.slide::<2>(zero);
         }
         for (out, rest) in tail.iter_mut().zip([near[0], near[1], near[2], near[3], far[0]]) {
             *out += rest;
@@ -119,15 +125,19 @@ impl Weights {
             let weight = (18.0 - sign * 30.0_f64.sqrt()) / 72.0;
             [(-place, weight), (place, weight)]
         });
-        let (width, mut weights) = (1.0 / parts as f64, Self::default());
+        let width = 1.0 / parts as f64;
+        let mut weights = Self::default();
         for tap in 0..ORDER {
-            let (mut mean, mut tilt) = (0.0, 0.0);
+            let mut mean = 0.0;
+            let mut tilt = 0.0;
             for &(u, weight) in nodes.as_flattened() {
                 let time = width * (part as f64 + 0.5 + u);
                 let share = width * weight * b_spline(ORDER, (tap + 1) as f64 - time);
-                (mean, tilt) = (mean + share, tilt + share * 12.0 * u);
+                mean += share;
+                tilt += share * 12.0 * u;
             }
-            (weights.mean[tap + 1], weights.tilt[tap + 1]) = (mean as f32, tilt as f32);
+            weights.mean[tap + 1] = mean as f32;
+            weights.tilt[tap + 1] = tilt as f32;
         }
         weights
     }
@@ -138,6 +148,7 @@ fn b_spline(order: usize, x: f64) -> f64 {
     if order == 1 {
         return f64::from((0.0..1.0).contains(&x));
     }
-    let (left, right) = (b_spline(order - 1, x), b_spline(order - 1, x - 1.0));
+    let left = b_spline(order - 1, x);
+    let right = b_spline(order - 1, x - 1.0);
     (x * left + (order as f64 - x) * right) / (order - 1) as f64
 }

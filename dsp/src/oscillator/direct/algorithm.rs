@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_2_PI;
 
 use super::feedback::Feedback;
-use super::integrators::Integrators;
+use super::integrators::{Integrators, Pulses};
 use super::reset::Reset;
 use crate::Oscillator;
 use crate::oscillator::formula::Formula;
@@ -14,11 +14,19 @@ use crate::simd::{Simd, SimdFloat, sin_cycles};
 #[derive(Clone, Copy)]
 pub enum Algorithm {
     /// A band-limited reset, through an equaliser if it has one.
-    Saw(Reset, Option<&'static moog::Model>),
-    /// A formula, integrated this many times.
-    Distortion(Formula, usize),
-    /// The modulated allpass, and whether it is integrated.
-    Allpass(allpass::Modulation, bool),
+    Saw { reset: Reset, equaliser: Option<&'static moog::Model> },
+    /// A formula of phase.
+    Distortion { formula: Formula, integrations: usize },
+    /// A sine through the modulated allpass.
+    Allpass { modulation: allpass::Modulation, is_integrated: bool },
+}
+
+/// What a waveform is made for.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Tone {
+    pub hz: f64,
+    /// The Shape knob, from 0 to 1.
+    pub shape: f64,
 }
 
 /// What an algorithm is asked for over one chunk.
@@ -26,38 +34,39 @@ pub struct Request<'a> {
     /// The oversampled rate, and the phase at each of its samples.
     pub rate: f64,
     pub phases: &'a Signal,
-    /// The pitch for which the waveform is made, and Shape, both as the chunk ends.
-    pub hz: f64,
-    pub shape: f64,
+    /// As the chunk ends.
+    pub tone: Tone,
 }
 
 impl Algorithm {
-    /// Sine, Moog PD and PD Saw are always computed directly, and Moog Additive's table is its sum of
-    /// harmonics. They have none.
+    /// None for Sine, Moog PD and PD Saw, which are always computed directly, and for Moog Additive,
+    /// whose table is already its sum of harmonics.
     pub fn of(oscillator: Oscillator) -> Option<Self> {
-        use Algorithm::{Allpass, Distortion, Saw};
+        let saw = |reset, equaliser| Self::Saw { reset, equaliser };
+        let distortion = |formula, integrations| Self::Distortion { formula, integrations };
+        let allpass = |modulation, is_integrated| Self::Allpass { modulation, is_integrated };
         Some(match oscillator {
             Oscillator::Sine
             | Oscillator::MoogPd
             | Oscillator::PdSaw
             | Oscillator::MoogAdditive => return None,
-            Oscillator::MoogBlep => Saw(Reset::Blep, Some(&moog::BLEP)),
-            Oscillator::MoogBlit => Saw(Reset::Blit, Some(&moog::BLIT)),
-            Oscillator::MoogDpw2 => Saw(Reset::Dpw2, Some(&moog::DPW2)),
-            Oscillator::MoogDpw4 => Saw(Reset::Dpw4, Some(&moog::DPW4)),
-            Oscillator::MoogQuarterSine => Saw(Reset::QuarterSine, None),
-            Oscillator::ArcsineTriangle => Distortion(Formula::Arcsine, 0),
-            Oscillator::TanhSquare => Distortion(Formula::TanhSquare, 0),
-            Oscillator::TanhSaw => Distortion(Formula::TanhSaw, 0),
-            Oscillator::ModFmPulse => Distortion(Formula::ModFm, 0),
-            Oscillator::ModFmSaw => Distortion(Formula::ModFm, 1),
-            Oscillator::ModFmSquare => Distortion(Formula::AlternatingModFm, 1),
-            Oscillator::ModFmTriangle => Distortion(Formula::AlternatingModFm, 2),
-            Oscillator::PdSquare => Distortion(Formula::PdSquare, 0),
-            Oscillator::PowerPhase => Distortion(Formula::PowerPhase, 0),
-            Oscillator::AllpassSaw => Allpass(allpass::SAW, false),
-            Oscillator::AllpassSquare => Allpass(allpass::SQUARE, false),
-            Oscillator::AllpassTriangle => Allpass(allpass::SQUARE, true),
+            Oscillator::MoogBlep => saw(Reset::Blep, Some(&moog::BLEP)),
+            Oscillator::MoogBlit => saw(Reset::Blit, Some(&moog::BLIT)),
+            Oscillator::MoogDpw2 => saw(Reset::Dpw2, Some(&moog::DPW2)),
+            Oscillator::MoogDpw4 => saw(Reset::Dpw4, Some(&moog::DPW4)),
+            Oscillator::MoogQuarterSine => saw(Reset::QuarterSine, None),
+            Oscillator::ArcsineTriangle => distortion(Formula::Arcsine, 0),
+            Oscillator::TanhSquare => distortion(Formula::TanhSquare, 0),
+            Oscillator::TanhSaw => distortion(Formula::TanhSaw, 0),
+            Oscillator::ModFmPulse => distortion(Formula::ModFm, 0),
+            Oscillator::ModFmSaw => distortion(Formula::ModFm, 1),
+            Oscillator::ModFmSquare => distortion(Formula::AlternatingModFm, 1),
+            Oscillator::ModFmTriangle => distortion(Formula::AlternatingModFm, 2),
+            Oscillator::PdSquare => distortion(Formula::PdSquare, 0),
+            Oscillator::PowerPhase => distortion(Formula::PowerPhase, 0),
+            Oscillator::AllpassSaw => allpass(allpass::SAW, false),
+            Oscillator::AllpassSquare => allpass(allpass::SQUARE, false),
+            Oscillator::AllpassTriangle => allpass(allpass::SQUARE, true),
         })
     }
 }
@@ -89,13 +98,21 @@ fn evening_gain(formula: Formula, integrations: usize, k: f64) -> f64 {
     }
 }
 
+/// The parameters that an algorithm has worked out from a [`Tone`]. Each names its own: see
+/// [`Runner::glide`].
+#[derive(Clone, Copy)]
+struct Derived {
+    tone: Tone,
+    parameters: [f64; 2],
+}
+
 /// The memory of one algorithm.
 #[derive(Clone, Copy, Default)]
 pub struct Runner {
     feedback: Feedback,
     integrators: Integrators,
-    /// As the last chunk ended: the pitch and Shape, and the two numbers that they gave.
-    last: Option<([f64; 2], [f64; 2])>,
+    /// As the last chunk ended.
+    last: Option<Derived>,
 }
 
 impl Runner {
@@ -109,10 +126,11 @@ impl Runner {
         out: &mut Signal,
         spare: &mut Signal,
     ) {
-        let Request { rate, phases, hz, shape } = *request;
-        let (grid, is_first) = (Grid::chunk(out.factor()), self.last.is_none());
+        let Request { rate, phases, tone: Tone { hz, shape } } = *request;
+        let grid = Grid::chunk(out.factor());
+        let is_first = self.last.is_none();
         match algorithm {
-            Algorithm::Saw(reset, equaliser) => {
+            Algorithm::Saw { reset, equaliser } => {
                 let [width, shape] = self.glide(request, |_| [(hz / MODEL_RATE).min(0.5), shape]);
                 grid.update(
                     simd,
@@ -120,7 +138,9 @@ impl Runner {
                     #[inline(always)]
                     |now, _| reset.at(now.of(phases), now.on(&width)),
                 );
-                if let Some([zero, pole]) = equaliser.map(|model| model.zero_and_pole(hz)) {
+                if let Some(moog::Equaliser { zero, pole }) =
+                    equaliser.map(|model| model.equaliser(hz))
+                {
                     self.feedback.run(
                         rate,
                         out.len(),
@@ -145,7 +165,7 @@ impl Runner {
                     );
                 }
             }
-            Algorithm::Distortion(formula, integrations) => {
+            Algorithm::Distortion { formula, integrations } => {
                 let [k, mean] = self.glide(
                     request,
                     #[inline(always)]
@@ -165,15 +185,20 @@ impl Runner {
                 );
                 if integrations > 0 {
                     if is_first {
-                        self.integrators.start((formula, k.first()), gain.first(), phases, 0.0);
+                        self.integrators.start(
+                            Pulses { formula, index: k.first(), gain: gain.first(), lateness: 0.0 },
+                            phases,
+                        );
                     }
                     self.integrators.run(integrations, phases, out);
                 }
             }
-            Algorithm::Allpass(modulation, is_integrated) => {
+            Algorithm::Allpass { modulation, is_integrated } => {
                 let w = allpass::radians_per_sample(hz);
                 let [depth, _] = self.glide(request, |_| [shape * w.powf(0.5 - 0.5 * shape), 0.0]);
-                modulation.prepare(simd, (phases, w, &depth), out, spare);
+                let excitation =
+                    allpass::Excitation { phases, radians_per_sample: w, depth: &depth };
+                modulation.prepare(simd, excitation, out, spare);
                 self.feedback.run(
                     rate,
                     out.len(),
@@ -186,7 +211,13 @@ impl Runner {
                 if is_integrated {
                     if is_first {
                         // Its fundamental is near enough a sine to start from.
-                        self.integrators.start((Formula::AlternatingModFm, 0.0), 1.0, phases, 0.25);
+                        let sine = Pulses {
+                            formula: Formula::AlternatingModFm,
+                            index: 0.0,
+                            gain: 1.0,
+                            lateness: 0.25,
+                        };
+                        self.integrators.start(sine, phases);
                     }
                     self.integrators.run(1, phases, out);
                 }
@@ -194,19 +225,21 @@ impl Runner {
         }
     }
 
-    /// Two numbers that are worked out when the pitch or Shape has moved, as lines over the chunk.
+    /// An algorithm's two parameters, as lines from the last chunk's values to this one's.
+    /// `work_out` is called only if the tone has changed.
     #[inline(always)]
     fn glide(
         &mut self,
         request: &Request,
         work_out: impl FnOnce(&mut Integrators) -> [f64; 2],
     ) -> [Control; 2] {
-        let inputs = [request.hz, request.shape];
+        let tone = request.tone;
         let now = match self.last {
-            Some((before, values)) if before == inputs => values,
+            Some(last) if last.tone == tone => last.parameters,
             _ => work_out(&mut self.integrators),
         };
-        let before = self.last.replace((inputs, now)).map_or(now, |(_, values)| values);
+        let before = self.last.map_or(now, |last| last.parameters);
+        self.last = Some(Derived { tone, parameters: now });
         [Control::line(before[0], now[0]), Control::line(before[1], now[1])]
     }
 }

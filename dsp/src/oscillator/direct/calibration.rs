@@ -1,7 +1,7 @@
 //! The level of each algorithm, measured once over a grid of pitches and Shapes. The papers leave it
 //! open, and the folder needs a waveform that peaks at 1, has no DC, and whose distribution is known.
 
-use super::algorithm::{Algorithm, Request, Runner};
+use super::algorithm::{Algorithm, Request, Runner, Tone};
 use crate::oscillator::{Distribution, MODEL_RATE};
 use crate::signal::{CHUNK, MAX_FACTOR, Signal};
 use crate::simd::vectorized;
@@ -13,9 +13,10 @@ const SHAPES: usize = 7;
 /// The samples that are kept of each cycle.
 const RECORDED_SAMPLES: usize = 128;
 
+/// The waveform, measured at one point of the grid.
 struct Point {
     ln_peak: f64,
-    /// Over the peak.
+    /// The DC, over the peak.
     mean: f64,
     distribution: Distribution,
     /// One cycle, from phase zero, scaled to fill 16 bits.
@@ -66,15 +67,18 @@ impl Recorded<'_> {
 /// How to level the waveform at one pitch and Shape, and where that is in the grid.
 #[derive(Clone, Copy)]
 pub struct Levelling {
-    /// The pitch and Shape.
-    pub inputs: [f64; 2],
-    /// The gain that makes the waveform peak at 1, and the DC that it then has.
-    pub level: [f64; 2],
+    pub tone: Tone,
+    /// The gain that makes the waveform peak at 1.
+    pub gain: f64,
+    /// The DC that it has after that gain.
+    pub dc: f64,
+    /// The nearest point of the grid at a lower pitch and Shape. See [`Recorded`] for the rest.
     corner: usize,
     higher: f64,
     brighter: f64,
 }
 
+/// The grid, by pitch and then by Shape.
 pub struct Calibration(Vec<Point>);
 
 impl Calibration {
@@ -86,8 +90,8 @@ impl Calibration {
         Self((0..PITCHES * SHAPES).map(point).collect())
     }
 
-    pub fn read(&self, hz: f64, shape: f64) -> Levelling {
-        let inputs = [hz, shape];
+    pub fn levelling(&self, tone: Tone) -> Levelling {
+        let Tone { hz, shape } = tone;
         let split = |place: f64, count: usize| {
             let place = place.clamp(0.0, (count - 1) as f64);
             let whole = (place as usize).min(count - 2);
@@ -96,19 +100,20 @@ impl Calibration {
         let (pitch, higher) = split((hz / LOWEST_HZ).log2(), PITCHES);
         let (shape, brighter) = split(shape * (SHAPES - 1) as f64, SHAPES);
         let corner = pitch * SHAPES + shape;
-        let [a, b, c, d] = self.around(corner);
+        let [low_dull, low_bright, high_dull, high_bright] = self.around(corner);
         let between = |part: fn(&Point) -> f64| {
-            let [low, high] =
-                [(a, b), (c, d)].map(|(from, to)| part(from) + brighter * (part(to) - part(from)));
+            let low = part(low_dull) + brighter * (part(low_bright) - part(low_dull));
+            let high = part(high_dull) + brighter * (part(high_bright) - part(high_dull));
             low + higher * (high - low)
         };
-        let level = [(-between(|point| point.ln_peak)).exp(), between(|point| point.mean)];
-        Levelling { inputs, level, corner, higher, brighter }
+        let gain = (-between(|point| point.ln_peak)).exp();
+        let dc = between(|point| point.mean);
+        Levelling { tone, gain, dc, corner, higher, brighter }
     }
 
     #[inline(always)]
-    pub fn recorded(&self, reading: &Levelling, start: f64) -> Recorded<'_> {
-        let Levelling { corner, higher, brighter, .. } = *reading;
+    pub fn recorded(&self, levelling: &Levelling, start: f64) -> Recorded<'_> {
+        let Levelling { corner, higher, brighter, .. } = *levelling;
         Recorded { points: self.around(corner), higher, brighter, start }
     }
 
@@ -130,30 +135,36 @@ impl Point {
         let chunks = (MODEL_RATE / hz / SAMPLES as f64).ceil() as usize;
         let rate = hz * (chunks * SAMPLES) as f64;
         let settling = match algorithm {
-            Algorithm::Distortion(..) | Algorithm::Saw(_, None) => 0,
+            Algorithm::Distortion { .. } | Algorithm::Saw { equaliser: None, .. } => 0,
             _ => (SETTLING.min(3.0 * MODEL_RATE / hz) * rate / MODEL_RATE / SAMPLES as f64).ceil()
                 as usize,
         };
-        let [mut phases, mut out, mut spare] = [(); 3].map(|()| Signal::silent(MAX_FACTOR));
-        let (mut runner, mut cycle) = (Runner::default(), Vec::new());
+        let mut phases = Signal::silent(MAX_FACTOR);
+        let mut out = Signal::silent(MAX_FACTOR);
+        let mut spare = Signal::silent(MAX_FACTOR);
+        let mut runner = Runner::default();
+        let mut cycle = Vec::new();
         for chunk in 0..settling + chunks {
             for (phase, n) in phases.iter_mut().zip(chunk * SAMPLES..) {
                 *phase = (n as f64 + 0.5) * hz / rate;
             }
-            let request = Request { rate, phases: &phases, hz, shape };
+            let request = Request { rate, phases: &phases, tone: Tone { hz, shape } };
             vectorized!(simd => runner.run(simd, algorithm, &request, &mut out, &mut spare));
             cycle.extend(out.iter().filter(|_| chunk >= settling));
         }
         let mean = cycle.iter().sum::<f64>() / cycle.len() as f64;
         let peak = cycle.iter().fold(0.0, |peak: f64, x: &f64| peak.max((x - mean).abs()));
         cycle.iter_mut().for_each(|x| *x = (*x - mean) / peak);
-        // What is left in a sum has leaked away before long, and is no lasting DC.
-        let is_summed =
-            matches!(algorithm, Algorithm::Distortion(_, 1..) | Algorithm::Allpass(_, true));
+        // An integrator's mean soon leaks away, so it is no lasting DC.
+        let is_integrated = matches!(
+            algorithm,
+            Algorithm::Distortion { integrations: 1.., .. }
+                | Algorithm::Allpass { is_integrated: true, .. }
+        );
         let phase_zero = cycle.len() - settling % chunks * SAMPLES;
         Self {
             ln_peak: peak.ln(),
-            mean: if is_summed { 0.0 } else { mean / peak },
+            mean: if is_integrated { 0.0 } else { mean / peak },
             distribution: Distribution::of_note(&cycle, hz),
             cycle: std::array::from_fn(|index| {
                 let place = index * cycle.len() / RECORDED_SAMPLES + phase_zero;

@@ -8,7 +8,7 @@ mod reset;
 
 use std::f64::consts::TAU;
 
-use algorithm::{Algorithm, Request, Runner};
+use algorithm::{Algorithm, Request, Runner, Tone};
 use calibration::{Calibration, Levelling};
 
 pub(super) use calibration::Recorded;
@@ -22,7 +22,8 @@ use crate::simd::{self, Simd, SimdBase, Vector};
 /// The DC blocker's corner over the note's pitch. It leads the fundamental by about 1°.
 const BLOCKER_SHARE: f64 = 1.0 / 50.0;
 
-/// FM far past Nyquist can alias to a slow wave, which an integrator would let grow beyond this.
+/// The output is clipped here. FM far past Nyquist can alias to a slow wave, which an integrator
+/// would let grow.
 const MOST_PEAK: f64 = 1.35;
 
 /// An algorithm that is ready to play, shared by all voices.
@@ -38,7 +39,7 @@ pub struct Direct {
 pub struct DirectVoice {
     runner: Runner,
     /// As the last chunk ended.
-    reading: Option<Levelling>,
+    levelling: Option<Levelling>,
     /// What the DC blocker has found.
     dc: f64,
 }
@@ -67,7 +68,7 @@ impl Direct {
 }
 
 impl DirectVoice {
-    /// Fills `out`, which runs at `rate`. Returns a likeness of the wave that has no memory, and so
+    /// Fills `out`, which runs at `rate`. Returns a recording of the wave, which has no memory and so
     /// can be read at any phase.
     pub fn render<'a>(
         &mut self,
@@ -77,8 +78,9 @@ impl DirectVoice {
         out: &mut Signal,
         scratch: &mut DirectScratch,
     ) -> Wave<'a> {
-        let reading = simd::vectorized!(simd => self.run(simd, direct, motion, rate, out, scratch));
-        Wave { motion, form: Form::Recorded(direct.calibration.recorded(&reading, direct.start)) }
+        let levelling =
+            simd::vectorized!(simd => self.run(simd, direct, motion, rate, out, scratch));
+        Wave { motion, form: Form::Recorded(direct.calibration.recorded(&levelling, direct.start)) }
     }
 
     #[inline(always)]
@@ -91,7 +93,8 @@ impl DirectVoice {
         out: &mut Signal,
         scratch: &mut DirectScratch,
     ) -> Levelling {
-        let (DirectScratch { phases, spare }, grid) = (scratch, Grid::chunk(out.factor()));
+        let DirectScratch { phases, spare } = scratch;
+        let grid = Grid::chunk(out.factor());
         phases.set_factor(out.factor());
         spare.set_factor(out.factor());
         motion.phases(simd, grid, phases);
@@ -104,17 +107,17 @@ impl DirectVoice {
 
         // Under FM or at a low rate, a higher note's waveform keeps the aliasing as it would be.
         let hz = motion.hz.last() * (motion.fm_reach.last() * MODEL_RATE / rate).max(1.0);
-        let (hz, shape) = (hz.clamp(8.0, 0.48 * MODEL_RATE), motion.shape.last());
-        self.runner.run(simd, direct.algorithm, &Request { rate, phases, hz, shape }, out, spare);
+        let tone = Tone { hz: hz.clamp(8.0, 0.48 * MODEL_RATE), shape: motion.shape.last() };
+        self.runner.run(simd, direct.algorithm, &Request { rate, phases, tone }, out, spare);
 
-        let known = self.reading.filter(|reading| reading.inputs == [hz, shape]);
-        let reading = known.unwrap_or_else(|| direct.calibration.read(hz, shape));
-        let (before, level) =
-            (self.reading.replace(reading).unwrap_or(reading).level, reading.level);
-        let gain = Control::line(before[0], level[0]);
-        grid.scale_and_shift(simd, out, &gain, &Control::line(-before[1], -level[1]));
+        let known = self.levelling.filter(|levelling| levelling.tone == tone);
+        let levelling = known.unwrap_or_else(|| direct.calibration.levelling(tone));
+        let before = self.levelling.replace(levelling).unwrap_or(levelling);
+        let gain = Control::line(before.gain, levelling.gain);
+        let shift = Control::line(-before.dc, -levelling.dc);
+        grid.scale_and_shift(simd, out, &gain, &shift);
         self.block_dc(simd, TAU * BLOCKER_SHARE * motion.hz.last() / rate, out);
-        reading
+        levelling
     }
 
     /// A one-pole high-pass that moves by `share` of the difference at each sample.

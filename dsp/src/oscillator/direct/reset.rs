@@ -20,9 +20,12 @@ pub enum Reset {
 impl Reset {
     #[inline(always)]
     pub fn at<S: Simd>(self, phase: Vector<S>, width: Vector<S>) -> Vector<S> {
-        let (ramp, per_width) = (wrapped(phase), 1.0 / width);
-        let (saw, since, until) =
-            (ramp.mul_sub(2.0, 1.0), ramp * per_width, (1.0 - ramp) * per_width);
+        let ramp = wrapped(phase);
+        let per_width = 1.0 / width;
+        // `since` and `until` count samples from the last reset, and to the next.
+        let saw = ramp.mul_sub(2.0, 1.0);
+        let since = ramp * per_width;
+        let until = (1.0 - ramp) * per_width;
         match self {
             Self::Blep => saw + blep(since) - blep(until),
             Self::Blit => saw + summed_blit(since) - summed_blit(until),
@@ -37,7 +40,8 @@ impl Reset {
                 inner.mul_add(-3.0, outer) * (per_width * per_width) * (per_width * (1.0 / 192.0))
             }
             Self::QuarterSine => {
-                let (after, before) = ((1.0 - since).max(0.0), (1.0 - until).max(0.0));
+                let after = (1.0 - since).max(0.0);
+                let before = (1.0 - until).max(0.0);
                 sin_cycles(ramp * 0.25).mul_sub(2.0, 1.0) + after * after - before * before
             }
         }
@@ -47,7 +51,8 @@ impl Reset {
 /// What a step smoothed by a cubic B-spline has left to fall, `samples` after its middle.
 #[inline(always)]
 fn blep<S: Simd>(samples: Vector<S>) -> Vector<S> {
-    let (far, near) = ((2.0 - samples).max(0.0), (1.0 - samples).max(0.0));
+    let far = (2.0 - samples).max(0.0);
+    let near = (1.0 - samples).max(0.0);
     ((near * near) * (near * near)).mul_add(-4.0, (far * far) * (far * far)) * (1.0 / 12.0)
 }
 
@@ -61,7 +66,8 @@ fn summed_blit<S: Simd>(samples: Vector<S>) -> Vector<S> {
 /// A cubic B-spline with an area of 2.
 #[inline(always)]
 fn impulse<S: Simd>(samples: Vector<S>) -> Vector<S> {
-    let (far, near) = ((2.0 - samples).max(0.0), (1.0 - samples).max(0.0));
+    let far = (2.0 - samples).max(0.0);
+    let near = (1.0 - samples).max(0.0);
     (near * near * near).mul_add(-4.0, far * far * far) * (1.0 / 3.0)
 }
 
