@@ -56,7 +56,8 @@ impl ChunkCurve {
         let grid = Grid::chunk(signal.factor());
         vectorized!(simd => for (batch, out) in signal.chunks_mut(BATCH).enumerate() {
             let mut volts = [0.0; BATCH];
-            let [mut positions, mut shares] = [[0.0; BATCH]; 2];
+            let mut positions = [0.0; BATCH];
+            let mut shares = [0.0; BATCH];
             volts[..out.len()].swap_with_slice(out);
             self.blend.fill(simd, grid.from(batch * BATCH), &mut positions[..out.len()]);
             for index in self.blend.tables() {
@@ -81,7 +82,8 @@ impl ChunkCurve {
         };
         vectorized!(simd => {
             steps.locate(simd, count);
-            steps.fit(simd, self.table(index), 0..count, #[inline(always)] |start, Line { mean, tilt }| {
+            let table = self.table(index);
+            steps.fit(simd, table, 0..count, #[inline(always)] |start, Line { mean, tilt }| {
                 mean.store_slice(&mut lines.means[Lines::FIRST + start..][..STRIDE]);
                 tilt.store_slice(&mut lines.tilts[Lines::FIRST + start..][..STRIDE]);
             });

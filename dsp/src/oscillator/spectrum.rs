@@ -45,7 +45,9 @@ impl Note<'_> {
 
     pub fn sample_formula(&mut self, formula: Formula, k: f64) -> Harmonics {
         let mut cycle: Vec<_> = self.phases().collect();
-        vectorized!(simd => simd::update(simd, &mut cycle, #[inline(always)] |_, phase| formula.at(phase, Vector::splat(simd, k))));
+        vectorized!(simd => simd::update(simd, &mut cycle, #[inline(always)] |_, phase| {
+            formula.at(phase, Vector::splat(simd, k))
+        }));
         self.analyse(cycle)
     }
 }

@@ -93,9 +93,10 @@ impl Motion {
             #[inline(always)]
             |start, depth, phases| {
                 let cycles = sine(single::load(simd, modulator, start)) * depth;
-                // Half a cycle would overflow an `i32`, so half the shift is converted, and added twice.
+                // Half a cycle would overflow an `i32`, so half the shift is added twice.
                 let half: i32x8<S> = ((cycles - cycles.round_ties_even()) * 2f32.powi(31)).to_int();
-                let (half, phases): (u32x8<S>, u32x8<S>) = (half.bitcast(), phases.to_bits());
+                let half: u32x8<S> = half.bitcast();
+                let phases: u32x8<S> = phases.to_bits();
                 Singles::from_bits(phases + half + half)
             },
         );

@@ -143,7 +143,7 @@ impl Wavetable {
         let mut bins = fft.make_input_vec();
         let mut points = fft.make_output_vec();
         for ((bin, harmonic), k) in bins[1..].iter_mut().zip(harmonics).zip(1..) {
-            // Reading starts one point late, and the B-spline droops by a sinc⁴. Both are undone here.
+            // Undoes what reading does: it starts one point late, and droops by a sinc⁴.
             let angle = TAU * f64::from(k) / points.len() as f64;
             let droop = ((0.5 * angle).sin() / (0.5 * angle)).powi(4);
             *bin = harmonic * Complex64::from_polar(1.0 / droop, f64::from(k) * shift - angle);

@@ -82,7 +82,7 @@ impl Filters {
         }
     }
 
-    /// The upsampling filter, from the phase after the host's own sample to the last before the middle.
+    /// The upsampling filter, from the phase after the host's own sample up to the middle one.
     pub fn up(&self, mode: &Mode) -> &[Mirrored] {
         &self.up[mode.oversampling as usize]
     }

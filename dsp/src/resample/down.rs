@@ -31,7 +31,7 @@ impl Downsampler {
             }
             self.pending[TAPS..].fill(0.0);
             match responses.len() {
-                // At 1x only the middle of the response matters, except for Classic's fractional delay.
+                // At 1x the response is one tap, unless Classic needs a fractional delay.
                 1 if mode.antialiasing != Antialiasing::Classic => {
                     let samples: [f32; CHUNK] = array(|frame| signal[..CHUNK][frame] as f32);
                     self.add::<_, 4, 5>(simd, &responses[..1], &samples);

@@ -98,8 +98,8 @@ fn evening_gain(formula: Formula, integrations: usize, k: f64) -> f64 {
     }
 }
 
-/// The parameters that an algorithm has worked out from a [`Tone`]. Each names its own: see
-/// [`Runner::glide`].
+/// What an algorithm has worked out from a [`Tone`]: a saw's reset width and Shape, a formula's index
+/// and mean, or the allpass's depth.
 #[derive(Clone, Copy)]
 struct Derived {
     tone: Tone,

@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 use crate::oscillator::formula::Formula;
 use crate::simd::{LANES, Simd, SimdBase, Vector};
 
-/// The share of its sum that each integrator loses in a cycle. They lead the fundamental by 1° and 5°.
-/// The second leaks more, because it would magnify any DC in the first.
+/// The share of its sum that each integrator loses in a cycle. They lead the fundamental by
+/// 1° and 5°. The second leaks more, because it would magnify any DC in the first.
 const FIRST_LEAK: f64 = 0.11;
 const SECOND_LEAK: f64 = 0.55;
 
