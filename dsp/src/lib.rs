@@ -38,7 +38,7 @@ pub use oscillator::Oscillators;
 pub use settings::choice::*;
 pub use settings::route::{ModRoute, Route};
 pub use settings::source::{ModSource, SourceInfo};
-pub use settings::target::{ModTarget, Plugins, Ring, TargetInfo};
+pub use settings::target::{ModTarget, Plugins, RingScale, TargetInfo};
 pub use settings::{Adsr, LfoSettings, Mode, Settings, range};
 /// The first name of [`Polyline`].
 pub use signal::Polyline as Track;

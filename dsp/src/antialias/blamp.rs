@@ -5,6 +5,7 @@ use crate::circuit::buchla::{CELLS, DIRECT_SLOPE};
 use crate::signal::Signal;
 use crate::simd::{self, LANES, Select, Simd, SimdBase, SimdFloat, SimdMask, Vector, vectorized};
 
+/// What it does to a signal too small to bend.
 pub const SMALL_SIGNAL: [f64; 2] = [0.0, 1.0];
 
 #[derive(Clone, Copy, Default)]
@@ -19,11 +20,14 @@ impl Blamp {
     pub fn process(&mut self, signal: &mut Signal) {
         vectorized!(simd => {
             let zero = Vector::splat(simd, 0.0);
-            let (mut old, mut old_step) = (zero + self.last_input, zero + self.last_step);
+            let mut old = zero + self.last_input;
+            let mut old_step = zero + self.last_step;
             let mut pending = zero + self.pending;
             simd::update(simd, signal, #[inline(always)] |_, b| {
                 let a = simd::previous(old, b);
-                let (step, mut now, mut before) = (b - a, b * DIRECT_SLOPE, zero);
+                let step = b - a;
+                let mut now = b * DIRECT_SLOPE;
+                let mut before = zero;
                 let curvature = step - simd::previous(old_step, step);
                 for cell in CELLS {
                     now += (b.abs() - cell.threshold_volts).max(0.0).copysign(b) * cell.slope;
@@ -31,34 +35,49 @@ impl Blamp {
                         let corner = side * cell.threshold_volts;
                         let crossed = a.simd_gt(corner) ^ b.simd_gt(corner);
                         if crossed.any_true() {
-                            let [d, speed] = crossing(b - corner, step, curvature);
-                            let (bend, e) = (speed * (side * cell.slope / 6.0), 1.0 - d);
-                            before += crossed.select(bend * d * d * d, zero);
-                            now += crossed.select(bend * e * e * e, zero);
+                            let Crossing { samples_ago, speed } = crossing(b - corner, step, curvature);
+                            let bend = speed * (side * cell.slope / 6.0);
+                            let rest = 1.0 - samples_ago;
+                            let ramp_before = bend * samples_ago * samples_ago * samples_ago;
+                            before += crossed.select(ramp_before, zero);
+                            now += crossed.select(bend * rest * rest * rest, zero);
                         }
                     }
                 }
                 let output = simd::previous(pending, now) + before;
-                (old, old_step, pending) = (b, step, now);
+                old = b;
+                old_step = step;
+                pending = now;
                 output
             });
-            (self.last_input, self.last_step) = (old[LANES - 1], old_step[LANES - 1]);
+            self.last_input = old[LANES - 1];
+            self.last_step = old_step[LANES - 1];
             self.pending = pending[LANES - 1];
         });
     }
 }
 
-/// Where the parabola through the last three samples crosses a corner that the last is `past`: how
-/// many samples ago, and at how many volts a sample.
+struct Crossing<S: Simd> {
+    samples_ago: Vector<S>,
+    /// In volts a sample.
+    speed: Vector<S>,
+}
+
+/// Where the parabola through the last three samples crosses a corner. The last sample lies `past`
+/// volts beyond that corner.
 ///
 /// A parabola that would turn round within the step is flattened until it does not. So there is one
 /// crossing, at no more than twice the step's own speed, whatever the input.
 #[inline(always)]
-fn crossing<S: Simd>(past: Vector<S>, step: Vector<S>, curvature: Vector<S>) -> [Vector<S>; 2] {
-    let (share, bow) = (past / step, (0.5 * curvature / step).max(-1.0).min(1.0));
+fn crossing<S: Simd>(past: Vector<S>, step: Vector<S>, curvature: Vector<S>) -> Crossing<S> {
+    let share = past / step;
+    let bow = (0.5 * curvature / step).max(-1.0).min(1.0);
     // The root of d + bow·d·(1 − d) = share, in the form that holds as the bow vanishes.
     let speed = ((1.0 + bow) * (1.0 + bow) - 4.0 * bow * share).max(0.0).sqrt();
-    [2.0 * share / (1.0 + bow + speed).max(f64::MIN_POSITIVE), speed * step.abs()]
+    Crossing {
+        samples_ago: 2.0 * share / (1.0 + bow + speed).max(f64::MIN_POSITIVE),
+        speed: speed * step.abs(),
+    }
 }
 
 #[cfg(test)]
@@ -68,7 +87,9 @@ mod tests {
 
     /// What the corners add to each sample of `input`, from the second to the last but one.
     fn corrections(input: &[f64]) -> Vec<f64> {
-        let (mut blamp, mut signal, mut output) = (Blamp::default(), Signal::silent(1), Vec::new());
+        let mut blamp = Blamp::default();
+        let mut signal = Signal::silent(1);
+        let mut output = Vec::new();
         for chunk in input.chunks_exact(signal.len()) {
             signal.copy_from_slice(chunk);
             blamp.process(&mut signal);
@@ -80,7 +101,8 @@ mod tests {
     #[test]
     fn a_corner_on_a_parabola_is_found_exactly() {
         // It crosses the first threshold at sample 7.3, at 0.04 V a sample.
-        let (cell, since) = (CELLS[0], |n: usize| n as f64 - 7.3);
+        let cell = CELLS[0];
+        let since = |n: usize| n as f64 - 7.3;
         let input: [f64; 16] =
             std::array::from_fn(|n| cell.threshold_volts + since(n) * (0.04 + 0.002 * since(n)));
         let wanted = [0.7_f64, 0.3].map(|d| 0.04 * cell.slope * d.powi(3) / 6.0);
@@ -98,9 +120,9 @@ mod tests {
                 CELLS.iter().flat_map(|cell| [cell.threshold_volts, -cell.threshold_volts])
             {
                 // Noise, and then three levels, so that samples repeat and land on the threshold.
-                let mut swing =
+                let mut noise =
                     |n| if n < 800 { 2.0 * random.f64() - 1.0 } else { random.i8(-1..=1).into() };
-                let input: Vec<f64> = (0..1600).map(|n| centre + size * swing(n)).collect();
+                let input: Vec<f64> = (0..1600).map(|n| centre + size * noise(n)).collect();
                 for (added, near) in corrections(&input).iter().zip(input.windows(3)).skip(1) {
                     let steps = (near[1] - near[0]).abs() + (near[2] - near[1]).abs();
                     assert!(added.abs() <= slopes * steps / 1.5 + 1e-13, "{added} at {near:?}");

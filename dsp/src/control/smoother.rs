@@ -105,7 +105,8 @@ impl Smoother {
 
     fn glide(&mut self) {
         let goal = self.goal();
-        self.is_at_rest = self.lag.run_within(&self.goals, self.pole, self.cubic_tolerance).is(goal);
+        self.is_at_rest =
+            self.lag.run_within(&self.goals, self.pole, self.cubic_tolerance).is(goal);
         self.goals = [goal; CHUNK];
     }
 

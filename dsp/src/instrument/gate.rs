@@ -4,7 +4,7 @@
 //! another velocity, the earlier strike runs on beside the new one, and the louder is heard. So a
 //! soft repeat does not cut off a loud note's tail.
 
-use super::patch::Patch;
+use super::patch::{Knob, Patch};
 use super::vactrol::Vactrol;
 use crate::control::{Envelope, pole_coefficient};
 use crate::signal::{CHUNK, Control};
@@ -50,7 +50,7 @@ fn gain(velocity: f64, depth: f64) -> f64 {
 impl Strike {
     #[inline(always)]
     fn advance(&mut self, patch: &Patch, has_vactrol: bool, out: &mut GateControls) {
-        let gain = patch.velocity.control().map(|depth| gain(self.velocity, depth));
+        let gain = patch.knob(Knob::Velocity).map(|depth| gain(self.velocity, depth));
         let envelope = self.envelope.advance(&patch.amp_envelope);
         out.vca.set(&envelope.times(&gain));
         if has_vactrol {

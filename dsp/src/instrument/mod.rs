@@ -27,8 +27,8 @@ pub use event::{Event, Expression, Note, Notes};
 pub use tuning::Tuning;
 
 use chain::{Chain, ChainInputs, ChainScratch};
-use mixer::Mixer;
 use keyboard::{Keyboard, MOST_RUNNING};
+use mixer::Mixer;
 use patch::{Knob, Patch};
 use unison_voice::UnisonControls;
 use voice::State;

@@ -2,7 +2,7 @@
 
 use super::unison::Unison;
 use crate::Settings;
-use crate::control::{CommonPatch, SmootherBank, Smoother, Timing};
+use crate::control::{CommonPatch, Smoother, SmootherBank, Timing};
 use crate::signal::Control;
 
 /// The instrument's knobs that no route can move. Those that one can are in the matrix.

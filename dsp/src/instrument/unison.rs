@@ -76,8 +76,9 @@ impl Unison {
         self.places.advance();
         self.detune_semitones.advance();
         self.is_single.advance();
-        let is_heard =
-            |&index: &usize| self.gain(index).first() > INAUDIBLE_GAIN || self.gains.get(index).goal() > 0.0;
+        let is_heard = |&index: &usize| {
+            self.gain(index).first() > INAUDIBLE_GAIN || self.gains.get(index).goal() > 0.0
+        };
         self.heard = (0..self.heard.max(self.count)).rfind(is_heard).map_or(1, |last| last + 1);
     }
 

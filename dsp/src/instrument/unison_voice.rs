@@ -58,9 +58,10 @@ impl UnisonControls {
     fn pan<S: Simd>(&mut self, simd: S, index: usize, patch: &Patch, note: &NoteControls) {
         // Successive notes fan out in opposite ways, so that neither side is always the flat one.
         let fan = note.spread_place.signum();
-        let place = patch.unison.place(index).zip(patch.unison.is_single.control(), |place, single| {
-            place * fan + single * note.spread_place
-        });
+        let place =
+            patch.unison.place(index).zip(patch.unison.is_single.control(), |place, single| {
+                place * fan + single * note.spread_place
+            });
         let pan = patch.knob(Knob::Spread).times(&place).plus(note.pan).clamp(-1.0, 1.0);
         for (gain, side) in self.side_gains.iter_mut().zip([-1.0, 1.0]) {
             let cycles = pan.map(|pan| (1.0 + side * pan) / 8.0);

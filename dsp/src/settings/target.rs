@@ -24,7 +24,7 @@ impl Plugins {
 /// How a route is drawn on the target's knob.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Ring {
+pub enum RingScale {
     /// A route at 100 % turns the knob by this share of its travel.
     Turns(f64),
     /// The target multiplies the knob's gain.
@@ -43,7 +43,7 @@ pub struct TargetInfo {
     pub plugins: Plugins,
     /// The id of the parameter whose knob shows it.
     pub knob: &'static str,
-    pub ring: Ring,
+    pub ring: RingScale,
     /// How far a route at 100 % moves it.
     pub reach: f64,
     /// The limits of the modulated value.
@@ -100,64 +100,64 @@ macro_rules! targets {
 targets! {
     FoldGain / fold_gain {
         id: "fold-gain", name: "Fold Gain", plugins: Plugins::Both,
-        knob: "fold_gain", ring: Ring::Turns(1.0),
+        knob: "fold_gain", ring: RingScale::Turns(1.0),
         reach: range::FOLD_GAIN.max, min: range::FOLD_GAIN.min, max: range::FOLD_GAIN.max,
         setting: |settings| settings.fold_gain,
     }
     DcOffset / dc_offset {
         id: "dc-offset", name: "DC Offset", plugins: Plugins::Both,
-        knob: "dc_offset", ring: Ring::Turns(0.5),
+        knob: "dc_offset", ring: RingScale::Turns(0.5),
         reach: range::OFFSET_VOLTS.max, min: range::OFFSET_VOLTS.min, max: range::OFFSET_VOLTS.max,
         setting: |settings| settings.offset_volts,
     }
     Load / load {
         id: "load", name: "Load", plugins: Plugins::Both,
-        knob: "load", ring: Ring::Turns(1.0),
+        knob: "load", ring: RingScale::Turns(1.0),
         reach: 1.0, min: 0.0, max: 1.0,
         setting: |settings| range::LOAD_KOHMS.position(settings.load_kohms),
     }
     Tone / tone {
         id: "tone", name: "Tone", plugins: Plugins::Both,
-        knob: "tone", ring: Ring::Turns(1.0),
+        knob: "tone", ring: RingScale::Turns(1.0),
         reach: 1.0, min: 0.0, max: 1.0,
         setting: |settings| range::TONE_HZ.position(settings.tone_hz),
     }
     Shape / shape {
         id: "shape", name: "Shape", plugins: Plugins::Instrument,
-        knob: "shape", ring: Ring::Turns(1.0),
+        knob: "shape", ring: RingScale::Turns(1.0),
         reach: 1.0, min: 0.0, max: 1.0,
         setting: |settings| settings.shape_percent / 100.0,
     }
     FmAmount / fm_amount {
         id: "fm-amount", name: "FM Amount", plugins: Plugins::Instrument,
-        knob: "fm_amount", ring: Ring::Turns(1.0),
+        knob: "fm_amount", ring: RingScale::Turns(1.0),
         reach: 1.0, min: 0.0, max: 1.0,
         setting: |settings| settings.fm_percent / 100.0,
     }
     // In semitones from the key. The voice limits the pitch that results.
     Pitch / pitch {
         id: "pitch", name: "Pitch", plugins: Plugins::Instrument,
-        knob: "tune", ring: Ring::Turns(0.5),
+        knob: "tune", ring: RingScale::Turns(0.5),
         reach: 24.0, min: f64::MIN, max: f64::MAX,
         setting: |settings| settings.tune_semitones + settings.fine_cents / 100.0,
     }
     // A gain.
     Level / level {
         id: "level", name: "Level", plugins: Plugins::Instrument,
-        knob: "output", ring: Ring::Gain,
+        knob: "output", ring: RingScale::Gain,
         reach: 1.0, min: 0.0, max: 2.0,
         setting: |_| 1.0,
     }
     // −1 is left and 1 is right. The voice adds Spread, and limits the sum.
     Pan / pan {
         id: "pan", name: "Pan", plugins: Plugins::Instrument,
-        knob: "spread", ring: Ring::Centred,
+        knob: "spread", ring: RingScale::Centred,
         reach: 1.0, min: f64::MIN, max: f64::MAX,
         setting: |_| 0.0,
     }
     Mix / mix {
         id: "mix", name: "Mix", plugins: Plugins::Effect,
-        knob: "mix", ring: Ring::Turns(1.0),
+        knob: "mix", ring: RingScale::Turns(1.0),
         reach: 1.0, min: 0.0, max: 1.0,
         setting: |settings| settings.mix_percent / 100.0,
     }

@@ -4,10 +4,10 @@ use egui::accesskit::Role;
 use egui::{Align2, CursorIcon, Key, Pos2, Rect, Sense, WidgetInfo, vec2};
 use westfold_common::Product;
 use westfold_common::parameter::Kind;
-use westfold_dsp::{Choice, Route, Source, Target};
+use westfold_dsp::{Choice, ModRoute, ModSource, ModTarget};
 
 use crate::theme;
-use crate::widgets::{Dial, UiContext, knob_of, short_name};
+use crate::widgets::{Dial, UiContext};
 
 const ALL_TAKEN: &str = "All six routes are in use. Set one's amount to 0 to free it.";
 
@@ -23,7 +23,7 @@ fn offered<T: Choice>(product: Product, id: &str) -> Vec<T> {
 
 /// Lays the chips out against the right of `rect`. Call it after every knob has been drawn.
 pub fn chips(context: &mut UiContext, rect: Rect) {
-    let sources: Vec<Source> = offered(context.edits.product, "mod_1_source");
+    let sources: Vec<ModSource> = offered(context.edits.product, "mod_1_source");
     let pitch = (rect.width() / sources.len() as f32).min(68.0);
     let spare = rect.width() - pitch * sources.len() as f32;
     if spare > 120.0 {
@@ -46,7 +46,7 @@ pub fn chips(context: &mut UiContext, rect: Rect) {
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Drag {name}")));
         let glow = if canvas.is_hot(&response) { 0.3 } else { 0.11 };
         canvas.fill(chip, chip.height() / 2.0, theme::MODULATION.gamma_multiply(glow));
-        let text = short_name(source);
+        let text = source.info().short_name;
         canvas.text(chip.center(), Align2::CENTER_CENTER, text, theme::SCALE, theme::MODULATION);
         canvas.explain(&response, &format!("Drag {name} onto a knob to modulate it."));
         if response.dragged() || response.drag_stopped() {
@@ -61,11 +61,11 @@ pub fn chips(context: &mut UiContext, rect: Rect) {
 }
 
 /// Rings the knobs that can take `source`, and gives it to the one that it is dropped on.
-fn carry(context: &mut UiContext, source: Source, pointer: Pos2, is_dropped: bool) {
-    let routes = context.settings.routes;
+fn carry(context: &mut UiContext, source: ModSource, pointer: Pos2, is_dropped: bool) {
+    let routes = context.settings.mod_routes();
     let mut under = None;
-    for target in offered::<Target>(context.edits.product, "mod_1_target") {
-        let (index, _) = context.parameter(knob_of(target));
+    for target in offered::<ModTarget>(context.edits.product, "mod_1_target") {
+        let (index, _) = context.parameter(target.info().knob);
         let Some(&Dial { rect, .. }) = context.memory.dials.iter().find(|dial| dial.index == index)
         else {
             continue;
@@ -103,21 +103,21 @@ fn carry(context: &mut UiContext, source: Source, pointer: Pos2, is_dropped: boo
 }
 
 /// The pair's own route, or else the first that does nothing.
-fn route_for(routes: &[Route], source: Source, target: Target) -> Option<usize> {
-    let is_pair = |route: &Route| (route.source, route.target) == (source, target);
-    let is_free = |route: &Route| route.amount_percent == 0.0;
+fn route_for(routes: &[ModRoute], source: ModSource, target: ModTarget) -> Option<usize> {
+    let is_pair = |route: &ModRoute| (route.source, route.target) == (source, target);
+    let is_free = |route: &ModRoute| route.amount_percent == 0.0;
     let usable = (0..routes.len()).filter(|&at| is_pair(&routes[at]) || is_free(&routes[at]));
     usable.min_by_key(|&at| (!is_pair(&routes[at]), is_free(&routes[at])))
 }
 
-fn connect(context: &mut UiContext, source: Source, target: Target, knob: Rect) {
-    let Some(route) = route_for(&context.settings.routes, source, target) else {
+fn connect(context: &mut UiContext, source: ModSource, target: ModTarget, knob: Rect) {
+    let Some(route) = route_for(&context.settings.mod_routes(), source, target) else {
         return context.remark(knob, ALL_TAKEN.to_owned(), theme::ALARM);
     };
-    let (number, is_new) = (route + 1, context.settings.routes[route].amount_percent == 0.0);
+    let (number, is_new) = (route + 1, context.settings.mod_routes()[route].amount_percent == 0.0);
     if is_new {
         // Enough to be heard, which for Pitch is about a semitone.
-        let amount = if target == Target::Pitch { "4" } else { "25" };
+        let amount = if target == ModTarget::Pitch { "4" } else { "25" };
         for (part, text) in [("source", source.id()), ("target", target.id()), ("amount", amount)] {
             let (index, parameter) = context.parameter(&format!("mod_{number}_{part}"));
             if let Some(position) = parameter.parse(text) {

@@ -11,7 +11,7 @@ use arrayvec::ArrayVec;
 use super::controllers::Controllers;
 use super::event::{Event, Expression, Note, Notes, within};
 use super::keys::{Keys, Origin, Press};
-use super::voice::{State, Voice};
+use super::voice::{Bend, State, Voice};
 use crate::signal::CHUNK;
 use crate::{Settings, Tuning};
 
@@ -168,8 +168,8 @@ impl Keyboard {
             let expression = self.controllers.note_expression(channel, voice.touch, &self.settings);
             let bend_semitones = self.tuning.bend(key, expression.bend_keys);
             let shared_semitones = self.tuning.bend(key, expression.shared_bend_keys);
-            let own_semitones = bend_semitones - shared_semitones;
-            voice.follow(&expression, [bend_semitones, own_semitones], &self.defaults, frame);
+            let bend = Bend { whole: bend_semitones, own: bend_semitones - shared_semitones };
+            voice.follow(&expression, bend, &self.defaults, frame);
         }
         let newest = &self.voices[self.newest];
         if newest.state != State::Free {

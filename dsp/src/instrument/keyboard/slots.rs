@@ -11,7 +11,7 @@ use crate::instrument::voice::State;
 impl Keyboard {
     /// The notes that can sound at once in Poly.
     pub fn polyphony(&self) -> usize {
-        POLYPHONY.min(unison::MOST_SOUNDING / unison::copies(&self.settings))
+        POLYPHONY.min(unison::MOST_SOUNDING / unison::count(&self.settings))
     }
 
     /// Picks the slots to render in this chunk, and the one that the monitor shows.

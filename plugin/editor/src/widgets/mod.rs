@@ -13,11 +13,10 @@ mod ring;
 pub use knob::{Dial, Size};
 pub use menu::OpenMenu;
 pub use number::starts_a_number;
-pub use ring::{knob_of, short_name};
 
 use egui::{Align2, Color32, EventFilter, Key, MouseWheelUnit, Rect, Response};
 use westfold_common::parameter::Parameter;
-use westfold_dsp::{Monitor, Settings, Target};
+use westfold_dsp::{ModTarget, Monitor, Settings};
 
 use crate::analysis::InputLevel;
 use crate::canvas::Canvas;
@@ -37,7 +36,7 @@ pub struct Memory {
     /// The knob and the route whose ring was under the pointer as its button last went down.
     held_ring: Option<(usize, usize)>,
     /// The target whose routes are listed, and its knob.
-    pub route_card: Option<(Target, Rect)>,
+    pub route_card: Option<(ModTarget, Rect)>,
     /// The exact positions under a drag, which rounding must not hold back.
     pub dragged: [f64; 2],
     /// Wheel movement that has not yet made a whole step.

@@ -2,7 +2,7 @@
 
 use egui::accesskit::Role;
 use egui::{Align2, CursorIcon, Pos2, Rect, Response, Sense, Vec2, WidgetInfo, vec2};
-use westfold_dsp::{Choice, Route, Source, Target, range};
+use westfold_dsp::{Choice, ModRoute, ModSource, ModTarget, RingScale, range};
 
 use super::UiContext;
 use super::knob::{Circle, TRAVEL};
@@ -13,70 +13,41 @@ use crate::theme;
 const GRIP: f32 = 6.0;
 const ROW: Vec2 = vec2(330.0, 28.0);
 
-/// The knob that shows each target. Level and Pan have none of their own.
-pub fn knob_of(target: Target) -> &'static str {
-    match target {
-        Target::FoldGain => "fold_gain",
-        Target::DcOffset => "dc_offset",
-        Target::Load => "load",
-        Target::Tone => "tone",
-        Target::Shape => "shape",
-        Target::FmAmount => "fm_amount",
-        Target::Pitch => "tune",
-        Target::Level => "output",
-        Target::Pan => "spread",
-        Target::Mix => "mix",
-    }
-}
-
-pub fn short_name(source: Source) -> &'static str {
-    match source {
-        Source::Envelope => "Env",
-        Source::Velocity => "Vel",
-        Source::ModWheel => "Wheel",
-        Source::Pressure => "Press",
-        Source::Random => "Rand",
-        _ => source.name(),
-    }
-}
-
 pub struct Ring {
-    target: Target,
+    target: ModTarget,
     circle: Circle,
     /// The knob's parameter, and its position.
     index: usize,
     position: f32,
     /// Each route with its place among all.
-    routes: Vec<(usize, Route)>,
+    routes: Vec<(usize, ModRoute)>,
 }
 
 impl Ring {
     /// The position to which `share` of a whole route moves the knob.
     fn moved(&self, share: f32) -> f32 {
-        let position = match self.target {
-            // These two knobs span twice a route's reach.
-            Target::DcOffset | Target::Pitch => self.position + 0.5 * share,
-            Target::Level => {
-                self.position
-                    + 20.0 * (1.0 + share).max(1e-9).log10() / range::OUTPUT_DB.span() as f32
+        let position = match self.target.info().ring {
+            RingScale::Turns(travel) => self.position + travel as f32 * share,
+            RingScale::Gain => {
+                let decibels = 20.0 * (1.0 + share).max(1e-9).log10();
+                self.position + decibels / range::OUTPUT_DB.span() as f32
             }
-            // Left and right of the top, whatever Spread is.
-            Target::Pan => 0.5 + 0.5 * share,
-            _ => self.position + share,
+            _ => 0.5 + 0.5 * share,
         };
         position.clamp(0.0, 1.0)
     }
 
     /// The far end of a route's arc, and the end that has the handle.
-    fn ends(&self, route: &Route) -> [f32; 2] {
+    fn ends(&self, route: &ModRoute) -> [f32; 2] {
         let share = route.amount_percent as f32 / 100.0;
-        [if route.source.is_bipolar() { -share } else { 0.0 }, share].map(|share| self.moved(share))
+        [if route.source.info().is_bipolar { -share } else { 0.0 }, share]
+            .map(|share| self.moved(share))
     }
 
     /// The route whose handle is nearest, of those that `point` is on.
     fn route_at(&self, point: Pos2) -> Option<usize> {
         let (position, distance) = self.circle.locate(point);
-        let on_route = |(place, route): &(usize, Route)| {
+        let on_route = |(place, route): &(usize, ModRoute)| {
             let [far, handle] = self.ends(route);
             let to_handle = self.circle.at(handle).distance(point);
             let is_on_arc = (far.min(handle)..=far.max(handle)).contains(&position)
@@ -87,7 +58,7 @@ impl Ring {
     }
 }
 
-fn amount_text(route: &Route) -> String {
+fn amount_text(route: &ModRoute) -> String {
     format!("{:+.1} %", route.amount_percent).replace('-', "−")
 }
 
@@ -95,13 +66,13 @@ impl UiContext<'_> {
     /// The ring of the knob of parameter `index`, if that is a target.
     pub(super) fn ring(&self, index: usize, circle: Circle) -> Option<Ring> {
         let id = &self.edits.product.parameters()[index].id;
-        let target = Target::ALL.iter().copied().find(|&target| knob_of(target) == id)?;
+        let target = ModTarget::ALL.iter().copied().find(|&target| target.info().knob == id)?;
         let (position, routes) = (self.edits.position(index) as f32, self.routes_to(target));
         Some(Ring { target, circle, index, position, routes })
     }
 
-    fn routes_to(&self, target: Target) -> Vec<(usize, Route)> {
-        let routes = self.settings.routes.into_iter().enumerate();
+    fn routes_to(&self, target: ModTarget) -> Vec<(usize, ModRoute)> {
+        let routes = self.settings.mod_routes().into_iter().enumerate();
         routes.filter(|(_, route)| route.target == target && route.amount_percent != 0.0).collect()
     }
 
@@ -132,12 +103,12 @@ impl UiContext<'_> {
     pub(super) fn operate_ring(&mut self, ring: &Ring, route: usize, response: &Response) {
         let (amount, knob) = (self.amount_of(route), response.rect / self.canvas.scale);
         // Pitch reaches two octaves, and is mostly wanted in small amounts.
-        let travel = TRAVEL * if ring.target == Target::Pitch { 8.0 } else { 2.0 };
+        let travel = TRAVEL * if ring.target == ModTarget::Pitch { 8.0 } else { 2.0 };
         self.turn(response, amount, |drag| (drag.x - drag.y) / travel);
         if response.clicked() || response.secondary_clicked() {
             self.memory.route_card = Some((ring.target, knob));
         }
-        let route = &self.settings.routes[route];
+        let route = &self.settings.mod_routes()[route];
         let mut text =
             format!("{} to {}: {}", route.source.name(), ring.target.name(), amount_text(route));
         if !response.dragged() {
@@ -155,7 +126,7 @@ impl UiContext<'_> {
             circle.arc(canvas, [far, handle], width, theme::MODULATION.gamma_multiply(strength));
         }
         if self.monitor.sounding && !ring.routes.is_empty() {
-            let now = ring.moved(self.monitor.modulation(ring.target) as f32);
+            let now = ring.moved(self.monitor.moved(ring.target) as f32);
             canvas.disc(circle.at(now), width + 1.0, theme::MODULATION);
         }
         for (place, route) in &ring.routes {
@@ -176,9 +147,11 @@ impl UiContext<'_> {
     pub(super) fn name_sources(&self, ring: &Ring) {
         let text = match &ring.routes[..] {
             [] => return,
-            [(_, only)] => short_name(only.source).to_owned(),
-            [(_, a), (_, b)] if a.source != Source::Follower && b.source != Source::Follower => {
-                format!("{}, {}", short_name(a.source), short_name(b.source))
+            [(_, only)] => only.source.info().short_name.to_owned(),
+            [(_, a), (_, b)]
+                if a.source != ModSource::Follower && b.source != ModSource::Follower =>
+            {
+                format!("{}, {}", a.source.info().short_name, b.source.info().short_name)
             }
             all => format!("{} routes", all.len()),
         };
