@@ -123,15 +123,16 @@ impl Chain {
             OscillatorMethod::Direct => oscillators.direct(lane.mode.oscillator),
             OscillatorMethod::Tables => None,
         };
+        // Each is built in place, since a wave is slow to move.
         let wave = match direct {
-            Some(it) => self.direct.render(it, motion, folder_rate, signal, &mut scratch.direct),
-            None => oscillators.wave(simd, lane.mode.oscillator, motion, folder_rate),
+            Some(it) => &self.direct.render(it, motion, folder_rate, signal, &mut scratch.direct),
+            None => &oscillators.wave(simd, lane.mode.oscillator, motion, folder_rate),
         };
 
         let timbre = Timbre::of(motion);
         let input = Input {
             drive: &note.drive,
-            exact: direct.is_none().then_some(&wave as &dyn Continuous),
+            exact: direct.is_none().then_some(wave as &dyn Continuous),
             gain_factor: timbre.as_ref().map(|timbre| timbre as &dyn Continuous),
             level: InputLevel {
                 amplitude: 1.0 + motion.timbre.last(),
@@ -145,7 +146,7 @@ impl Chain {
             alias_masking: unison.masking,
         };
         let mut waveform = VoiceWaveform {
-            wave: &wave,
+            wave,
             is_spike: lane.mode.oscillator == Oscillator::ModFmPulse,
             rate,
             modulated: &mut self.modulated,

@@ -63,7 +63,7 @@ pub struct Instrument {
     /// The frames until the last voice has left the filters. At zero they sleep.
     ringing_frames: usize,
     /// The chunk being handed out.
-    output: [Block; 2],
+    output: [[f32; CHUNK]; 2],
     monitor: Monitor,
 }
 
@@ -150,12 +150,15 @@ impl Instrument {
     pub fn process(&mut self, channels: &mut [&mut [f32]], mut frames: std::ops::Range<usize>) {
         while !frames.is_empty() {
             let frame = self.keyboard.frame();
-            let is_mono = channels.len() == 1;
             let span = (CHUNK - frame).min(frames.len());
-            let [left, right] = &self.output;
-            for (samples, side) in channels.iter_mut().zip(&self.output) {
-                for (sample, n) in samples[frames.start..][..span].iter_mut().zip(frame..) {
-                    *sample = if is_mono { 0.5 * (left[n] + right[n]) } else { side[n] } as f32;
+            let [left, right] = self.output.each_ref().map(|side| &side[frame..][..span]);
+            if let [mono] = channels {
+                for (index, sample) in mono[frames.start..][..span].iter_mut().enumerate() {
+                    *sample = 0.5 * (left[index] + right[index]);
+                }
+            } else {
+                for (samples, side) in channels.iter_mut().zip([left, right]) {
+                    samples[frames.start..][..span].copy_from_slice(side);
                 }
             }
             frames.start += span;
@@ -301,7 +304,7 @@ impl Instrument {
             let mut sound = common.output_gain.control().scale(sum);
             let dc = blocker.remove(simd, &mut sound);
             passed.mix(&dc, &mut sound);
-            *output = array(|frame| flushed(sound[frame]));
+            *output = array(|frame| flushed(sound[frame]) as f32);
         }
     }
 }

@@ -27,11 +27,14 @@ pub struct Phases {
     modulator: f64,
     /// The frame of the coming chunk at which the note starts.
     start_frame: usize,
+    /// The pitch as the last chunk ended. A held note need not work it out again.
+    ln_hz: f64,
+    hz: f64,
 }
 
 impl Phases {
     pub fn starting_at(start_frame: usize) -> Self {
-        Self { start_frame, ..Self::default() }
+        Self { start_frame, ln_hz: 0.0, hz: 1.0, ..Self::default() }
     }
 
     /// The same waveform, `cycles` of the carrier further on.
@@ -54,11 +57,16 @@ impl Phases {
     ) -> Control {
         let highest_hz = (HIGHEST_SHARE_OF_RATE * rate).min(HIGHEST_HZ);
         motion.ln_hz.set(&inputs.key.map(|key| (key - 69.0) * (LN_2 / 12.0) + 440f64.ln()));
-        motion.hz.set(&motion.ln_hz.map_vectors(
-            simd,
-            #[inline(always)]
-            |ln_hz| simd::exp(ln_hz).min(highest_hz),
-        ));
+        motion.hz.set(&match motion.ln_hz.is(self.ln_hz) {
+            true => Control::Steady(self.hz),
+            false => motion.ln_hz.map_vectors(
+                simd,
+                #[inline(always)]
+                |ln_hz| simd::exp(ln_hz).min(highest_hz),
+            ),
+        });
+        self.ln_hz = motion.ln_hz.last();
+        self.hz = motion.hz.last();
 
         let steps = motion.hz.map(|hz| hz * (1.0 / rate));
         let start = std::mem::take(&mut self.start_frame);

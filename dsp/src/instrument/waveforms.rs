@@ -43,14 +43,14 @@ impl WaveformSource for VoiceWaveform<'_> {
     }
 
     fn describe(&mut self, elapsed_chunks: f64) -> Waveform<'_> {
-        let wave = *self.wave;
+        let wave = self.wave;
         let depth = wave.motion.timbre.last();
         if self.is_spike && depth > 0.0 {
             let motion = Motion { timbre: Control::Steady(0.0), ..*wave.motion };
             let without_timbre = self.sample(&wave.with_motion(&motion), elapsed_chunks);
             return Waveform { gain_swing: depth, ..without_timbre };
         }
-        self.sample(&wave, elapsed_chunks)
+        self.sample(wave, elapsed_chunks)
     }
 }
 

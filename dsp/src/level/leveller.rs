@@ -9,7 +9,7 @@ use super::guard::{Guard, Reference};
 use super::makeup::{self, Makeup, MakeupInputs, Wanted};
 use crate::Mode;
 use crate::control::{Drive, Pacer};
-use crate::signal::{CHUNK, Control, Grid, Polyline, Signal};
+use crate::signal::{CHUNK, Control, Grid, Polyline, Signal, array};
 use crate::simd::Simd;
 
 /// How far the results may stray between forecasts: −70 dB.
@@ -235,12 +235,13 @@ impl Leveller {
     fn is_forecast_due(&mut self, drive: &Drive, level: &InputLevel, waveform: [f64; 4]) -> bool {
         let leeway = LEEWAY * level.masking.min(MOST_LEEWAY_SCALE);
         let knobs = [drive.gain.last(), drive.offset.last(), VOLTS_PER_LOAD * drive.load.last()];
-        let mut inputs = [level.amplitude; 8];
-        let mut leeways = [leeway * level.amplitude; 8];
-        for (place, control) in (1..).zip(knobs.into_iter().chain(waveform)) {
-            inputs[place] = control;
-            leeways[place] = leeway;
-        }
+        let inputs = array(|place| match place {
+            0 => level.amplitude,
+            1..4 => knobs[place - 1],
+            _ => waveform[place - 4],
+        });
+        // The amplitude's leeway is a share of itself.
+        let leeways = array(|place| if place == 0 { leeway * level.amplitude } else { leeway });
         self.pacer.is_due(inputs, leeways)
     }
 

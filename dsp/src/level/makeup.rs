@@ -60,6 +60,12 @@ pub struct MakeupInputs<'a> {
     pub lead_seconds: f64,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+struct RestingPoint {
+    set_gain: f64,
+    ln_factor: f64,
+}
+
 #[derive(Clone, Copy)]
 pub struct Makeup {
     /// The gain of the folded signal, over the last chunk.
@@ -68,6 +74,8 @@ pub struct Makeup {
     pub clean: Control,
     /// See [`Wanted::restored_share`].
     pub restored_share: f64,
+    /// Where both gains have come to rest, if they have.
+    resting: Option<RestingPoint>,
     smoothing: Average<2>,
     spline: Hermite,
     /// Makes Fold Gain as late as the shaper's output. Otherwise it would click near zero.
@@ -96,6 +104,7 @@ impl Makeup {
             folded: Control::Steady(1.0),
             clean: Control::Steady(0.0),
             restored_share: 1.0,
+            resting: None,
             smoothing: Average::new([SMOOTHING_SECONDS; 2], rate, 0.0),
             spline: Hermite::default(),
             delay: Delay::default(),
@@ -114,11 +123,17 @@ impl Makeup {
 
     #[inline(always)]
     pub fn advance(&mut self, inputs: &MakeupInputs) {
+        let point = RestingPoint { set_gain: inputs.set_gain, ln_factor: inputs.ln_factor };
+        if self.resting == Some(point) && inputs.floored_gain.is_steady() {
+            return;
+        }
         let factor = self.smooth(inputs);
         let late_gain = self.delay.shift(inputs.floored_gain, self.delay_frames);
         let folded = factor.zip(&late_gain, |factor, gain| factor.max(0.0) * rough_makeup(gain));
         self.folded.set(&folded);
         self.fade_to_clean(&late_gain, inputs.set_gain);
+        let is_resting = self.folded.is_steady() && self.clean.is_steady();
+        self.resting = is_resting.then_some(point);
     }
 
     /// Whether the gain as this chunk begins is far above what is `wanted` at its end.

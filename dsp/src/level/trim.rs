@@ -5,14 +5,14 @@
 //! right even while they rise. The poles are quick on a transient, and too slow to ripple at rest.
 
 use super::envelope::{BEAT_SECONDS, SWELL, TICK_SECONDS};
-use crate::signal::{Block, CHUNK, array, flushed, sum};
+use crate::signal::{Block, CHUNK, array, sum};
 
 /// The time constant of each pole on a transient. At rest it is [`BEAT_SECONDS`].
 const QUICKEST_SECONDS: f64 = 0.0025;
 /// On a transient the gain is at most 1.2 dB above what the first pole alone asks for. At rest it
 /// may be a [`SWELL`] above.
 const TRANSIENT_LAG: f64 = 1.15;
-/// Keeps the ratios at 1 in silence.
+/// Added to every measurement. It keeps the ratios at 1 in silence, and the poles free of denormals.
 const SILENCE: f64 = 1e-18;
 
 /// Mean squares, and the mean product.
@@ -69,7 +69,7 @@ impl Powers {
 
 #[inline(always)]
 fn step(now: f64, goal: f64, share: f64) -> f64 {
-    flushed(now + share * (goal - now))
+    now + share * (goal - now)
 }
 
 /// The state of one pole.
@@ -85,7 +85,7 @@ pub struct Estimate {
 impl Estimate {
     #[inline(always)]
     fn power_ratio(&self) -> f64 {
-        let powers = self.measured.plus(self.expected + SILENCE);
+        let powers = self.measured.plus(self.expected);
         powers.dry / powers.wet
     }
 }
@@ -120,8 +120,9 @@ impl Trim {
         let slowest = 1.0 / BEAT_SECONDS;
         let per_second = slowest + transience * (1.0 / QUICKEST_SECONDS - slowest);
         let share = per_second * self.step_seconds;
-        let forecast_cross = forecast_correlation * chunk.dry;
-        let mut input = Estimate { measured: chunk, expected: 0.0, forecast_cross };
+        let measured = chunk.plus(SILENCE);
+        let forecast_cross = forecast_correlation * chunk.dry + SILENCE;
+        let mut input = Estimate { measured, expected: SILENCE, forecast_cross };
         for pole in &mut self.poles {
             pole.measured = pole.measured.towards(&input.measured, share);
             pole.expected = step(pole.expected, input.expected, share);
@@ -133,8 +134,7 @@ impl Trim {
     /// After all three poles.
     #[inline(always)]
     pub fn estimate(&self) -> Estimate {
-        let last = self.poles[2];
-        Estimate { measured: last.measured.plus(SILENCE), ..last }
+        self.poles[2]
     }
 
     /// The gain that makes the wet sound as loud as the dry. A cut does not wait for all three poles.
