@@ -1,5 +1,6 @@
 //! What makes and moves [`Control`]s, at the host's rate: smoothers, envelopes, the LFO, the
-//! modulation matrix, and the crossfade between modes.
+//! modulation matrix, and the crossfade between modes. [`CommonPatch`] holds those that both plugins
+//! have.
 
 mod delay;
 mod envelope;

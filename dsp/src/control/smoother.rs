@@ -7,7 +7,7 @@ use crate::signal::{Block, CHUNK, Control};
 /// The time constant of each of a knob's three poles. Nine tenths of a step take 16 ms.
 const KNOB_SECONDS: f64 = 0.003;
 
-/// One such value. Set it while a chunk is gathered, and then advance it to get that chunk.
+/// A smoothed value. Set it while a chunk's events are gathered, then advance it to get that chunk.
 #[derive(Clone, Copy)]
 pub struct Smoother {
     is_at_rest: bool,
@@ -38,7 +38,8 @@ impl Smoother {
         Self::new(KNOB_SECONDS, rate)
     }
 
-    /// For a plain gain, which is then the same to the bit wherever in a chunk it is set.
+    /// Never approximates the glide by a cubic. A plain gain is then the same to the bit, wherever in
+    /// a chunk it is set.
     pub fn exact(self) -> Self {
         Self { cubic_tolerance: 0.0, ..self }
     }

@@ -78,7 +78,8 @@ impl Expression {
     }
 }
 
-/// A message to the instrument. Values are from 0 to 1 unless they say otherwise. Those out of range are clamped.
+/// A message to the instrument. Values are from 0 to 1 unless they say otherwise. Those out of range
+/// are clamped.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
     /// Velocity 0 releases the key, as in MIDI.

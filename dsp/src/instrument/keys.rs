@@ -1,4 +1,6 @@
-//! The keys that are down, whether or not each has a voice.
+//! The keys that are down, whether or not each has a voice, and what follows from their order and
+//! timing: Note Priority, where a glide starts, overlapping repeats, and expressions sent just before
+//! their notes.
 
 use arrayvec::ArrayVec;
 

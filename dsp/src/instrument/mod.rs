@@ -41,7 +41,8 @@ use crate::signal::{Block, CHUNK, array, flushed};
 use crate::simd::{Simd, vectorized};
 use crate::{Activity, Gate, Monitor, Settings, VoiceMode, folder};
 
-/// The ceiling on refinement: short steps for each oversampled sample, shared among all chains.
+/// The budget for the folder's anti-aliasing refinement: sub-steps for each oversampled sample, shared
+/// among all chains.
 const MOST_STEPS: f64 = 144.0;
 /// A note this far below the loudest, 12 dB, starts to be allowed more error. However many quiet notes
 /// there are, their errors then add up to no more than the loudest's.
@@ -72,7 +73,8 @@ impl Instrument {
     pub const LATENCY: usize = CHUNK + resample::DELAY;
     pub const VOICES: usize = keyboard::POLYPHONY;
 
-    /// Builds the shared tables if this is the first instance. Nothing else here allocates.
+    /// Allocates, and builds the shared tables if this is the first instance. No other method
+    /// allocates.
     pub fn new(rate: f64, settings: &Settings) -> Self {
         std::thread::scope(|scope| {
             // On a second core if there is one. If no thread starts, the call below does the work.

@@ -9,7 +9,7 @@ use crate::signal::Control;
 #[derive(Clone, Copy)]
 pub enum Knob {
     FmRatio,
-    /// The rest run from 0 to 1.
+    /// This and those below run from 0 to 1.
     Timbre,
     Velocity,
     Spread,

@@ -6,7 +6,7 @@ use crate::oscillator::Motion;
 use crate::signal::{CHUNK, Control, Phase, Polyline, smoothstep};
 use crate::simd::{self, Simd, SimdBase};
 
-/// At 100 %, FM swings the frequency by this many times the note's.
+/// The peak frequency deviation at 100 % FM, as a multiple of the note's frequency.
 const FM_DEVIATION: f64 = 4.0;
 /// The highest pitch is the lower of these. A note fades out over the last tenth below it.
 const HIGHEST_HZ: f64 = 21_000.0;

@@ -1,4 +1,5 @@
-//! The Unison knobs: how many unison voices a note has, and the gain and the place of each.
+//! The Unison knobs: how many unison voices a note has, and the gain and the place of each. A place,
+//! from −1 to 1, scales both the detune and the pan.
 
 use crate::Settings;
 use crate::control::{Smoother, SmootherBank};

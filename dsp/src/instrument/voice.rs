@@ -259,7 +259,7 @@ impl Voice {
     }
 
     /// Follows a change of Unison, and returns how many unison voices were heard in the last chunk.
-    /// One that joins stands to the first as it would in a new note.
+    /// One that joins gets the phase offset from the first that it would have in a new note.
     #[inline(always)]
     pub fn update_unison(&mut self, patch: &Patch) -> usize {
         let before = self.heard_unison;

@@ -1,4 +1,5 @@
-//! Describes a voice's waveform to the forecast of its level.
+//! Gives Auto Gain's forecast the amplitude distribution of a voice's oscillator, with its FM and
+//! Timbre Mod. It makes no sound.
 
 use crate::level::{Modulator, Waveform, WaveformSource};
 use crate::oscillator::{Distribution, ModulatedDistribution, Motion, Timbre, Wave};

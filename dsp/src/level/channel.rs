@@ -26,9 +26,11 @@ use crate::simd::Simd;
 
 /// The chunks in the upsampler.
 const AHEAD: usize = resample::DELAY / CHUNK;
-/// The rate whose look-ahead, in seconds, the make-up gain imitates at higher ones.
+/// The upsampler's delay is the look-ahead, so it is shorter in seconds at higher rates. Above this
+/// rate the make-up gain is extrapolated on transients, to cover the difference.
 const REFERENCE_RATE: f64 = 48_000.0;
-/// How many times the forecast's usual error a transient hides. The trim then corrects far more.
+/// On a full transient the forecast's tolerance grows by this multiple of itself. The trim's own
+/// correction is then far larger than that error.
 const TRANSIENT_MASKING: f64 = 100.0;
 /// The time constant of each of two poles on the forecast correlation. An LFO at audio rate makes a
 /// timbre, which the correction of Mix must not follow.
@@ -41,7 +43,7 @@ pub struct LevelKnobs<'a> {
     pub tracking: LevelTracking,
     pub folding_input_gain: f64,
     pub leaving_input_gain: f64,
-    /// These are the leaving chunk's. Each runs from 0 to 1.
+    /// This field and those below are the leaving chunk's. Each runs from 0 to 1.
     pub mix: f64,
     pub auto_gain: &'a Control,
     pub dc_filter: &'a Control,
@@ -53,7 +55,7 @@ pub struct LevelKnobs<'a> {
 pub struct Analysis {
     /// The entering chunk, less any DC that Level Tracking must not boost.
     pub input: Block,
-    /// The rest describes the folding chunk. This is Level Tracking's gain.
+    /// Level Tracking's gain. This field and those below describe the folding chunk.
     pub boost: Control,
     /// After Input and the boost.
     pub level: InputLevel,

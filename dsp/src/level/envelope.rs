@@ -1,7 +1,9 @@
-//! The peak envelope of a channel's input: quick on a hit and on its decay, and still on a chord.
+//! The peak envelope of a channel's input. It follows a hit and its decay, but does not ripple with
+//! the beating of a chord.
 //!
-//! A chord's beats come back up, and a decay does not. So the level stays at the recent peak for as
-//! long as the sound dips no deeper than it has lately come back from.
+//! Two peak holds run in series, over 48 ms and 480 ms. Each remembers the deepest dip that its input
+//! has recovered from. It holds through dips of about that depth, which are beats, and lets go in a
+//! deeper one, which is a decay.
 
 use crate::signal::{CHUNK, flushed};
 

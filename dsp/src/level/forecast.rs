@@ -36,14 +36,14 @@ pub struct Waveform<'a> {
     /// hearing. Finer folds are lost in the downsampler, and add nothing to the loudness.
     pub audible_half_waves: f64,
     pub modulator: Option<Modulator<'a>>,
-    /// How far Timbre Mod swings Fold Gain, if the distribution does not already hold that swing.
+    /// The depth of Timbre Mod on Fold Gain, as a share of it. Zero if the distribution includes it.
     pub gain_swing: f64,
 }
 
 /// FM or Timbre Mod on a waveform.
 #[derive(Clone, Copy)]
 pub struct Modulator<'a> {
-    /// How far the speed swings, as a multiple of the note's.
+    /// The peak frequency deviation, as a multiple of the note's frequency.
     pub deviation: f64,
     /// The distribution without the modulator.
     pub carrier: &'a Distribution,
@@ -112,14 +112,14 @@ impl Forecast {
     }
 }
 
-/// All that the costly part of a forecast depends on.
+/// The key of the cached forecast.
 #[derive(Clone, Copy, PartialEq)]
 struct Question {
     curve: CurveKey,
     fold_gain: f64,
     offset_volts: f64,
     amplitude: f64,
-    /// Stands for the whole distribution.
+    /// The distribution's power. Two distributions of equal power are taken to be the same.
     power: f64,
 }
 

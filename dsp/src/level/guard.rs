@@ -54,7 +54,7 @@ struct Limits {
     power: f64,
 }
 
-/// The largest size in a chunk, its mean, and its mean square.
+/// A chunk's peak magnitude, its mean, and its mean square.
 struct Measured {
     peak: f64,
     mean: f64,

@@ -1,8 +1,8 @@
 //! An estimate of the DC in a channel's input, which Level Tracking would boost into a moving offset.
 //!
-//! A DC blocker would turn the phase of the bass. A slow low-pass does not, but every kick leaves a
-//! bump in it. DC is what stays, so the estimate moves only as far as the low-pass has stayed for half a
-//! second. On an input without DC it hardly leaves zero.
+//! A DC blocker would shift the phase of the bass. A slow low-pass does not, but every kick leaves a
+//! bump in it. So the estimate is only clamped to the range of the low-pass's output over the last
+//! half second: a passing bump leaves it alone, and lasting DC moves it.
 
 use crate::control::Average;
 use crate::signal::{Block, CHUNK, Control, sum};

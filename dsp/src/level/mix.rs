@@ -2,7 +2,8 @@
 //!
 //! The wet sound is `a × dry + rest`. On a falling stretch of the curve `a` is near −1 and the rest is
 //! small, so an even mix leaves almost nothing, and raising that would raise only distortion. There
-//! the linear part is turned over. What the two sounds still cancel is made up by a gain on both.
+//! the polarity of `a × dry` is inverted ("turned"). A gain on both sounds makes up for what still
+//! cancels.
 
 use super::trim::{Estimate, Powers};
 use crate::control::pole_coefficient;
@@ -11,14 +12,15 @@ use crate::signal::{CHUNK, smoothstep};
 /// The linear part starts to turn over at the first correlation, and has done so at the second.
 const UNTOUCHED_CORRELATION: f64 = -0.7;
 const TURNED_CORRELATION: f64 = -0.9;
-/// From this share of the mix up, the wet sound is the circuit's own. It cannot lose over 4.4 dB.
+/// From this wet share of the mix up, nothing is inverted: the mix can then lose 4.4 dB at most.
 const MOSTLY_WET: f64 = 0.8;
 /// The time constant of the change at that share. It never rests part of the way, where the mix
 /// passes through zero.
 const FADE_SECONDS: f64 = 0.003;
 
-/// The forecast corrects the measured correlation if it has moved this far from its own average, or
-/// lies below the second value, where a small error matters. Each counts fully a quarter further on.
+/// The forecast corrects the measured correlation once it is `LEAST_FORECAST_MOVE` from its own
+/// average, or below `CANCELLING_CORRELATION`, where a small error matters. The correction fades in
+/// over a further 0.25 of correlation.
 const LEAST_FORECAST_MOVE: f64 = 0.25;
 const CANCELLING_CORRELATION: f64 = -0.5;
 

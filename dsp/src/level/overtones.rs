@@ -1,4 +1,4 @@
-//! How much of a folded note can be heard.
+//! Estimates how much of a folded note's power lies below the top of hearing, for Auto Gain.
 //!
 //! The curve, across the signal's range, is split into cosines. A wave that crosses that range turns
 //! the cosine of `n` half-waves into a tone at about `n` times its pitch, so the finest cosines lie

@@ -7,7 +7,8 @@ use super::trim::Powers;
 use crate::control::pole_coefficient;
 use crate::signal::CHUNK;
 
-/// The fill is upside down if the wet sound holds more than this share of the dry, upside down.
+/// The fill's polarity is inverted when the wet sound's correlation with the dry, times the share of
+/// its amplitude that is present, is below minus this.
 const INVERTED_SHARE: f64 = 0.1;
 /// The time constant with which the fill follows.
 const FADE_SECONDS: f64 = 0.005;

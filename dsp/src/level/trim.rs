@@ -106,8 +106,8 @@ impl Trim {
         self.poles = Default::default();
     }
 
-    /// Counts half of a coming rise in power as rightly forecast, so that a hit does not meet the
-    /// gain of the sound before it.
+    /// Adds half of a coming rise in power to both the dry and the wet estimate. That pulls the gain
+    /// towards 1, so that a hit does not meet the gain of the sound before it.
     #[inline(always)]
     pub fn expect_rise(&mut self, power: f64) {
         for pole in &mut self.poles {

@@ -140,7 +140,8 @@ impl Control {
         self.map_by_frames_if(meets_corner, new)
     }
 
-    /// Applies a function to a positive control, keeping the result true enough to be divided by.
+    /// Applies a function to a positive control, frame by frame if it changes by over 5 % in the
+    /// chunk. That keeps the relative error small, so the result can be a divisor.
     #[inline(always)]
     pub fn map_relative(&self, new: impl Fn(f64) -> f64) -> Self {
         self.map_by_frames_if(|span| span.high > MOST_CUBIC_RATIO * span.low, new)
@@ -273,7 +274,8 @@ impl Control {
     }
 }
 
-/// Builds the slowest form out of line. Inlined, it makes the compiler carry a whole polyline through every quicker case too.
+/// Builds the slowest form out of line. Inlined, it makes the compiler carry a whole polyline through
+/// every quicker case too.
 #[inline(never)]
 fn by_frames(polyline: impl FnOnce() -> Polyline) -> Control {
     vectorized!(_ => Moving(polyline()))

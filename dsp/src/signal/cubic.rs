@@ -3,7 +3,8 @@
 use super::{Block, CHUNK, Instant, Polyline, Readable, Span, array};
 use crate::simd::{Simd, SimdFloat, Vector, vectorized};
 
-/// The points of a [`Polyline`] that a cubic goes through. With these, Chebyshev's, it strays least.
+/// The points of a [`Polyline`] that a cubic goes through. They are the Chebyshev–Lobatto nodes, which
+/// keep the interpolation error near its least.
 pub const NODES: [usize; 4] = [0, CHUNK / 4, 3 * CHUNK / 4, CHUNK];
 
 /// A control's values at the [`NODES`]. They are one vector, where a [`Polyline`] is five.

@@ -1,4 +1,5 @@
-//! The moments at which oversampled code reads its controls and its sources.
+//! Vector loops over oversampled samples, which interpolate controls at each sample's time. A [`Grid`]
+//! gives the times, and an [`Instant`] is one vector of them.
 
 use super::{CHUNK, Control, Polyline, Signal, array};
 use crate::simd::single::{self, STRIDE, Singles};

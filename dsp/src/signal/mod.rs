@@ -1,4 +1,5 @@
-//! The units in which sound and controls travel.
+//! The types that carry sound and controls: [`Block`] at the host's rate, [`Signal`] oversampled, and
+//! [`Control`]. Also small helpers for levels and sums.
 //!
 //! Everything runs in chunks of [`CHUNK`] frames, whatever the host's block size, so the block
 //! size cannot change the result.
@@ -189,7 +190,7 @@ pub fn sum(block: &Block) -> f64 {
     (parts[0] + parts[2]) + (parts[1] + parts[3])
 }
 
-/// The largest size among `samples`, a whole number of vectors.
+/// The largest magnitude among `samples`, a whole number of vectors.
 #[inline(always)]
 pub fn peak<S: Simd>(simd: S, samples: &[f64]) -> f64 {
     let mut peak = Vector::splat(simd, 0.0);

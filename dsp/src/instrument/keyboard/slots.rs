@@ -88,7 +88,7 @@ impl Keyboard {
         }
     }
 
-    /// Whether a voice has `note`, in the state `at_least` or a livelier one.
+    /// Whether a voice has `note`, in the state `at_least` or a later one in the order of [`State`].
     pub(super) fn has_voice(&self, note: Note, at_least: State) -> bool {
         self.voices.iter().any(|voice| voice.state >= at_least && voice.press.note == note)
     }
