@@ -4,7 +4,7 @@
 //! way that fits: not at all while the level rests, at its nodes well within a slow stage, as a
 //! whole within any one stage, and frame by frame when the stage changes.
 
-use super::{Lag, Smoother, pole_coefficient};
+use super::{Change, Lag, Smoother, pole_coefficient};
 use crate::Adsr;
 use crate::signal::{Block, CHUNK, Control, NODES, array};
 use crate::simd::vectorized;
@@ -58,7 +58,8 @@ impl Timing {
         }
     }
 
-    pub fn set(&mut self, adsr: Adsr, frame: usize) {
+    pub fn set(&mut self, adsr: Adsr, change: Change) {
+        self.sustain.turn(adsr.sustain_percent / 100.0, change);
         if self.adsr == Some(adsr) {
             return;
         }
@@ -71,7 +72,6 @@ impl Timing {
         self.attack = powers(adsr.attack_ms, ATTACK_AIM / (ATTACK_AIM - 1.0));
         self.decay = powers(adsr.decay_ms, 1.0 + 1.0 / OVERSHOOT);
         self.release = powers(adsr.release_ms, 1.0 + 1.0 / OVERSHOOT);
-        self.sustain.set(adsr.sustain_percent / 100.0, frame);
     }
 }
 

@@ -1,6 +1,6 @@
 //! The low-frequency oscillator, free or locked to the song.
 
-use super::{Lag, pole_coefficient};
+use super::{Change, Lag, pole_coefficient};
 use crate::signal::{Block, CHUNK, Control, array};
 use crate::simd::sin_cycles_all;
 use crate::{LfoSettings, LfoShape, noise};
@@ -9,6 +9,10 @@ use crate::{LfoSettings, LfoShape, noise};
 const EDGE_CYCLES: f64 = 0.004;
 const SHORTEST_EDGE_SECONDS: f64 = 0.000_25;
 const LONGEST_EDGE_SECONDS: f64 = 0.002;
+/// Smoothing scales that time for the shapes that jump, but not below this, where the edge would alias,
+/// and not above this share of a cycle, where the wave would shrink.
+const LEAST_SCALED_EDGE_SECONDS: f64 = 0.000_19;
+const MOST_SCALED_EDGE_CYCLES: f64 = 0.05;
 /// The tempo until the host gives one.
 const DEFAULT_BEATS_PER_SECOND: f64 = 2.0;
 
@@ -39,6 +43,8 @@ impl LfoShape {
 pub struct Lfo {
     rate: f64,
     settings: LfoSettings,
+    /// See [`Change::slowness`].
+    slowness: f64,
     beats_per_second: f64,
     /// The song's position and the unsynced phase, both at frame `filled` of the coming chunk.
     beats: f64,
@@ -57,6 +63,7 @@ impl Lfo {
         Self {
             rate,
             settings,
+            slowness: 1.0,
             beats_per_second: DEFAULT_BEATS_PER_SECOND,
             beats: 0.0,
             free_cycles: 0.0,
@@ -67,9 +74,10 @@ impl Lfo {
         }
     }
 
-    pub fn set(&mut self, settings: LfoSettings, frame: usize) {
+    pub fn set(&mut self, settings: LfoSettings, change: Change) {
+        self.slowness = change.slowness;
         if settings != self.settings {
-            self.fill_until(frame);
+            self.fill_until(change.frame());
             self.settings = settings;
         }
     }
@@ -136,8 +144,19 @@ impl Lfo {
             LfoShape::Sine => sin_cycles_all(*cycles),
             shape => cycles.map(|cycles| shape.at(cycles)),
         };
-        let seconds = (EDGE_CYCLES / self.hz()).clamp(SHORTEST_EDGE_SECONDS, LONGEST_EDGE_SECONDS);
-        lag.get_or_insert(Lag::at(values[0])).run(&values, pole_coefficient(seconds, self.rate));
+        let pole = pole_coefficient(self.edge_seconds(), self.rate);
+        lag.get_or_insert(Lag::at(values[0])).run(&values, pole);
+    }
+
+    /// The time constant that rounds an edge.
+    fn edge_seconds(&self) -> f64 {
+        let period = 1.0 / self.hz();
+        let usual = (EDGE_CYCLES * period).clamp(SHORTEST_EDGE_SECONDS, LONGEST_EDGE_SECONDS);
+        if matches!(self.settings.shape, LfoShape::Sine | LfoShape::Triangle) {
+            return usual;
+        }
+        let longest = usual.max(MOST_SCALED_EDGE_CYCLES * period);
+        (usual * self.slowness).clamp(LEAST_SCALED_EDGE_SECONDS, longest)
     }
 
     /// The chunk that was last run, from −1 to 1.

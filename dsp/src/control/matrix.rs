@@ -5,7 +5,7 @@
 
 use arrayvec::ArrayVec;
 
-use super::{Smoother, SmootherBank};
+use super::{Change, Smoother, SmootherBank};
 use crate::settings::target::Targets;
 use crate::signal::Control;
 use crate::{Choice, ModRoute, ModSource, ModTarget, Settings, bits};
@@ -31,7 +31,6 @@ impl Connection {
 pub struct Matrix {
     /// Each target's value without modulation.
     knobs: SmootherBank<{ ModTarget::COUNT }>,
-    routes: Option<[ModRoute; Settings::ROUTES]>,
     /// Those that are heard, and no others.
     connections: ArrayVec<Connection, MOST_CONNECTIONS>,
     /// A bit for each source that a connection reads.
@@ -44,29 +43,24 @@ impl Matrix {
     pub fn new(rate: f64) -> Self {
         Self {
             knobs: SmootherBank::new(Smoother::knob(rate)),
-            routes: None,
             connections: ArrayVec::new(),
             used_sources: 0,
             new_amount: Smoother::knob(rate),
         }
     }
 
-    /// Takes effect from `frame` of the chunk being gathered.
-    pub fn set(&mut self, settings: &Settings, frame: usize) {
+    pub fn set(&mut self, settings: &Settings, change: Change) {
         for &target in ModTarget::ALL {
-            self.knobs.get_mut(target as usize).set((target.info().setting)(settings), frame);
+            self.knobs.get_mut(target as usize).turn((target.info().setting)(settings), change);
         }
         let routes = settings.mod_routes();
-        if self.routes.replace(routes) == Some(routes) {
-            return;
-        }
         for route in routes.iter().filter(|route| route.is_in_use()) {
             self.connect(route, &routes);
         }
         for connection in &mut self.connections {
             let carried = routes.iter().filter(|route| connection.carries(route));
             let percent: f64 = carried.map(|route| route.amount_percent).sum();
-            connection.amount.set(percent / 100.0 * connection.target.info().reach, frame);
+            connection.amount.turn(percent / 100.0 * connection.target.info().reach, change);
         }
         self.drop_silent_connections();
     }

@@ -11,6 +11,7 @@ mod lfo;
 mod matrix;
 mod pacer;
 mod smoother;
+mod stream;
 mod switch;
 
 pub use delay::Delay;
@@ -21,7 +22,7 @@ pub use lag::{Average, Lag, pole_coefficient};
 pub use lfo::{Lfo, NoteLfo, Transport};
 pub use matrix::{Matrix, Modulation};
 pub use pacer::Pacer;
-pub use smoother::{Smoother, SmootherBank};
+pub use smoother::{Change, Smoother, SmootherBank};
 pub use switch::{Lane, Switch};
 
 use crate::signal::{Control, gain_of_db};
@@ -55,15 +56,14 @@ impl CommonPatch {
             output_gain: Smoother::knob(rate).exact(),
             switch: Switch::new(rate, settings),
         };
-        common.set(settings, 0);
+        common.set(settings, Change::new(settings, rate, 0));
         common
     }
 
-    /// Takes effect from `frame` of the chunk being gathered.
-    pub fn set(&mut self, settings: &Settings, frame: usize) {
-        self.matrix.set(settings, frame);
-        self.lfo.set(settings.lfo, frame);
-        self.output_gain.set(gain_of_db(settings.output_db), frame);
+    pub fn set(&mut self, settings: &Settings, change: Change) {
+        self.matrix.set(settings, change);
+        self.lfo.set(settings.lfo, change);
+        self.output_gain.turn(gain_of_db(settings.output_db), change);
         self.switch.set(settings);
     }
 

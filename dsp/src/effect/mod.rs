@@ -11,7 +11,7 @@ use oversampled::ChannelScratch;
 use patch::{ChunkControls, Patch};
 use pipeline::{Pipeline, STAGE};
 
-use crate::control::{Transport, pole_coefficient};
+use crate::control::{Change, Transport, pole_coefficient};
 use crate::signal::{Block, CHUNK, Control, array, flushed};
 use crate::simd::{Simd, vectorized};
 use crate::{Activity, ModTarget, Monitor, Settings, folder, resample};
@@ -41,8 +41,8 @@ pub struct Effect {
     /// The chunk that is being gathered, and the one that is being handed out.
     input: [Block; CHANNELS],
     output: [[f32; CHUNK]; CHANNELS],
-    /// The place in both.
-    frame: usize,
+    /// The frames since the reset.
+    time: u64,
 }
 
 impl Effect {
@@ -65,7 +65,7 @@ impl Effect {
             meter_pole: pole_coefficient(METER_SECONDS, rate / CHUNK as f64),
             input: Default::default(),
             output: Default::default(),
-            frame: 0,
+            time: 0,
         };
         effect.set(settings);
         effect
@@ -78,11 +78,16 @@ impl Effect {
     /// Takes effect from the next sample given to [`Effect::process`].
     pub fn set(&mut self, settings: &Settings) {
         self.settings = *settings;
-        self.patch.set(settings, self.frame);
+        self.patch.set(settings, Change::new(settings, self.rate, self.time));
     }
 
     pub fn follow(&mut self, transport: Transport) {
-        self.patch.common.lfo.follow(transport, self.frame);
+        self.patch.common.lfo.follow(transport, self.frame());
+    }
+
+    /// The place in the chunk that is being gathered, and in the one that is being handed out.
+    fn frame(&self) -> usize {
+        (self.time % CHUNK as u64) as usize
     }
 
     /// Processes one or two channels of equal length in place.
@@ -91,19 +96,20 @@ impl Effect {
         let length = channels.first().map_or(0, |samples| samples.len());
         let mut done = 0;
         while done < length {
-            let span = (CHUNK - self.frame).min(length - done);
+            let frame = self.frame();
+            let span = (CHUNK - frame).min(length - done);
             for (channel, samples) in channels[..count].iter_mut().enumerate() {
-                let input = &mut self.input[channel][self.frame..][..span];
+                let input = &mut self.input[channel][frame..][..span];
                 let samples = &mut samples[done..][..span];
                 for (input, sample) in input.iter_mut().zip(&*samples) {
                     let clamped = sample.clamp(-LARGEST_INPUT, LARGEST_INPUT);
                     *input = if SOUND.contains(&sample.abs()) { f64::from(clamped) } else { 0.0 };
                 }
-                samples.copy_from_slice(&self.output[channel][self.frame..][..span]);
+                samples.copy_from_slice(&self.output[channel][frame..][..span]);
             }
             done += span;
-            self.frame = (self.frame + span) % CHUNK;
-            if self.frame == 0 {
+            self.time += span as u64;
+            if self.frame() == 0 {
                 vectorized!(simd => self.run_chunk(simd, count));
             }
         }

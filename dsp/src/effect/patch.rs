@@ -1,7 +1,7 @@
 //! The effect's smoothed settings and its modulation, which both channels share.
 
 use super::CHANNELS;
-use crate::control::{CommonPatch, Drive, Follower, Modulation, Smoother};
+use crate::control::{Change, CommonPatch, Drive, Follower, Modulation, Smoother};
 use crate::settings::target::Targets;
 use crate::signal::{Block, Control, array, gain_of_db};
 use crate::{LevelTracking, ModSource, ModTarget, Settings, StereoMode};
@@ -66,22 +66,22 @@ impl Patch {
         }
     }
 
-    /// Takes effect from `frame` of the chunk being gathered.
-    pub fn set(&mut self, settings: &Settings, frame: usize) {
-        self.common.set(settings, frame);
-        self.input_gain.set(gain_of_db(settings.input_db), frame);
+    pub fn set(&mut self, settings: &Settings, change: Change) {
+        let frame = change.frame();
+        self.common.set(settings, change);
+        self.input_gain.turn(gain_of_db(settings.input_db), change);
         if settings.low_bypass_hz > 0.0 {
             // It slides in towards its own frequency, and not the last one.
             if self.low_bypass.is_off() {
                 self.ln_crossover_hz.restart(frame);
             }
-            self.ln_crossover_hz.set(settings.low_bypass_hz.ln(), frame);
+            self.ln_crossover_hz.turn(settings.low_bypass_hz.ln(), change);
         }
         // The crossover turns the phase, and Mix 0 must be the input itself.
         let is_wet = settings.mix_percent > 0.0 || settings.modulates(ModTarget::Mix);
         self.low_bypass.set(f64::from(settings.low_bypass_hz > 0.0 && is_wet), frame);
         self.mid_side.set(f64::from(settings.stereo_mode == StereoMode::MidSide), frame);
-        self.tracking.set(LevelTracking::of(settings).0, frame);
+        self.tracking.turn(LevelTracking::of(settings).0, change);
         self.bypass.set(f64::from(settings.bypass), frame);
         self.follower.set(settings);
     }

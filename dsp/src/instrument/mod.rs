@@ -109,7 +109,7 @@ impl Instrument {
 
     /// Takes effect from the next sample that [`Instrument::process`] makes, as events do.
     pub fn set(&mut self, settings: &Settings) {
-        self.patch.set(settings, self.keyboard.frame());
+        self.patch.set(settings, self.keyboard.time);
         self.keyboard.set(settings);
     }
 

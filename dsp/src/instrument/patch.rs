@@ -2,7 +2,7 @@
 
 use super::unison::Unison;
 use crate::Settings;
-use crate::control::{CommonPatch, Smoother, SmootherBank, Timing};
+use crate::control::{Change, CommonPatch, Smoother, SmootherBank, Timing};
 use crate::signal::Control;
 
 /// The instrument's knobs that no route can move. Those that one can are in the matrix.
@@ -55,14 +55,20 @@ impl Patch {
         patch
     }
 
-    /// Takes effect from `frame` of the chunk being gathered.
-    pub fn set(&mut self, settings: &Settings, frame: usize) {
-        self.common.set(settings, frame);
-        self.amp_envelope.set(settings.amp_envelope, frame);
-        self.mod_envelope.set(settings.mod_envelope, frame);
-        self.unison.set(settings, frame);
+    /// Takes effect from frame `time` since the reset.
+    pub fn set(&mut self, settings: &Settings, time: u64) {
+        let change = Change::new(settings, self.rate, time);
+        self.common.set(settings, change);
+        self.amp_envelope.set(settings.amp_envelope, change);
+        self.mod_envelope.set(settings.mod_envelope, change);
+        self.unison.set(settings, change);
         for knob in Knob::ALL {
-            self.knobs.get_mut(knob as usize).set(knob.setting(settings), frame);
+            let smoother = self.knobs.get_mut(knob as usize);
+            match knob {
+                // A switch's crossfade does not depend on Smoothing.
+                Knob::LfoRetrigger => smoother.set(knob.setting(settings), change.frame()),
+                _ => smoother.turn(knob.setting(settings), change),
+            }
         }
     }
 

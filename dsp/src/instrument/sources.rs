@@ -5,7 +5,7 @@ use super::glide::Glide;
 use super::keys::Press;
 use super::patch::{Knob, Patch};
 use crate::control::{Envelope, Modulation, NoteLfo, Smoother, SmootherBank};
-use crate::signal::Control;
+use crate::signal::{CHUNK, Control};
 use crate::{ModSource, ModTarget, Settings, noise, range};
 
 /// The time constant for an expression.
@@ -71,6 +71,18 @@ impl NoteSources {
         self.random.set(noise(!press.number), frame);
         self.envelope.open(frame);
         self.lfo.restart(frame, press.number);
+    }
+
+    /// A host's modulation of a knob arrives as automation does, and its curves are joined likewise.
+    pub fn set_expressions(&mut self, values: &[f64; Expression::COUNT], time: u64) {
+        let frame = (time % CHUNK as u64) as usize;
+        for (index, (smoother, &value)) in self.expressions.iter_mut().zip(values).enumerate() {
+            if MODULATING_EXPRESSIONS.iter().any(|&(what, ..)| what as usize == index) {
+                smoother.follow(value, time);
+            } else {
+                smoother.set(value, frame);
+            }
+        }
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 //! from −1 to 1, scales both the detune and the pan.
 
 use crate::Settings;
-use crate::control::{Smoother, SmootherBank};
+use crate::control::{Change, Smoother, SmootherBank};
 use crate::signal::{Control, smoothstep};
 
 /// The most unison voices of one note, and of all notes together.
@@ -48,7 +48,8 @@ impl Unison {
         }
     }
 
-    pub fn set(&mut self, settings: &Settings, frame: usize) {
+    pub fn set(&mut self, settings: &Settings, change: Change) {
+        let frame = change.frame();
         self.count = count(settings);
         let others = (self.count - 1) as f64;
         // From 0 while all have merged into the first, to 1 when each is a voice of its own.
@@ -61,7 +62,7 @@ impl Unison {
             self.gains.get_mut(index).set(gain, frame);
             self.places.get_mut(index).set(apart * place, frame);
         }
-        self.detune_semitones.set(settings.unison_detune_cents / 100.0, frame);
+        self.detune_semitones.turn(settings.unison_detune_cents / 100.0, change);
         self.is_single.set(f64::from(self.count == 1), frame);
     }
 

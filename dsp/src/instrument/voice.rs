@@ -187,20 +187,19 @@ impl Voice {
         channel: &NoteExpression,
         bend: Bend,
         defaults: &[f64; Expression::COUNT],
-        frame: usize,
+        time: u64,
     ) {
         const TUNING: usize = Expression::Tuning as usize;
         const PRESSURE: usize = Expression::Pressure as usize;
         const SLIDE: usize = Expression::Slide as usize;
+        let frame = (time % CHUNK as u64) as usize;
         let mut values: [f64; Expression::COUNT] =
             array(|what| self.press.expressed[what].unwrap_or(defaults[what]));
         self.set_own_bend(values[TUNING] + bend.own, frame);
         values[TUNING] += bend.whole;
         values[PRESSURE] = values[PRESSURE].max(channel.pressure);
         values[SLIDE] = values[SLIDE].max(channel.slide);
-        for (smoother, value) in self.sources.expressions.iter_mut().zip(values) {
-            smoother.set(value, frame);
-        }
+        self.sources.set_expressions(&values, time);
         self.sources.mod_wheel.set(channel.mod_wheel, frame);
         self.midi_gain.set(channel.gain, frame);
     }

@@ -21,6 +21,8 @@ pub struct Settings {
     pub load_kohms: f64,
     pub tone_hz: f64,
     pub output_db: f64,
+    /// The time in which a knob covers nine tenths of a step.
+    pub smoothing_ms: f64,
     pub lfo: LfoSettings,
     pub routes: [Route; 6],
 
@@ -119,6 +121,7 @@ impl Settings {
         // The Buchla 259's output filter: 1.2 MΩ and 100 pF.
         tone_hz: 1326.0,
         output_db: 0.0,
+        smoothing_ms: 16.0,
         lfo: LfoSettings {
             rate_hz: 1.0,
             sync: false,

@@ -34,6 +34,7 @@ pub const LOAD_KOHMS: Range = range(1.0, 50.0, Taper::Logarithmic);
 pub const TONE_HZ: Range = range(200.0, 20_000.0, Taper::Logarithmic);
 pub const INPUT_DB: Range = range(-24.0, 24.0, Taper::Linear);
 pub const OUTPUT_DB: Range = range(-60.0, 12.0, Taper::Linear);
+pub const SMOOTHING_MS: Range = range(1.0, 200.0, Taper::Logarithmic);
 pub const PERCENT: Range = range(0.0, 100.0, Taper::Linear);
 pub const AMOUNT_PERCENT: Range = range(-100.0, 100.0, Taper::Linear);
 pub const LFO_HZ: Range = range(0.01, 100.0, Taper::Logarithmic);

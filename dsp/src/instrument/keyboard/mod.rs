@@ -169,7 +169,7 @@ impl Keyboard {
             let bend_semitones = self.tuning.bend(key, expression.bend_keys);
             let shared_semitones = self.tuning.bend(key, expression.shared_bend_keys);
             let bend = Bend { whole: bend_semitones, own: bend_semitones - shared_semitones };
-            voice.follow(&expression, bend, &self.defaults, frame);
+            voice.follow(&expression, bend, &self.defaults, self.time);
         }
         let newest = &self.voices[self.newest];
         if newest.state != State::Free {

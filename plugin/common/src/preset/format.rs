@@ -10,7 +10,7 @@ use crate::parameter::Kind;
 use crate::text::quoted;
 
 /// Raise it with any new key or choice, so that older versions can say why they fail.
-const FORMAT: i64 = 3;
+const FORMAT: i64 = 4;
 
 /// The keys that set no parameter. A preset is named by its file, whatever `name` says.
 const NOT_SOUND: [&str; 10] = [

@@ -35,6 +35,7 @@ fn definitions(product: Product) -> Vec<Parameter> {
     folder::circuit(&mut list);
     folder::quality(&mut list);
     folder::output(&mut list);
+    modulation::smoothing(&mut list);
     modulation::lfo(&mut list);
     modulation::routes(&mut list, product);
     match product {

@@ -1,10 +1,22 @@
-//! The parameters of the LFO and the modulation routes.
+//! The parameters of Smoothing, the LFO and the modulation routes.
 
 use westfold_dsp::range;
 
 use super::define::{Definitions, Menu, Number, Switch};
 use crate::Product;
 use crate::parameter::{Unit, menu};
+
+pub fn smoothing(list: &mut Definitions) {
+    list.group("Automation").number(Number {
+        id: "smoothing",
+        name: "Smoothing",
+        range: range::SMOOTHING_MS,
+        unit: Unit::Milliseconds,
+        field: |s| &mut s.smoothing_ms,
+        help: "The time in which a knob covers nine tenths of a step. Shorten it to land a step on \
+            a drum hit. The edges of the LFOs scale with it.",
+    });
+}
 
 pub fn lfo(list: &mut Definitions) {
     let mut group = list.group("LFO");

@@ -67,6 +67,7 @@ pub const INSTRUMENT: &[&str] = &[
     "oscillator_method",
     "note_priority",
     "timbre_mod",
+    "smoothing",
     // New ids go above this line.
 ];
 
@@ -113,5 +114,6 @@ pub const EFFECT: &[&str] = &[
     "level_tracking",
     "low_bypass",
     "stereo_mode",
+    "smoothing",
     // New ids go above this line.
 ];
