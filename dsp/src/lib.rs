@@ -36,10 +36,10 @@ pub use level::LevelTracking;
 pub use monitor::{Activity, Monitor};
 pub use oscillator::Oscillators;
 pub use settings::choice::*;
-pub use settings::route::{ModRoute, Route};
+pub use settings::route::{ModRoute, Route, RouteExtension};
 pub use settings::source::{ModSource, SourceInfo};
 pub use settings::target::{ModTarget, Plugins, RingScale, TargetInfo};
-pub use settings::{Adsr, LfoSettings, Mode, Settings, range};
+pub use settings::{Adsr, LfoSettings, ModLfo, Mode, Settings, range};
 /// The first name of [`Polyline`].
 pub use signal::Polyline as Track;
 pub use signal::{Polyline, Signal};

@@ -2,7 +2,7 @@
 
 use crate::control::{Drive, Modulation};
 use crate::signal::array;
-use crate::{Choice, ModTarget, Target, range};
+use crate::{Choice, ModSource, ModTarget, Target, range};
 
 /// Whether a processor still has something to say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +27,7 @@ pub struct Monitor {
     pub(crate) input_peak: f64,
     /// How far each target is from its knob, in its own unit.
     offsets: [f64; ModTarget::COUNT],
+    sources: [f64; ModSource::COUNT],
 }
 
 impl Monitor {
@@ -39,7 +40,18 @@ impl Monitor {
             load: drive.load.last(),
             input_peak: 0.0,
             offsets: array(|target| modulation.offset(ModTarget::ALL[target])),
+            sources: [0.0; _],
         }
+    }
+
+    pub(crate) fn with_sources(self, value_of: impl Fn(ModSource) -> f64) -> Self {
+        Self { sources: array(|source| value_of(ModSource::ALL[source])), ..self }
+    }
+
+    /// A source's present value, whether or not a route uses it: from 0 to 1, or from −1 if it is
+    /// bipolar. In the effect it is the left channel's.
+    pub fn source(&self, source: ModSource) -> f64 {
+        self.sources[source as usize]
     }
 
     /// The recent peak of what the effect folds, before Input, in its louder channel. Full scale is 1.

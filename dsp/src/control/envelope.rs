@@ -33,6 +33,31 @@ pub struct Timing {
     rounding_pole: f64,
     settling_chunks: u8,
     pub sustain: Smoother,
+    /// Whether the attack starts again as the decay ends.
+    pub is_looping: bool,
+}
+
+/// A [`Timing`] as one voice has it in one chunk. A route may have changed its decay.
+#[derive(Clone, Copy)]
+pub struct Stages<'a> {
+    timing: &'a Timing,
+    decay: &'a Block,
+}
+
+impl Stages<'_> {
+    #[inline(always)]
+    fn pole_powers(&self, stage: Stage) -> &Block {
+        match stage {
+            Stage::Attack => &self.timing.attack,
+            Stage::Decay { .. } => self.decay,
+            Stage::Release { .. } | Stage::Idle => &self.timing.release,
+        }
+    }
+
+    #[inline(always)]
+    fn sustain(&self) -> &Control {
+        self.timing.sustain.control()
+    }
 }
 
 impl Timing {
@@ -46,16 +71,23 @@ impl Timing {
             rounding_pole: pole_coefficient(ROUNDING_SECONDS, rate),
             settling_chunks: (SETTLING_SECONDS * rate / CHUNK as f64).ceil() as u8,
             sustain: Smoother::knob(rate),
+            is_looping: false,
         }
     }
 
+    /// The stages, with the decay `decay_ratio` times as long as is set. `spare` is working space.
     #[inline(always)]
-    fn pole_powers(&self, stage: Stage) -> &Block {
-        match stage {
-            Stage::Attack => &self.attack,
-            Stage::Decay { .. } => &self.decay,
-            Stage::Release { .. } | Stage::Idle => &self.release,
+    pub fn stages<'a>(&'a self, decay_ratio: f64, spare: &'a mut Option<Block>) -> Stages<'a> {
+        if decay_ratio == 1.0 {
+            return Stages { timing: self, decay: &self.decay };
         }
+        let pole = self.decay[0].powf(decay_ratio.recip());
+        let mut power = 1.0;
+        let powers = array(|_| {
+            power *= pole;
+            power
+        });
+        Stages { timing: self, decay: spare.insert(powers) }
     }
 
     pub fn set(&mut self, adsr: Adsr, change: Change) {
@@ -142,17 +174,17 @@ impl Envelope {
 
     /// Runs one chunk.
     #[inline(always)]
-    pub fn advance(&mut self, timing: &Timing) -> &Control {
+    pub fn advance(&mut self, stages: Stages) -> &Control {
         if !self.has_gate_events() {
-            if self.is_resting(timing) {
+            if self.is_resting(stages) {
                 return self.control();
             }
-            let has_coasted = self.coast(timing);
+            let has_coasted = self.coast(stages);
             if has_coasted {
                 return self.control();
             }
         }
-        self.run(timing);
+        self.run(stages);
         self.control()
     }
 
@@ -163,11 +195,13 @@ impl Envelope {
 
     /// Whether the output has settled at zero or at the sustain level.
     #[inline(always)]
-    fn is_resting(&self, timing: &Timing) -> bool {
+    fn is_resting(&self, stages: Stages) -> bool {
         let Position { stage, level } = self.position;
         let has_arrived = match stage {
             Stage::Idle => true,
-            Stage::Decay { remaining: 0.0 } => timing.sustain.control().is(level),
+            Stage::Decay { remaining: 0.0 } => {
+                stages.sustain().is(level) && !stages.timing.is_looping
+            }
             _ => false,
         };
         has_arrived && self.lag.control().is(level)
@@ -176,18 +210,18 @@ impl Envelope {
     /// Runs a chunk at the nodes of its cubic alone, if it lies well within a slow stage. Otherwise
     /// it changes nothing, and returns false.
     #[inline(always)]
-    fn coast(&mut self, timing: &Timing) -> bool {
-        let &Control::Steady(sustain) = timing.sustain.control() else { return false };
-        let by_frame = timing.pole_powers(self.position.stage);
+    fn coast(&mut self, stages: Stages) -> bool {
+        let &Control::Steady(sustain) = stages.sustain() else { return false };
+        let by_frame = stages.pole_powers(self.position.stage);
         // The first node is the end of the chunk before.
         let pole_powers: [f64; 3] = array(|node| by_frame[NODES[node + 1] - 1]);
         let is_slow = pole_powers[2] > SLOW_STAGE;
-        if self.chunks_since_corner < timing.settling_chunks || !is_slow {
+        if self.chunks_since_corner < stages.timing.settling_chunks || !is_slow {
             return false;
         }
         let mut ahead = self.position;
         let mut levels = [0.0; 3];
-        let stage_goes_on = ahead.follow_stage(&pole_powers, &[sustain; 3], &mut levels);
+        let stage_goes_on = ahead.follow_stage(&pole_powers, &[sustain; 3], stages, &mut levels);
         if !stage_goes_on || matches!(ahead.stage, Stage::Idle | Stage::Decay { remaining: 0.0 }) {
             return false;
         }
@@ -197,23 +231,23 @@ impl Envelope {
     }
 
     /// Works out every frame of a chunk, and rounds the result.
-    fn run(&mut self, timing: &Timing) {
-        let sustain = timing.sustain.control().frames();
+    fn run(&mut self, stages: Stages) {
+        let sustain = stages.sustain().frames();
         let mut levels = [0.0; CHUNK];
-        vectorized!(_ => self.fill(timing, &sustain, &mut levels));
-        self.lag.run(&levels, timing.rounding_pole);
+        vectorized!(_ => self.fill(stages, &sustain, &mut levels));
+        self.lag.run(&levels, stages.timing.rounding_pole);
     }
 
     #[inline(always)]
-    fn fill(&mut self, timing: &Timing, sustain: &Block, levels: &mut Block) {
+    fn fill(&mut self, stages: Stages, sustain: &Block, levels: &mut Block) {
         // Nearly every chunk lies within one stage.
         if !self.has_gate_events() {
             let mut ahead = self.position;
             let stage_goes_on =
-                ahead.follow_stage(timing.pole_powers(ahead.stage), sustain, levels);
+                ahead.follow_stage(stages.pole_powers(ahead.stage), sustain, stages, levels);
             if stage_goes_on {
                 self.position = ahead;
-                self.chunks_since_corner = if timing.sustain.control().is_steady() {
+                self.chunks_since_corner = if stages.sustain().is_steady() {
                     self.chunks_since_corner.saturating_add(1)
                 } else {
                     0
@@ -222,11 +256,11 @@ impl Envelope {
             }
         }
         self.chunks_since_corner = 0;
-        self.fill_by_frames(timing, sustain, levels);
+        self.fill_by_frames(stages, sustain, levels);
     }
 
     #[cold]
-    fn fill_by_frames(&mut self, timing: &Timing, sustain: &Block, levels: &mut Block) {
+    fn fill_by_frames(&mut self, stages: Stages, sustain: &Block, levels: &mut Block) {
         let mut position = self.position;
         for frame in 0..CHUNK {
             if self.opens >> frame & 1 == 1 {
@@ -235,8 +269,8 @@ impl Envelope {
             if self.closes >> frame & 1 == 1 && !matches!(position.stage, Stage::Release { .. }) {
                 position.stage = Stage::Release { start_level: position.level };
             }
-            let pole = timing.pole_powers(position.stage)[0];
-            position.follow_stage(&[pole], &[sustain[frame]], &mut [0.0]);
+            let pole = stages.pole_powers(position.stage)[0];
+            position.follow_stage(&[pole], &[sustain[frame]], stages, &mut [0.0]);
             levels[frame] = position.level;
         }
         self.position = position;
@@ -258,6 +292,7 @@ impl Position {
         &mut self,
         pole_powers: &[f64; POINTS],
         sustain: &[f64; POINTS],
+        stages: Stages,
         levels: &mut [f64; POINTS],
     ) -> bool {
         let towards = |aim: f64, from: f64| -> [f64; POINTS] {
@@ -278,6 +313,10 @@ impl Position {
                     array(|point| if unclamped[point] > 0.0 { unclamped[point] } else { 0.0 });
                 *levels = array(|point| sustain[point] + (1.0 - sustain[point]) * shares[point]);
                 self.stage = Stage::Decay { remaining: shares[POINTS - 1] };
+                if stages.timing.is_looping && shares[POINTS - 1] == 0.0 {
+                    *self = Self { stage: Stage::Attack, level: levels[POINTS - 1] };
+                    return false;
+                }
             }
             Stage::Release { start_level } => {
                 *levels = towards(-OVERSHOOT * start_level, self.level);

@@ -50,16 +50,19 @@ impl Follower {
     }
 
     /// Skips a chunk in which no route reads it. It will start again from zero.
+    #[inline(always)]
     pub fn rest(&mut self) {
-        self.peak = 0.0;
-        self.level = 0.0;
-        self.lag = Lag::default();
+        if self.peak != 0.0 || !self.control().is(0.0) {
+            self.peak = 0.0;
+            self.level = 0.0;
+            self.lag = Lag::default();
+        }
     }
 
     /// Runs one chunk of the louder channel's `magnitudes`. Full scale gives 1.
-    pub fn advance(&mut self, magnitudes: &Block) -> &Control {
+    pub fn advance(&mut self, magnitudes: &Block) {
         if self.level == 0.0 && self.lag.control().is(0.0) && *magnitudes == Block::default() {
-            return self.lag.control();
+            return;
         }
         let levels = array(|frame| {
             let magnitude = magnitudes[frame].min(1.0);
@@ -70,6 +73,12 @@ impl Follower {
         });
         self.peak = flushed(self.peak);
         self.level = flushed(self.level);
-        self.lag.run(&levels, self.rounding_pole)
+        self.lag.run(&levels, self.rounding_pole);
+    }
+
+    /// The chunk that was last run.
+    #[inline(always)]
+    pub fn control(&self) -> &Control {
+        self.lag.control()
     }
 }

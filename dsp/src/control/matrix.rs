@@ -6,17 +6,19 @@
 use arrayvec::ArrayVec;
 
 use super::{Change, Smoother, SmootherBank};
+use crate::range::Range;
 use crate::settings::target::Targets;
 use crate::signal::Control;
 use crate::{Choice, ModRoute, ModSource, ModTarget, Settings, bits};
 
 /// Room for every route, and for the fading ends of those that have just been changed.
-const MOST_CONNECTIONS: usize = 4 * Settings::ROUTES;
+const MOST_CONNECTIONS: usize = 3 * Settings::ROUTES;
 
-/// The sum of the routes from one source to one target. Changing either end of a route fades one
+/// The sum of the routes from one source, via one other, to one target. Changing either end of a route fades one
 /// connection out and another in.
 struct Connection {
     source: ModSource,
+    via: Option<ModSource>,
     target: ModTarget,
     /// In the target's unit.
     amount: Smoother,
@@ -24,7 +26,7 @@ struct Connection {
 
 impl Connection {
     fn carries(&self, route: &ModRoute) -> bool {
-        self.source == route.source && self.target == route.target
+        self.source == route.source && self.via == route.via && self.target == route.target
     }
 }
 
@@ -77,14 +79,17 @@ impl Matrix {
             let oldest = self.connections.iter().position(|connection| !is_needed(connection));
             self.connections.remove(oldest.unwrap_or(0));
         }
-        let ModRoute { source, target, .. } = *route;
-        self.connections.push(Connection { source, target, amount: self.new_amount });
+        let ModRoute { source, via, target, .. } = *route;
+        self.connections.push(Connection { source, via, target, amount: self.new_amount });
     }
 
     fn drop_silent_connections(&mut self) {
         self.connections.retain(|connection| !connection.amount.is_off());
-        let sources = self.connections.iter().map(|connection| 1 << connection.source as u32);
-        self.used_sources = sources.fold(0, |all, bit| all | bit);
+        self.used_sources = 0;
+        for connection in &self.connections {
+            self.used_sources |= 1 << connection.source as u32;
+            self.used_sources |= connection.via.map_or(0, |via| 1 << via as u32);
+        }
     }
 
     /// See [`Smoother::jump`].
@@ -134,8 +139,14 @@ impl Matrix {
         for connection in &self.connections {
             let source = read(connection.source);
             // A wheel or a pressure is mostly at zero.
-            if !source.is(0.0) {
-                modulation.add(connection.target, &source.times(connection.amount.control()));
+            if source.is(0.0) {
+                continue;
+            }
+            let amount = source.times(connection.amount.control());
+            match connection.via.map(&read) {
+                None => modulation.add(connection.target, &amount),
+                Some(via) if via.is(0.0) => {}
+                Some(via) => modulation.add(connection.target, &amount.times(via)),
             }
         }
     }
@@ -149,6 +160,17 @@ impl Matrix {
             modulation.offsets[index] = value.last();
             value.set(&self.knob(target).plus(value).clamp(target.info().min, target.info().max));
         }
+    }
+
+    /// For a target on a logarithmic knob of this `range`: how many times its set value the routes
+    /// make it, as the chunk ends.
+    #[inline(always)]
+    pub fn ratio(&self, modulation: &Modulation, target: ModTarget, range: &Range) -> f64 {
+        if !modulation.moves(target) {
+            return 1.0;
+        }
+        let turns = modulation.values[target as usize].last() - self.knob(target).last();
+        (turns * (range.max / range.min).ln()).exp()
     }
 
     /// Every target's value: modulated if anything moves it, and otherwise its knob's.
@@ -185,7 +207,7 @@ impl Modulation {
     }
 
     #[inline(always)]
-    fn moves(&self, target: ModTarget) -> bool {
+    pub fn moves(&self, target: ModTarget) -> bool {
         self.moved & 1 << target as u32 != 0
     }
 

@@ -15,11 +15,11 @@ mod stream;
 mod switch;
 
 pub use delay::Delay;
-pub use envelope::{Envelope, Timing};
+pub use envelope::{Envelope, Stages, Timing};
 pub use follower::Follower;
 pub use hermite::Hermite;
 pub use lag::{Average, Lag, pole_coefficient};
-pub use lfo::{Lfo, NoteLfo, Transport};
+pub use lfo::{LFOS, Lfo, LfoId, Transport};
 pub use matrix::{Matrix, Modulation};
 pub use pacer::Pacer;
 pub use smoother::{Change, Smoother, SmootherBank};
@@ -27,7 +27,7 @@ pub use switch::{Lane, Switch};
 
 use crate::signal::{Control, gain_of_db};
 use crate::simd::{self, Simd};
-use crate::{ModSource, Settings, range};
+use crate::{Settings, range};
 
 /// The folder's knobs over one chunk, modulation included.
 #[derive(Clone, Copy)]
@@ -43,7 +43,7 @@ pub struct Drive<'a> {
 /// The part of a patch that both plugins have.
 pub struct CommonPatch {
     pub matrix: Matrix,
-    pub lfo: Lfo,
+    pub lfos: [Lfo; LFOS.len()],
     pub output_gain: Smoother,
     pub switch: Switch,
 }
@@ -52,7 +52,7 @@ impl CommonPatch {
     pub fn new(rate: f64, settings: &Settings) -> Self {
         let mut common = Self {
             matrix: Matrix::new(rate),
-            lfo: Lfo::new(rate, settings.lfo),
+            lfos: LFOS.map(|id| Lfo::new(id, rate, settings)),
             output_gain: Smoother::knob(rate).exact(),
             switch: Switch::new(rate, settings),
         };
@@ -62,9 +62,17 @@ impl CommonPatch {
 
     pub fn set(&mut self, settings: &Settings, change: Change) {
         self.matrix.set(settings, change);
-        self.lfo.set(settings.lfo, change);
+        for lfo in &mut self.lfos {
+            lfo.set(settings, change);
+        }
         self.output_gain.turn(gain_of_db(settings.output_db), change);
         self.switch.set(settings);
+    }
+
+    pub fn follow(&mut self, transport: Transport, frame: usize) {
+        for lfo in &mut self.lfos {
+            lfo.follow(transport, frame);
+        }
     }
 
     /// See [`Smoother::jump`]. The switch has a jump of its own.
@@ -76,7 +84,9 @@ impl CommonPatch {
     #[inline(always)]
     pub fn advance(&mut self) {
         self.matrix.advance();
-        self.lfo.advance(self.matrix.uses(ModSource::Lfo));
+        for lfo in &mut self.lfos {
+            lfo.advance(self.matrix.uses(lfo.id.source));
+        }
         self.output_gain.advance();
     }
 }

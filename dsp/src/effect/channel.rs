@@ -2,7 +2,7 @@
 //! sound depends on another's, except through the Follower source.
 
 use super::oversampled::{ChannelScratch, Folding, OversampledFolder};
-use super::patch::ChunkControls;
+use super::patch::{ChannelControls, ChunkControls};
 use super::pipeline::{Pipeline, STAGE};
 use crate::Mode;
 use crate::control::{Switch, tone_hz};
@@ -31,6 +31,8 @@ struct Bands {
 }
 
 pub struct Channel {
+    /// 0 for the left or the side, and 1 for the right or the mid.
+    index: usize,
     rate: f64,
     crossover: Crossover,
     /// Delays the dry sound by as much as the resamplers delay the wet.
@@ -41,8 +43,9 @@ pub struct Channel {
 }
 
 impl Channel {
-    pub fn new(mode: &Mode, rate: f64) -> Self {
+    pub fn new(index: usize, mode: &Mode, rate: f64) -> Self {
         Self {
+            index,
             rate,
             crossover: Crossover::default(),
             dry: Pipeline::default(),
@@ -65,27 +68,29 @@ impl Channel {
         let Stages { entering, folding, leaving, switch } = *stages;
         let [low, high] = self.crossover.split(&entering.crossover_hz, self.rate, input);
         *self.dry.push() = Bands { whole: *input, high, low };
+        let drive = folding.of_channel(self.index).drive();
+        let own = leaving.of_channel(self.index);
         let knobs = LevelKnobs {
             tracking: folding.tracking,
             folding_input_gain: folding.input_gain.last(),
             leaving_input_gain: leaving.input_gain.last(),
-            mix: leaving.mix.last(),
+            mix: own.mix.last(),
             auto_gain: &switch.share(|mode| mode.auto_gain),
             dc_filter: &switch.share(|mode| mode.dc_filter),
-            odd_only: if folding.drive().offset.is(0.0) { 0.0 } else { symmetry.last() },
+            odd_only: if drive.offset.is(0.0) { 0.0 } else { symmetry.last() },
         };
 
         let analysis = self.level.analyse(simd, &high, &knobs);
 
         let amplified = entering.input_gain.scale(&analysis.input);
-        let folding = Folding { drive: &folding.drive(), analysis: &analysis, symmetry };
+        let folding = Folding { drive: &drive, analysis: &analysis, symmetry };
         let folded = self.fold(simd, switch, &amplified, &folding, scratch);
 
         let dry = &self.dry.ago(2 * STAGE).high;
         let mut corrected = self.level.correct(simd, &analysis, &folded, dry, &knobs);
 
         self.filter_tone(simd, stages, &mut corrected.wet);
-        mix(leaving, &corrected, self.dry.ago(2 * STAGE))
+        mix(leaving, own, &corrected, self.dry.ago(2 * STAGE))
     }
 
     /// Runs the folder of each mode that is heard, and crossfades between them.
@@ -122,17 +127,23 @@ impl Channel {
             return;
         }
         let mut filtered = *wet;
-        self.tone.process(&tone_hz(simd, &stages.leaving.tone), self.rate, &mut filtered);
+        let tone = &stages.leaving.of_channel(self.index).tone;
+        self.tone.process(&tone_hz(simd, tone), self.rate, &mut filtered);
         share.mix(&array(|frame| filtered[frame] - wet[frame]), wet);
     }
 }
 
 /// Applies Mix, Output and Bypass, and puts back the band below Low Bypass.
 #[inline(always)]
-fn mix(controls: &ChunkControls, corrected: &Corrected, dry: &Bands) -> Block {
-    let level = controls.output_gain.times(&controls.bypass.map(|bypass| 1.0 - bypass));
-    let wet_level = level.times(&controls.mix);
-    let dry_level = level.zip(&controls.mix, |level, mix| level * (1.0 - mix));
+fn mix(
+    controls: &ChunkControls,
+    own: &ChannelControls,
+    corrected: &Corrected,
+    dry: &Bands,
+) -> Block {
+    let level = own.output_gain.times(&controls.bypass.map(|bypass| 1.0 - bypass));
+    let wet_level = level.times(&own.mix);
+    let dry_level = level.zip(&own.mix, |level, mix| level * (1.0 - mix));
     let mut output = wet_level.scale(&corrected.wet);
     if !dry_level.is(0.0) {
         dry_level.times(&corrected.dry_gain).mix(&dry.high, &mut output);

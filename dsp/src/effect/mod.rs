@@ -5,6 +5,7 @@ mod mid_side;
 mod oversampled;
 mod patch;
 mod pipeline;
+mod sources;
 
 use channel::{Channel, Stages};
 use oversampled::ChannelScratch;
@@ -24,6 +25,12 @@ const SOUND: std::ops::RangeInclusive<f32> = 1e-15..=1e6;
 /// How slowly the editor's input meter falls.
 const METER_SECONDS: f64 = 0.2;
 
+#[inline(always)]
+fn sanitised(sample: f32) -> f64 {
+    let clamped = sample.clamp(-LARGEST_INPUT, LARGEST_INPUT);
+    if SOUND.contains(&sample.abs()) { f64::from(clamped) } else { 0.0 }
+}
+
 pub struct Effect {
     rate: f64,
     settings: Settings,
@@ -40,6 +47,8 @@ pub struct Effect {
     meter_pole: f64,
     /// The chunk that is being gathered, and the one that is being handed out.
     input: [Block; CHANNELS],
+    /// The size of the louder channel of the second input, over the chunk being gathered.
+    sidechain: Block,
     output: [[f32; CHUNK]; CHANNELS],
     /// The frames since the reset.
     time: u64,
@@ -58,12 +67,13 @@ impl Effect {
             patch: Patch::new(rate, settings),
             controls: Pipeline::default(),
             has_started: false,
-            channels: std::array::from_fn(|_| Channel::new(&settings.mode, rate)),
+            channels: std::array::from_fn(|index| Channel::new(index, &settings.mode, rate)),
             scratch: ChannelScratch::new(),
             ringing_frames: 0,
             meter_peak: 0.0,
             meter_pole: pole_coefficient(METER_SECONDS, rate / CHUNK as f64),
             input: Default::default(),
+            sidechain: Block::default(),
             output: Default::default(),
             time: 0,
         };
@@ -82,7 +92,7 @@ impl Effect {
     }
 
     pub fn follow(&mut self, transport: Transport) {
-        self.patch.common.lfo.follow(transport, self.frame());
+        self.patch.common.follow(transport, self.frame());
     }
 
     /// The place in the chunk that is being gathered, and in the one that is being handed out.
@@ -92,6 +102,12 @@ impl Effect {
 
     /// Processes one or two channels of equal length in place.
     pub fn process(&mut self, channels: &mut [&mut [f32]]) {
+        self.process_with_sidechain(channels, &[]);
+    }
+
+    /// The same, with a second input for the Sidechain source. It may have any number of channels,
+    /// and whatever they lack in length is silence.
+    pub fn process_with_sidechain(&mut self, channels: &mut [&mut [f32]], sidechain: &[&[f32]]) {
         let count = channels.len().min(CHANNELS);
         let length = channels.first().map_or(0, |samples| samples.len());
         let mut done = 0;
@@ -102,10 +118,15 @@ impl Effect {
                 let input = &mut self.input[channel][frame..][..span];
                 let samples = &mut samples[done..][..span];
                 for (input, sample) in input.iter_mut().zip(&*samples) {
-                    let clamped = sample.clamp(-LARGEST_INPUT, LARGEST_INPUT);
-                    *input = if SOUND.contains(&sample.abs()) { f64::from(clamped) } else { 0.0 };
+                    *input = sanitised(*sample);
                 }
                 samples.copy_from_slice(&self.output[channel][frame..][..span]);
+            }
+            for samples in sidechain {
+                let samples = samples.get(done..).unwrap_or_default();
+                for (louder, &sample) in self.sidechain[frame..][..span].iter_mut().zip(samples) {
+                    *louder = sanitised(sample).abs().max(*louder);
+                }
             }
             done += span;
             self.time += span as u64;
@@ -130,7 +151,10 @@ impl Effect {
         let [left, right] = &self.channels;
         let level = left.level.boosted_level().max(right.level.boosted_level());
         let amplitude = level * controls.input_gain.last();
-        let mut monitor = Monitor::new(&controls.drive(), amplitude, &self.patch.modulation);
+        let Patch { common, sources, .. } = &self.patch;
+        let input_peak = self.meter_peak * controls.input_gain.last();
+        let mut monitor = Monitor::new(&controls.of_channel(0).drive(), amplitude, &sources.left)
+            .with_sources(|source| sources.value(source, common, input_peak));
         monitor.input_peak = self.meter_peak;
         monitor
     }
@@ -154,7 +178,8 @@ impl Effect {
         let has_input = self.has_input();
         // A sound that starts from silence already has the set values.
         let has_jumped = was_asleep && has_input && self.patch.jump();
-        self.patch.advance(&self.input, self.controls.push());
+        self.patch.advance(&self.input, &self.sidechain, self.controls.push());
+        self.sidechain = Block::default();
         if has_jumped || !self.has_started {
             self.controls.fill_with_newest();
         }
@@ -218,6 +243,7 @@ impl Effect {
     fn fall_asleep(&mut self) {
         self.output = Default::default();
         self.meter_peak = 0.0;
-        self.channels = std::array::from_fn(|_| Channel::new(&self.settings.mode, self.rate));
+        self.channels =
+            std::array::from_fn(|index| Channel::new(index, &self.settings.mode, self.rate));
     }
 }

@@ -1,10 +1,11 @@
 //! The effect's smoothed settings and its modulation, which both channels share.
 
 use super::CHANNELS;
-use crate::control::{Change, CommonPatch, Drive, Follower, Modulation, Smoother};
+use super::sources::{EffectSources, Magnitudes};
+use crate::control::{Change, CommonPatch, Drive, Smoother};
 use crate::settings::target::Targets;
 use crate::signal::{Block, Control, array, gain_of_db};
-use crate::{LevelTracking, ModSource, ModTarget, Settings, StereoMode};
+use crate::{LevelTracking, ModTarget, Settings, StereoMode};
 
 /// The time constant with which Low Bypass slides in. Any quicker, and the bass would dip as the
 /// crossover passes it.
@@ -20,26 +21,73 @@ pub struct ChunkControls {
     pub crossover_hz: Control,
     /// As the chunk ends.
     pub tracking: LevelTracking,
+    pub bypass: Control,
+    left: ChannelControls,
+    /// Stale unless Stereo Phase gives the right channel controls of its own.
+    right: ChannelControls,
+    has_own_right: bool,
+}
+
+impl ChunkControls {
+    #[inline(always)]
+    pub fn of_channel(&self, index: usize) -> &ChannelControls {
+        if index == 1 && self.has_own_right { &self.right } else { &self.left }
+    }
+}
+
+/// The controls that routes move.
+#[derive(Clone, Copy, Default)]
+pub struct ChannelControls {
     fold_gain: Control,
     offset_volts: Control,
     load: Control,
     /// The Tone knob's position.
     pub tone: Control,
     pub mix: Control,
+    /// Output, times the Level target.
     pub output_gain: Control,
-    pub bypass: Control,
 }
 
-impl ChunkControls {
+impl ChannelControls {
     #[inline(always)]
     pub fn drive(&self) -> Drive<'_> {
         Drive { gain: &self.fold_gain, offset: &self.offset_volts, load: &self.load }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, targets: Targets<&Control>, output_gain: &Control) {
+        let Targets {
+            fold_gain,
+            dc_offset,
+            load,
+            tone,
+            mix,
+            level,
+            // The sources have used these.
+            lfo_rate: _,
+            lfo_2_rate: _,
+            // The instrument's.
+            shape: _,
+            fm_amount: _,
+            pitch: _,
+            pan: _,
+            timbre_mod: _,
+            fm_ratio: _,
+            decay: _,
+            env_decay: _,
+        } = targets;
+        self.fold_gain.set(fold_gain);
+        self.offset_volts.set(dc_offset);
+        self.load.set(load);
+        self.tone.set(tone);
+        self.mix.set(mix);
+        self.output_gain.set(&output_gain.times(level));
     }
 }
 
 pub struct Patch {
     pub common: CommonPatch,
-    pub modulation: Modulation,
+    pub sources: EffectSources,
     input_gain: Smoother,
     mid_side: Smoother,
     /// How far the crossover has slid up from 0 Hz to its frequency.
@@ -47,7 +95,7 @@ pub struct Patch {
     ln_crossover_hz: Smoother,
     tracking: Smoother,
     bypass: Smoother,
-    follower: Follower,
+    stereo_cycles: Smoother,
 }
 
 impl Patch {
@@ -55,14 +103,14 @@ impl Patch {
         let knob = Smoother::knob(rate);
         Self {
             common: CommonPatch::new(rate, settings),
-            modulation: Modulation::default(),
+            sources: EffectSources::new(rate),
             input_gain: knob,
             mid_side: knob,
             low_bypass: Smoother::new(SLIDE_SECONDS, rate),
             ln_crossover_hz: knob,
             tracking: knob,
             bypass: knob,
-            follower: Follower::new(rate),
+            stereo_cycles: knob,
         }
     }
 
@@ -83,7 +131,10 @@ impl Patch {
         self.mid_side.set(f64::from(settings.stereo_mode == StereoMode::MidSide), frame);
         self.tracking.turn(LevelTracking::of(settings).0, change);
         self.bypass.set(f64::from(settings.bypass), frame);
-        self.follower.set(settings);
+        let is_left_right = settings.stereo_mode == StereoMode::LeftRight;
+        let degrees = if is_left_right { settings.stereo_phase_degrees } else { 0.0 };
+        self.stereo_cycles.follow(degrees / 360.0, change.time);
+        self.sources.set(settings);
     }
 
     /// See [`Smoother::jump`].
@@ -95,16 +146,22 @@ impl Patch {
             | self.ln_crossover_hz.jump()
             | self.tracking.jump()
             | self.bypass.jump()
+            | self.stereo_cycles.jump()
     }
 
-    /// Runs the gathered chunk, whose sound is `input`, into `out`.
+    /// Runs the gathered chunk, whose sound is `input`, into `out`. `sidechain` is the size of the
+    /// louder channel of the second input.
     #[inline(always)]
-    pub fn advance(&mut self, input: &[Block; CHANNELS], out: &mut ChunkControls) {
+    pub fn advance(
+        &mut self,
+        input: &[Block; CHANNELS],
+        sidechain: &Block,
+        out: &mut ChunkControls,
+    ) {
         self.common.advance();
         out.input_gain.set(self.input_gain.advance());
         out.mid_side.set(self.mid_side.advance());
         out.tracking = LevelTracking(self.tracking.advance().last());
-        out.output_gain.set(self.common.output_gain.control());
         out.bypass.set(self.bypass.advance());
         let slide = self.low_bypass.advance();
         let ln_hz = self.ln_crossover_hz.advance();
@@ -113,53 +170,18 @@ impl Patch {
             false => slide.times(&ln_hz.map(f64::exp)),
         });
 
-        self.modulate(input, &out.input_gain);
-        let Targets {
-            fold_gain,
-            dc_offset,
-            load,
-            tone,
-            mix,
-            // The instrument's.
-            shape: _,
-            fm_amount: _,
-            pitch: _,
-            level: _,
-            pan: _,
-        } = self.common.matrix.targets(&self.modulation);
-        out.fold_gain.set(fold_gain);
-        out.offset_volts.set(dc_offset);
-        out.load.set(load);
-        out.tone.set(tone);
-        out.mix.set(mix);
-    }
+        let [left, right] = input;
+        let louder =
+            out.input_gain.scale(&array(|frame| left[frame].abs().max(right[frame].abs())));
+        self.sources.follow(&self.common, &Magnitudes { input: &louder, sidechain });
+        let stereo_cycles = self.stereo_cycles.advance();
+        self.sources.modulate(&mut self.common, stereo_cycles);
 
-    /// Runs the effect's own sources, and puts all through the routes.
-    #[inline(always)]
-    fn modulate(&mut self, [left, right]: &[Block; CHANNELS], input_gain: &Control) {
-        let matrix = &self.common.matrix;
-        let follower = if matrix.uses(ModSource::Follower) {
-            let louder = array(|frame| left[frame].abs().max(right[frame].abs()));
-            self.follower.advance(&input_gain.scale(&louder))
-        } else {
-            self.follower.rest();
-            &Control::Steady(0.0)
-        };
-        matrix.sum_routes(
-            |source| match source {
-                ModSource::Lfo => self.common.lfo.control(),
-                ModSource::Follower => follower,
-                // The instrument's.
-                ModSource::Envelope
-                | ModSource::Velocity
-                | ModSource::Key
-                | ModSource::ModWheel
-                | ModSource::Pressure
-                | ModSource::Slide
-                | ModSource::Random => &Control::Steady(0.0),
-            },
-            &mut self.modulation,
-        );
-        matrix.add_knobs(&mut self.modulation);
+        let CommonPatch { matrix, output_gain, .. } = &self.common;
+        out.left.set(matrix.targets(&self.sources.left), output_gain.control());
+        out.has_own_right = !stereo_cycles.is(0.0);
+        if out.has_own_right {
+            out.right.set(matrix.targets(&self.sources.right), output_gain.control());
+        }
     }
 }

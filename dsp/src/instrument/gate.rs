@@ -4,9 +4,8 @@
 //! another velocity, the earlier strike runs on beside the new one, and the louder is heard. So a
 //! soft repeat does not cut off a loud note's tail.
 
-use super::patch::{Knob, Patch};
 use super::vactrol::Vactrol;
-use crate::control::{Envelope, pole_coefficient};
+use crate::control::{Envelope, Stages, pole_coefficient};
 use crate::signal::{CHUNK, Control};
 
 /// The length of the rounded corner where one strike becomes louder than the other.
@@ -15,6 +14,17 @@ const CORNER_SECONDS: f64 = 0.000_4;
 const FADE_SECONDS: f64 = 0.008;
 /// The gain at which that fade ends: −100 dB.
 const FADED: f64 = 1e-5;
+
+/// What the gate reads in one chunk.
+pub struct GateInputs<'a> {
+    pub rate: f64,
+    /// The amplitude envelope's.
+    pub stages: Stages<'a>,
+    /// The Velocity knob, from 0 to 1.
+    pub velocity_depth: &'a Control,
+    /// Whether any mode that is heard uses the low-pass gate. If not, only the VCA's gain is worked out.
+    pub has_vactrol: bool,
+}
 
 /// The gate's outputs over one chunk.
 #[derive(Clone, Copy, Default)]
@@ -49,12 +59,12 @@ fn gain(velocity: f64, depth: f64) -> f64 {
 
 impl Strike {
     #[inline(always)]
-    fn advance(&mut self, patch: &Patch, has_vactrol: bool, out: &mut GateControls) {
-        let gain = patch.knob(Knob::Velocity).map(|depth| gain(self.velocity, depth));
-        let envelope = self.envelope.advance(&patch.amp_envelope);
+    fn advance(&mut self, inputs: &GateInputs, out: &mut GateControls) {
+        let gain = inputs.velocity_depth.map(|depth| gain(self.velocity, depth));
+        let envelope = self.envelope.advance(inputs.stages);
         out.vca.set(&envelope.times(&gain));
-        if has_vactrol {
-            out.opening.set(&self.vactrol.advance(envelope, patch.rate));
+        if inputs.has_vactrol {
+            out.opening.set(&self.vactrol.advance(envelope, inputs.rate));
             out.low_pass.set(&out.opening.times(&gain));
         } else {
             self.vactrol.rest_at(envelope.last());
@@ -159,42 +169,35 @@ impl VoiceGate {
         self.newest.is_finished() && self.earlier.is_none()
     }
 
-    /// Runs one chunk into `out`, which must still hold the chunk before. Without `has_vactrol`, only
-    /// the VCA's gain is worked out.
+    /// Runs one chunk into `out`, which must still hold the chunk before.
     #[inline(always)]
-    pub fn advance(&mut self, patch: &Patch, has_vactrol: bool, out: &mut GateControls) {
+    pub fn advance(&mut self, inputs: &GateInputs, out: &mut GateControls) {
         let starts = Starts {
             vca: out.vca.last(),
             low_pass: out.low_pass.last(),
             opening: out.opening.last(),
         };
-        self.newest.advance(patch, has_vactrol, out);
+        self.newest.advance(inputs, out);
         if self.earlier.is_some() {
-            self.add_earlier_strike(patch, has_vactrol, starts, out);
+            self.add_earlier_strike(inputs, starts, out);
         }
     }
 
     /// Runs the earlier strike, and raises `out` to it wherever it is the higher.
-    fn add_earlier_strike(
-        &mut self,
-        patch: &Patch,
-        has_vactrol: bool,
-        starts: Starts,
-        out: &mut GateControls,
-    ) {
+    fn add_earlier_strike(&mut self, inputs: &GateInputs, starts: Starts, out: &mut GateControls) {
         let Some(earlier) = &mut self.earlier else { return };
         let mut old = GateControls::default();
-        earlier.strike.advance(patch, has_vactrol, &mut old);
+        earlier.strike.advance(inputs, &mut old);
         if let Some(start) = earlier.fade_gain {
-            let end = start * pole_coefficient(FADE_SECONDS, patch.rate / CHUNK as f64);
+            let end = start * pole_coefficient(FADE_SECONDS, inputs.rate / CHUNK as f64);
             earlier.fade_gain = Some(end);
             for control in [&mut old.vca, &mut old.low_pass, &mut old.opening] {
                 *control = control.times(&Control::line(start, end));
             }
         }
-        let corner_frames = 0.5 * CORNER_SECONDS * patch.rate;
+        let corner_frames = 0.5 * CORNER_SECONDS * inputs.rate;
         out.vca = smooth_max(starts.vca, &out.vca, &old.vca, corner_frames);
-        if has_vactrol {
+        if inputs.has_vactrol {
             let opening = old.opening.map(|opening| (opening * earlier.opening_scale).min(1.0));
             out.low_pass = smooth_max(starts.low_pass, &out.low_pass, &old.low_pass, corner_frames);
             out.opening = smooth_max(starts.opening, &out.opening, &opening, corner_frames);

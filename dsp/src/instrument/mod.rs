@@ -11,6 +11,7 @@ mod glide;
 mod keyboard;
 mod keys;
 mod mixer;
+mod note_lfo;
 mod patch;
 mod pitch;
 mod sources;
@@ -27,6 +28,7 @@ pub use event::{Event, Expression, Note, Notes};
 pub use tuning::Tuning;
 
 use chain::{Chain, ChainInputs, ChainScratch};
+use controllers::Touch;
 use keyboard::{Keyboard, MOST_RUNNING};
 use mixer::Mixer;
 use patch::{Knob, Patch};
@@ -39,7 +41,7 @@ use crate::oscillator::Oscillators;
 use crate::resample;
 use crate::signal::{Block, CHUNK, array, flushed};
 use crate::simd::{Simd, vectorized};
-use crate::{Activity, Gate, Monitor, Settings, VoiceMode, folder};
+use crate::{Activity, Gate, ModSource, Monitor, Settings, VoiceMode, folder};
 
 /// The budget for the folder's anti-aliasing refinement: sub-steps for each oversampled sample, shared
 /// among all chains.
@@ -65,7 +67,6 @@ pub struct Instrument {
     ringing_frames: usize,
     /// The chunk being handed out.
     output: [[f32; CHUNK]; 2],
-    monitor: Monitor,
 }
 
 impl Instrument {
@@ -95,7 +96,6 @@ impl Instrument {
             dc_blockers: [DcBlocker::new(rate); 2],
             ringing_frames: 0,
             output: Default::default(),
-            monitor: Monitor::default(),
         }
     }
 
@@ -104,7 +104,6 @@ impl Instrument {
         self.keyboard.reset();
         self.ringing_frames = 0;
         self.output = Default::default();
-        self.monitor = Monitor::default();
     }
 
     /// Takes effect from the next sample that [`Instrument::process`] makes, as events do.
@@ -131,7 +130,7 @@ impl Instrument {
     }
 
     pub fn follow(&mut self, transport: Transport) {
-        self.patch.common.lfo.follow(transport, self.keyboard.frame());
+        self.patch.common.follow(transport, self.keyboard.frame());
     }
 
     pub fn handle(&mut self, event: Event) {
@@ -201,7 +200,22 @@ impl Instrument {
     }
 
     pub fn monitor(&self) -> Monitor {
-        self.monitor
+        let shown = self.keyboard.shown.map(|slot| &self.keyboard.voices[slot]);
+        if let Some(voice) = shown.filter(|voice| voice.state != State::Free && !voice.is_new) {
+            return voice.monitor(&self.patch);
+        }
+        // With no note, only the shared sources have a value.
+        let keyboard = &self.keyboard;
+        let channel = keyboard.controllers.note_expression(0, Touch::default(), &keyboard.settings);
+        Monitor::default().with_sources(|source| {
+            let lfo = self.patch.common.lfos.iter().find(|lfo| lfo.id.source == source);
+            match source {
+                ModSource::ModWheel => channel.mod_wheel,
+                ModSource::Pressure => channel.pressure,
+                ModSource::Slide => channel.slide,
+                _ => lfo.map_or(0.0, |lfo| lfo.value_at(lfo.phase())),
+            }
+        })
     }
 
     fn run_chunk(&mut self) {
@@ -212,7 +226,6 @@ impl Instrument {
         }
         self.patch.advance();
         self.keyboard.velocity_depth = self.patch.knob(Knob::Velocity).last();
-        self.monitor = Monitor::default();
         self.ringing_frames = self.ringing_frames.saturating_sub(CHUNK);
         if self.ringing_frames == 0 {
             self.output = Default::default();
@@ -288,9 +301,6 @@ impl Instrument {
                 let inputs = ChainInputs { rate: patch.rate, lane, note: &note, unison };
                 chain.render(&inputs, &mut self.scratch, &mut self.mixers[lane.index]);
             }
-        }
-        if Some(slot) == self.keyboard.shown {
-            self.monitor = Monitor::new(&note.drive, 1.0 + note.timbre.last(), note.modulation);
         }
         if voice.is_finished(patch.rate) {
             self.keyboard.free(slot);

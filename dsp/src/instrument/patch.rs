@@ -2,32 +2,27 @@
 
 use super::unison::Unison;
 use crate::Settings;
-use crate::control::{Change, CommonPatch, Smoother, SmootherBank, Timing};
+use crate::control::{Change, CommonPatch, LFOS, Smoother, SmootherBank, Timing};
 use crate::signal::Control;
 
-/// The instrument's knobs that no route can move. Those that one can are in the matrix.
+/// The instrument's knobs that are smoothed outside the matrix.
 #[derive(Clone, Copy)]
 pub enum Knob {
+    /// The ratio itself. The matrix has its knob's position.
     FmRatio,
-    /// This and those below run from 0 to 1.
-    Timbre,
+    /// These two run from 0 to 1.
     Velocity,
     Spread,
-    /// The crossfade from the shared LFO to each note's own.
-    LfoRetrigger,
 }
 
 impl Knob {
-    const ALL: [Self; 5] =
-        [Self::FmRatio, Self::Timbre, Self::Velocity, Self::Spread, Self::LfoRetrigger];
+    const ALL: [Self; 3] = [Self::FmRatio, Self::Velocity, Self::Spread];
 
     fn setting(self, settings: &Settings) -> f64 {
         match self {
             Self::FmRatio => settings.fm_ratio,
-            Self::Timbre => settings.timbre_percent / 100.0,
             Self::Velocity => settings.velocity_percent / 100.0,
             Self::Spread => settings.spread_percent / 100.0,
-            Self::LfoRetrigger => f64::from(settings.lfo_retrigger),
         }
     }
 }
@@ -38,6 +33,8 @@ pub struct Patch {
     pub amp_envelope: Timing,
     pub mod_envelope: Timing,
     pub unison: Unison,
+    /// For each LFO, the crossfade from the shared one at 0 to each note's own at 1.
+    pub own_lfos: SmootherBank<{ LFOS.len() }>,
     knobs: SmootherBank<{ Knob::ALL.len() }>,
 }
 
@@ -49,6 +46,7 @@ impl Patch {
             amp_envelope: Timing::new(rate),
             mod_envelope: Timing::new(rate),
             unison: Unison::new(rate),
+            own_lfos: SmootherBank::new(Smoother::knob(rate)),
             knobs: SmootherBank::new(Smoother::knob(rate)),
         };
         patch.set(settings, 0);
@@ -61,14 +59,15 @@ impl Patch {
         self.common.set(settings, change);
         self.amp_envelope.set(settings.amp_envelope, change);
         self.mod_envelope.set(settings.mod_envelope, change);
+        self.mod_envelope.is_looping = settings.env_loop;
         self.unison.set(settings, change);
         for knob in Knob::ALL {
-            let smoother = self.knobs.get_mut(knob as usize);
-            match knob {
-                // A switch's crossfade does not depend on Smoothing.
-                Knob::LfoRetrigger => smoother.set(knob.setting(settings), change.frame()),
-                _ => smoother.turn(knob.setting(settings), change),
-            }
+            self.knobs.get_mut(knob as usize).turn(knob.setting(settings), change);
+        }
+        for (index, id) in LFOS.iter().enumerate() {
+            let is_rate_moved = settings.modulates(id.rate_target) && !(id.settings)(settings).sync;
+            let is_own = (id.is_retriggered)(settings) || is_rate_moved;
+            self.own_lfos.get_mut(index).set(f64::from(is_own), change.frame());
         }
     }
 
@@ -79,6 +78,7 @@ impl Patch {
         self.amp_envelope.sustain.jump();
         self.mod_envelope.sustain.jump();
         self.unison.jump();
+        self.own_lfos.jump();
         self.knobs.jump();
     }
 
@@ -88,6 +88,7 @@ impl Patch {
         self.amp_envelope.sustain.advance();
         self.mod_envelope.sustain.advance();
         self.unison.advance();
+        self.own_lfos.advance();
         self.knobs.advance();
     }
 

@@ -3,8 +3,9 @@
 use super::event::Expression;
 use super::glide::Glide;
 use super::keys::Press;
-use super::patch::{Knob, Patch};
-use crate::control::{Envelope, Modulation, NoteLfo, Smoother, SmootherBank};
+use super::note_lfo::NoteLfo;
+use super::patch::Patch;
+use crate::control::{Envelope, LFOS, Modulation, Smoother, SmootherBank};
 use crate::signal::{CHUNK, Control};
 use crate::{ModSource, ModTarget, Settings, noise, range};
 
@@ -32,7 +33,7 @@ pub struct NoteSources {
     velocity: Smoother,
     random: Smoother,
     pub envelope: Envelope,
-    lfo: NoteLfo,
+    lfos: [NoteLfo; LFOS.len()],
     /// The key's pitch.
     pub glide: Glide,
 }
@@ -51,7 +52,7 @@ impl NoteSources {
             velocity: quick,
             random: quick,
             envelope: Envelope::default(),
-            lfo: NoteLfo::default(),
+            lfos: Default::default(),
             glide,
         }
     }
@@ -70,7 +71,18 @@ impl NoteSources {
         self.random.set_time(seconds, rate);
         self.random.set(noise(!press.number), frame);
         self.envelope.open(frame);
-        self.lfo.restart(frame, press.number);
+        for (lfo, id) in self.lfos.iter_mut().zip(&LFOS) {
+            if (id.is_retriggered)(settings) {
+                lfo.restart(id, frame, press.number);
+            }
+        }
+    }
+
+    /// See [`NoteLfo::keep_step_with`].
+    pub fn keep_lfos_in_step_with(&mut self, other: &Self) {
+        for (lfo, other) in self.lfos.iter_mut().zip(&other.lfos) {
+            lfo.keep_step_with(other);
+        }
     }
 
     /// A host's modulation of a knob arrives as automation does, and its curves are joined likewise.
@@ -91,29 +103,39 @@ impl NoteSources {
     }
 
     /// Runs one chunk of every source, and puts it through the routes into `modulation`.
+    ///
+    /// That still holds the chunk before, from which the sources take their own rates and decay. So
+    /// routes that feed each other make no loop.
     #[inline(always)]
     pub fn advance(&mut self, patch: &Patch, modulation: &mut Modulation) {
         let matrix = &patch.common.matrix;
-        let retrigger = patch.knob(Knob::LfoRetrigger);
         self.expressions.advance();
         self.mod_wheel.advance();
         self.velocity.advance();
         self.random.advance();
         self.glide.advance(patch.rate);
-        self.envelope.advance(&patch.mod_envelope);
-        self.lfo.advance(&patch.common.lfo, matrix.uses(ModSource::Lfo) && !retrigger.is(0.0));
+        let decay_ratio = matrix.ratio(modulation, ModTarget::EnvDecay, &range::ENVELOPE_MS);
+        self.envelope.advance(patch.mod_envelope.stages(decay_ratio, &mut None));
+        for (index, (own, shared)) in self.lfos.iter_mut().zip(&patch.common.lfos).enumerate() {
+            if patch.own_lfos.get(index).control().is(0.0) {
+                own.rest();
+            } else {
+                let speed = matrix.ratio(modulation, shared.id.rate_target, &range::LFO_HZ);
+                own.advance(shared, speed, matrix.uses(shared.id.source));
+            }
+        }
 
-        let key = self.glide.control().map(|key| (key - MIDDLE_C) * (1.0 / KEY_SPAN));
-        let shared_lfo = patch.common.lfo.control();
-        let own_lfo = self.lfo.control().map(
-            #[inline(always)]
-            |own| shared_lfo.crossfade(own, retrigger),
-        );
+        let key = self.glide.control().map(key_source);
+        let mut crossfades = [None, None];
+        let [first, second] = &mut crossfades;
+        let lfo = self.lfo(patch, 0, first);
+        let lfo_2 = self.lfo(patch, 1, second);
         matrix.sum_routes(
             #[inline(always)]
             |source| match source {
                 ModSource::Envelope => self.envelope.control(),
-                ModSource::Lfo => own_lfo.as_ref().unwrap_or(shared_lfo),
+                ModSource::Lfo => lfo,
+                ModSource::Lfo2 => lfo_2,
                 ModSource::Velocity => self.velocity.control(),
                 ModSource::Key => &key,
                 ModSource::ModWheel => self.mod_wheel.control(),
@@ -121,7 +143,7 @@ impl NoteSources {
                 ModSource::Slide => self.expression(Expression::Slide),
                 ModSource::Random => self.random.control(),
                 // The effect's.
-                ModSource::Follower => &Control::Steady(0.0),
+                ModSource::Follower | ModSource::Sidechain => &Control::Steady(0.0),
             },
             modulation,
         );
@@ -132,6 +154,44 @@ impl NoteSources {
         }
         matrix.add_knobs(modulation);
     }
+
+    /// The LFO at `index` as this note hears it: the shared one, its own, or a `crossfade` of the two.
+    #[inline(always)]
+    fn lfo<'a>(
+        &'a self,
+        patch: &'a Patch,
+        index: usize,
+        crossfade: &'a mut Option<Control>,
+    ) -> &'a Control {
+        let shared = patch.common.lfos[index].control();
+        let share = patch.own_lfos.get(index).control();
+        match self.lfos[index].control() {
+            None => shared,
+            Some(own) if share.is(1.0) => own,
+            Some(own) => crossfade.insert(shared.crossfade(own, share)),
+        }
+    }
+
+    /// A source's present value, for display.
+    pub fn value(&self, source: ModSource, patch: &Patch) -> f64 {
+        match source {
+            ModSource::Envelope => self.envelope.control().last(),
+            ModSource::Lfo => self.lfos[0].value(&patch.common.lfos[0]),
+            ModSource::Lfo2 => self.lfos[1].value(&patch.common.lfos[1]),
+            ModSource::Velocity => self.velocity.control().last(),
+            ModSource::Key => key_source(self.glide.control().last()),
+            ModSource::ModWheel => self.mod_wheel.control().last(),
+            ModSource::Pressure => self.expression(Expression::Pressure).last(),
+            ModSource::Slide => self.expression(Expression::Slide).last(),
+            ModSource::Random => self.random.control().last(),
+            ModSource::Follower | ModSource::Sidechain => 0.0,
+        }
+    }
+}
+
+#[inline(always)]
+fn key_source(key: f64) -> f64 {
+    (key - MIDDLE_C) * (1.0 / KEY_SPAN)
 }
 
 fn starting(seconds: f64, rate: f64, frame: usize) -> Smoother {

@@ -5,17 +5,17 @@
 
 use super::controllers::{NoteExpression, Touch};
 use super::event::Expression;
-use super::gate::{GateControls, VoiceGate};
+use super::gate::{GateControls, GateInputs, VoiceGate};
 use super::glide::Glide;
 use super::keys::{Origin, Press};
 use super::patch::{Knob, Patch};
 use super::pitch::Phases;
 use super::sources::NoteSources;
 use super::unison;
-use crate::Settings;
 use crate::control::{Drive, Modulation, Smoother};
 use crate::settings::target::Targets;
 use crate::signal::{CHUNK, Control, array, smoothstep};
+use crate::{ModTarget, Monitor, Settings, range};
 
 /// Puts one note at full velocity near −12 dBFS.
 const VOICE_GAIN: f64 = 0.23;
@@ -65,8 +65,6 @@ pub struct NoteControls<'a> {
     /// Before Spread, and the note's place under full Spread.
     pub pan: &'a Control,
     pub spread_place: f64,
-    /// For the monitor.
-    pub modulation: &'a Modulation,
 }
 
 #[derive(Clone, Copy)]
@@ -105,6 +103,7 @@ pub struct Voice {
     modulation: Modulation,
     gate_controls: GateControls,
     pitch: Control,
+    fm_ratio: Control,
     level: Control,
 }
 
@@ -137,6 +136,7 @@ impl Voice {
             modulation: Modulation::default(),
             gate_controls: GateControls::default(),
             pitch: Control::default(),
+            fm_ratio: Control::default(),
             level: Control::default(),
         }
     }
@@ -145,6 +145,11 @@ impl Voice {
     pub fn keep_step_with(&mut self, other: &Self) {
         self.phases = other.phases;
         self.phased_unison = other.phased_unison;
+    }
+
+    /// For a new voice. Retrigger overrides this as the voice is struck.
+    pub fn keep_lfos_in_step_with(&mut self, other: &Self) {
+        self.sources.keep_lfos_in_step_with(&other.sources);
     }
 
     /// Gives the voice a note. Its envelopes and its LFO run on until it is struck.
@@ -234,11 +239,25 @@ impl Voice {
     pub fn advance(&mut self, patch: &Patch, has_vactrol: bool) {
         self.is_new = false;
         self.sources.advance(patch, &mut self.modulation);
-        self.gate.advance(patch, has_vactrol, &mut self.gate_controls);
         self.old_bend.advance(patch.rate);
         self.midi_gain.advance();
 
-        let targets = patch.common.matrix.targets(&self.modulation);
+        let matrix = &patch.common.matrix;
+        let targets = matrix.targets(&self.modulation);
+        let decay_ratio = matrix.ratio(&self.modulation, ModTarget::Decay, &range::ENVELOPE_MS);
+        let mut spare = None;
+        let gate_inputs = GateInputs {
+            rate: patch.rate,
+            stages: patch.amp_envelope.stages(decay_ratio, &mut spare),
+            velocity_depth: patch.knob(Knob::Velocity),
+            has_vactrol,
+        };
+        self.gate.advance(&gate_inputs, &mut self.gate_controls);
+
+        if self.modulation.moves(ModTarget::FmRatio) {
+            self.fm_ratio.set(&fm_ratio(targets.fm_ratio));
+        }
+
         let bend = self.sources.expression(Expression::Tuning).plus(self.old_bend.control());
         let pitch = self.sources.glide.control().plus(targets.pitch).plus(&bend);
         self.pitch.set(&pitch.clamp(LOWEST_KEY, HIGHEST_KEY));
@@ -285,7 +304,13 @@ impl Voice {
             shape,
             fm_amount,
             pan,
-            // `advance` has used these.
+            timbre_mod,
+            // `advance` and the sources have used these.
+            fm_ratio: _,
+            lfo_rate: _,
+            lfo_2_rate: _,
+            decay: _,
+            env_decay: _,
             pitch: _,
             level: _,
             // The effect's.
@@ -295,16 +320,32 @@ impl Voice {
             pitch: &self.pitch,
             shape,
             fm_amount,
-            fm_ratio: patch.knob(Knob::FmRatio),
-            timbre: patch.knob(Knob::Timbre),
+            fm_ratio: match self.modulation.moves(ModTarget::FmRatio) {
+                true => &self.fm_ratio,
+                false => patch.knob(Knob::FmRatio),
+            },
+            timbre: timbre_mod,
             drive: Drive { gain: fold_gain, offset: dc_offset, load },
             tone,
             gate: &self.gate_controls,
             level: &self.level,
             pan,
             spread_place: self.spread_place,
-            modulation: &self.modulation,
         };
         (controls, &mut self.phases[..self.heard_unison])
     }
+
+    pub fn monitor(&self, patch: &Patch) -> Monitor {
+        let targets = patch.common.matrix.targets(&self.modulation);
+        let drive =
+            Drive { gain: targets.fold_gain, offset: targets.dc_offset, load: targets.load };
+        Monitor::new(&drive, 1.0 + targets.timbre_mod.last(), &self.modulation)
+            .with_sources(|source| self.sources.value(source, patch))
+    }
+}
+
+/// The ratio at its knob's position.
+fn fm_ratio(position: &Control) -> Control {
+    let ln_span = (range::FM_RATIO.max / range::FM_RATIO.min).ln();
+    position.map(|position| range::FM_RATIO.min * (position * ln_span).exp())
 }

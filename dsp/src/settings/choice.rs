@@ -142,6 +142,32 @@ choices! {
 }
 
 choices! {
+    /// The waveforms of LFO 2: those of [`LfoShape`], and a smooth random curve.
+    #[non_exhaustive]
+    LfoWave {
+        Sine = "sine", "Sine";
+        Triangle = "triangle", "Triangle";
+        Saw = "saw", "Saw";
+        Square = "square", "Square";
+        Random = "random", "Random";
+        Drift = "drift", "Drift";
+    }
+}
+
+impl From<LfoShape> for LfoWave {
+    fn from(shape: LfoShape) -> Self {
+        match shape {
+            LfoShape::Sine => Self::Sine,
+            LfoShape::Triangle => Self::Triangle,
+            LfoShape::Saw => Self::Saw,
+            LfoShape::Square => Self::Square,
+            LfoShape::Random => Self::Random,
+        }
+    }
+}
+
+choices! {
+    /// The waveforms of the first LFO.
     LfoShape {
         Sine = "sine", "Sine";
         Triangle = "triangle", "Triangle";

@@ -7,10 +7,12 @@ pub mod source;
 pub mod target;
 
 use choice::{
-    Antialiasing, Division, Engine, Gate, LfoShape, NotePriority, Oscillator, OscillatorMethod,
-    Oversampling, Source, StereoMode, Target, VoiceMode,
+    Antialiasing, Division, Engine, Gate, LfoShape, LfoWave, NotePriority, Oscillator,
+    OscillatorMethod, Oversampling, Source, StereoMode, Target, VoiceMode,
 };
-use route::Route;
+use route::{ModRoute, Route, RouteExtension};
+use source::ModSource;
+use target::ModTarget;
 
 /// The settings of either plugin. Every number must lie in its range: see [`crate::range`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,7 +26,11 @@ pub struct Settings {
     /// The time in which a knob covers nine tenths of a step.
     pub smoothing_ms: f64,
     pub lfo: LfoSettings,
+    pub lfo_2: ModLfo,
+    /// Mod 1 to 6, what extends them, and Mod 7 to 12. See [`Settings::mod_routes`].
     pub routes: [Route; 6],
+    pub route_extensions: [RouteExtension; 6],
+    pub later_routes: [ModRoute; 6],
 
     // The effect alone.
     pub input_db: f64,
@@ -36,6 +42,8 @@ pub struct Settings {
     /// Zero is off.
     pub low_bypass_hz: f64,
     pub stereo_mode: StereoMode,
+    /// How far the right channel's LFOs run behind the left's.
+    pub stereo_phase_degrees: f64,
 
     // The instrument alone.
     pub oscillator_method: OscillatorMethod,
@@ -48,6 +56,8 @@ pub struct Settings {
     pub timbre_percent: f64,
     pub amp_envelope: Adsr,
     pub mod_envelope: Adsr,
+    /// While the key is down, the mod envelope attacks again as its decay ends.
+    pub env_loop: bool,
     pub velocity_percent: f64,
     pub voice_mode: VoiceMode,
     pub note_priority: NotePriority,
@@ -59,6 +69,7 @@ pub struct Settings {
     pub unison: f64,
     pub unison_detune_cents: f64,
     pub lfo_retrigger: bool,
+    pub lfo_2_retrigger: bool,
     pub midi_volume: bool,
     /// A whole number.
     pub mod_wheel_cc: f64,
@@ -91,6 +102,22 @@ pub struct LfoSettings {
     pub sync: bool,
     pub division: Division,
     pub shape: LfoShape,
+}
+
+/// [`LfoSettings`] with any waveform.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ModLfo {
+    pub rate_hz: f64,
+    pub sync: bool,
+    pub division: Division,
+    pub shape: LfoWave,
+}
+
+impl From<LfoSettings> for ModLfo {
+    fn from(LfoSettings { rate_hz, sync, division, shape }: LfoSettings) -> Self {
+        Self { rate_hz, sync, division, shape: shape.into() }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -128,6 +155,12 @@ impl Settings {
             division: Division::Quarter,
             shape: LfoShape::Sine,
         },
+        lfo_2: ModLfo {
+            rate_hz: 1.0,
+            sync: false,
+            division: Division::Quarter,
+            shape: LfoWave::Sine,
+        },
         routes: [
             Route::new(Source::Envelope, Target::FoldGain, 25.0),
             Route::new(Source::ModWheel, Target::FoldGain, 40.0),
@@ -136,6 +169,8 @@ impl Settings {
             Route::new(Source::Pressure, Target::FoldGain, 0.0),
             Route::new(Source::Slide, Target::DcOffset, 0.0),
         ],
+        route_extensions: [RouteExtension::NONE; 6],
+        later_routes: [ModRoute::new(ModSource::Lfo2, ModTarget::FoldGain, 0.0); 6],
         input_db: 0.0,
         mix_percent: 100.0,
         follower_attack_ms: 5.0,
@@ -144,6 +179,7 @@ impl Settings {
         level_tracking_percent: 0.0,
         low_bypass_hz: 0.0,
         stereo_mode: StereoMode::LeftRight,
+        stereo_phase_degrees: 0.0,
         oscillator_method: OscillatorMethod::Tables,
         shape_percent: 100.0,
         tune_semitones: 0.0,
@@ -163,6 +199,7 @@ impl Settings {
             sustain_percent: 0.0,
             release_ms: 300.0,
         },
+        env_loop: false,
         velocity_percent: 50.0,
         voice_mode: VoiceMode::Poly,
         note_priority: NotePriority::Last,
@@ -173,6 +210,7 @@ impl Settings {
         unison: 1.0,
         unison_detune_cents: 15.0,
         lfo_retrigger: false,
+        lfo_2_retrigger: false,
         midi_volume: false,
         mod_wheel_cc: 1.0,
     };

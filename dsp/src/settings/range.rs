@@ -41,6 +41,7 @@ pub const LFO_HZ: Range = range(0.01, 100.0, Taper::Logarithmic);
 pub const FOLLOWER_ATTACK_MS: Range = range(0.1, 500.0, Taper::Logarithmic);
 pub const FOLLOWER_RELEASE_MS: Range = range(5.0, 2000.0, Taper::Logarithmic);
 pub const LOW_BYPASS_HZ: Range = range(0.0, 1000.0, Taper::OffThenLogarithmic { lowest: 20.0 });
+pub const STEREO_PHASE_DEGREES: Range = range(0.0, 180.0, Taper::Linear);
 pub const TUNE_SEMITONES: Range = range(-24.0, 24.0, Taper::Linear);
 pub const FINE_CENTS: Range = range(-100.0, 100.0, Taper::Linear);
 pub const FM_RATIO: Range = range(0.25, 16.0, Taper::Logarithmic);

@@ -45,6 +45,19 @@ macro_rules! sources {
                 self.info().name
             }
         }
+
+        /// The same list, after a choice of none.
+        impl Choice for Option<ModSource> {
+            const ALL: &'static [Self] = &[None, $(Some(ModSource::$variant)),+];
+
+            fn id(self) -> &'static str {
+                self.map_or("none", ModSource::id)
+            }
+
+            fn name(self) -> &'static str {
+                self.map_or("None", ModSource::name)
+            }
+        }
     };
 }
 
@@ -55,6 +68,10 @@ sources! {
     }
     Lfo {
         id: "lfo", name: "LFO", short_name: "LFO",
+        is_bipolar: true, plugins: Plugins::Both,
+    }
+    Lfo2 {
+        id: "lfo-2", name: "LFO 2", short_name: "LFO 2",
         is_bipolar: true, plugins: Plugins::Both,
     }
     Velocity {
@@ -84,6 +101,19 @@ sources! {
     Follower {
         id: "follower", name: "Follower", short_name: "Follower",
         is_bipolar: false, plugins: Plugins::Effect,
+    }
+    Sidechain {
+        id: "sidechain", name: "Sidechain", short_name: "Side",
+        is_bipolar: false, plugins: Plugins::Effect,
+    }
+}
+
+impl ModSource {
+    pub(crate) const COUNT: usize = Self::ALL.len();
+
+    /// The same source in the released list, if it is there.
+    pub fn released(self) -> Option<Source> {
+        Source::ALL.iter().copied().find(|&source| Self::from(source) == self)
     }
 }
 

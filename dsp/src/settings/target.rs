@@ -82,6 +82,19 @@ macro_rules! targets {
             }
         }
 
+        /// The same list, after a choice of none.
+        impl Choice for Option<ModTarget> {
+            const ALL: &'static [Self] = &[None, $(Some(ModTarget::$variant)),+];
+
+            fn id(self) -> &'static str {
+                self.map_or("none", ModTarget::id)
+            }
+
+            fn name(self) -> &'static str {
+                self.map_or("None", ModTarget::name)
+            }
+        }
+
         /// One value for each target. Each plugin takes this apart with no `..`, so a new target
         /// does not compile until both have said what they do with it.
         pub(crate) struct Targets<T> {
@@ -143,7 +156,7 @@ targets! {
     }
     // A gain.
     Level / level {
-        id: "level", name: "Level", plugins: Plugins::Instrument,
+        id: "level", name: "Level", plugins: Plugins::Both,
         knob: "output", ring: RingScale::Gain,
         reach: 1.0, min: 0.0, max: 2.0,
         setting: |_| 1.0,
@@ -161,10 +174,51 @@ targets! {
         reach: 1.0, min: 0.0, max: 1.0,
         setting: |settings| settings.mix_percent / 100.0,
     }
+    TimbreMod / timbre_mod {
+        id: "timbre-mod", name: "Timbre Mod", plugins: Plugins::Instrument,
+        knob: "timbre_mod", ring: RingScale::Turns(1.0),
+        reach: 1.0, min: 0.0, max: 1.0,
+        setting: |settings| settings.timbre_percent / 100.0,
+    }
+    FmRatio / fm_ratio {
+        id: "fm-ratio", name: "FM Ratio", plugins: Plugins::Instrument,
+        knob: "fm_ratio", ring: RingScale::Turns(1.0),
+        reach: 1.0, min: 0.0, max: 1.0,
+        setting: |settings| range::FM_RATIO.position(settings.fm_ratio),
+    }
+    LfoRate / lfo_rate {
+        id: "lfo-rate", name: "LFO Rate", plugins: Plugins::Both,
+        knob: "lfo_rate", ring: RingScale::Turns(1.0),
+        reach: 1.0, min: 0.0, max: 1.0,
+        setting: |settings| range::LFO_HZ.position(settings.lfo.rate_hz),
+    }
+    Lfo2Rate / lfo_2_rate {
+        id: "lfo-2-rate", name: "LFO 2 Rate", plugins: Plugins::Both,
+        knob: "lfo_2_rate", ring: RingScale::Turns(1.0),
+        reach: 1.0, min: 0.0, max: 1.0,
+        setting: |settings| range::LFO_HZ.position(settings.lfo_2.rate_hz),
+    }
+    Decay / decay {
+        id: "decay", name: "Decay", plugins: Plugins::Instrument,
+        knob: "decay", ring: RingScale::Turns(1.0),
+        reach: 1.0, min: 0.0, max: 1.0,
+        setting: |settings| range::ENVELOPE_MS.position(settings.amp_envelope.decay_ms),
+    }
+    EnvDecay / env_decay {
+        id: "env-decay", name: "Env Decay", plugins: Plugins::Instrument,
+        knob: "env_decay", ring: RingScale::Turns(1.0),
+        reach: 1.0, min: 0.0, max: 1.0,
+        setting: |settings| range::ENVELOPE_MS.position(settings.mod_envelope.decay_ms),
+    }
 }
 
 impl ModTarget {
     pub(crate) const COUNT: usize = Self::ALL.len();
+
+    /// The same target in the released list, if it is there.
+    pub fn released(self) -> Option<Target> {
+        Target::ALL.iter().copied().find(|&target| Self::from(target) == self)
+    }
 }
 
 impl From<Target> for ModTarget {

@@ -15,7 +15,7 @@ pub mod tuning;
 pub use session::{Session, SettingsReader, View};
 
 use parameter::Parameter;
-use westfold_dsp::Settings;
+use westfold_dsp::{Plugins, Settings};
 
 /// Which of the two plugins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +38,14 @@ impl Product {
         match self {
             Self::Instrument => Settings::INSTRUMENT,
             Self::Effect => Settings::EFFECT,
+        }
+    }
+
+    /// The same plugin, as the tables of sources and targets name it.
+    pub const fn plugin(self) -> Plugins {
+        match self {
+            Self::Instrument => Plugins::Instrument,
+            Self::Effect => Plugins::Effect,
         }
     }
 

@@ -128,6 +128,9 @@ impl Keyboard {
         if let Some(slot) = in_phase_with {
             voice.keep_step_with(&self.voices[slot]);
         }
+        if let Some(slot) = self.lead() {
+            voice.keep_lfos_in_step_with(&self.voices[slot]);
+        }
         voice.play(press, glide_frames, frame);
         voice.strike(&self.settings, self.velocity_depth, self.rate, frame);
 

@@ -4,8 +4,9 @@ use std::sync::LazyLock;
 
 use nice_plug::prelude::{Enum, EnumParam};
 use westfold_dsp::{
-    Antialiasing, Choice, Division, Engine, Gate, LfoShape, NotePriority, Oscillator,
-    OscillatorMethod, Oversampling, Source, StereoMode, Target, VoiceMode,
+    Antialiasing, Choice, Division, Engine, Gate, LfoShape, LfoWave, ModSource, ModTarget,
+    NotePriority, Oscillator, OscillatorMethod, Oversampling, Plugins, Source, StereoMode, Target,
+    VoiceMode,
 };
 
 use super::Handle;
@@ -25,7 +26,7 @@ pub(super) struct List<T: 'static> {
 
 /// nice-plug wants a type for each list.
 macro_rules! lists {
-    ($($name:ident: $item:ty = $items:expr;)+) => {$(
+    ($finish:expr; $($name:ident: $item:ty = $items:expr;)+) => {$(
         pub(super) static $name: LazyLock<List<$item>> = LazyLock::new(|| {
             #[derive(PartialEq)]
             struct Index(usize);
@@ -52,14 +53,16 @@ macro_rules! lists {
             let menu = Menu {
                 ids: items.iter().map(|item| item.id()).collect(),
                 names: items.iter().map(|item| item.name()).collect(),
-                make: |name, default| Box::new(EnumParam::new(name, Index(default))),
+                make: |name, default| Box::new($finish(EnumParam::new(name, Index(default)))),
             };
             List { items, menu }
         });
     )+};
 }
 
+// Hosts record these by position, so they are frozen.
 lists! {
+    std::convert::identity;
     ENGINES: Engine = Engine::ALL;
     ANTIALIASING: Antialiasing = Antialiasing::ALL;
     OVERSAMPLING: Oversampling = Oversampling::ALL;
@@ -70,6 +73,7 @@ lists! {
     VOICE_MODES: VoiceMode = VoiceMode::ALL;
     PRIORITIES: NotePriority = NotePriority::ALL;
     LFO_SHAPES: LfoShape = LfoShape::ALL;
+    LFO_WAVES: LfoWave = LfoWave::ALL;
     DIVISIONS: Division = Division::ALL;
     INSTRUMENT_SOURCES: Source = {
         use Source::*;
@@ -84,4 +88,29 @@ lists! {
         use Target::*;
         &[FoldGain, DcOffset, Load, Tone, Mix]
     };
+}
+
+// These cannot be automated, and are saved by id, so they grow with the tables.
+lists! {
+    EnumParam::non_automatable;
+    ALL_INSTRUMENT_SOURCES: ModSource = sources(Plugins::Instrument).leak();
+    ALL_INSTRUMENT_TARGETS: ModTarget = targets(Plugins::Instrument).leak();
+    ALL_EFFECT_SOURCES: ModSource = sources(Plugins::Effect).leak();
+    ALL_EFFECT_TARGETS: ModTarget = targets(Plugins::Effect).leak();
+    OPTIONAL_INSTRUMENT_SOURCES: Option<ModSource> = after_none(sources(Plugins::Instrument));
+    OPTIONAL_INSTRUMENT_TARGETS: Option<ModTarget> = after_none(targets(Plugins::Instrument));
+    OPTIONAL_EFFECT_SOURCES: Option<ModSource> = after_none(sources(Plugins::Effect));
+    OPTIONAL_EFFECT_TARGETS: Option<ModTarget> = after_none(targets(Plugins::Effect));
+}
+
+fn sources(plugin: Plugins) -> Vec<ModSource> {
+    ModSource::ALL.iter().copied().filter(|it| it.info().plugins.includes(plugin)).collect()
+}
+
+fn targets(plugin: Plugins) -> Vec<ModTarget> {
+    ModTarget::ALL.iter().copied().filter(|it| it.info().plugins.includes(plugin)).collect()
+}
+
+fn after_none<T>(items: Vec<T>) -> &'static [Option<T>] {
+    Vec::from_iter(std::iter::once(None).chain(items.into_iter().map(Some))).leak()
 }

@@ -10,6 +10,7 @@ mod folder;
 mod modulation;
 mod order;
 mod oscillator;
+mod routes;
 mod voices;
 
 use std::sync::LazyLock;
@@ -37,7 +38,8 @@ fn definitions(product: Product) -> Vec<Parameter> {
     folder::output(&mut list);
     modulation::smoothing(&mut list);
     modulation::lfo(&mut list);
-    modulation::routes(&mut list, product);
+    modulation::lfo_2(&mut list);
+    routes::routes(&mut list, product);
     match product {
         Product::Instrument => {
             oscillator::oscillator(&mut list);
@@ -51,6 +53,7 @@ fn definitions(product: Product) -> Vec<Parameter> {
             effect::input(&mut list);
             effect::mix(&mut list);
             effect::follower(&mut list);
+            modulation::stereo_phase(&mut list);
         }
     }
     list.parameters

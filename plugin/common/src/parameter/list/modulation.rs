@@ -1,9 +1,8 @@
-//! The parameters of Smoothing, the LFO and the modulation routes.
+//! The parameters of Smoothing and the LFOs.
 
 use westfold_dsp::range;
 
 use super::define::{Definitions, Menu, Number, Switch};
-use crate::Product;
 use crate::parameter::{Unit, menu};
 
 pub fn smoothing(list: &mut Definitions) {
@@ -50,6 +49,51 @@ pub fn lfo(list: &mut Definitions) {
     });
 }
 
+pub fn lfo_2(list: &mut Definitions) {
+    let mut group = list.group("LFO 2");
+    group.menu(Menu {
+        id: "lfo_2_shape",
+        name: "LFO 2 Shape",
+        choices: &menu::LFO_WAVES,
+        field: |s| &mut s.lfo_2.shape,
+        help: "The second LFO's waveform. Drift is a smooth random curve, which never repeats.",
+    });
+    group.number(Number {
+        id: "lfo_2_rate",
+        name: "LFO 2 Rate",
+        range: range::LFO_HZ,
+        unit: Unit::Hertz,
+        field: |s| &mut s.lfo_2.rate_hz,
+        help: "The second LFO's speed while LFO 2 Sync is off.",
+    });
+    group.switch(Switch {
+        id: "lfo_2_sync",
+        name: "LFO 2 Sync",
+        field: |s| &mut s.lfo_2.sync,
+        help: "Locks the second LFO to the song's tempo and position.",
+    });
+    group.menu(Menu {
+        id: "lfo_2_division",
+        name: "LFO 2 Division",
+        choices: &menu::DIVISIONS,
+        field: |s| &mut s.lfo_2.division,
+        help: "The length of a cycle while LFO 2 Sync is on.",
+    });
+}
+
+/// Only for the effect.
+pub fn stereo_phase(list: &mut Definitions) {
+    list.group("LFO").number(Number {
+        id: "stereo_phase",
+        name: "Stereo Phase",
+        range: range::STEREO_PHASE_DEGREES,
+        unit: Unit::Degrees,
+        field: |s| &mut s.stereo_phase_degrees,
+        help: "How far the right channel's LFOs run behind the left's. Mid/Side and mono tracks \
+            ignore it.",
+    });
+}
+
 /// Only for the instrument, since the effect has no notes.
 pub fn lfo_retrigger(list: &mut Definitions) {
     let mut group = list.group("LFO");
@@ -59,38 +103,10 @@ pub fn lfo_retrigger(list: &mut Definitions) {
         field: |s| &mut s.lfo_retrigger,
         help: "Gives each note its own LFO, which starts with it.",
     });
-}
-
-/// A source, a target and an amount for each route.
-pub fn routes(list: &mut Definitions, product: Product) {
-    let (sources, targets) = match product {
-        Product::Instrument => (&*menu::INSTRUMENT_SOURCES, &*menu::INSTRUMENT_TARGETS),
-        Product::Effect => (&*menu::EFFECT_SOURCES, &*menu::EFFECT_TARGETS),
-    };
-    let mut group = list.group("Modulation");
-    for route in 0..product.defaults().routes.len() {
-        let number = route + 1;
-        group.menu(Menu {
-            id: &format!("mod_{number}_source"),
-            name: &format!("Mod {number} Source"),
-            choices: sources,
-            field: move |s| &mut s.routes[route].source,
-            help: "What drives this route.",
-        });
-        group.menu(Menu {
-            id: &format!("mod_{number}_target"),
-            name: &format!("Mod {number} Target"),
-            choices: targets,
-            field: move |s| &mut s.routes[route].target,
-            help: "What this route moves.",
-        });
-        group.number(Number {
-            id: &format!("mod_{number}_amount"),
-            name: &format!("Mod {number} Amount"),
-            range: range::AMOUNT_PERCENT,
-            unit: Unit::Percent,
-            field: move |s| &mut s.routes[route].amount_percent,
-            help: "How far, and which way, the source moves the target.",
-        });
-    }
+    list.group("LFO 2").switch(Switch {
+        id: "lfo_2_retrigger",
+        name: "LFO 2 Retrigger",
+        field: |s| &mut s.lfo_2_retrigger,
+        help: "Gives each note its own second LFO, which starts with it.",
+    });
 }
