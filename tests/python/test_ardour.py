@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from pedalboard.io import AudioFile
+from Xlib import X
 
 from desktop import CURVE, picture, size, wait_for, wait_until_still
 from support import EFFECT, HZ, RATE, bundle, harmonics
@@ -19,6 +20,7 @@ ROUNDS = int(os.environ.get("WESTFOLD_ROUNDS", "1"))
 DEFAULTS = {"Fold Gain": 4 / 15, "DC Offset": 0.5}
 # Ardour has 1920 ticks to a beat, and starts at 120 beats a minute.
 TICKS_PER_SECOND = 3840
+WHEEL_UP = 4
 LIBRARIES = Path("/usr/lib/ardour7")
 CONFIG = """<Ardour>
 <Config>
@@ -138,6 +140,16 @@ def record(ardour, desktop, main, folder, move):
     wait_for(lambda: is_alive() and (folder / "session.ardour").stat().st_mtime_ns > written)
 
 
+def turn_wheel(desktop, editor, at, notches):
+    """Turns it up, and waits for the pause that ends the gesture."""
+    place = desktop.root.translate_coords(editor, *at)
+    desktop.act(X.MotionNotify, x=place.x, y=place.y)
+    for _ in range(notches):
+        desktop.act(X.ButtonPress, WHEEL_UP)
+        desktop.act(X.ButtonRelease, WHEEL_UP)
+    time.sleep(2)
+
+
 def distance(*sounds):
     """How far apart two sets of harmonics are, whatever their loudness."""
     one, other = (levels / np.linalg.norm(levels) for levels in sounds)
@@ -149,17 +161,18 @@ def test_touch_automation_is_recorded_and_heard(ardour, desktop, tmp_path):
     main, _, editor = open_windows(desktop)
     wait_for(lambda: not is_rolling(main))
     x, y = desktop.fold_gain_knob(editor)
-    moves = [
-        ((x, y), (0, -48), ["Fold Gain"]),
-        ((x + 155, y), (0, -24), ["DC Offset"]),
-        (CURVE, (-24, 24), ["Fold Gain", "DC Offset"]),
+    drag = partial(desktop.drag, editor, rest_seconds=2)
+    drags = [
+        (partial(drag, (x, y), (0, -48)), ["Fold Gain"]),
+        (partial(drag, (x + 155, y), (0, -24)), ["DC Offset"]),
+        (partial(drag, CURVE, (-24, 24)), ["Fold Gain", "DC Offset"]),
     ]
+    moves = [drags[turn % len(drags)] for turn in range(ROUNDS)]
+    moves.append((partial(turn_wheel, desktop, editor, (x, y), notches=20), ["Fold Gain"]))
     # A click gives the editor the keys, which it passes on.
     desktop.click(editor, (600, 70))
     rests, end = [], 0
-    for turn in range(ROUNDS):
-        start, by, names = moves[turn % len(moves)]
-        move = partial(desktop.drag, editor, start, by, rest_seconds=2)
+    for turn, (move, names) in enumerate(moves):
         record(ardour, desktop, main, folder, move)
         lanes = saved_lanes(folder)
         for name in names:

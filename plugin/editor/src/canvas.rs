@@ -1,14 +1,17 @@
 //! Drawing and sensing in design units, which scale with the window.
 
+use std::cell::RefCell;
+
 use egui::accesskit::Role;
 use egui::epaint::{Mesh, Shadow};
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{
-    Align2, Color32, FontId, Id, Painter, Pos2, Rect, Response, RichText, Sense, Stroke,
-    StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2,
+    Align2, Color32, FontId, Id, Painter, Pos2, Rect, Response, Sense, Stroke, StrokeKind, Tooltip,
+    Ui, Vec2, WidgetInfo, pos2, vec2,
 };
 
 use crate::theme::{self, Type};
+use crate::tooltip::DueTooltip;
 
 pub struct Canvas<'a> {
     pub ui: &'a mut Ui,
@@ -17,11 +20,25 @@ pub struct Canvas<'a> {
     pub scale: f32,
     /// Set while drawing what lies under a menu or a dialog.
     pub is_covered: bool,
+    /// Set while drawing dimmed controls: what would put them in use.
+    remedy: Option<&'static str>,
+    /// Where the controls drawn so far are, so that floating words can keep off them.
+    pub controls: RefCell<Vec<Rect>>,
+    /// It waits for the end of the frame, when all the controls are known.
+    pub due_tooltip: RefCell<Option<DueTooltip>>,
 }
 
 impl<'a> Canvas<'a> {
     pub fn new(ui: &'a mut Ui, scale: f32) -> Self {
-        Self { painter: ui.painter().clone(), ui, scale, is_covered: false }
+        Self {
+            painter: ui.painter().clone(),
+            ui,
+            scale,
+            is_covered: false,
+            remedy: None,
+            controls: RefCell::default(),
+            due_tooltip: RefCell::default(),
+        }
     }
 
     /// The whole window.
@@ -29,8 +46,10 @@ impl<'a> Canvas<'a> {
         self.ui.ctx().content_rect() / self.scale
     }
 
-    pub fn dim(&mut self, dimmed: bool) {
-        self.painter.set_opacity(if dimmed { theme::DIMMED } else { 1.0 });
+    /// Dims what is drawn from now on if there is a `remedy`, and stops if there is none.
+    pub fn dim(&mut self, remedy: Option<&'static str>) {
+        self.remedy = remedy;
+        self.painter.set_opacity(if remedy.is_some() { theme::DIMMED } else { 1.0 });
     }
 
     pub fn clip(&mut self, rect: Option<Rect>) {
@@ -132,6 +151,9 @@ impl<'a> Canvas<'a> {
 
     pub fn sense(&self, rect: Rect, id: impl egui::AsIdSalt, sense: Sense) -> Response {
         let sense = if self.is_covered { Sense::hover() } else { sense };
+        if sense.senses_click() || sense.senses_drag() {
+            self.controls.borrow_mut().push(rect);
+        }
         self.ui.interact(rect * self.scale, Self::id(id), sense)
     }
 
@@ -164,11 +186,21 @@ impl<'a> Canvas<'a> {
                 theme::SOUND.gamma_multiply(0.55),
             );
         }
-        if !self.is_covered && !help.is_empty() {
-            response.clone().on_hover_ui(|ui| {
-                ui.set_max_width(260.0 * self.scale);
-                ui.label(RichText::new(help).font(self.font(theme::BODY)));
-            });
+        self.describe_remedy(response);
+        if self.is_covered || help.is_empty() || !Tooltip::should_show_tooltip(response, true) {
+            return;
+        }
+        let text = match self.remedy {
+            Some(remedy) => format!("{help}\n{remedy}"),
+            None => help.to_owned(),
+        };
+        self.due_tooltip.replace(Some(DueTooltip { control: response.clone(), text }));
+    }
+
+    /// Tells assistive tools what would put a dimmed control in use.
+    pub fn describe_remedy(&self, response: &Response) {
+        if let Some(remedy) = self.remedy {
+            response.ctx.accesskit_node_builder(response.id, |node| node.set_description(remedy));
         }
     }
 }

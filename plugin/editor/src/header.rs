@@ -12,6 +12,8 @@ use crate::widgets::UiContext;
 use crate::zoom::Zoom;
 
 const COMPARE_HELP: &str = "Two sounds to compare. Each has its own undo steps.";
+const NOTHING_TO_UNDO: &str = "There is nothing to undo until you make an edit.";
+const NOTHING_TO_REDO: &str = "There is nothing to redo until you undo an edit.";
 
 pub fn show(context: &mut UiContext, presets: &mut Presets, zoom: &mut Zoom, rect: Rect) {
     let name = logo(context, rect);
@@ -68,17 +70,13 @@ fn logo(context: &UiContext, rect: Rect) -> Rect {
 
 fn undo_and_redo(context: &mut UiContext, rect: Rect) {
     let [undo, redo] = columns(rect, [1.0; 2], 4.0);
-    let (can_undo, can_redo) = {
-        let steps = &context.edits.session.history().steps;
-        (!steps.undo.is_empty(), !steps.redo.is_empty())
-    };
     let command = if cfg!(target_os = "macos") { "Cmd" } else { "Ctrl" };
-    context.dimmed_unless(can_undo, |context| {
+    context.dimmed_unless(context.edits.can_undo(), NOTHING_TO_UNDO, |context| {
         if hook_button(context, undo, "Undo", &format!("Undo ({command}+Z)"), -1.0) {
             context.edits.undo();
         }
     });
-    context.dimmed_unless(can_redo, |context| {
+    context.dimmed_unless(context.edits.can_redo(), NOTHING_TO_REDO, |context| {
         if hook_button(context, redo, "Redo", &format!("Redo ({command}+Shift+Z)"), 1.0) {
             context.edits.redo();
         }

@@ -107,7 +107,8 @@ impl Keys {
             (down, "Octave down", Vec2::LEFT, self.lowest.saturating_sub(12), below),
             (up, "Octave up", Vec2::RIGHT, (self.lowest + 12).min(LOWEST[1]), above),
         ] {
-            context.dimmed_unless(lowest != self.lowest, |context| {
+            let remedy = "The keyboard goes no further this way until you move it back.";
+            context.dimmed_unless(lowest != self.lowest, remedy, |context| {
                 if context.button(rect, name, "", name).clicked() {
                     self.lowest = lowest;
                 }

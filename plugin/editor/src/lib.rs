@@ -17,6 +17,7 @@ mod screen;
 mod sizes;
 mod sources;
 mod theme;
+mod tooltip;
 mod widgets;
 mod window;
 mod zoom;

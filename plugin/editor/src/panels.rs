@@ -2,7 +2,6 @@
 
 use egui::{Align2, Rect, Vec2, pos2, vec2};
 use westfold_common::Product;
-use westfold_dsp::{Engine, Oscillator, VoiceMode};
 
 use crate::canvas::{band, columns, rows};
 use crate::previews::{self, Waveforms};
@@ -97,16 +96,14 @@ fn knobs<const N: usize>(
 
 fn oscillator(context: &mut UiContext, rect: Rect) {
     let [menu, middle, bottom] = rows(panel(context, rect, "OSCILLATOR"), [24.0, 72.0, 72.0], 6.0);
-    let (oscillator, title) = (context.settings.mode.oscillator, title_row(rect));
+    let title = title_row(rect);
     context.menu(title.with_min_x(title.right() - 76.0), "oscillator_method");
     context.menu(menu, "oscillator");
     let [picture, tuning] = columns(middle.expand2(vec2(4.0, 0.0)), [108.0, 120.0], 0.0);
     Waveforms::preview(&context.canvas, picture.shrink2(vec2(4.0, 3.0)), &context.settings);
     knobs(context, tuning, Size::Small, [("tune", "Tune"), ("fine", "Fine")]);
     let [shape, modulator] = columns(bottom.expand2(vec2(4.0, 0.0)), [1.0, 3.0], 0.0);
-    context.dimmed_unless(oscillator != Oscillator::Sine, |context| {
-        context.knob(shape, "shape", "Shape", Size::Small)
-    });
+    context.dimmed_if_idle("shape", |context| context.knob(shape, "shape", "Shape", Size::Small));
     knobs(
         context,
         modulator,
@@ -134,9 +131,7 @@ fn folder(context: &mut UiContext, rect: Rect) {
         [("fold_gain", "Fold Gain"), ("dc_offset", "DC Offset")],
     );
     let [load, saturation] = rows(side, [116.0, 24.0], 6.0);
-    context.dimmed_unless(context.settings.mode.engine == Engine::Lockhart, |context| {
-        context.knob(load, "load", "Load", Size::Medium)
-    });
+    context.dimmed_if_idle("load", |context| context.knob(load, "load", "Load", Size::Medium));
     context.switch(saturation, "saturation", "Saturation");
 }
 
@@ -150,9 +145,7 @@ fn quality(context: &mut UiContext, rect: Rect) {
 
 fn tone(context: &mut UiContext, rect: Rect) {
     let [knob, switch] = rows(panel(context, rect, "TONE"), [150.0, 24.0], 6.0);
-    context.dimmed_unless(context.settings.mode.tone_filter, |context| {
-        context.knob(knob, "tone", "Tone", Size::Medium)
-    });
+    context.dimmed_if_idle("tone", |context| context.knob(knob, "tone", "Tone", Size::Medium));
     context.switch(switch, "tone_filter", "Filter");
 }
 
@@ -202,14 +195,14 @@ fn voices(context: &mut UiContext, rect: Rect) {
     context.choices(title.expand2(vec2(0.0, 1.0)), "voice_mode", theme::BODY);
     let [unison, detune, spread] = columns(top.translate(vec2(0.0, 2.0)), [1.0; 3], 0.0);
     context.knob(unison, "unison", "Unison", Size::Small);
-    context.dimmed_unless(context.settings.unison > 1.0, |context| {
+    context.dimmed_if_idle("unison_detune", |context| {
         context.knob(detune, "unison_detune", "Detune", Size::Small)
     });
     context.knob(spread, "spread", "Spread", Size::Small);
     let [glide, bend, priority] = columns(middle, [1.0; 3], 0.0);
     context.knob(glide, "glide", "Glide", Size::Small);
     context.knob(bend, "bend_range", "Bend", Size::Small);
-    context.dimmed_unless(context.settings.voice_mode != VoiceMode::Poly, |context| {
+    context.dimmed_if_idle("note_priority", |context| {
         let label = priority.center() - vec2(0.0, 37.5);
         context.canvas.text(label, Align2::CENTER_TOP, "Priority", theme::BODY, theme::LABEL);
         context.menu(priority.translate(vec2(0.0, 3.0)), "note_priority");
@@ -238,12 +231,11 @@ fn lfo(context: &mut UiContext, rect: Rect) {
         picture.max.y -= 30.0;
     }
     previews::lfo(&context.canvas, picture, settings.shape);
-    context.dimmed_unless(!settings.sync, |context| {
-        context.knob(knob, "lfo_rate", "Rate", Size::Small)
-    });
+    context
+        .dimmed_if_idle("lfo_rate", |context| context.knob(knob, "lfo_rate", "Rate", Size::Small));
     let [sync, division] = rows(band(division, 54.0), [1.0; 2], 6.0);
     context.switch(sync, "lfo_sync", "Sync");
-    context.dimmed_unless(settings.sync, |context| context.menu(division, "lfo_division"));
+    context.dimmed_if_idle("lfo_division", |context| context.menu(division, "lfo_division"));
 }
 
 fn routes(context: &mut UiContext, rect: Rect) {

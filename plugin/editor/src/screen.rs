@@ -82,13 +82,21 @@ impl Screen {
     /// Lets go of every control and key, for a window that goes out of sight.
     pub(crate) fn let_go(&mut self) {
         self.keys.play(None);
-        self.edits.delivery.finish();
+        self.edits.let_go();
     }
 
     fn read_feed(&mut self, now_seconds: f64, seconds: f32) {
         let mut feed = self.feed.lock().unwrap_or_else(PoisonError::into_inner);
         self.edits.delivery.follow(now_seconds, feed.has_frames());
         self.analysis.update(&mut feed, seconds);
+    }
+
+    /// A pause ends a run of wheel or arrow steps, and so does a press anywhere.
+    fn end_run_if_over(&mut self, ui: &Ui) {
+        let has_paused = self.edits.run_time_left(ui.time()) == Some(Duration::ZERO);
+        if has_paused || ui.input(|input| input.pointer.any_pressed()) {
+            self.edits.end_run();
+        }
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
@@ -103,6 +111,7 @@ impl Screen {
         let design = design_size(self.edits.product);
         let scale = (ui.ctx().content_rect().size() / design).min_elem().max(0.1);
         self.edits.begin_frame();
+        self.end_run_if_over(ui);
         self.memory.dials.clear();
         self.memory.is_search_at_rest = false;
         let (settings, monitor, menu) =
@@ -184,9 +193,12 @@ impl Screen {
             self.player.show(&mut context);
         }
         self.zoom.menu(&mut context);
-        context.show_remark();
-        if !is_pressed {
-            self.edits.finish_all();
+        let remark = context.show_remark();
+        context.canvas.show_tooltip(remark);
+        match self.edits.run_time_left(ui.time()) {
+            Some(time_left) => ui.ctx().request_repaint_after(time_left),
+            None if is_pressed => {}
+            None => self.edits.finish_all(),
         }
         self.edits.close_step();
     }

@@ -99,7 +99,7 @@ fn carry(context: &mut UiContext, source: ModSource, pointer: Pos2, is_dropped: 
         _ => (source.name().to_owned(), theme::MODULATION),
     };
     context.canvas.ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
-    context.remark_now(Rect::from_center_size(pointer, vec2(0.0, 24.0)), text, color);
+    context.remark_at_pointer(pointer, text, color);
 }
 
 /// The pair's own route, or else the first that does nothing.
@@ -126,6 +126,9 @@ fn connect(context: &mut UiContext, source: ModSource, target: ModTarget, knob: 
         }
     }
     let verb = if is_new { "now moves" } else { "already moves" };
-    let text = format!("{} {verb} {}, in route {number}.", source.name(), target.name());
+    let mut text = format!("{} {verb} {}, in route {number}.", source.name(), target.name());
+    if let Some(remedy) = context.route_remedy(target) {
+        text = format!("{text} {remedy}");
+    }
     context.remark(knob, text, theme::MODULATION);
 }

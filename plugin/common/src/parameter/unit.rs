@@ -62,6 +62,7 @@ impl Unit {
             Self::Hertz | Self::Milliseconds => {
                 [0.099_95, 0.9995, 9.995, 99.95].iter().filter(|&&limit| value < limit).count()
             }
+            Self::Times => ratio_decimals(value),
             _ => 2,
         };
         let steps = 10f64.powi(decimals as i32);
@@ -99,6 +100,19 @@ impl Unit {
     }
 }
 
+/// Two, or more for a ratio that would pass for a whole number of quarters: 3.003 beats against
+/// the note, and 3 does not.
+fn ratio_decimals(ratio: f64) -> usize {
+    let nearest_quarter = (4.0 * ratio).round() / 4.0;
+    let offset = (ratio - nearest_quarter).abs();
+    // Each limit lies between two texts, so a text that is typed back is shown the same.
+    match offset {
+        0.000_05..0.000_95 => 4,
+        0.000_95..0.005_5 => 3,
+        _ => 2,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::Unit::*;
@@ -130,5 +144,17 @@ mod tests {
         assert_eq!(Hertz.text(0.01), "0.0100 Hz");
         assert_eq!(Volts.text(-0.001), "0.00 V");
         assert_eq!(Times.text(4.0), "4.00×");
+    }
+
+    #[test]
+    fn a_ratio_near_a_round_one_is_told_from_it() {
+        assert_eq!(Times.text(3.003), "3.003×");
+        assert_eq!(Times.text(0.4996), "0.4996×");
+        assert_eq!(Times.text(3.000_001), "3.00×");
+        assert_eq!(Times.text(5.657), "5.66×");
+        for step in -1000..1000 {
+            let text = Times.text(3.0 + 1.1e-5 * f64::from(step));
+            assert_eq!(Times.text(Times.parse(&text).unwrap()), text);
+        }
     }
 }

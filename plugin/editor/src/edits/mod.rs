@@ -1,6 +1,7 @@
 //! Changes to parameters, as gestures that a host can record and undo.
 
 mod delivery;
+mod run;
 mod undo;
 
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use westfold_dsp::Settings;
 use crate::link::Link;
 use delivery::Delivery;
 pub use delivery::Host;
+use run::Run;
 use undo::OpenStep;
 
 pub struct Edits {
@@ -18,6 +20,7 @@ pub struct Edits {
     pub delivery: Delivery,
     pub session: Arc<Session>,
     step: OpenStep,
+    run: Option<Run>,
     /// While this is set, a change to Input also moves Output.
     pub link: Option<Link>,
 }
@@ -30,6 +33,7 @@ impl Edits {
             delivery: Delivery::new(session.clone(), host),
             session,
             step: OpenStep::default(),
+            run: None,
             link: None,
         }
     }
@@ -49,6 +53,11 @@ impl Edits {
 
     /// Starts a gesture, or goes on with one, until [`Edits::finish`].
     pub fn drag(&mut self, index: usize, position: f64) {
+        self.end_run();
+        self.move_with_link(index, position);
+    }
+
+    fn move_with_link(&mut self, index: usize, position: f64) {
         let Some(link) = self.link.filter(|link| link.input == index) else {
             return self.drag_alone(index, position);
         };
@@ -96,17 +105,25 @@ impl Edits {
 
     /// One gesture for each parameter that differs. Undo also restores the preset's name.
     pub fn load(&mut self, settings: &Settings) {
+        self.end_run();
         self.step.note_preset();
         for (index, parameter) in self.product.parameters().iter().enumerate() {
             self.set(index, parameter.position(settings));
         }
+    }
+
+    /// Leaves no gesture or undo step open, for a window that goes out of sight.
+    pub fn let_go(&mut self) {
+        self.run = None;
+        self.delivery.finish();
+        self.close_step();
+        self.end_browse();
     }
 }
 
 impl Drop for Edits {
     /// A window closed in the middle of a drag must not leave the host recording.
     fn drop(&mut self) {
-        self.delivery.finish();
-        self.close_step();
+        self.let_go();
     }
 }

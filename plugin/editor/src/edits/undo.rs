@@ -1,13 +1,10 @@
 //! Gathers edits into steps, goes back and forth through them, and swaps the sounds A and B.
 
-use egui::Id;
 use westfold_common::history::{Snapshot, Steps};
 use westfold_common::preset::is_sound;
+use westfold_dsp::Settings;
 
 use super::Edits;
-
-/// A longer pause ends a run of wheel or arrow steps.
-const RUN_SECONDS: f64 = 1.0;
 
 /// The step that is being made.
 #[derive(Default)]
@@ -16,10 +13,10 @@ pub struct OpenStep {
     before: Snapshot,
     /// The preset's name when the frame began.
     preset: String,
-    /// The control whose wheel or arrow keys are making it, and when.
-    nudge: Option<(Id, f64)>,
-    /// Likewise for the step before it.
-    last_nudge: Option<(Id, f64)>,
+    /// Whether it loads a preset that is being auditioned.
+    is_audition: bool,
+    /// Whether the newest finished step is a browse that the next audition carries on.
+    follows_browse: bool,
 }
 
 impl OpenStep {
@@ -38,9 +35,28 @@ impl Edits {
         self.step.preset.clone_from(&self.session.view().preset);
     }
 
-    /// Says that this frame's edit is one of a run on `control`.
-    pub fn nudged(&mut self, control: Id, time: f64) {
-        self.step.nudge = Some((control, time));
+    /// Loads a preset. Those that are loaded one after another are one step, until
+    /// [`Edits::end_browse`] or any other edit.
+    pub fn audition(&mut self, settings: &Settings) {
+        self.end_run();
+        if std::mem::take(&mut self.step.follows_browse) {
+            self.reopen_last_step();
+        }
+        self.step.is_audition = true;
+        self.load(settings);
+    }
+
+    /// Makes the next audition a step of its own.
+    pub fn end_browse(&mut self) {
+        self.step.follows_browse = false;
+    }
+
+    fn reopen_last_step(&mut self) {
+        let last = self.session.history().steps.undo.pop_back();
+        if let Some(last) = last {
+            self.step.before.positions.extend(last.positions);
+            self.step.before.preset = last.preset;
+        }
     }
 
     /// Makes one step of all the edits since the last, unless a gesture is still going on.
@@ -48,7 +64,8 @@ impl Edits {
         if self.delivery.is_in_gesture() {
             return;
         }
-        let (mut before, nudge) = (std::mem::take(&mut self.step.before), self.step.nudge.take());
+        let mut before = std::mem::take(&mut self.step.before);
+        let is_audition = std::mem::take(&mut self.step.is_audition);
         before.positions.retain(|&index, position| *position != self.position(index) as f32);
         before
             .preset
@@ -56,15 +73,17 @@ impl Edits {
         if before == Snapshot::default() {
             return;
         }
-        let last_nudge = std::mem::replace(&mut self.step.last_nudge, nudge);
-        let is_run = nudge.zip(last_nudge).is_some_and(|((control, time), (last, last_time))| {
-            control == last && time - last_time < RUN_SECONDS
-        });
-        let steps = &mut self.session.history().steps;
-        if is_run && let Some(start) = steps.undo.pop_back() {
-            before.positions.extend(start.positions);
-        }
-        steps.record(before);
+        self.session.history().steps.record(before);
+        self.step.follows_browse = is_audition;
+    }
+
+    /// A step that is still open counts.
+    pub fn can_undo(&self) -> bool {
+        !self.step.before.positions.is_empty() || !self.session.history().steps.undo.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        self.step.before.positions.is_empty() && !self.session.history().steps.redo.is_empty()
     }
 
     pub fn undo(&mut self) {
@@ -76,6 +95,7 @@ impl Edits {
     }
 
     fn travel(&mut self, take: fn(&mut Steps) -> Option<Snapshot>, keep: fn(&mut Steps, Snapshot)) {
+        self.end_run();
         if self.delivery.is_in_gesture() {
             return;
         }
@@ -89,6 +109,7 @@ impl Edits {
 
     /// Goes from A to B or back. Each has its own steps, and B starts as a copy of A.
     pub fn swap_sounds(&mut self) {
+        self.end_run();
         self.close_step();
         let other = self.session.history().other.take();
         let (wanted, steps) = other.unwrap_or_else(|| (self.sound(), Steps::default()));

@@ -33,6 +33,8 @@ pub struct Presets {
     library: Library,
     current: Current,
     browser: Browser,
+    /// As of the last frame.
+    was_browser_open: bool,
     /// Takes the browser's place for as long as it is open.
     dialog: Option<Dialog>,
     bar: Rect,
@@ -43,7 +45,15 @@ impl Presets {
         let sound = session.product.defaults();
         let current = Current { key: String::new(), entry: None, sound };
         let browser = Browser::default();
-        Self { session, library, current, browser, dialog: None, bar: Rect::NOTHING }
+        Self {
+            session,
+            library,
+            current,
+            browser,
+            was_browser_open: false,
+            dialog: None,
+            bar: Rect::NOTHING,
+        }
     }
 
     pub fn has_dialog(&self) -> bool {
@@ -63,6 +73,10 @@ impl Presets {
 
     pub fn bar(&mut self, context: &mut UiContext, rect: Rect) {
         self.follow_session(context);
+        if self.was_browser_open != self.browser.is_open {
+            self.was_browser_open = self.browser.is_open;
+            context.edits.end_browse();
+        }
         self.bar = rect;
         let product = self.session.product;
         let [previous, browse, next, init, save] =
@@ -95,6 +109,7 @@ impl Presets {
             .button(save, "Save preset", "Save", "Save this sound as a preset of your own.")
             .clicked()
         {
+            context.edits.end_browse();
             let subfolder = self.current.entry.as_ref().map_or("", Entry::subfolder);
             let dialog = Dialog::save(name, subfolder.to_owned());
             self.ask(context, dialog);
@@ -119,7 +134,7 @@ impl Presets {
 
     fn load(&mut self, context: &mut UiContext, entry: Entry) -> Result<(), Error> {
         let preset = self.library.load_over(&entry, &context.edits.settings())?;
-        context.edits.load(&preset.settings);
+        context.edits.audition(&preset.settings);
         self.adopt(entry, preset.settings);
         Ok(())
     }

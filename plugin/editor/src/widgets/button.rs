@@ -119,11 +119,10 @@ impl UiContext<'_> {
             left = cell.right();
             let response = self.canvas.sense(cell, ("choice", index, name), Sense::click());
             let steps = self.nudge(&response);
-            if response.clicked() || steps != 0.0 {
-                self.edits.set(
-                    index,
-                    parameter.position_of(if steps == 0.0 { place } else { current + steps }),
-                );
+            if steps != 0.0 {
+                self.step_to(index, parameter.position_of(current + steps));
+            } else if response.clicked() {
+                self.edits.set(index, parameter.position_of(place));
             }
             let is_chosen = place == current;
             response.widget_info(|| {

@@ -1,6 +1,7 @@
 //! Text fields, and a number's value, which becomes one.
 
 use egui::{Align2, Color32, Key, Rect, Response, TextEdit, vec2};
+use westfold_common::parameter::Parameter;
 
 use super::UiContext;
 use crate::canvas::Canvas;
@@ -14,9 +15,32 @@ pub struct Typing {
     refusal: Option<String>,
 }
 
+/// A field has room for this many more decimals than a knob shows.
+const EXTRA_DECIMALS: usize = 2;
+/// Further digits would show the rounding of a host's 32-bit position.
+const MOST_DIGITS: usize = 6;
+
+/// The parameter's usual text, with more decimals if that has rounded the value.
+fn field_text(parameter: &Parameter, position: f64) -> String {
+    let usual = parameter.text(position);
+    let unit = usual.trim_start_matches(|c: char| c.is_ascii_digit() || "-.".contains(c));
+    let number = &usual[..usual.len() - unit.len()];
+    let Ok(usual_value) = number.parse::<f64>() else {
+        return usual;
+    };
+    let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+    let whole_digits = whole.trim_start_matches(['-', '0']).len();
+    let decimals = (fraction.len() + EXTRA_DECIMALS).min(MOST_DIGITS.saturating_sub(whole_digits));
+    let finer = format!("{:.decimals$}", parameter.value_at(position));
+    if decimals <= fraction.len() || finer.parse() == Ok(usual_value) {
+        return usual;
+    }
+    format!("{}{unit}", finer.trim_end_matches('0').trim_end_matches('.'))
+}
+
 impl UiContext<'_> {
     pub(super) fn start_typing(&mut self, index: usize) {
-        let text = self.edits.product.parameters()[index].text(self.edits.position(index));
+        let text = field_text(&self.edits.product.parameters()[index], self.edits.position(index));
         // The key that opened the field must not also close it.
         self.canvas.ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Enter));
         self.focus_field(Canvas::id("typing"), &text);
@@ -78,8 +102,8 @@ impl UiContext<'_> {
         if !field.has_focus() {
             let pressed = |key| self.canvas.ui.input(|input| input.key_pressed(key));
             let is_entered = pressed(Key::Enter);
-            let is_cancelled =
-                pressed(Key::Escape) || typing.text == parameter.text(self.edits.position(index));
+            let is_cancelled = pressed(Key::Escape)
+                || typing.text == field_text(parameter, self.edits.position(index));
             match parameter.read(&typing.text) {
                 _ if is_cancelled => {}
                 Ok(position) => self.edits.set(index, position),

@@ -56,7 +56,7 @@ impl UiContext<'_> {
                 "oscillator" => oscillators::after(place as usize, steps as isize) as f64,
                 _ => place + steps,
             };
-            self.edits.set(index, parameter.position_of(next));
+            self.step_to(index, parameter.position_of(next));
         }
     }
 

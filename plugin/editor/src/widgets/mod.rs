@@ -3,6 +3,7 @@
 mod button;
 mod envelope;
 mod field;
+mod idle;
 mod knob;
 mod menu;
 mod number;
@@ -67,11 +68,29 @@ impl UiContext<'_> {
         (index, &self.edits.product.parameters()[index])
     }
 
-    /// Draws controls that stay usable, but faintly unless they are `in_use`.
-    pub fn dimmed_unless(&mut self, in_use: bool, draw: impl FnOnce(&mut Self)) {
-        self.canvas.dim(!in_use);
+    /// Draws controls that stay usable, but faintly unless they are `in_use`. They then give the
+    /// `remedy`, which says what would put them in use.
+    pub fn dimmed_unless(
+        &mut self,
+        in_use: bool,
+        remedy: &'static str,
+        draw: impl FnOnce(&mut Self),
+    ) {
+        self.canvas.dim((!in_use).then_some(remedy));
         draw(self);
-        self.canvas.dim(false);
+        self.canvas.dim(None);
+    }
+
+    /// Likewise for the control of the parameter `id`, while other settings leave it idle.
+    pub fn dimmed_if_idle(&mut self, id: &str, draw: impl FnOnce(&mut Self)) {
+        self.canvas.dim(idle::remedy(id, &self.settings));
+        draw(self);
+        self.canvas.dim(None);
+    }
+
+    /// What would let a route to `target` be heard, if it cannot be now.
+    pub fn route_remedy(&self, target: ModTarget) -> Option<&'static str> {
+        idle::remedy(target.info().knob, &self.settings)
     }
 
     /// Wrapped text, which assistive tools can read too.
@@ -116,10 +135,16 @@ impl UiContext<'_> {
                     self.memory.wheel = self.memory.wheel.fract();
                 }
             }
-            if steps != 0.0 {
-                self.edits.nudged(response.id, input.time);
-            }
             steps
         })
+    }
+
+    /// Moves a parameter as one of a run of steps, or as part of the drag that is going on.
+    fn step_to(&mut self, index: usize, position: f64) {
+        if self.canvas.ui.input(|input| input.pointer.any_down()) {
+            self.edits.drag(index, position);
+        } else {
+            self.edits.nudge(index, position, self.canvas.ui.time());
+        }
     }
 }

@@ -58,7 +58,7 @@ impl UiContext<'_> {
         }
         let steps = self.nudge(response);
         if steps != 0.0 {
-            self.edits.set(index, on_detent(position, steps));
+            self.step_to(index, on_detent(position, steps));
         }
     }
 

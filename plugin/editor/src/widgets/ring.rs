@@ -114,6 +114,9 @@ impl UiContext<'_> {
         if !response.dragged() {
             text += ". Drag to change it, or click to list the routes.";
         }
+        if let Some(remedy) = self.route_remedy(ring.target) {
+            text = format!("{text}\n{remedy}");
+        }
         self.remark_now(knob, text, theme::MODULATION);
         self.canvas.ui.ctx().set_cursor_icon(CursorIcon::ResizeVertical);
     }
@@ -140,6 +143,7 @@ impl UiContext<'_> {
             );
             let label = || format!("Ring of {} to {}", route.source.name(), ring.target.name());
             mark.widget_info(|| WidgetInfo::labeled(Role::Image, true, label()));
+            canvas.describe_remedy(&mark);
         }
     }
 

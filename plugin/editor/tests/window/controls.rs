@@ -207,3 +207,24 @@ fn arrows_try_the_choices_of_an_open_menu_and_enter_closes_it() {
     rig.press(Key::Enter);
     assert!(rig.harness.query_by_label("Popup").is_none());
 }
+
+#[test]
+fn a_field_shows_the_digits_that_its_knob_rounds_away() {
+    let mut rig = Rig::new(Product::Instrument);
+    for (label, typed, on_knob, in_field) in [
+        ("FM Ratio", "3.003", "3.003×", "3.003×"),
+        ("FM Ratio", "1.4142", "1.41×", "1.4142×"),
+        ("DC Offset", "-0.002", "0.00 V", "-0.002 V"),
+        ("Tone", "1000.4", "1000 Hz", "1000.4 Hz"),
+        ("Tone", "9000", "9000 Hz", "9000 Hz"),
+    ] {
+        rig.click(label);
+        rig.press(Key::Enter);
+        rig.write(typed);
+        rig.press(Key::Enter);
+        assert_eq!(rig.shown(label), on_knob);
+        rig.press(Key::Enter);
+        assert_eq!(rig.shown("Type a value"), in_field);
+        rig.press(Key::Escape);
+    }
+}

@@ -1,6 +1,7 @@
 //! The editor, used as a person would use it. The harness also fails on a missing glyph.
 
 mod controls;
+mod explanations;
 mod hosts;
 mod input;
 mod keyboard;
@@ -11,4 +12,5 @@ mod plots;
 mod presets;
 mod rig;
 mod rings;
+mod runs;
 mod undo;

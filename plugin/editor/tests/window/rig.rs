@@ -195,6 +195,21 @@ impl Rig {
         self.settle();
     }
 
+    /// Turns the wheel up by `notches`, one at a time, over a control.
+    pub fn wheel(&mut self, label: &str, notches: usize) {
+        self.harness.hover_at(self.centre(label));
+        for _ in 0..notches {
+            self.harness.event(Event::MouseWheel {
+                unit: egui::MouseWheelUnit::Line,
+                delta: Vec2::new(0.0, 1.0),
+                phase: egui::TouchPhase::Move,
+                source: egui::MouseWheelSource::Wheel,
+                modifiers: Modifiers::NONE,
+            });
+            self.settle();
+        }
+    }
+
     pub fn press(&mut self, key: egui::Key) {
         self.harness.key_press(key);
         self.settle();

@@ -131,3 +131,25 @@ fn a_and_b_keep_their_own_sound_name_and_steps_but_share_the_players_settings() 
     rig.click("Undo");
     assert_eq!((rig.settings(), name(&rig)), (b, b_name));
 }
+
+#[test]
+fn a_browse_is_one_step_that_ends_with_the_browser_or_another_edit() {
+    let mut rig = Rig::new(Product::Effect);
+    let browse_by_list: fn(&mut Rig) = |rig| {
+        rig.click("Browse presets");
+        (0..3).for_each(|_| rig.press(Key::ArrowDown));
+        rig.press(Key::Enter);
+    };
+    let browse_by_arrow: fn(&mut Rig) = |rig| (0..3).for_each(|_| rig.click("Next preset"));
+    let edit: fn(&mut Rig) = |rig| rig.click("Saturation");
+    let mut states = Vec::new();
+    for step in [browse_by_list, browse_by_list, browse_by_arrow, edit, browse_by_arrow] {
+        states.push((rig.settings(), name(&rig)));
+        step(&mut rig);
+        assert_ne!(states.last(), Some(&(rig.settings(), name(&rig))));
+    }
+    for wanted in states.into_iter().rev() {
+        rig.click("Undo");
+        assert_eq!((rig.settings(), name(&rig)), wanted);
+    }
+}

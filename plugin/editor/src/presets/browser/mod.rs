@@ -163,7 +163,8 @@ impl Presets {
     fn file_buttons(&mut self, context: &mut UiContext, [rename, delete, folder]: [Rect; 3]) {
         let own = self.browser.chosen.clone().filter(|entry| entry.path().is_some());
         let mut asked = None;
-        context.dimmed_unless(own.is_some(), |context| {
+        let remedy = "This does nothing until you choose a preset of your own.";
+        context.dimmed_unless(own.is_some(), remedy, |context| {
             let help = "Rename a preset of your own, or move it to another category.";
             if context.button(rename, "Rename preset", "Rename", help).clicked() {
                 asked = own.clone().map(Dialog::rename);

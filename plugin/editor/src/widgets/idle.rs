@@ -1,0 +1,27 @@
+//! Which parameters do nothing with the present settings, and what would put each to work.
+
+use westfold_dsp::{Engine, Oscillator, Settings, VoiceMode};
+
+/// A sentence for the user, if the parameter `id` is idle.
+pub fn remedy(id: &str, settings: &Settings) -> Option<&'static str> {
+    let mode = &settings.mode;
+    let sentence = match id {
+        "shape" if mode.oscillator == Oscillator::Sine => {
+            "Shape does nothing until you choose an oscillator other than Sine."
+        }
+        "load" if mode.engine != Engine::Lockhart => {
+            "Load does nothing until you choose the Lockhart engine."
+        }
+        "tone" if !mode.tone_filter => "Tone does nothing until you turn Filter on.",
+        "unison_detune" if settings.unison <= 1.0 => {
+            "Detune does nothing until you set Unison to 2 or more."
+        }
+        "note_priority" if settings.voice_mode == VoiceMode::Poly => {
+            "Priority does nothing until you choose a voice mode other than Poly."
+        }
+        "lfo_rate" if settings.lfo.sync => "Rate does nothing until you turn Sync off.",
+        "lfo_division" if !settings.lfo.sync => "Division does nothing until you turn Sync on.",
+        _ => return None,
+    };
+    Some(sentence)
+}
