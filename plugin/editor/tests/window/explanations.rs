@@ -15,6 +15,8 @@ fn description(rig: &Rig, label: &str) -> String {
 
 /// Long enough for a tooltip.
 fn rest_on(rig: &mut Rig, label: &str) {
+    // egui shows none unless the pointer has moved well after the last click.
+    rig.run(10, false);
     rig.harness.hover_at(rig.centre(label));
     rig.run(60, false);
 }
@@ -32,10 +34,16 @@ fn drop_on(rig: &mut Rig, source: &str, knob: &str) {
     rig.drag(&chip, rig.centre(knob) - rig.centre(&chip), Modifiers::NONE);
 }
 
+/// It is just above the default in the menu.
+fn choose_sine(rig: &mut Rig) {
+    rig.wheel("Oscillator", 1);
+}
+
 #[test]
 fn a_dimmed_control_says_what_would_enable_it() {
     let mut rig = Rig::new(Product::Instrument);
     assert_eq!(description(&rig, "Load"), "");
+    choose_sine(&mut rig);
     rig.click("Engine: Serge");
     for (label, remedy) in [
         ("Shape", "other than Sine"),
@@ -91,6 +99,7 @@ fn no_tooltip_of_the_signal_path_covers_another_control() {
 #[test]
 fn a_tooltip_keeps_off_the_message_about_full_routes() {
     let mut rig = Rig::new(Product::Instrument);
+    choose_sine(&mut rig);
     for knob in ["Load", "Tone", "Output", "Spread"] {
         drop_on(&mut rig, "Key", knob);
     }

@@ -107,6 +107,8 @@ impl Rig {
 
     /// Runs for this many frames of 20 ms, with or without a plugin that processes.
     pub fn run(&mut self, frames: usize, is_processing: bool) {
+        // A click has stopped the clock by setting it.
+        self.harness.input_mut().time = None;
         for _ in 0..frames {
             if is_processing {
                 self.feed.send(&[], &[&mut [0.0; 64]], feed::Status::default());
