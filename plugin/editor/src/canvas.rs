@@ -149,6 +149,13 @@ impl<'a> Canvas<'a> {
             / self.scale
     }
 
+    /// Draws body text just as [`Canvas::measure`] lays it out, with its line breaks.
+    pub fn paragraph(&self, corner: Pos2, text: &str, width: f32, color: Color32) {
+        let font = self.font(theme::BODY);
+        let galley = self.painter.layout(text.to_owned(), font, color, width * self.scale);
+        self.painter.galley(corner * self.scale, galley, color);
+    }
+
     pub fn sense(&self, rect: Rect, id: impl egui::AsIdSalt, sense: Sense) -> Response {
         let sense = if self.is_covered { Sense::hover() } else { sense };
         if sense.senses_click() || sense.senses_drag() {

@@ -1,6 +1,6 @@
 //! Cards of words that float beside a control, where they hide the least of the others.
 
-use egui::{Align2, Color32, Frame, Rect, RectAlign, Response, Tooltip, Vec2, pos2, vec2};
+use egui::{Color32, Frame, Rect, RectAlign, Response, Tooltip, Vec2, pos2, vec2};
 
 use crate::canvas::Canvas;
 use crate::theme;
@@ -41,11 +41,10 @@ impl Canvas<'_> {
     }
 
     pub fn card_of_words(&self, card: Rect, text: &str, color: Color32) {
-        // The words get some slack, so that rounding cannot cut them short.
-        let inside = card.shrink2(PADDING - vec2(1.0, 5.0));
+        let inside = card.shrink2(PADDING);
         self.card(card);
-        self.text_in(inside, Align2::CENTER_CENTER, text, theme::BODY, color);
-        self.announce(inside, text);
+        self.paragraph(inside.min, text, WIDEST_TEXT, color);
+        self.announce(card, text);
     }
 
     /// A card for `text` just below `about`, or just above it if there is no room.
