@@ -107,6 +107,8 @@ impl Rig {
 
     /// Runs for this many frames of 20 ms, with or without a plugin that processes.
     pub fn run(&mut self, frames: usize, is_processing: bool) {
+        // A click has stopped the clock by setting it.
+        self.harness.input_mut().time = None;
         for _ in 0..frames {
             if is_processing {
                 self.feed.send(&[], &[&mut [0.0; 64]], feed::Status::default());
@@ -193,6 +195,21 @@ impl Rig {
         let end = self.pull(label, by, modifiers);
         self.harness.drop_at(end);
         self.settle();
+    }
+
+    /// Turns the wheel up by `notches`, one at a time, over a control.
+    pub fn wheel(&mut self, label: &str, notches: usize) {
+        self.harness.hover_at(self.centre(label));
+        for _ in 0..notches {
+            self.harness.event(Event::MouseWheel {
+                unit: egui::MouseWheelUnit::Line,
+                delta: Vec2::new(0.0, 1.0),
+                phase: egui::TouchPhase::Move,
+                source: egui::MouseWheelSource::Wheel,
+                modifiers: Modifiers::NONE,
+            });
+            self.settle();
+        }
     }
 
     pub fn press(&mut self, key: egui::Key) {
