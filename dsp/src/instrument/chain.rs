@@ -123,10 +123,10 @@ impl Chain {
             OscillatorMethod::Direct => oscillators.direct(lane.mode.oscillator),
             OscillatorMethod::Tables => None,
         };
-        // Each is built in place, since a wave is slow to move.
+        let tabled = &oscillators.wave(simd, lane.mode.oscillator, motion, folder_rate);
         let wave = match direct {
             Some(it) => &self.direct.render(it, motion, folder_rate, signal, &mut scratch.direct),
-            None => &oscillators.wave(simd, lane.mode.oscillator, motion, folder_rate),
+            None => tabled,
         };
 
         let timbre = Timbre::of(motion);
@@ -147,6 +147,7 @@ impl Chain {
         };
         let mut waveform = VoiceWaveform {
             wave,
+            tabled,
             is_spike: lane.mode.oscillator == Oscillator::ModFmPulse,
             rate,
             modulated: &mut self.modulated,

@@ -26,6 +26,8 @@ impl WaveformScratch {
 /// A voice's oscillator over one chunk, with its FM and Timbre Mod.
 pub struct VoiceWaveform<'a> {
     pub wave: &'a Wave<'a>,
+    /// The same oscillator from its tables, which is `wave` itself unless that is Direct's.
+    pub tabled: &'a Wave<'a>,
     /// Whether the wave is so narrow that it can fall between the points at which a modulated cycle is
     /// sampled. Timbre Mod is then forecast as if its modulator were not locked to the note.
     pub is_spike: bool,
@@ -86,7 +88,14 @@ impl VoiceWaveform<'_> {
             audible_half_waves *= amplitude * power_ratio.sqrt();
         }
         let elapsed_seconds = elapsed_chunks * CHUNK as f64 / self.rate;
-        self.modulated.advance(wave, carrier, sweep, elapsed_seconds as f32);
+        if timbre_share > 0.0 {
+            self.modulated.advance(wave, carrier, sweep, elapsed_seconds as f32);
+        } else {
+            // FM only moves time between the bins, and they rank the two waves' values alike.
+            let tabled = self.tabled.with_motion(motion);
+            let (bins, sweep) = tabled.distribution(modulated);
+            self.modulated.advance(&tabled, bins, sweep, elapsed_seconds as f32);
+        }
         modulated.reweigh(carrier, &self.modulated.shifts);
 
         // FM is part of the unfolded sound, and Timbre Mod is not.

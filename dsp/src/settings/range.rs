@@ -5,6 +5,7 @@ pub struct Range {
     pub min: f64,
     pub max: f64,
     taper: Taper,
+    is_angle: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,7 +26,7 @@ enum Taper {
 const OFF_SHARE: f64 = 0.018;
 
 const fn range(min: f64, max: f64, taper: Taper) -> Range {
-    Range { min, max, taper }
+    Range { min, max, taper, is_angle: false }
 }
 
 pub const FOLD_GAIN: Range = range(0.0, 15.0, Taper::Linear);
@@ -41,7 +42,8 @@ pub const LFO_HZ: Range = range(0.01, 100.0, Taper::Logarithmic);
 pub const FOLLOWER_ATTACK_MS: Range = range(0.1, 500.0, Taper::Logarithmic);
 pub const FOLLOWER_RELEASE_MS: Range = range(5.0, 2000.0, Taper::Logarithmic);
 pub const LOW_BYPASS_HZ: Range = range(0.0, 1000.0, Taper::OffThenLogarithmic { lowest: 20.0 });
-pub const STEREO_PHASE_DEGREES: Range = range(0.0, 180.0, Taper::Linear);
+pub const STEREO_PHASE_DEGREES: Range =
+    Range { is_angle: true, ..range(0.0, 180.0, Taper::Linear) };
 pub const TUNE_SEMITONES: Range = range(-24.0, 24.0, Taper::Linear);
 pub const FINE_CENTS: Range = range(-100.0, 100.0, Taper::Linear);
 pub const FM_RATIO: Range = range(0.25, 16.0, Taper::Logarithmic);
@@ -60,6 +62,11 @@ impl Range {
     /// Whether zero means off, and lies apart from the other values.
     pub fn has_off(&self) -> bool {
         matches!(self.taper, Taper::OffThenLogarithmic { .. })
+    }
+
+    /// Whether it is in degrees.
+    pub fn is_angle(&self) -> bool {
+        self.is_angle
     }
 
     /// Whether it holds only whole numbers.

@@ -97,6 +97,7 @@ macro_rules! targets {
 
         /// One value for each target. Each plugin takes this apart with no `..`, so a new target
         /// does not compile until both have said what they do with it.
+        #[allow(dead_code, reason = "some targets are read as ratios, through the matrix")]
         pub(crate) struct Targets<T> {
             $(pub $name: T),+
         }

@@ -17,6 +17,7 @@ mod random_playing;
 mod refinement;
 mod released;
 mod rig;
+mod routes;
 mod timbre;
 mod tracks;
 mod unison;

@@ -3,8 +3,8 @@
 use westfold_common::Product;
 use westfold_common::preset::factory;
 use westfold_dsp::{
-    Antialiasing, Choice, Engine, Oscillator, OscillatorMethod, Oversampling, Route, Settings,
-    Source, Target,
+    Antialiasing, Choice, Engine, ModRoute, ModSource, ModTarget, Oscillator, OscillatorMethod,
+    Oversampling, Plugins, Route, Settings, Source, Target,
 };
 
 use super::music::{self, tones};
@@ -100,6 +100,7 @@ fn instrument() -> Vec<Job> {
     jobs.insert(3, job("… automated", chord(held).automated(), PercentMore(25.0)));
     jobs.extend([
         job("16 voices, a 5 Hz LFO on Load", chord(wobbling), B(6.0)),
+        job("16 voices, twelve routes", chord(with_twelve_routes(held)), B(6.0)),
         job("16 voices, heavy routing", chord(heavily_routed(held)), B(11.0)),
         job(
             "The top 16 keys, Fold Gain 15",
@@ -134,7 +135,34 @@ fn each_engine(
     Engine::ALL.iter().map(on).collect()
 }
 
-/// Every route in use and fed by the LFO at its fastest, with FM, the Tone Filter and Spread on.
+/// Every route in use at ordinary rates, and none on Load.
+fn with_twelve_routes(mut settings: Settings) -> Settings {
+    use ModSource::{Envelope, Key, Lfo, Lfo2, Random, Velocity};
+    use ModTarget::{DcOffset, EnvDecay, FoldGain, Level, LfoRate, Pan, Pitch, Shape, Tone};
+    let routes = [
+        ModRoute::new(Envelope, FoldGain, 25.0).via(Velocity),
+        ModRoute::new(Velocity, FoldGain, 10.0),
+        ModRoute::new(Key, FoldGain, -10.0),
+        ModRoute::new(Lfo2, FoldGain, 10.0),
+        ModRoute::new(Lfo2, DcOffset, 15.0),
+        ModRoute::new(Lfo, Pitch, 1.0).via(Velocity),
+        ModRoute::new(Lfo, Level, 10.0),
+        ModRoute::new(Lfo2, LfoRate, 3.0),
+        ModRoute::new(Random, Pan, 30.0),
+        ModRoute::new(Velocity, Shape, -20.0),
+        ModRoute::new(Envelope, Tone, 30.0),
+        ModRoute::new(Key, EnvDecay, -10.0),
+    ];
+    for (index, route) in routes.into_iter().enumerate() {
+        settings.set_mod_route(Plugins::Instrument, index, route);
+    }
+    settings.lfo.rate_hz = 5.0;
+    settings.lfo_2.rate_hz = 0.3;
+    settings.mode.tone_filter = true;
+    settings
+}
+
+/// Six routes fed by the LFO at its fastest, with FM, the Tone Filter and Spread on.
 fn heavily_routed(mut settings: Settings) -> Settings {
     use Target::{DcOffset, FoldGain, Load, Pitch, Shape, Tone};
     settings.routes = [FoldGain, DcOffset, Load, Tone, Shape, Pitch]

@@ -8,7 +8,9 @@ use std::f64::consts::TAU;
 
 use fastrand::Rng;
 use westfold_common::Product;
-use westfold_dsp::{Effect, Engine, Event, Gate, Instrument, Note, Settings, StereoMode, Target};
+use westfold_dsp::{
+    Effect, Engine, Event, Gate, Instrument, ModTarget, Note, Plugins, Settings, StereoMode,
+};
 
 const RATES: [f64; 4] = [44_100.0, 48_000.0, 48_000.0, 96_000.0];
 const SECONDS: f64 = 0.5;
@@ -36,9 +38,12 @@ fn random_patch(product: Product, random: &mut Rng) -> Settings {
     settings
 }
 
-fn without_routes_to(targets: &[Target], mut settings: Settings) -> Settings {
-    for route in settings.routes.iter_mut().filter(|route| targets.contains(&route.target)) {
-        route.amount_percent = 0.0;
+fn without_routes_to(targets: &[ModTarget], mut settings: Settings) -> Settings {
+    for (index, mut route) in settings.mod_routes().into_iter().enumerate() {
+        if targets.contains(&route.target) {
+            route.amount_percent = 0.0;
+            settings.set_mod_route(Plugins::Both, index, route);
+        }
     }
     settings
 }
@@ -53,17 +58,17 @@ fn folder_alone(mut settings: Settings) -> Settings {
     settings.unison = 1.0;
     settings.low_bypass_hz = 0.0;
     settings.stereo_mode = StereoMode::LeftRight;
-    without_routes_to(&[Target::Level, Target::Pan], settings)
+    without_routes_to(&[ModTarget::Level, ModTarget::Pan], settings)
 }
 
 fn unfolded(settings: Settings) -> Settings {
     let settings = Settings { fold_gain: 0.0, offset_volts: 0.0, timbre_percent: 0.0, ..settings };
-    without_routes_to(&[Target::FoldGain, Target::DcOffset], settings)
+    without_routes_to(&[ModTarget::FoldGain, ModTarget::DcOffset, ModTarget::TimbreMod], settings)
 }
 
 /// A Lockhart under 5 kΩ passes too little to be made up.
 fn can_be_restored(settings: &Settings) -> bool {
-    let is_low = settings.load_kohms < 5.0 || settings.moves(Target::Load);
+    let is_low = settings.load_kohms < 5.0 || settings.modulates(ModTarget::Load);
     settings.mode.engine != Engine::Lockhart || !is_low
 }
 
@@ -104,8 +109,10 @@ fn track(settings: &Settings, seed: u64) -> Stereo {
             }
         }
     }
+    // A sidechain that is loud when the track is quiet.
+    let sidechain = Vec::from_iter(sides[0].iter().rev().map(|sample| sample / level as f32));
     let [left, right] = &mut sides;
-    Effect::new(rate, settings).process(&mut [left, right]);
+    Effect::new(rate, settings).process_with_sidechain(&mut [left, right], &[&sidechain]);
     sides
 }
 
@@ -175,11 +182,11 @@ fn any_track_keeps_its_loudness_and_never_bursts() {
 }
 
 /// With nothing taken out, the bound is the folder's times the most that the rest can add: 6 dB of
-/// Level, 3 dB of Pan and 8.5 dB of Unison, or 6 dB of Mid/Side and as much from the crossover.
+/// Level, 3 dB of Pan and 8.5 dB of Unison, or 6 dB each of Level, Mid/Side and the crossover.
 #[test]
 fn whole_patches_stay_within_the_bound_and_the_gain_after_it() {
     let voice = (Product::Instrument, note as fn(&Settings, u64) -> Stereo, 17.5);
-    for (product, play, later_gain_db) in [voice, (Product::Effect, track, 12.0)] {
+    for (product, play, later_gain_db) in [voice, (Product::Effect, track, 18.0)] {
         for seed in 0..patch_count() / 3 {
             let settings = random_patch(product, &mut Rng::with_seed(seed));
             let dry_db = peak_db(&play(&unfolded(folder_alone(settings)), !seed)).max(-120.0);

@@ -4,6 +4,7 @@ use std::{env, fs};
 
 use westfold_common::Product;
 use westfold_common::parameter::{Kind, Parameter};
+use westfold_dsp::Choice;
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/parameters.md");
 const MARKER: &str =
@@ -26,8 +27,12 @@ fn row(product: Product, parameter: &Parameter) -> String {
 fn tables() -> String {
     let is_route = |parameter: &&Parameter| parameter.group == "Modulation";
     let [instrument, effect] = Product::ALL.map(|product| {
-        let is_listed =
-            |parameter: &&Parameter| !is_route(parameter) || parameter.id.starts_with("mod_1");
+        let is_listed = |parameter: &&Parameter| {
+            !is_route(parameter)
+                || ["mod_1_", "mod_7_s", "mod_7_t"]
+                    .iter()
+                    .any(|start| parameter.id.starts_with(start))
+        };
         Vec::from_iter(
             product.parameters().iter().filter(is_listed).map(|parameter| row(product, parameter)),
         )
@@ -41,14 +46,12 @@ fn tables() -> String {
         [(Product::Instrument, &instrument, &effect), (Product::Effect, &effect, &instrument)]
     {
         text += &format!("\n## {}\n\n{header}\n{}", product.name(), pick(rows, other, false));
-        text += "\nThe six routes have the same choices, and start as:\n\n| Route | Source | Target | Amount |\n|---|---|---|---|\n";
-        let cells = product
-            .parameters()
-            .iter()
-            .filter(is_route)
-            .map(|p| p.text(p.position(&product.defaults())));
-        for (route, number) in Vec::from_iter(cells).chunks(3).zip(1..) {
-            text += &format!("| Mod {number} | {} |\n", route.join(" | "));
+        text += "\nMod 1 to 6 have the same choices, and so have Mod 7 to 12. They start with no Via, as:\n\n";
+        text += "| Route | Source | Target | Amount |\n|---|---|---|---|\n";
+        for (route, number) in product.defaults().mod_routes().iter().zip(1..) {
+            let [source, target] = [route.source.name(), route.target.name()];
+            text +=
+                &format!("| Mod {number} | {source} | {target} | {} % |\n", route.amount_percent);
         }
     }
     text

@@ -25,7 +25,8 @@ pub const POLYPHONIC: [(&str, Expression); 3] = [
 ];
 
 pub enum Kind {
-    /// A stepped range holds whole numbers, which are shown without the unit.
+    /// A stepped range holds whole numbers, which are shown without the unit. An angle is shown in
+    /// degrees, whatever the unit.
     Number {
         range: Range,
         unit: Unit,
@@ -104,6 +105,7 @@ impl Kind {
         match self {
             Self::Number { range, .. } if range.has_off() && value == 0.0 => "Off".to_owned(),
             Self::Number { range, .. } if range.is_stepped() => format!("{value:.0}"),
+            Self::Number { range, .. } if range.is_angle() => format!("{value:.1}°"),
             Self::Number { unit, .. } => unit.text(value),
             Self::Switch => if value == 0.0 { "Off" } else { "On" }.to_owned(),
             Self::Menu(menu) => menu.names[value as usize].to_owned(),

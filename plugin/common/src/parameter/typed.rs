@@ -27,7 +27,10 @@ impl Parameter {
 /// The range decides whether `1,500` has decimals or thousands. Where it cannot, a point is a decimal
 /// point, as the plugin shows it, and a comma is refused.
 fn number(text: &str, range: &Range, unit: Unit) -> Result<f64, String> {
-    let Some(readings) = unit.read(text) else {
+    let lower = text.to_lowercase();
+    let in_degrees = |symbol| lower.strip_suffix(symbol).filter(|_| range.is_angle());
+    let bare = ["°", "deg", "degrees"].into_iter().find_map(in_degrees).unwrap_or(text);
+    let Some(readings) = unit.read(bare) else {
         let wanted = match (range.has_off(), range.is_stepped()) {
             (_, true) => "a whole number".to_owned(),
             (true, _) => format!("Off or a number in {}", unit.symbol()),

@@ -39,6 +39,7 @@ pub fn write(product: Product, settings: &Settings) -> String {
                 format!("\"Off\" # or {}", unit.symbol())
             }
             Kind::Number { range, .. } if range.is_stepped() => value.to_string(),
+            Kind::Number { range, .. } if range.is_angle() => format!("{value} # degrees"),
             Kind::Number { unit, .. } => format!("{value} # {}", unit.symbol()),
             Kind::Switch => (value == 1.0).to_string(),
             menu => format!("\"{}\"", menu.text(value)),

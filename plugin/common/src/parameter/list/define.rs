@@ -21,7 +21,7 @@ pub struct Number<'a, F: Field<f64>> {
     pub id: &'a str,
     pub name: &'a str,
     pub range: Range,
-    /// Not shown if the range is stepped.
+    /// Not shown if the range is stepped, or an angle.
     pub unit: Unit,
     pub field: F,
     pub help: &'static str,

@@ -2,7 +2,7 @@
 
 use westfold_dsp::range;
 
-use super::define::{Definitions, Menu, Number};
+use super::define::{Definitions, Menu, Number, Switch};
 use crate::parameter::{Unit, menu};
 
 pub fn amplitude(list: &mut Definitions) {
@@ -89,5 +89,12 @@ pub fn modulation(list: &mut Definitions) {
         unit: Unit::Milliseconds,
         field: |s| &mut s.mod_envelope.release_ms,
         help: "The time that the modulation envelope takes to reach zero after letting go.",
+    });
+    group.switch(Switch {
+        id: "env_loop",
+        name: "Env Loop",
+        field: |s| &mut s.env_loop,
+        help: "While the key is down, the modulation envelope attacks again as its decay ends, \
+            like a cycling function generator.",
     });
 }

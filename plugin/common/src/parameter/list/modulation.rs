@@ -87,7 +87,7 @@ pub fn stereo_phase(list: &mut Definitions) {
         id: "stereo_phase",
         name: "Stereo Phase",
         range: range::STEREO_PHASE_DEGREES,
-        unit: Unit::Degrees,
+        unit: Unit::Times,
         field: |s| &mut s.stereo_phase_degrees,
         help: "How far the right channel's LFOs run behind the left's. Mid/Side and mono tracks \
             ignore it.",
