@@ -3,7 +3,7 @@
 use anyhow::Result;
 use westfold_host::{Plugin, Score};
 
-use crate::support::display::{on_a_display, one_gesture, wait_for};
+use crate::support::display::{KeyCode, on_a_display, one_gesture, wait_for};
 use crate::support::{KINDS, Kind};
 
 /// The values of the one gesture that the host gets, which must be on Fold Gain.
@@ -196,6 +196,35 @@ fn a_knob_goes_back_to_the_automation_after_a_drag() -> Result<()> {
                 Ok(frame.readout(kind)? == automated)
             })?;
             fold_gain_gesture(&mut plugin)?;
+            plugin.close_editor()?;
+        }
+        Ok(())
+    })
+}
+
+#[test]
+fn typing_works_after_a_missed_release_of_ctrl_and_shift() -> Result<()> {
+    on_a_display(|frame| {
+        let kind = Kind::Effect;
+        // The second number has a letter in it, without which it would be 11.
+        for (keys, number) in
+            [(&[KeyCode::Nine][..], "9"), (&[KeyCode::One, KeyCode::E, KeyCode::One], "10")]
+        {
+            let wanted = kind.start(&[("Fold Gain", number)])?.value("Fold Gain")?;
+            let mut plugin = kind.start(&[])?;
+            frame.open(&mut plugin, None)?;
+            frame.press_without_release(KeyCode::Ctrl)?;
+            frame.press_without_release(KeyCode::Shift)?;
+            frame.shows("the knob's focus", || frame.click_knob(kind))?;
+            for &key in keys {
+                frame.shows("the typed key", || frame.type_key(key))?;
+            }
+            frame.type_key(KeyCode::Enter)?;
+            wait_for("the typed value", || {
+                plugin.serve_editor();
+                plugin.play(256, &Score::new())?;
+                Ok((plugin.value("Fold Gain")? - wanted).abs() < 1e-6)
+            })?;
             plugin.close_editor()?;
         }
         Ok(())

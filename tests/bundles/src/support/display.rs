@@ -10,8 +10,8 @@ use westfold_host::{Edit, Plugin};
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{
     AtomEnum, BUTTON_PRESS_EVENT, BUTTON_RELEASE_EVENT, ButtonPressEvent, ConfigureWindowAux,
-    ConnectionExt, CreateWindowAux, EventMask, ImageFormat, MOTION_NOTIFY_EVENT, PropMode,
-    WindowClass,
+    ConnectionExt, CreateWindowAux, EventMask, ImageFormat, KEY_PRESS_EVENT, KEY_RELEASE_EVENT,
+    KeyButMask, KeyPressEvent, MOTION_NOTIFY_EVENT, PropMode, WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
@@ -21,6 +21,17 @@ use super::alone::{is_alone, run_alone};
 
 /// The theme's amber, as blue, green and red.
 const AMBER: [u8; 3] = [0x3C, 0xA3, 0xFF];
+
+/// X11's codes for keys, by their names on a US keyboard.
+#[derive(Clone, Copy)]
+pub enum KeyCode {
+    One = 10,
+    Nine = 18,
+    E = 26,
+    Enter = 36,
+    Ctrl = 37,
+    Shift = 50,
+}
 
 /// A plugin finds its display in the environment, so `test` runs in a process of its own.
 pub fn on_a_display(test: fn(&Frame) -> Result<()>) -> Result<()> {
@@ -174,6 +185,35 @@ impl Frame {
     pub fn click(&self, x: i16, y: i16) -> Result<()> {
         self.press([x, y])?;
         self.release()
+    }
+
+    /// The event says that no modifier is held.
+    fn send_key(&self, response_type: u8, key: KeyCode) -> Result<()> {
+        let event = self.editor()?;
+        let message = KeyPressEvent {
+            response_type,
+            event,
+            detail: key as u8,
+            state: KeyButMask::default(),
+            ..Default::default()
+        };
+        Ok(self.server.send_event(false, event, EventMask::KEY_PRESS, message)?.check()?)
+    }
+
+    /// Presses a key whose release the editor never gets, as when a dialog takes the focus.
+    pub fn press_without_release(&self, key: KeyCode) -> Result<()> {
+        self.send_key(KEY_PRESS_EVENT, key)
+    }
+
+    pub fn type_key(&self, key: KeyCode) -> Result<()> {
+        self.send_key(KEY_PRESS_EVENT, key)?;
+        self.send_key(KEY_RELEASE_EVENT, key)
+    }
+
+    /// Gives the focus to the Fold Gain knob.
+    pub fn click_knob(&self, kind: Kind) -> Result<()> {
+        let [x, y] = knob(kind);
+        self.click(x, y)
     }
 
     /// Drags Fold Gain up until its number has changed four times, and keeps hold of it. `serve`

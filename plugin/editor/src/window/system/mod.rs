@@ -13,5 +13,7 @@
 #[cfg_attr(target_os = "macos", path = "macos.rs")]
 #[cfg_attr(target_os = "windows", path = "windows.rs")]
 mod native;
+#[cfg(target_os = "linux")]
+mod x11_keymap;
 
 pub use native::System;

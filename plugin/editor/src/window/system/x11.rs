@@ -6,19 +6,20 @@ use std::rc::Rc;
 use baseview::dpi::{PhysicalPosition, PhysicalSize};
 use baseview::{HandlerError, WindowContext};
 use egui::{Vec2, vec2};
-use keyboard_types::{Key, KeyState, KeyboardEvent};
+use keyboard_types::{Key, KeyState, KeyboardEvent, Location};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
-use x11rb::connection::{Connection, RequestConnection};
+use x11rb::connection::Connection;
 use x11rb::errors::{ReplyError, ReplyOrIdError};
 use x11rb::protocol::Event;
 use x11rb::protocol::randr::{self, MonitorInfo};
-use x11rb::protocol::xkb::{self, GetMapRequest, MapPart};
+use x11rb::protocol::xkb;
 use x11rb::protocol::xproto::{
     ChangeGCAux, ChangeWindowAttributesAux, ConfigureWindowAux, ConnectionExt, CreateGCAux,
     EventMask, GcontextWrapper, KeyPressEvent, MapState, Rectangle, Window,
 };
 use x11rb::rust_connection::RustConnection;
 
+use super::x11_keymap::KeyMap;
 use crate::window::keys::Listener;
 
 pub struct System {
@@ -109,12 +110,8 @@ impl System {
         uses: impl FnOnce(&KeyboardEvent) -> bool,
     ) -> bool {
         let native = self.next_key(event.state).ok().flatten();
-        // While Ctrl is down, baseview names keys as on a US keyboard.
-        let is_misnamed = event.modifiers.ctrl() && matches!(event.key, Key::Character(_));
-        let key = match native.filter(|_| is_misnamed).and_then(|key| self.ascii_character(key)) {
-            Some(character) => Key::Character(character.into()),
-            None => event.key.clone(),
-        };
+        let key = native.and_then(|native| self.corrected_key(event, native));
+        let key = key.unwrap_or_else(|| event.key.clone());
         let is_used = uses(&KeyboardEvent { key, ..event.clone() });
         // A key that the host has sent is not sent back.
         if let Some(key) = native.filter(|key| !is_used && key.response_type & 0x80 == 0) {
@@ -123,21 +120,20 @@ impl System {
         is_used
     }
 
-    /// What the key types with no modifier, in the layout in use.
-    fn ascii_character(&self, key: KeyPressEvent) -> Option<char> {
-        let request = GetMapRequest {
-            device_spec: xkb::ID::USE_CORE_KBD.into(),
-            partial: MapPart::KEY_SYMS,
-            first_key_sym: key.detail,
-            n_key_syms: 1,
-            ..GetMapRequest::default()
+    /// What a character key really types, or `None` to go by baseview's name for it.
+    fn corrected_key(&self, event: &KeyboardEvent, native: KeyPressEvent) -> Option<Key> {
+        // baseview names the number pad's keys from the event's own modifiers.
+        if !matches!(event.key, Key::Character(_)) || event.location == Location::Numpad {
+            return None;
+        }
+        let map = KeyMap::fetch(&self.connection, native.detail)?;
+        let text = if event.modifiers.ctrl() {
+            // baseview names a shortcut as on a US keyboard, which suits only other scripts.
+            map.unmodified_character(native.state).filter(char::is_ascii_graphic)?.to_string()
+        } else {
+            map.character(native.state).map(String::from).unwrap_or_default()
         };
-        let reply = self.connection.send_trait_request_with_reply(request).ok()?.reply().ok()?;
-        let symbols = reply.map.syms_rtrn?.pop()?;
-        let layout = u16::from(key.state) >> 13 & 3;
-        let layout = layout.checked_rem(u16::from(symbols.group_info & 15))?;
-        let symbol = symbols.syms.get(usize::from(layout) * usize::from(symbols.width))?;
-        char::from_u32(*symbol).filter(char::is_ascii_graphic)
+        Some(Key::Character(text))
     }
 
     fn next_key(&self, state: KeyState) -> Result<Option<KeyPressEvent>, ReplyError> {
