@@ -230,3 +230,38 @@ fn typing_works_after_a_missed_release_of_ctrl_and_shift() -> Result<()> {
         Ok(())
     })
 }
+
+#[test]
+fn an_open_window_keeps_its_size_when_a_state_is_loaded() -> Result<()> {
+    on_a_display(|frame| {
+        for kind in KINDS {
+            let mut plugin = kind.start(&[])?;
+            let full = plugin.editor_size()?;
+            let small = full.map(|side| side * 4 / 5);
+            let sizeless_state = plugin.save_state()?;
+            frame.open(&mut plugin, None)?;
+            let full_state = plugin.save_state()?;
+            frame.shows("the menu", || frame.click(100, 25))?;
+            frame.click(100, 60)?;
+            wait_for("the size", || {
+                plugin.serve_editor();
+                Ok([frame.size()?, plugin.editor_size()?] == [small; 2])
+            })?;
+
+            for state in [&sizeless_state, &full_state] {
+                plugin.load_state(state)?;
+                assert_eq!([frame.size()?, plugin.editor_size()?], [small; 2]);
+                plugin.serve_editor();
+                let mut reopened = kind.instantiate()?;
+                reopened.load_state(&plugin.save_state()?)?;
+                assert_eq!(reopened.editor_size()?, small, "the window's size was not saved");
+            }
+
+            plugin.close_editor()?;
+            assert_eq!(plugin.editor_size()?, small);
+            plugin.load_state(&full_state)?;
+            assert_eq!(plugin.editor_size()?, full, "a closed editor ignored the state's size");
+        }
+        Ok(())
+    })
+}

@@ -2,7 +2,6 @@
 
 use std::cell::OnceCell;
 use std::rc::Rc;
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
@@ -11,18 +10,24 @@ use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{Editor, EditorHandle, ParentWindowHandle};
 
 use super::resizer::Resizer;
-use super::{IS_X11, Shared, Window};
+use super::{IS_X11, Window};
 
 const LONGEST_CLOSE: Duration = Duration::from_secs(5);
 
 pub struct Handle(pub(super) Window);
+
+impl Handle {
+    fn ask_for_frame(&self) {
+        self.0.shared.has_changed.store(true, Relaxed);
+    }
+}
 
 /// The part that stays on the host's main thread. Dropping it closes the window.
 pub struct Opened {
     /// Empty while a CLAP on Windows waits for its parent.
     pub(super) window: OnceCell<baseview::Window>,
     pub(super) resizer: Rc<Resizer>,
-    pub(super) shared: Arc<Shared>,
+    pub(super) editor: Window,
 }
 
 impl Opened {
@@ -38,7 +43,7 @@ impl Opened {
 impl Drop for Opened {
     /// baseview alone seldom waits for its X11 thread, whose tidying up then races the host's.
     fn drop(&mut self) {
-        self.shared.is_closing.store(true, Relaxed);
+        self.editor.shared.is_closing.store(true, Relaxed);
         if IS_X11 && let Some(window) = self.window.get() {
             _ = window.request_poll();
             let start = Instant::now();
@@ -47,6 +52,8 @@ impl Drop for Opened {
             }
         }
         self.resizer.outbox.deliver(drop);
+        self.editor.save_open_size();
+        *self.editor.shared.open_size() = None;
     }
 }
 
@@ -102,14 +109,15 @@ impl EditorHandle for Handle {
     }
 
     fn state_changed(&self) {
-        self.0.shared.has_changed.store(true, Relaxed);
+        self.0.save_open_size();
+        self.ask_for_frame();
     }
 
     fn param_value_changed(&self, _: &str, _: f32) {
-        self.state_changed();
+        self.ask_for_frame();
     }
 
     fn param_modulation_changed(&self, _: &str, _: f32) {
-        self.state_changed();
+        self.ask_for_frame();
     }
 }

@@ -268,8 +268,8 @@ impl WindowHandler for Handler {
 
     fn resized(&self, size: WindowSize) -> Result<(), HandlerError> {
         self.editor.shared.scale_factor.store(size.scale_factor as f32, Relaxed);
-        self.editor.remember(size.logical);
-        self.size_keeper.note_resize();
+        let points = self.editor.remember(size.logical);
+        self.size_keeper.note_resize(points);
         self.is_damaged.set(true);
         self.next_frame.set(Instant::now());
         Ok(())

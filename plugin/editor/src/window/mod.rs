@@ -15,7 +15,7 @@ use std::cell::OnceCell;
 use std::error::Error;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use baseview::WindowSettings;
 use nice_plug::context::gui::GuiContext;
@@ -54,6 +54,8 @@ struct Shared {
     scale_factor: AtomicF32,
     /// The scale that the host last suggested, or zero. A new VST3 view is not always told again.
     host_scale: AtomicF32,
+    /// The open window's size in points. A loaded state replaces the session's size, but not this.
+    open_size: Mutex<Option<[u16; 2]>>,
     /// A parameter or the session has changed since the last frame.
     has_changed: AtomicBool,
     is_hidden: AtomicBool,
@@ -62,15 +64,24 @@ struct Shared {
     claims_fixed_size: AtomicBool,
 }
 
+impl Shared {
+    fn open_size(&self) -> MutexGuard<'_, Option<[u16; 2]>> {
+        self.open_size.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 impl Window {
     pub fn new(session: Arc<Session>, feed: Receiver) -> Self {
         Self { session, feed: Arc::new(Mutex::new(feed)), shared: Arc::default() }
     }
 
     fn logical_size(&self) -> LogicalSize<f32> {
-        let (product, points) = (self.session.product, |size: [u16; 2]| size.map(f32::from).into());
-        let (design, saved) = (design_size(product), self.session.view().size.map(points));
-        let size = saved.unwrap_or_else(|| {
+        let product = self.session.product;
+        let design = design_size(product);
+        let points = |size: [u16; 2]| size.map(f32::from).into();
+        let open_size = *self.shared.open_size();
+        let known_size = open_size.or(self.session.view().size);
+        let size = known_size.map(points).unwrap_or_else(|| {
             let chosen = Preferences::of(product).size().map(points);
             first_size(product, chosen, System::screen_size(self.scale_factor()))
         });
@@ -97,8 +108,20 @@ impl Window {
         }
     }
 
-    fn remember(&self, size: LogicalSize<f64>) {
-        self.session.view().size = Some([size.width, size.height].map(|side| side.round() as u16));
+    /// Notes the open window's size, and returns it in whole points.
+    fn remember(&self, size: LogicalSize<f64>) -> [u16; 2] {
+        let size = [size.width, size.height].map(|side| side.round() as u16);
+        *self.shared.open_size() = Some(size);
+        self.save_open_size();
+        size
+    }
+
+    /// An open window keeps its size when a state is loaded, so the session is told it again.
+    fn save_open_size(&self) {
+        let open_size = *self.shared.open_size();
+        if open_size.is_some() {
+            self.session.view().size = open_size;
+        }
     }
 
     fn screen(&self, outbox: Arc<Outbox>) -> Screen {
@@ -195,7 +218,7 @@ impl Editor for Window {
         let opened = Opened {
             window: OnceCell::new(),
             resizer: Rc::new(Resizer::new(self.clone(), callbacks, outbox)),
-            shared: self.shared.clone(),
+            editor: self.clone(),
         };
         // Windows makes no child before its parent, which a CLAP host gives later. baseview could do
         // the waiting, but would then try only one kind of OpenGL.

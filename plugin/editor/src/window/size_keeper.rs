@@ -14,27 +14,33 @@ pub struct SizeKeeper {
     session: Arc<Session>,
     /// The size at the opening, or the last that was kept.
     known: Cell<Option<[u16; 2]>>,
-    resized: Cell<Option<Instant>>,
+    last_resize: Cell<Option<Resize>>,
+}
+
+#[derive(Clone, Copy)]
+struct Resize {
+    size: [u16; 2],
+    time: Instant,
 }
 
 impl SizeKeeper {
     pub fn new(session: Arc<Session>) -> Self {
         let known = Cell::new(session.view().size);
-        Self { session, known, resized: Cell::new(None) }
+        Self { session, known, last_resize: Cell::new(None) }
     }
 
-    pub fn note_resize(&self) {
-        self.resized.set(Some(Instant::now()));
+    pub fn note_resize(&self, size: [u16; 2]) {
+        self.last_resize.set(Some(Resize { size, time: Instant::now() }));
     }
 
     pub fn poll(&self) {
-        if self.resized.get().is_some_and(|time| time.elapsed() > REST) {
+        if self.last_resize.get().is_some_and(|resize| resize.time.elapsed() > REST) {
             self.keep();
         }
     }
 
     fn keep(&self) {
-        let size = self.resized.take().and(self.session.view().size);
+        let size = self.last_resize.take().map(|resize| resize.size);
         let Some((size, known)) = size.zip(self.known.get()) else { return };
         // Rounding to whole pixels is no choice.
         if (0..2).any(|side| size[side].abs_diff(known[side]) > 2) {
