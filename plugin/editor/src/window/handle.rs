@@ -82,7 +82,11 @@ impl EditorHandle for Handle {
         opened.tell(baseview::Window::hide)
     }
 
-    fn set_size(&self, size: NativeSize<u32>, opened: &Opened) -> Result<(), Error> {
+    fn set_size(&self, mut size: NativeSize<u32>, opened: &Opened) -> Result<(), Error> {
+        // Elsewhere baseview applies the limits.
+        if cfg!(windows) {
+            size = self.adjust_size(size, opened).unwrap_or(size);
+        }
         if opened.window.get().is_none() {
             self.0.remember(size.to_logical(self.0.scale_factor()).cast());
         }
@@ -104,6 +108,10 @@ impl EditorHandle for Handle {
         self.0.shared.host_scale.store(scale as f32, Relaxed);
         if opened.window.get().is_none() {
             self.0.shared.scale_factor.store(0.0, Relaxed);
+        }
+        // On Windows an open window follows its own DPI.
+        if cfg!(windows) {
+            return Ok(());
         }
         opened.tell(|window| window.suggest_fallback_scale_factor(scale))
     }

@@ -20,6 +20,7 @@ use super::graphics::Graphics;
 use super::input::{self, Input};
 use super::keys::Listener;
 use super::outbox::{Call, Outbox};
+use super::scaling::Scaling;
 use super::size_keeper::SizeKeeper;
 use super::system::System;
 use super::{IS_X11, Window};
@@ -44,8 +45,7 @@ pub struct Handler {
     /// Until then a frame has been ordered that does not need the timer.
     ordered_until: Cell<Instant>,
     listener: Rc<Cell<Listener>>,
-    /// Whether the host was given a size for another scale than the window has.
-    is_misfit: Cell<bool>,
+    scaling: Scaling,
     size_keeper: SizeKeeper,
     was_sounding: Cell<bool>,
     is_damaged: Cell<bool>,
@@ -71,11 +71,10 @@ impl Handler {
         let (graphics, egui, now) =
             (Graphics::new(&window)?, egui::Context::default(), Instant::now());
         theme::install(&egui);
-        let is_misfit = (editor.scale_factor() - window.scale_factor()).abs() > 1e-3;
-        editor.shared.scale_factor.store(window.scale_factor() as f32, Relaxed);
         let (screen, listener) = (editor.screen(outbox.clone()), Rc::<Cell<Listener>>::default());
         let (input, cursor) = (Input::default(), CursorIcon::Default);
-        Ok(Self {
+        let handler = Self {
+            scaling: Scaling::new(editor.scale_factor(), cfg!(windows)),
             size_keeper: SizeKeeper::new(editor.session.clone()),
             state: RefCell::new(State { screen, egui, input, graphics, cursor }),
             editor,
@@ -86,14 +85,36 @@ impl Handler {
             focus_claimed_until: Cell::new(now),
             ordered_until: Cell::new(now),
             listener,
-            // On X11 the window gets the host's scale only after this.
-            is_misfit: Cell::new(is_misfit && cfg!(windows)),
             was_sounding: Cell::new(false),
             is_damaged: Cell::new(true),
             has_painted: Cell::new(false),
             _timer: window.create_timer(TICK)?,
             window,
-        })
+        };
+        handler.follow_scale(handler.window.scale_factor());
+        Ok(handler)
+    }
+
+    /// `reported_scale` is baseview's, which counts unless the system knows better.
+    fn follow_scale(&self, reported_scale: f64) {
+        let scale = self.system.unreported_scale().unwrap_or(reported_scale);
+        self.scaling.follow(scale);
+        self.editor.shared.scale_factor.store(scale as f32, Relaxed);
+    }
+
+    /// Gives the window its size in points again, if its scale has changed.
+    fn refit(&self) {
+        self.follow_scale(self.window.scale_factor());
+        if !self.scaling.take_misfit() {
+            return;
+        }
+        let size = self.editor.logical_size();
+        if self.outbox.has_host() {
+            self.outbox.send(Call::Size(size));
+        } else {
+            self.resize_unasked(size);
+        }
+        self.next_frame.set(Instant::now());
     }
 
     fn is_visible(&self) -> bool {
@@ -116,7 +137,8 @@ impl Handler {
     }
 
     fn lay_out(&self) {
-        let (now, size) = (Instant::now(), self.window.size());
+        let now = Instant::now();
+        let size = WindowSize::from_physical(self.window.size().physical, self.scaling.scale());
         let (has_focus, is_claimed) =
             (self.system.has_focus(&self.window), now < self.focus_claimed_until.get());
         let Ok(mut borrowed) = self.state.try_borrow_mut() else { return };
@@ -178,7 +200,7 @@ impl Handler {
     }
 
     fn resize_unasked(&self, size: LogicalSize<f32>) {
-        if let Err(error) = self.window.resize(size) {
+        if let Err(error) = self.window.resize(self.editor.baseview_size(size)) {
             nice_error!("The editor could not be resized: {error}");
         }
     }
@@ -206,9 +228,7 @@ impl Handler {
 
 impl WindowHandler for Handler {
     fn on_timer(&self, _: &TimerHandle) {
-        if self.is_misfit.take() && self.outbox.has_host() {
-            self.outbox.send(Call::Size(self.editor.logical_size()));
-        }
+        self.refit();
         if IS_X11 && let Some(size) = self.outbox.take_ignored_size() {
             self.system.resize_parent(size.to_physical(self.window.scale_factor()));
             self.resize_unasked(size);
@@ -267,9 +287,11 @@ impl WindowHandler for Handler {
     }
 
     fn resized(&self, size: WindowSize) -> Result<(), HandlerError> {
-        self.editor.shared.scale_factor.store(size.scale_factor as f32, Relaxed);
-        let points = self.editor.remember(size.logical);
-        self.size_keeper.note_resize(points);
+        self.follow_scale(size.scale_factor);
+        if let Some(chosen) = self.scaling.chosen_size(size.physical) {
+            let points = self.editor.remember(chosen);
+            self.size_keeper.note_resize(points);
+        }
         self.is_damaged.set(true);
         self.next_frame.set(Instant::now());
         Ok(())
@@ -288,7 +310,7 @@ impl WindowHandler for Handler {
                     }
                     self.claim_focus();
                 }
-                let scale = self.window.scale_factor() as f32;
+                let scale = self.scaling.scale() as f32;
                 let state = self.state.try_borrow_mut();
                 state.map_or(EventStatus::Ignored, |mut state| state.input.mouse(event, scale))
             }

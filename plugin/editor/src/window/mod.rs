@@ -8,6 +8,7 @@ mod keys;
 mod notice;
 mod outbox;
 mod resizer;
+mod scaling;
 mod size_keeper;
 mod system;
 
@@ -19,7 +20,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use baseview::WindowSettings;
 use nice_plug::context::gui::GuiContext;
-use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
 use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug::nice_error;
 use nice_plug::prelude::AtomicF32;
@@ -108,6 +109,15 @@ impl Window {
         }
     }
 
+    /// A size to give baseview, whose own scale can be out of date on Windows.
+    fn baseview_size(&self, size: LogicalSize<f32>) -> Size {
+        if cfg!(windows) {
+            size.to_physical::<u32>(self.scale_factor()).into()
+        } else {
+            size.into()
+        }
+    }
+
     /// Notes the open window's size, and returns it in whole points.
     fn remember(&self, size: LogicalSize<f64>) -> [u16; 2] {
         let size = [size.width, size.height].map(|side| side.round() as u16);
@@ -140,9 +150,14 @@ impl Window {
         self.remember(self.logical_size().cast());
         let mut settings = WindowSettings::new()
             .with_title(self.session.product.name())
-            .with_size(self.logical_size())
-            .with_min_size::<LogicalSize<f32>>(least)
-            .with_max_size::<LogicalSize<f32>>(most);
+            .with_size(self.logical_size());
+        // On Windows baseview would hold a child to the limits of its first scale.
+        // `Handle::set_size` applies them instead.
+        if !(cfg!(windows) && opened.resizer.outbox.has_host()) {
+            settings = settings
+                .with_min_size::<LogicalSize<f32>>(least)
+                .with_max_size::<LogicalSize<f32>>(most);
+        }
         if !IS_X11 {
             settings = settings.with_parent(parent.as_ref()).with_fallback_scale_factor(host_scale);
         }

@@ -56,7 +56,7 @@ impl Resizer {
         self.outbox.deliver(|call| {
             let result = if let Call::Size(size) = call {
                 // A CLAP host that agrees need not set the size.
-                ask(size.cast()).and_then(|()| Ok(window.resize(size)?))
+                ask(size.cast()).and_then(|()| Ok(window.resize(self.editor.baseview_size(size))?))
             } else {
                 claims_fixed_size.store(true, Relaxed);
                 let result = ask(self.editor.limits()[0].cast());

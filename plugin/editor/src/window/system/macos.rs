@@ -91,6 +91,10 @@ impl System {
         uses(event)
     }
 
+    pub fn unreported_scale(&self) -> Option<f64> {
+        None
+    }
+
     pub fn resize_parent(&self, _: PhysicalSize<u32>) {}
 
     pub fn write(&self, _: &[String]) {}

@@ -5,6 +5,7 @@
 //! - `screen_size`: in points, of the screen that the user is working on, given the scale.
 //! - `is_visible` and `has_focus`.
 //! - `unreported_pointer`: where the pointer is, if it can move without an event.
+//! - `unreported_scale`: the window's pixels per point, if they can change without an event.
 //! - `offer_key`: gives a key to the editor, and to the host if it is not used. Returns whether it is.
 //! - `resize_parent`: resizes the host's window, for a host that will not.
 //! - `write`: shows text without OpenGL.

@@ -11,13 +11,14 @@ use keyboard_types::{Code, Key, KeyState, KeyboardEvent, NamedKey};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use windows_sys::Win32::Foundation::{HWND, RECT};
 use windows_sys::Win32::Graphics::Gdi::{
-    DT_WORDBREAK, DrawTextW, FillRect, GetDC, GetMonitorInfoW, GetStockObject,
+    DT_WORDBREAK, DrawTextW, FillRect, GetDC, GetMonitorInfoW, GetStockObject, HMONITOR,
     MONITOR_DEFAULTTOPRIMARY, MONITORINFO, MonitorFromWindow, ReleaseDC, WHITE_BRUSH,
 };
+use windows_sys::Win32::UI::HiDpi::{GetDpiForMonitor, GetDpiForWindow, MDT_EFFECTIVE_DPI};
 use windows_sys::Win32::UI::Input::KeyboardAndMouse as vk;
 use windows_sys::Win32::UI::WindowsAndMessaging::{
     GA_ROOT, GetAncestor, GetClientRect, GetForegroundWindow, GetParent, IsIconic, IsWindowVisible,
-    PostMessageW, WM_KEYDOWN, WM_KEYUP, WM_SYSKEYDOWN, WM_SYSKEYUP,
+    PostMessageW, USER_DEFAULT_SCREEN_DPI, WM_KEYDOWN, WM_KEYUP, WM_SYSKEYDOWN, WM_SYSKEYUP,
 };
 
 use crate::window::keys::Listener;
@@ -44,21 +45,28 @@ impl System {
         None
     }
 
+    /// nice-plug forgets a scale that a VST3 host gives before the opening, so the monitor is asked.
     /// The window may turn out to have another, and the host is then asked for a new size.
     pub fn scale_factor(host_scale: Option<f64>) -> f64 {
-        host_scale.unwrap_or(1.0)
+        host_scale.or_else(|| monitor_scale(active_monitor())).unwrap_or(1.0)
     }
 
+    /// A window on the monitor will have the monitor's scale, so `scale` is only a fallback.
     pub fn screen_size(scale: f64) -> Option<Vec2> {
+        let monitor = active_monitor();
+        let scale = monitor_scale(monitor).unwrap_or(scale);
         let mut about =
             MONITORINFO { cbSize: size_of::<MONITORINFO>() as u32, ..Default::default() };
-        // SAFETY: These take any handle, and `about` gives its own size.
-        let is_known = unsafe {
-            let monitor = MonitorFromWindow(GetForegroundWindow(), MONITOR_DEFAULTTOPRIMARY);
-            GetMonitorInfoW(monitor, &mut about) != 0
-        };
+        // SAFETY: This takes any handle, and `about` gives its own size.
+        let is_known = unsafe { GetMonitorInfoW(monitor, &mut about) != 0 };
         let RECT { left, top, right, bottom } = about.rcMonitor;
         is_known.then(|| vec2((right - left) as f32, (bottom - top) as f32) / scale as f32)
+    }
+
+    /// A child window gets `WM_DPICHANGED_AFTERPARENT`, which baseview ignores.
+    pub fn unreported_scale(&self) -> Option<f64> {
+        // SAFETY: This takes any handle.
+        scale_of_dpi(unsafe { GetDpiForWindow(self.window) })
     }
 
     pub fn resize_parent(&self, _: PhysicalSize<u32>) {}
@@ -127,6 +135,26 @@ impl System {
             ReleaseDC(self.window, device);
         }
     }
+}
+
+/// The monitor that the user is working on.
+fn active_monitor() -> HMONITOR {
+    // SAFETY: This takes any handle, or none.
+    unsafe { MonitorFromWindow(GetForegroundWindow(), MONITOR_DEFAULTTOPRIMARY) }
+}
+
+/// It is 1 in a host that is not DPI-aware, whose windows the system stretches.
+fn monitor_scale(monitor: HMONITOR) -> Option<f64> {
+    let mut horizontal_dpi = 0;
+    let mut vertical_dpi = 0;
+    // SAFETY: This takes any handle, and both numbers outlive the call.
+    unsafe { GetDpiForMonitor(monitor, MDT_EFFECTIVE_DPI, &mut horizontal_dpi, &mut vertical_dpi) };
+    scale_of_dpi(horizontal_dpi)
+}
+
+/// A call that fails leaves a DPI of zero.
+fn scale_of_dpi(dpi: u32) -> Option<f64> {
+    (dpi > 0).then(|| f64::from(dpi) / f64::from(USER_DEFAULT_SCREEN_DPI))
 }
 
 /// Windows' number for a key, and whether it is one of the extended keys.

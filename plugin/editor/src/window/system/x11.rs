@@ -82,6 +82,10 @@ impl System {
         Some(vec2(width.into(), height.into()) / scale as f32)
     }
 
+    pub fn unreported_scale(&self) -> Option<f64> {
+        None
+    }
+
     pub fn resize_parent(&self, size: PhysicalSize<u32>) {
         let size = ConfigureWindowAux::new().width(size.width).height(size.height);
         let tree = self.connection.query_tree(self.window).ok().and_then(|tree| tree.reply().ok());
