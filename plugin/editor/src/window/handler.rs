@@ -213,6 +213,15 @@ impl Handler {
         }
     }
 
+    /// Ends a drag or an on-screen note whose button will report no release.
+    fn release_stuck_buttons(&self) {
+        if let Ok(mut state) = self.state.try_borrow_mut()
+            && state.input.release_stuck_buttons(self.system.may_get_release())
+        {
+            self.next_frame.set(Instant::now());
+        }
+    }
+
     fn on_key(&self, event: &KeyboardEvent) -> EventStatus {
         // The key before this one may have opened or closed a field.
         if self.state.try_borrow().is_ok_and(|state| !state.input.raw.events.is_empty()) {
@@ -234,6 +243,7 @@ impl WindowHandler for Handler {
             self.resize_unasked(size);
         }
         self.size_keeper.poll();
+        self.release_stuck_buttons();
         if !self.is_due() {
             return;
         }

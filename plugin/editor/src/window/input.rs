@@ -83,6 +83,15 @@ impl Input {
         self.raw.events.extend(self.buttons_down.drain(..).map(release));
     }
 
+    /// Releases the buttons that are down if no release can come. Returns whether there were any.
+    pub fn release_stuck_buttons(&mut self, may_get_release: bool) -> bool {
+        let are_stuck = !may_get_release && !self.buttons_down.is_empty();
+        if are_stuck {
+            self.release_buttons();
+        }
+        are_stuck
+    }
+
     /// Returns whether the key is the editor's alone. A release never is, since the host may have
     /// had the press before the editor had the focus.
     pub fn key(&mut self, event: &KeyboardEvent, listener: Listener) -> bool {
@@ -175,5 +184,26 @@ pub fn cursor(icon: CursorIcon) -> MouseCursor {
         CursorIcon::ResizeNwSe => MouseCursor::NwseResize,
         CursorIcon::ResizeNeSw => MouseCursor::NeswResize,
         _ => MouseCursor::Default,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_held_button_is_released_once_when_the_capture_is_lost() {
+        let mut input = Input::default();
+        let modifiers = keyboard_types::Modifiers::empty();
+        input.mouse(MouseEvent::ButtonPressed { button: MouseButton::Left, modifiers }, 1.0);
+        input.raw.take();
+
+        assert!(!input.release_stuck_buttons(true));
+        assert!(input.release_stuck_buttons(false));
+        assert!(!input.release_stuck_buttons(false));
+        assert!(matches!(
+            input.raw.events[..],
+            [Event::PointerButton { button: PointerButton::Primary, pressed: false, .. }]
+        ));
     }
 }

@@ -95,6 +95,10 @@ impl System {
         None
     }
 
+    pub fn may_get_release(&self) -> bool {
+        true
+    }
+
     pub fn resize_parent(&self, _: PhysicalSize<u32>) {}
 
     pub fn write(&self, _: &[String]) {}

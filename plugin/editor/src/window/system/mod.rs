@@ -6,6 +6,7 @@
 //! - `is_visible` and `has_focus`.
 //! - `unreported_pointer`: where the pointer is, if it can move without an event.
 //! - `unreported_scale`: the window's pixels per point, if they can change without an event.
+//! - `may_get_release`: whether a mouse button that is down can still report its release.
 //! - `offer_key`: gives a key to the editor, and to the host if it is not used. Returns whether it is.
 //! - `resize_parent`: resizes the host's window, for a host that will not.
 //! - `write`: shows text without OpenGL.

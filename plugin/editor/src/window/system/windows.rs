@@ -69,6 +69,13 @@ impl System {
         scale_of_dpi(unsafe { GetDpiForWindow(self.window) })
     }
 
+    /// baseview captures the mouse while a button is down, and says nothing if the capture is lost.
+    /// A loss of focus is no sign of that, since a host may take the focus during a drag.
+    pub fn may_get_release(&self) -> bool {
+        // SAFETY: This takes nothing, and the handle is only compared.
+        unsafe { vk::GetCapture() == self.window }
+    }
+
     pub fn resize_parent(&self, _: PhysicalSize<u32>) {}
 
     pub fn is_visible(&self) -> bool {

@@ -86,6 +86,10 @@ impl System {
         None
     }
 
+    pub fn may_get_release(&self) -> bool {
+        true
+    }
+
     pub fn resize_parent(&self, size: PhysicalSize<u32>) {
         let size = ConfigureWindowAux::new().width(size.width).height(size.height);
         let tree = self.connection.query_tree(self.window).ok().and_then(|tree| tree.reply().ok());
