@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use baseview::Error;
 use nice_plug::editor::dpi::NativeSize;
-use nice_plug::editor::{Editor, EditorHandle, ParentWindowHandle};
+use nice_plug::editor::{Editor, EditorHandle, Modifiers, ParentWindowHandle, VirtualKeyCode};
 
 use super::resizer::Resizer;
 use super::{IS_X11, Window};
@@ -114,6 +114,24 @@ impl EditorHandle for Handle {
             return Ok(());
         }
         opened.tell(|window| window.suggest_fallback_scale_factor(scale))
+    }
+
+    /// Off macOS the window gets its keys first, and must not get them twice. A release is always
+    /// the host's too, as in `Input::key`.
+    fn on_virtual_key_from_host(
+        &self,
+        key: VirtualKeyCode,
+        is_down: bool,
+        held: Modifiers,
+    ) -> bool {
+        if !cfg!(target_os = "macos") || !is_down {
+            return false;
+        }
+        let is_kept = self.0.shared.host_keys().offer(key, held);
+        if is_kept {
+            self.ask_for_frame();
+        }
+        is_kept
     }
 
     fn state_changed(&self) {

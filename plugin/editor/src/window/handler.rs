@@ -136,7 +136,16 @@ impl Handler {
         _ = self.window.focus();
     }
 
+    /// Moves the keys that have come through the host into the input.
+    fn take_host_keys(&self) {
+        let Ok(mut state) = self.state.try_borrow_mut() else { return };
+        for event in self.editor.shared.host_keys().waiting.drain(..) {
+            state.input.key(&event, self.listener.get());
+        }
+    }
+
     fn lay_out(&self) {
+        self.take_host_keys();
         let now = Instant::now();
         let size = WindowSize::from_physical(self.window.size().physical, self.scaling.scale());
         let (has_focus, is_claimed) =
@@ -175,6 +184,7 @@ impl Handler {
         }
         drop(borrowed);
 
+        self.editor.shared.host_keys().listener = listener;
         let was_typing = self.listener.replace(listener).is_text();
         if listener.is_text() && !was_typing {
             self.claim_focus();
@@ -223,6 +233,7 @@ impl Handler {
     }
 
     fn on_key(&self, event: &KeyboardEvent) -> EventStatus {
+        self.take_host_keys();
         // The key before this one may have opened or closed a field.
         if self.state.try_borrow().is_ok_and(|state| !state.input.raw.events.is_empty()) {
             self.lay_out();

@@ -3,6 +3,7 @@
 mod graphics;
 mod handle;
 mod handler;
+mod host_keys;
 mod input;
 mod keys;
 mod notice;
@@ -31,6 +32,7 @@ use westfold_common::preset::Library;
 
 use self::handle::{Handle, Opened};
 use self::handler::Handler;
+use self::host_keys::HostKeys;
 use self::notice::Notice;
 use self::outbox::{Outbox, Sender};
 use self::resizer::Resizer;
@@ -57,6 +59,7 @@ struct Shared {
     host_scale: AtomicF32,
     /// The open window's size in points. A loaded state replaces the session's size, but not this.
     open_size: Mutex<Option<[u16; 2]>>,
+    host_keys: Mutex<HostKeys>,
     /// A parameter or the session has changed since the last frame.
     has_changed: AtomicBool,
     is_hidden: AtomicBool,
@@ -66,6 +69,10 @@ struct Shared {
 }
 
 impl Shared {
+    fn host_keys(&self) -> MutexGuard<'_, HostKeys> {
+        self.host_keys.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     fn open_size(&self) -> MutexGuard<'_, Option<[u16; 2]>> {
         self.open_size.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -227,6 +234,7 @@ impl Editor for Window {
         {
             flag.store(false, Relaxed);
         }
+        *self.shared.host_keys() = HostKeys::default();
         let (callbacks, caller) =
             host.map(|host| (host.callbacks, host.main_thread_caller)).unzip();
         let outbox = Outbox::new(self.clone(), context, caller);
