@@ -2,27 +2,32 @@
 
 use std::cell::OnceCell;
 use std::rc::Rc;
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use baseview::Error;
 use nice_plug::editor::dpi::NativeSize;
-use nice_plug::editor::{Editor, EditorHandle, ParentWindowHandle};
+use nice_plug::editor::{Editor, EditorHandle, Modifiers, ParentWindowHandle, VirtualKeyCode};
 
 use super::resizer::Resizer;
-use super::{IS_X11, Shared, Window};
+use super::{IS_X11, Window};
 
 const LONGEST_CLOSE: Duration = Duration::from_secs(5);
 
 pub struct Handle(pub(super) Window);
+
+impl Handle {
+    fn ask_for_frame(&self) {
+        self.0.shared.has_changed.store(true, Relaxed);
+    }
+}
 
 /// The part that stays on the host's main thread. Dropping it closes the window.
 pub struct Opened {
     /// Empty while a CLAP on Windows waits for its parent.
     pub(super) window: OnceCell<baseview::Window>,
     pub(super) resizer: Rc<Resizer>,
-    pub(super) shared: Arc<Shared>,
+    pub(super) editor: Window,
 }
 
 impl Opened {
@@ -38,7 +43,7 @@ impl Opened {
 impl Drop for Opened {
     /// baseview alone seldom waits for its X11 thread, whose tidying up then races the host's.
     fn drop(&mut self) {
-        self.shared.is_closing.store(true, Relaxed);
+        self.editor.shared.is_closing.store(true, Relaxed);
         if IS_X11 && let Some(window) = self.window.get() {
             _ = window.request_poll();
             let start = Instant::now();
@@ -47,6 +52,8 @@ impl Drop for Opened {
             }
         }
         self.resizer.outbox.deliver(drop);
+        self.editor.save_open_size();
+        *self.editor.shared.open_size() = None;
     }
 }
 
@@ -75,7 +82,11 @@ impl EditorHandle for Handle {
         opened.tell(baseview::Window::hide)
     }
 
-    fn set_size(&self, size: NativeSize<u32>, opened: &Opened) -> Result<(), Error> {
+    fn set_size(&self, mut size: NativeSize<u32>, opened: &Opened) -> Result<(), Error> {
+        // Elsewhere baseview applies the limits.
+        if cfg!(windows) {
+            size = self.adjust_size(size, opened).unwrap_or(size);
+        }
         if opened.window.get().is_none() {
             self.0.remember(size.to_logical(self.0.scale_factor()).cast());
         }
@@ -98,18 +109,41 @@ impl EditorHandle for Handle {
         if opened.window.get().is_none() {
             self.0.shared.scale_factor.store(0.0, Relaxed);
         }
+        // On Windows an open window follows its own DPI.
+        if cfg!(windows) {
+            return Ok(());
+        }
         opened.tell(|window| window.suggest_fallback_scale_factor(scale))
     }
 
+    /// Off macOS the window gets its keys first, and must not get them twice. A release is always
+    /// the host's too, as in `Input::key`.
+    fn on_virtual_key_from_host(
+        &self,
+        key: VirtualKeyCode,
+        is_down: bool,
+        held: Modifiers,
+    ) -> bool {
+        if !cfg!(target_os = "macos") || !is_down {
+            return false;
+        }
+        let is_kept = self.0.shared.host_keys().offer(key, held);
+        if is_kept {
+            self.ask_for_frame();
+        }
+        is_kept
+    }
+
     fn state_changed(&self) {
-        self.0.shared.has_changed.store(true, Relaxed);
+        self.0.save_open_size();
+        self.ask_for_frame();
     }
 
     fn param_value_changed(&self, _: &str, _: f32) {
-        self.state_changed();
+        self.ask_for_frame();
     }
 
     fn param_modulation_changed(&self, _: &str, _: f32) {
-        self.state_changed();
+        self.ask_for_frame();
     }
 }

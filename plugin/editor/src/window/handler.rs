@@ -20,6 +20,7 @@ use super::graphics::Graphics;
 use super::input::{self, Input};
 use super::keys::Listener;
 use super::outbox::{Call, Outbox};
+use super::scaling::Scaling;
 use super::size_keeper::SizeKeeper;
 use super::system::System;
 use super::{IS_X11, Window};
@@ -44,8 +45,7 @@ pub struct Handler {
     /// Until then a frame has been ordered that does not need the timer.
     ordered_until: Cell<Instant>,
     listener: Rc<Cell<Listener>>,
-    /// Whether the host was given a size for another scale than the window has.
-    is_misfit: Cell<bool>,
+    scaling: Scaling,
     size_keeper: SizeKeeper,
     was_sounding: Cell<bool>,
     is_damaged: Cell<bool>,
@@ -71,11 +71,10 @@ impl Handler {
         let (graphics, egui, now) =
             (Graphics::new(&window)?, egui::Context::default(), Instant::now());
         theme::install(&egui);
-        let is_misfit = (editor.scale_factor() - window.scale_factor()).abs() > 1e-3;
-        editor.shared.scale_factor.store(window.scale_factor() as f32, Relaxed);
         let (screen, listener) = (editor.screen(outbox.clone()), Rc::<Cell<Listener>>::default());
         let (input, cursor) = (Input::default(), CursorIcon::Default);
-        Ok(Self {
+        let handler = Self {
+            scaling: Scaling::new(editor.scale_factor(), cfg!(windows)),
             size_keeper: SizeKeeper::new(editor.session.clone()),
             state: RefCell::new(State { screen, egui, input, graphics, cursor }),
             editor,
@@ -86,14 +85,36 @@ impl Handler {
             focus_claimed_until: Cell::new(now),
             ordered_until: Cell::new(now),
             listener,
-            // On X11 the window gets the host's scale only after this.
-            is_misfit: Cell::new(is_misfit && cfg!(windows)),
             was_sounding: Cell::new(false),
             is_damaged: Cell::new(true),
             has_painted: Cell::new(false),
             _timer: window.create_timer(TICK)?,
             window,
-        })
+        };
+        handler.follow_scale(handler.window.scale_factor());
+        Ok(handler)
+    }
+
+    /// `reported_scale` is baseview's, which counts unless the system knows better.
+    fn follow_scale(&self, reported_scale: f64) {
+        let scale = self.system.unreported_scale().unwrap_or(reported_scale);
+        self.scaling.follow(scale);
+        self.editor.shared.scale_factor.store(scale as f32, Relaxed);
+    }
+
+    /// Gives the window its size in points again, if its scale has changed.
+    fn refit(&self) {
+        self.follow_scale(self.window.scale_factor());
+        if !self.scaling.take_misfit() {
+            return;
+        }
+        let size = self.editor.logical_size();
+        if self.outbox.has_host() {
+            self.outbox.send(Call::Size(size));
+        } else {
+            self.resize_unasked(size);
+        }
+        self.next_frame.set(Instant::now());
     }
 
     fn is_visible(&self) -> bool {
@@ -115,8 +136,18 @@ impl Handler {
         _ = self.window.focus();
     }
 
+    /// Moves the keys that have come through the host into the input.
+    fn take_host_keys(&self) {
+        let Ok(mut state) = self.state.try_borrow_mut() else { return };
+        for event in self.editor.shared.host_keys().waiting.drain(..) {
+            state.input.key(&event, self.listener.get());
+        }
+    }
+
     fn lay_out(&self) {
-        let (now, size) = (Instant::now(), self.window.size());
+        self.take_host_keys();
+        let now = Instant::now();
+        let size = WindowSize::from_physical(self.window.size().physical, self.scaling.scale());
         let (has_focus, is_claimed) =
             (self.system.has_focus(&self.window), now < self.focus_claimed_until.get());
         let Ok(mut borrowed) = self.state.try_borrow_mut() else { return };
@@ -153,6 +184,7 @@ impl Handler {
         }
         drop(borrowed);
 
+        self.editor.shared.host_keys().listener = listener;
         let was_typing = self.listener.replace(listener).is_text();
         if listener.is_text() && !was_typing {
             self.claim_focus();
@@ -178,7 +210,7 @@ impl Handler {
     }
 
     fn resize_unasked(&self, size: LogicalSize<f32>) {
-        if let Err(error) = self.window.resize(size) {
+        if let Err(error) = self.window.resize(self.editor.baseview_size(size)) {
             nice_error!("The editor could not be resized: {error}");
         }
     }
@@ -191,7 +223,17 @@ impl Handler {
         }
     }
 
+    /// Ends a drag or an on-screen note whose button will report no release.
+    fn release_stuck_buttons(&self) {
+        if let Ok(mut state) = self.state.try_borrow_mut()
+            && state.input.release_stuck_buttons(self.system.may_get_release())
+        {
+            self.next_frame.set(Instant::now());
+        }
+    }
+
     fn on_key(&self, event: &KeyboardEvent) -> EventStatus {
+        self.take_host_keys();
         // The key before this one may have opened or closed a field.
         if self.state.try_borrow().is_ok_and(|state| !state.input.raw.events.is_empty()) {
             self.lay_out();
@@ -206,14 +248,13 @@ impl Handler {
 
 impl WindowHandler for Handler {
     fn on_timer(&self, _: &TimerHandle) {
-        if self.is_misfit.take() && self.outbox.has_host() {
-            self.outbox.send(Call::Size(self.editor.logical_size()));
-        }
+        self.refit();
         if IS_X11 && let Some(size) = self.outbox.take_ignored_size() {
             self.system.resize_parent(size.to_physical(self.window.scale_factor()));
             self.resize_unasked(size);
         }
         self.size_keeper.poll();
+        self.release_stuck_buttons();
         if !self.is_due() {
             return;
         }
@@ -267,9 +308,11 @@ impl WindowHandler for Handler {
     }
 
     fn resized(&self, size: WindowSize) -> Result<(), HandlerError> {
-        self.editor.shared.scale_factor.store(size.scale_factor as f32, Relaxed);
-        self.editor.remember(size.logical);
-        self.size_keeper.note_resize();
+        self.follow_scale(size.scale_factor);
+        if let Some(chosen) = self.scaling.chosen_size(size.physical) {
+            let points = self.editor.remember(chosen);
+            self.size_keeper.note_resize(points);
+        }
         self.is_damaged.set(true);
         self.next_frame.set(Instant::now());
         Ok(())
@@ -288,7 +331,7 @@ impl WindowHandler for Handler {
                     }
                     self.claim_focus();
                 }
-                let scale = self.window.scale_factor() as f32;
+                let scale = self.scaling.scale() as f32;
                 let state = self.state.try_borrow_mut();
                 state.map_or(EventStatus::Ignored, |mut state| state.input.mouse(event, scale))
             }

@@ -3,11 +3,13 @@
 mod graphics;
 mod handle;
 mod handler;
+mod host_keys;
 mod input;
 mod keys;
 mod notice;
 mod outbox;
 mod resizer;
+mod scaling;
 mod size_keeper;
 mod system;
 
@@ -15,11 +17,11 @@ use std::cell::OnceCell;
 use std::error::Error;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use baseview::WindowSettings;
 use nice_plug::context::gui::GuiContext;
-use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
 use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug::nice_error;
 use nice_plug::prelude::AtomicF32;
@@ -30,6 +32,7 @@ use westfold_common::preset::Library;
 
 use self::handle::{Handle, Opened};
 use self::handler::Handler;
+use self::host_keys::HostKeys;
 use self::notice::Notice;
 use self::outbox::{Outbox, Sender};
 use self::resizer::Resizer;
@@ -54,6 +57,9 @@ struct Shared {
     scale_factor: AtomicF32,
     /// The scale that the host last suggested, or zero. A new VST3 view is not always told again.
     host_scale: AtomicF32,
+    /// The open window's size in points. A loaded state replaces the session's size, but not this.
+    open_size: Mutex<Option<[u16; 2]>>,
+    host_keys: Mutex<HostKeys>,
     /// A parameter or the session has changed since the last frame.
     has_changed: AtomicBool,
     is_hidden: AtomicBool,
@@ -62,15 +68,28 @@ struct Shared {
     claims_fixed_size: AtomicBool,
 }
 
+impl Shared {
+    fn host_keys(&self) -> MutexGuard<'_, HostKeys> {
+        self.host_keys.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn open_size(&self) -> MutexGuard<'_, Option<[u16; 2]>> {
+        self.open_size.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 impl Window {
     pub fn new(session: Arc<Session>, feed: Receiver) -> Self {
         Self { session, feed: Arc::new(Mutex::new(feed)), shared: Arc::default() }
     }
 
     fn logical_size(&self) -> LogicalSize<f32> {
-        let (product, points) = (self.session.product, |size: [u16; 2]| size.map(f32::from).into());
-        let (design, saved) = (design_size(product), self.session.view().size.map(points));
-        let size = saved.unwrap_or_else(|| {
+        let product = self.session.product;
+        let design = design_size(product);
+        let points = |size: [u16; 2]| size.map(f32::from).into();
+        let open_size = *self.shared.open_size();
+        let known_size = open_size.or(self.session.view().size);
+        let size = known_size.map(points).unwrap_or_else(|| {
             let chosen = Preferences::of(product).size().map(points);
             first_size(product, chosen, System::screen_size(self.scale_factor()))
         });
@@ -97,8 +116,29 @@ impl Window {
         }
     }
 
-    fn remember(&self, size: LogicalSize<f64>) {
-        self.session.view().size = Some([size.width, size.height].map(|side| side.round() as u16));
+    /// A size to give baseview, whose own scale can be out of date on Windows.
+    fn baseview_size(&self, size: LogicalSize<f32>) -> Size {
+        if cfg!(windows) {
+            size.to_physical::<u32>(self.scale_factor()).into()
+        } else {
+            size.into()
+        }
+    }
+
+    /// Notes the open window's size, and returns it in whole points.
+    fn remember(&self, size: LogicalSize<f64>) -> [u16; 2] {
+        let size = [size.width, size.height].map(|side| side.round() as u16);
+        *self.shared.open_size() = Some(size);
+        self.save_open_size();
+        size
+    }
+
+    /// An open window keeps its size when a state is loaded, so the session is told it again.
+    fn save_open_size(&self) {
+        let open_size = *self.shared.open_size();
+        if open_size.is_some() {
+            self.session.view().size = open_size;
+        }
     }
 
     fn screen(&self, outbox: Arc<Outbox>) -> Screen {
@@ -117,9 +157,14 @@ impl Window {
         self.remember(self.logical_size().cast());
         let mut settings = WindowSettings::new()
             .with_title(self.session.product.name())
-            .with_size(self.logical_size())
-            .with_min_size::<LogicalSize<f32>>(least)
-            .with_max_size::<LogicalSize<f32>>(most);
+            .with_size(self.logical_size());
+        // On Windows baseview would hold a child to the limits of its first scale.
+        // `Handle::set_size` applies them instead.
+        if !(cfg!(windows) && opened.resizer.outbox.has_host()) {
+            settings = settings
+                .with_min_size::<LogicalSize<f32>>(least)
+                .with_max_size::<LogicalSize<f32>>(most);
+        }
         if !IS_X11 {
             settings = settings.with_parent(parent.as_ref()).with_fallback_scale_factor(host_scale);
         }
@@ -189,13 +234,14 @@ impl Editor for Window {
         {
             flag.store(false, Relaxed);
         }
+        *self.shared.host_keys() = HostKeys::default();
         let (callbacks, caller) =
             host.map(|host| (host.callbacks, host.main_thread_caller)).unzip();
         let outbox = Outbox::new(self.clone(), context, caller);
         let opened = Opened {
             window: OnceCell::new(),
             resizer: Rc::new(Resizer::new(self.clone(), callbacks, outbox)),
-            shared: self.shared.clone(),
+            editor: self.clone(),
         };
         // Windows makes no child before its parent, which a CLAP host gives later. baseview could do
         // the waiting, but would then try only one kind of OpenGL.
