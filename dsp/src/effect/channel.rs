@@ -1,6 +1,7 @@
-//! One channel of the effect: crossover, analyse, fold, correct, tone filter and mix. No channel's
+//! One channel of the effect: crossover, analyse, fold, correct, tone filter, mix and Keep Lows. No channel's
 //! sound depends on another's, except through the Follower source.
 
+use super::keep_lows::KeepLows;
 use super::oversampled::{ChannelScratch, Folding, OversampledFolder};
 use super::patch::{ChannelControls, ChunkControls};
 use super::pipeline::{Pipeline, STAGE};
@@ -40,6 +41,7 @@ pub struct Channel {
     pub level: ChannelLevel,
     lanes: [OversampledFolder; 2],
     tone: LowPass<1>,
+    keep_lows: KeepLows,
 }
 
 impl Channel {
@@ -52,6 +54,7 @@ impl Channel {
             level: ChannelLevel::new(rate),
             lanes: std::array::from_fn(|_| OversampledFolder::new(mode, rate)),
             tone: LowPass::default(),
+            keep_lows: KeepLows::default(),
         }
     }
 
@@ -90,7 +93,22 @@ impl Channel {
         let mut corrected = self.level.correct(simd, &analysis, &folded, dry, &knobs);
 
         self.filter_tone(simd, stages, &mut corrected.wet);
-        mix(leaving, own, &corrected, self.dry.ago(2 * STAGE))
+        let dry = self.dry.ago(2 * STAGE);
+        let mut output = mix(leaving, own, &corrected, dry);
+        if leaving.keep_lows.is(0.0) {
+            self.keep_lows = KeepLows::default();
+        } else {
+            // The level that Input and Mix give to a sound that is not folded.
+            let level = own.mix.zip(&leaving.input_gain, |mix, gain| mix * gain + 1.0 - mix);
+            let clean = level.scale(&dry.whole);
+            let ChunkControls { keep_lows_hz, keep_lows, .. } = leaving;
+            self.keep_lows.process(keep_lows_hz, keep_lows, self.rate, &clean, &mut output);
+        }
+
+        let level = own.output_gain.zip(&leaving.bypass, |gain, bypass| gain * (1.0 - bypass));
+        let mut output = level.scale(&output);
+        leaving.bypass.mix(&dry.whole, &mut output);
+        output
     }
 
     /// Runs the folder of each mode that is heard, and crossfades between them.
@@ -133,7 +151,7 @@ impl Channel {
     }
 }
 
-/// Applies Mix, Output and Bypass, and puts back the band below Low Bypass.
+/// Applies Mix, and puts back the band below Low Bypass.
 #[inline(always)]
 fn mix(
     controls: &ChunkControls,
@@ -141,9 +159,8 @@ fn mix(
     corrected: &Corrected,
     dry: &Bands,
 ) -> Block {
-    let level = own.output_gain.times(&controls.bypass.map(|bypass| 1.0 - bypass));
-    let wet_level = level.times(&own.mix);
-    let dry_level = level.zip(&own.mix, |level, mix| level * (1.0 - mix));
+    let wet_level = &own.mix;
+    let dry_level = own.mix.map(|mix| 1.0 - mix);
     let mut output = wet_level.scale(&corrected.wet);
     if !dry_level.is(0.0) {
         dry_level.times(&corrected.dry_gain).mix(&dry.high, &mut output);
@@ -152,6 +169,5 @@ fn mix(
         let low_level = wet_level.times(&controls.input_gain).plus(&dry_level);
         low_level.mix(&dry.low, &mut output);
     }
-    controls.bypass.mix(&dry.whole, &mut output);
     output
 }

@@ -1,6 +1,7 @@
 //! Westfold FX: the folder on a mono or stereo track.
 
 mod channel;
+mod keep_lows;
 mod mid_side;
 mod oversampled;
 mod patch;

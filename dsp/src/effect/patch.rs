@@ -19,6 +19,9 @@ pub struct ChunkControls {
     pub mid_side: Control,
     /// It is 0 while Low Bypass is off.
     pub crossover_hz: Control,
+    /// How far Keep Lows has faded in, and its frequency, which is stale until it does.
+    pub keep_lows: Control,
+    pub keep_lows_hz: Control,
     /// As the chunk ends.
     pub tracking: LevelTracking,
     pub bypass: Control,
@@ -75,6 +78,9 @@ impl ChannelControls {
             fm_ratio: _,
             decay: _,
             env_decay: _,
+            sub: _,
+            noise: _,
+            gate_ring: _,
         } = targets;
         self.fold_gain.set(fold_gain);
         self.offset_volts.set(dc_offset);
@@ -93,6 +99,8 @@ pub struct Patch {
     /// How far the crossover has slid up from 0 Hz to its frequency.
     low_bypass: Smoother,
     ln_crossover_hz: Smoother,
+    keep_lows: Smoother,
+    ln_keep_lows_hz: Smoother,
     tracking: Smoother,
     bypass: Smoother,
     stereo_cycles: Smoother,
@@ -108,6 +116,8 @@ impl Patch {
             mid_side: knob,
             low_bypass: Smoother::new(SLIDE_SECONDS, rate),
             ln_crossover_hz: knob,
+            keep_lows: knob,
+            ln_keep_lows_hz: knob,
             tracking: knob,
             bypass: knob,
             stereo_cycles: knob,
@@ -128,6 +138,13 @@ impl Patch {
         // The crossover turns the phase, and Mix 0 must be the input itself.
         let is_wet = settings.mix_percent > 0.0 || settings.modulates(ModTarget::Mix);
         self.low_bypass.set(f64::from(settings.low_bypass_hz > 0.0 && is_wet), frame);
+        if settings.keep_lows_hz > 0.0 {
+            if self.keep_lows.is_off() {
+                self.ln_keep_lows_hz.restart(frame);
+            }
+            self.ln_keep_lows_hz.turn(settings.keep_lows_hz.ln(), change);
+        }
+        self.keep_lows.set(f64::from(settings.keep_lows_hz > 0.0), frame);
         self.mid_side.set(f64::from(settings.stereo_mode == StereoMode::MidSide), frame);
         self.tracking.turn(LevelTracking::of(settings).0, change);
         self.bypass.set(f64::from(settings.bypass), frame);
@@ -144,6 +161,8 @@ impl Patch {
             | self.mid_side.jump()
             | self.low_bypass.jump()
             | self.ln_crossover_hz.jump()
+            | self.keep_lows.jump()
+            | self.ln_keep_lows_hz.jump()
             | self.tracking.jump()
             | self.bypass.jump()
             | self.stereo_cycles.jump()
@@ -169,6 +188,12 @@ impl Patch {
             true => Control::Steady(0.0),
             false => slide.times(&ln_hz.map(f64::exp)),
         });
+
+        out.keep_lows.set(self.keep_lows.advance());
+        let ln_hz = self.ln_keep_lows_hz.advance();
+        if !out.keep_lows.is(0.0) {
+            out.keep_lows_hz.set(&ln_hz.map(f64::exp));
+        }
 
         let [left, right] = input;
         let louder =

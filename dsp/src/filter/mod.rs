@@ -4,11 +4,13 @@ mod crossover;
 mod dc_blocker;
 mod fir;
 mod low_pass;
+mod state_variable;
 
 pub use crossover::Crossover;
 pub use dc_blocker::DcBlocker;
 pub use fir::{Fir, Taps};
 pub use low_pass::LowPass;
+pub use state_variable::{StateVariable, SvfTuning, prewarped};
 
 use crate::simd::{LANES, Simd, SimdBase, SimdFloat, Vector, previous};
 

@@ -1,8 +1,9 @@
 //! One unison voice's sound: oscillator, folder, tone filter, gate and pan.
 
+use super::gate_filter::GateFilter;
 use super::mixer::Mixer;
+use super::sub_and_noise::SubAndNoise;
 use super::unison_voice::UnisonControls;
-use super::vactrol;
 use super::voice::NoteControls;
 use super::waveforms::{VoiceWaveform, WaveformScratch};
 use crate::control::{Lane, tone_hz};
@@ -48,7 +49,7 @@ pub struct Chain {
     modulated: ModulatedDistribution,
     folder: Folder,
     tone: LowPass<1>,
-    gate: LowPass<2>,
+    gate: GateFilter,
 }
 
 impl Chain {
@@ -58,7 +59,7 @@ impl Chain {
             modulated: ModulatedDistribution::NEW,
             folder: Folder::new(mode, rate),
             tone: LowPass::default(),
-            gate: LowPass::default(),
+            gate: GateFilter::default(),
         }
     }
 
@@ -80,27 +81,14 @@ impl Chain {
         scratch: &mut ChainScratch,
         mixer: &mut Mixer,
     ) {
-        let ChainInputs { rate, lane, note, unison } = *inputs;
+        let ChainInputs { rate, lane, note, .. } = *inputs;
         self.oscillate_and_fold(simd, inputs, scratch);
         let signal = &mut scratch.signal;
 
         if lane.mode.tone_filter {
             self.tone.process(&tone_hz(simd, note.tone), rate, signal);
         }
-        let gain = unison.level.times(match lane.mode.gate {
-            Gate::Vca => &note.gate.vca,
-            Gate::LowPass => {
-                self.gate.process(&vactrol::cutoff_hz(&note.gate.opening), rate, signal);
-                &note.gate.low_pass
-            }
-        });
-        if unison.is_centred {
-            mixer.centre.mix_in(simd, signal, &gain);
-        } else {
-            for (bus, side_gain) in mixer.sides.iter_mut().zip(&unison.side_gains) {
-                bus.mix_in(simd, signal, &gain.times(side_gain));
-            }
-        }
+        gate_and_pan(simd, inputs, &mut self.gate, signal, mixer);
     }
 
     /// Fills the scratch's signal. Direct is rendered into it first. The other oscillators are read by
@@ -154,5 +142,43 @@ impl Chain {
             scratch: &mut scratch.waveform,
         };
         self.folder.process(simd, &input, &mut waveform, signal, &mut scratch.folder);
+    }
+}
+
+/// Adds one chunk of a note's Sub and Noise to the mixer.
+pub fn render_sub_and_noise(
+    sources: &mut SubAndNoise,
+    inputs: &ChainInputs,
+    scratch: &mut ChainScratch,
+    mixer: &mut Mixer,
+) {
+    let signal = &mut scratch.signal;
+    signal.set_factor(inputs.lane.mode.oversampling.factor());
+    sources.render(inputs.note, &inputs.unison.motion, inputs.rate, signal);
+    vectorized!(simd => gate_and_pan(simd, inputs, &mut sources.gate, signal, mixer));
+}
+
+#[inline(always)]
+fn gate_and_pan<S: Simd>(
+    simd: S,
+    inputs: &ChainInputs,
+    filter: &mut GateFilter,
+    signal: &mut Signal,
+    mixer: &mut Mixer,
+) {
+    let ChainInputs { rate, lane, note, unison } = *inputs;
+    let gain = unison.level.times(match lane.mode.gate {
+        Gate::Vca => &note.gate.vca,
+        Gate::LowPass => {
+            filter.process(&note.gate.opening, note.gate_resonance, rate, signal);
+            &note.gate.low_pass
+        }
+    });
+    if unison.is_centred {
+        mixer.centre.mix_in(simd, signal, &gain);
+    } else {
+        for (bus, side_gain) in mixer.sides.iter_mut().zip(&unison.side_gains) {
+            bus.mix_in(simd, signal, &gain.times(side_gain));
+        }
     }
 }

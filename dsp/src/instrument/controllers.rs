@@ -33,6 +33,8 @@ struct Rpn {
 }
 
 const BEND_RANGE: Rpn = Rpn { high: 0, low: 0 };
+const FINE_TUNING: Rpn = Rpn { high: 0, low: 1 };
+const COARSE_TUNING: Rpn = Rpn { high: 0, low: 2 };
 const MPE_CONFIGURATION: Rpn = Rpn { high: 0, low: 6 };
 const NO_PARAMETER: Rpn = Rpn { high: 127, low: 127 };
 
@@ -52,6 +54,8 @@ pub struct NoteExpression {
     pub bend_keys: f64,
     /// How much of that is common to all the notes of its [`Part`].
     pub shared_bend_keys: f64,
+    /// From the fine and the coarse tuning.
+    pub tuning_semitones: f64,
     pub pressure: f64,
     pub slide: f64,
     pub mod_wheel: f64,
@@ -69,6 +73,15 @@ pub struct ChannelState {
     volume: Option<f64>,
     expression: Option<f64>,
     bend_ranges: BendRanges,
+    tuning: ChannelTuning,
+}
+
+/// The tuning that MIDI has set, in semitones.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct ChannelTuning {
+    coarse: f64,
+    /// From −1 to 1.
+    fine: f64,
 }
 
 /// The pitch bend ranges that MIDI has set, in semitones.
@@ -124,7 +137,7 @@ impl Controllers {
 
     /// Changes the MPE zones. A part that is new or has lost a channel starts afresh, since that
     /// channel could never let go of its pedals and wheels. It keeps only its bend ranges, and the
-    /// level that its first channel had.
+    /// level and the tuning that its first channel had.
     fn rezone(&mut self, zones: Zones) {
         let before = *self;
         self.zones = zones;
@@ -144,6 +157,7 @@ impl Controllers {
             if exists {
                 state.volume = before.channel_state(first_channel).volume;
                 state.expression = before.channel_state(first_channel).expression;
+                state.tuning = before.channel_state(first_channel).tuning;
                 state.bend_ranges = before.parts[part as usize].bend_ranges;
             }
             self.parts[part as usize] = state;
@@ -153,11 +167,12 @@ impl Controllers {
         }
     }
 
-    /// The controllers after a host's reset. A keyboard sends its zones and bend ranges only once, so
-    /// those stay.
+    /// The controllers after a host's reset. A keyboard sends its zones, bend ranges and tuning only
+    /// once, so those stay.
     pub fn after_reset(&self) -> Self {
         let parts = self.parts.map(|state| ChannelState {
             bend_ranges: state.bend_ranges,
+            tuning: state.tuning,
             ..ChannelState::default()
         });
         Self { zones: self.zones, parts, members: Default::default(), selected: [NO_PARAMETER; 16] }
@@ -212,6 +227,7 @@ impl Controllers {
         NoteExpression {
             bend_keys: shared_bend_keys + own.bend * member_range,
             shared_bend_keys,
+            tuning_semitones: state.tuning.coarse + state.tuning.fine,
             pressure: state.touch.pressure.max(own.pressure),
             slide: state.touch.slide.max(own.slide),
             mod_wheel: state.mod_wheel,
@@ -246,6 +262,16 @@ impl Controllers {
                 let range = state.bend_ranges.of_channel(is_member);
                 *range = range.map(|semitones| semitones.floor() + f64::from(byte.min(99)) / 100.0);
             }
+            number::DATA if *selected == COARSE_TUNING => {
+                state.tuning.coarse = f64::from(byte) - 64.0
+            }
+            number::DATA if *selected == FINE_TUNING => {
+                state.tuning.fine = f64::from(byte) / 64.0 - 1.0
+            }
+            number::FINE_DATA if *selected == FINE_TUNING => {
+                let steps = (64.0 * state.tuning.fine).floor() + f64::from(byte) / 128.0;
+                state.tuning.fine = steps / 64.0;
+            }
             number::DATA if *selected == MPE_CONFIGURATION => {
                 if let Some(zones) = self.zones.configured(channel, byte) {
                     self.rezone(zones);
@@ -256,8 +282,9 @@ impl Controllers {
                 *selected = NO_PARAMETER;
                 // The MIDI standard spares the volume and the registered parameters.
                 if !is_member {
-                    let ChannelState { volume, bend_ranges, .. } = *state;
-                    *state = ChannelState { volume, bend_ranges, ..ChannelState::default() };
+                    let ChannelState { volume, bend_ranges, tuning, .. } = *state;
+                    *state =
+                        ChannelState { volume, bend_ranges, tuning, ..ChannelState::default() };
                 }
                 *self.touch_mut(channel) = Touch::default();
             }

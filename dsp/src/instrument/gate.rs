@@ -22,6 +22,8 @@ pub struct GateInputs<'a> {
     pub stages: Stages<'a>,
     /// The Velocity knob, from 0 to 1.
     pub velocity_depth: &'a Control,
+    /// Gate Ring, as a factor.
+    pub ring: f64,
     /// Whether any mode that is heard uses the low-pass gate. If not, only the VCA's gain is worked out.
     pub has_vactrol: bool,
 }
@@ -64,7 +66,7 @@ impl Strike {
         let envelope = self.envelope.advance(inputs.stages);
         out.vca.set(&envelope.times(&gain));
         if inputs.has_vactrol {
-            out.opening.set(&self.vactrol.advance(envelope, inputs.rate));
+            out.opening.set(&self.vactrol.advance(envelope, inputs.ring, inputs.rate));
             out.low_pass.set(&out.opening.times(&gain));
         } else {
             self.vactrol.rest_at(envelope.last());

@@ -7,6 +7,7 @@ mod chain;
 mod controllers;
 mod event;
 mod gate;
+mod gate_filter;
 mod glide;
 mod keyboard;
 mod keys;
@@ -16,6 +17,7 @@ mod patch;
 mod pitch;
 mod sources;
 mod stealing;
+mod sub_and_noise;
 mod tuning;
 mod unison;
 mod unison_voice;
@@ -32,6 +34,7 @@ use controllers::Touch;
 use keyboard::{Keyboard, MOST_RUNNING};
 use mixer::Mixer;
 use patch::{Knob, Patch};
+use sub_and_noise::SubAndNoise;
 use unison_voice::UnisonControls;
 use voice::State;
 
@@ -56,6 +59,8 @@ pub struct Instrument {
     keyboard: Keyboard,
     /// For each unison voice of each running voice, a chain for each lane of a crossfade of modes.
     chains: Box<[[Chain; 2]]>,
+    /// For each running voice, and each lane.
+    subs: Box<[[SubAndNoise; 2]]>,
     /// For each lane.
     mixers: Box<[Mixer; 2]>,
     /// Those of the unison voice that is being rendered.
@@ -90,6 +95,7 @@ impl Instrument {
             patch: Patch::new(rate, settings),
             keyboard: Keyboard::new(rate, settings),
             chains: vec![[chain.clone(), chain]; MOST_RUNNING * unison::MOST_PER_NOTE].into(),
+            subs: vec![Default::default(); MOST_RUNNING].into(),
             mixers: Box::default(),
             unison_controls: UnisonControls::default(),
             scratch: ChainScratch::new(),
@@ -272,6 +278,7 @@ impl Instrument {
         for &slot in running {
             let masking = MASKED_SHARE * loudest / (self.keyboard.voices[slot].loudness() + 1e-9);
             self.unison_controls.masking = masking.clamp(1.0, MOST_MASKING);
+            self.render_sub_and_noise(simd, slot);
             self.render_voice(simd, slot);
         }
 
@@ -282,6 +289,34 @@ impl Instrument {
         sum
     }
 
+    /// Adds the Sub and the Noise of the voice in `slot` to the mixers, if either is heard.
+    #[inline(always)]
+    fn render_sub_and_noise<S: Simd>(&mut self, simd: S, slot: usize) {
+        let patch = &self.patch;
+        let voice = &mut self.keyboard.voices[slot];
+        let seed = voice.press.number;
+        let is_new = voice.heard_unison == 0;
+        let subs = &mut self.subs[voice.chain_index];
+        let (note, phases) = voice.controls(patch);
+        if note.sub.is(0.0) && note.noise.is(0.0) {
+            phases.sub = None;
+            return;
+        }
+        let is_starting = phases.sub.is_none();
+        let phases = phases.sub.get_or_insert(phases.unison[0].with_octave_below());
+        self.unison_controls.advance_sub(simd, patch, &note, phases);
+        for lane in patch.common.switch.lanes() {
+            let sub = &mut subs[lane.index];
+            if is_starting || is_new || lane.is_new {
+                *sub = SubAndNoise::new(&lane.mode, seed);
+            }
+            let unison = &self.unison_controls;
+            let inputs = ChainInputs { rate: patch.rate, lane, note: &note, unison };
+            let mixer = &mut self.mixers[lane.index];
+            chain::render_sub_and_noise(sub, &inputs, &mut self.scratch, mixer);
+        }
+    }
+
     /// Adds each unison voice of the voice in `slot` to the mixers, and frees it once it has ended.
     #[inline(always)]
     fn render_voice<S: Simd>(&mut self, simd: S, slot: usize) {
@@ -289,8 +324,9 @@ impl Instrument {
         let voice = &mut self.keyboard.voices[slot];
         let heard_before = voice.update_unison(patch);
         let chains = &mut self.chains[voice.chain_index * unison::MOST_PER_NOTE..];
+        let chains = &mut chains[..voice.heard_unison];
         let (note, phases) = voice.controls(patch);
-        for (index, (phases, chains)) in phases.iter_mut().zip(chains).enumerate() {
+        for (index, (phases, chains)) in phases.unison.iter_mut().zip(chains).enumerate() {
             self.unison_controls.advance(simd, index, patch, &note, phases);
             for lane in patch.common.switch.lanes() {
                 let chain = &mut chains[lane.index];

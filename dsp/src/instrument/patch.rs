@@ -1,26 +1,41 @@
 //! The smoothed settings that all voices read.
 
 use super::unison::Unison;
-use crate::Settings;
 use crate::control::{Change, CommonPatch, LFOS, Smoother, SmootherBank, Timing};
 use crate::signal::Control;
+use crate::{Settings, SubOctave};
 
 /// The instrument's knobs that are smoothed outside the matrix.
 #[derive(Clone, Copy)]
 pub enum Knob {
     /// The ratio itself. The matrix has its knob's position.
     FmRatio,
-    /// These two run from 0 to 1.
+    /// A factor on the time for which the low-pass gate rings. Likewise.
+    GateRing,
+    /// The rest run from 0 to 1.
+    GateResonance,
+    /// The crossfade of Sub Octave, from Below to Same.
+    SubIsSame,
     Velocity,
     Spread,
 }
 
 impl Knob {
-    const ALL: [Self; 3] = [Self::FmRatio, Self::Velocity, Self::Spread];
+    const ALL: [Self; 6] = [
+        Self::FmRatio,
+        Self::GateRing,
+        Self::GateResonance,
+        Self::SubIsSame,
+        Self::Velocity,
+        Self::Spread,
+    ];
 
     fn setting(self, settings: &Settings) -> f64 {
         match self {
             Self::FmRatio => settings.fm_ratio,
+            Self::GateRing => settings.gate_ring_percent / 100.0,
+            Self::GateResonance => settings.gate_resonance_percent / 100.0,
+            Self::SubIsSame => f64::from(settings.sub_octave == SubOctave::Same),
             Self::Velocity => settings.velocity_percent / 100.0,
             Self::Spread => settings.spread_percent / 100.0,
         }
@@ -62,7 +77,12 @@ impl Patch {
         self.mod_envelope.is_looping = settings.env_loop;
         self.unison.set(settings, change);
         for knob in Knob::ALL {
-            self.knobs.get_mut(knob as usize).turn(knob.setting(settings), change);
+            let smoother = self.knobs.get_mut(knob as usize);
+            match knob {
+                // A switch's crossfade does not depend on Smoothing.
+                Knob::SubIsSame => smoother.set(knob.setting(settings), change.frame()),
+                _ => smoother.turn(knob.setting(settings), change),
+            }
         }
         for (index, id) in LFOS.iter().enumerate() {
             let is_rate_moved = settings.modulates(id.rate_target) && !(id.settings)(settings).sync;

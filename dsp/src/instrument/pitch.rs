@@ -46,6 +46,11 @@ impl Phases {
         }
     }
 
+    /// The same carrier, with the modulator where one at half its speed would be.
+    pub fn with_octave_below(self) -> Self {
+        Self { modulator: 0.5 * self.carrier, ..self }
+    }
+
     /// Sets the pitch and the FM in `motion`. Returns a gain that fades out notes too high to play.
     #[inline(always)]
     pub fn advance<S: Simd>(

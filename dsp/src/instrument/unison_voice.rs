@@ -47,21 +47,40 @@ impl UnisonControls {
         self.motion.timbre.set(note.timbre);
         self.level.set(&note.level.times(&fade.times(unison.gain(index))));
 
-        self.is_centred = patch.knob(Knob::Spread).is(0.0) && note.pan.is(0.0);
-        if !self.is_centred {
-            self.pan(simd, index, patch, note);
-        }
+        self.pan(simd, unison.place(index), patch, note);
     }
 
-    /// Sets the side gains, at constant power.
+    /// Works out the chunk of a note's Sub and Noise, as one more voice in the middle of the others.
+    /// Its modulator is the octave below.
     #[inline(always)]
-    fn pan<S: Simd>(&mut self, simd: S, index: usize, patch: &Patch, note: &NoteControls) {
+    pub fn advance_sub<S: Simd>(
+        &mut self,
+        simd: S,
+        patch: &Patch,
+        note: &NoteControls,
+        phases: &mut Phases,
+    ) {
+        let inputs = PitchInputs {
+            key: note.pitch,
+            fm_amount: &Control::Steady(0.0),
+            fm_ratio: &Control::Steady(0.5),
+        };
+        let fade = phases.advance(simd, &inputs, patch.rate, &mut self.motion);
+        self.level.set(&note.level.times(&fade));
+        self.pan(simd, &Control::Steady(0.0), patch, note);
+    }
+
+    /// Sets the side gains, at constant power, for a voice at `place` among the unison voices.
+    #[inline(always)]
+    fn pan<S: Simd>(&mut self, simd: S, place: &Control, patch: &Patch, note: &NoteControls) {
+        self.is_centred = patch.knob(Knob::Spread).is(0.0) && note.pan.is(0.0);
+        if self.is_centred {
+            return;
+        }
         // Successive notes fan out in opposite ways, so that neither side is always the flat one.
         let fan = note.spread_place.signum();
-        let place =
-            patch.unison.place(index).zip(patch.unison.is_single.control(), |place, single| {
-                place * fan + single * note.spread_place
-            });
+        let is_single = patch.unison.is_single.control();
+        let place = place.zip(is_single, |place, single| place * fan + single * note.spread_place);
         let pan = patch.knob(Knob::Spread).times(&place).plus(note.pan).clamp(-1.0, 1.0);
         for (gain, side) in self.side_gains.iter_mut().zip([-1.0, 1.0]) {
             let cycles = pan.map(|pan| (1.0 + side * pan) / 8.0);

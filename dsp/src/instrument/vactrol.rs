@@ -20,12 +20,13 @@ pub struct Vactrol {
 }
 
 impl Vactrol {
-    /// Runs one chunk of the lamp's `drive`. Returns how far the gate is open, from 0 to 1.
+    /// Runs one chunk of the lamp's `drive`. Returns how far the gate is open, from 0 to 1. A fall
+    /// takes `ring` times as long as usual.
     #[inline(always)]
-    pub fn advance(&mut self, drive: &Control, rate: f64) -> Control {
+    pub fn advance(&mut self, drive: &Control, ring: f64, rate: f64) -> Control {
         let start = self.light;
         // The share of the way down to the drive that the light falls in a frame.
-        let fall = (DARK_FALL + LIGHT_FALL * start) / rate;
+        let fall = (DARK_FALL + LIGHT_FALL * start) / (ring * rate);
         let lights = match drive.polynomial() {
             _ if drive.is_steady() && (start - drive.last()).abs() < 1e-9 => Control::Steady(start),
             // The drive stays below the light. A fall is so slow that the lag's response to that

@@ -21,6 +21,10 @@ use crate::{ModTarget, Monitor, Settings, range};
 const VOICE_GAIN: f64 = 0.23;
 /// The length of a stolen voice's fade.
 const STEAL_SECONDS: f64 = 0.005;
+/// A key counts as down for at least this long, so that a drum trigger of no length is heard.
+const SHORTEST_NOTE_SECONDS: f64 = 0.005;
+/// A voice whose gate is below this, −40 dB, has died away.
+const DEAD_LOUDNESS: f64 = 0.01;
 /// The limits of the modulated pitch, in semitones.
 const LOWEST_KEY: f64 = -60.0;
 const HIGHEST_KEY: f64 = 160.0;
@@ -59,12 +63,25 @@ pub struct NoteControls<'a> {
     pub drive: Drive<'a>,
     /// The Tone knob's position.
     pub tone: &'a Control,
+    pub sub: &'a Control,
+    /// The crossfade of Sub Octave, from 0 for Below to 1 for Same.
+    pub sub_is_same: &'a Control,
+    pub noise: &'a Control,
     pub gate: &'a GateControls,
+    pub gate_resonance: &'a Control,
     /// The gain that is left to apply after the gate's.
     pub level: &'a Control,
     /// Before Spread, and the note's place under full Spread.
     pub pan: &'a Control,
     pub spread_place: f64,
+}
+
+/// The phases of what a note plays.
+#[derive(Clone, Copy)]
+pub struct NotePhases {
+    pub unison: [Phases; unison::MOST_PER_NOTE],
+    /// None while neither Sub nor Noise is heard.
+    pub sub: Option<Phases>,
 }
 
 #[derive(Clone, Copy)]
@@ -93,11 +110,15 @@ pub struct Voice {
     spread_place: f64,
     /// Frames since it was stolen, counted to the start of the coming chunk.
     stolen_frames: f64,
+    /// The frames, from the start of the coming chunk, until the note has had its shortest length.
+    frames_until_releasable: usize,
+    /// The key came up before then.
+    is_release_due: bool,
 
     /// The unison voices that were heard in the last chunk, and those whose phases are running.
-    heard_unison: usize,
+    pub heard_unison: usize,
     phased_unison: usize,
-    phases: [Phases; unison::MOST_PER_NOTE],
+    phases: NotePhases,
 
     /// The results of the last chunk.
     modulation: Modulation,
@@ -130,9 +151,11 @@ impl Voice {
             pending_glide_frames: None,
             spread_place: SPREAD_PLACES[number as usize % SPREAD_PLACES.len()],
             stolen_frames: 0.0,
+            frames_until_releasable: 0,
+            is_release_due: false,
             heard_unison: 0,
             phased_unison: 1,
-            phases: [Phases::starting_at(frame); unison::MOST_PER_NOTE],
+            phases: NotePhases { unison: [Phases::starting_at(frame); _], sub: None },
             modulation: Modulation::default(),
             gate_controls: GateControls::default(),
             pitch: Control::default(),
@@ -168,6 +191,8 @@ impl Voice {
     pub fn strike(&mut self, settings: &Settings, depth: f64, rate: f64, frame: usize) {
         self.sources.strike(&self.press, settings, rate, frame);
         self.gate.strike(self.press.velocity, depth, frame);
+        self.frames_until_releasable = frame + (SHORTEST_NOTE_SECONDS * rate) as usize;
+        self.is_release_due = false;
     }
 
     pub fn retune(&mut self, pitch: f64, frame: usize) {
@@ -177,6 +202,13 @@ impl Voice {
 
     pub fn release(&mut self, frame: usize) {
         self.state = State::Released;
+        self.is_release_due = frame < self.frames_until_releasable;
+        if !self.is_release_due {
+            self.close_envelopes(frame);
+        }
+    }
+
+    fn close_envelopes(&mut self, frame: usize) {
         self.gate.release(frame);
         self.sources.envelope.close(frame);
     }
@@ -227,6 +259,11 @@ impl Voice {
             || self.gate.is_finished()
     }
 
+    /// Whether it is so quiet that a new note has nothing to go on from.
+    pub fn has_died_away(&self) -> bool {
+        self.gate.loudness() < DEAD_LOUDNESS
+    }
+
     /// Roughly the voice's gain, with its routes and controllers.
     #[inline(always)]
     pub fn loudness(&self) -> f64 {
@@ -238,6 +275,11 @@ impl Voice {
     #[inline(always)]
     pub fn advance(&mut self, patch: &Patch, has_vactrol: bool) {
         self.is_new = false;
+        if self.is_release_due && self.frames_until_releasable < CHUNK {
+            self.is_release_due = false;
+            self.close_envelopes(self.frames_until_releasable);
+        }
+        self.frames_until_releasable = self.frames_until_releasable.saturating_sub(CHUNK);
         self.sources.advance(patch, &mut self.modulation);
         self.old_bend.advance(patch.rate);
         self.midi_gain.advance();
@@ -245,11 +287,14 @@ impl Voice {
         let matrix = &patch.common.matrix;
         let targets = matrix.targets(&self.modulation);
         let decay_ratio = matrix.ratio(&self.modulation, ModTarget::Decay, &range::ENVELOPE_MS);
+        let ring_ratio =
+            matrix.ratio(&self.modulation, ModTarget::GateRing, &range::GATE_RING_PERCENT);
         let mut spare = None;
         let gate_inputs = GateInputs {
             rate: patch.rate,
             stages: patch.amp_envelope.stages(decay_ratio, &mut spare),
             velocity_depth: patch.knob(Knob::Velocity),
+            ring: patch.knob(Knob::GateRing).last() * ring_ratio,
             has_vactrol,
         };
         self.gate.advance(&gate_inputs, &mut self.gate_controls);
@@ -287,15 +332,16 @@ impl Voice {
         };
         for index in self.phased_unison..self.heard_unison {
             let cycles = unison::starting_phase(index, patch.unison.count);
-            self.phases[index] = self.phases[0].ahead_by(cycles, patch.knob(Knob::FmRatio).last());
+            self.phases.unison[index] =
+                self.phases.unison[0].ahead_by(cycles, patch.knob(Knob::FmRatio).last());
         }
         self.phased_unison = self.heard_unison;
         before
     }
 
-    /// The chunk that was last run, and the phases of each unison voice that is heard in it.
+    /// The chunk that was last run, and the phases to run through it.
     #[inline(always)]
-    pub fn controls<'a>(&'a mut self, patch: &'a Patch) -> (NoteControls<'a>, &'a mut [Phases]) {
+    pub fn controls<'a>(&'a mut self, patch: &'a Patch) -> (NoteControls<'a>, &'a mut NotePhases) {
         let Targets {
             fold_gain,
             dc_offset,
@@ -305,12 +351,15 @@ impl Voice {
             fm_amount,
             pan,
             timbre_mod,
+            sub,
+            noise,
             // `advance` and the sources have used these.
             fm_ratio: _,
             lfo_rate: _,
             lfo_2_rate: _,
             decay: _,
             env_decay: _,
+            gate_ring: _,
             pitch: _,
             level: _,
             // The effect's.
@@ -327,12 +376,16 @@ impl Voice {
             timbre: timbre_mod,
             drive: Drive { gain: fold_gain, offset: dc_offset, load },
             tone,
+            sub,
+            sub_is_same: patch.knob(Knob::SubIsSame),
+            noise,
             gate: &self.gate_controls,
+            gate_resonance: patch.knob(Knob::GateResonance),
             level: &self.level,
             pan,
             spread_place: self.spread_place,
         };
-        (controls, &mut self.phases[..self.heard_unison])
+        (controls, &mut self.phases)
     }
 
     pub fn monitor(&self, patch: &Patch) -> Monitor {

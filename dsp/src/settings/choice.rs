@@ -116,6 +116,15 @@ choices! {
 }
 
 choices! {
+    /// The pitch of the sub-oscillator, against the note's.
+    #[non_exhaustive]
+    SubOctave {
+        Below = "below", "Below";
+        Same = "same", "Same";
+    }
+}
+
+choices! {
     /// What the amplitude envelope opens.
     Gate {
         Vca = "vca", "VCA";

@@ -8,7 +8,7 @@ pub mod target;
 
 use choice::{
     Antialiasing, Division, Engine, Gate, LfoShape, LfoWave, NotePriority, Oscillator,
-    OscillatorMethod, Oversampling, Source, StereoMode, Target, VoiceMode,
+    OscillatorMethod, Oversampling, Source, StereoMode, SubOctave, Target, VoiceMode,
 };
 use route::{ModRoute, Route, RouteExtension};
 use source::ModSource;
@@ -41,6 +41,8 @@ pub struct Settings {
     pub level_tracking_percent: f64,
     /// Zero is off.
     pub low_bypass_hz: f64,
+    /// Zero is off.
+    pub keep_lows_hz: f64,
     pub stereo_mode: StereoMode,
     /// How far the right channel's LFOs run behind the left's.
     pub stereo_phase_degrees: f64,
@@ -54,6 +56,12 @@ pub struct Settings {
     pub fm_ratio: f64,
     /// How far FM's modulator moves Fold Gain.
     pub timbre_percent: f64,
+    pub sub_percent: f64,
+    pub sub_octave: SubOctave,
+    pub noise_percent: f64,
+    /// These two are the low-pass gate's.
+    pub gate_ring_percent: f64,
+    pub gate_resonance_percent: f64,
     pub amp_envelope: Adsr,
     pub mod_envelope: Adsr,
     /// While the key is down, the mod envelope attacks again as its decay ends.
@@ -64,6 +72,8 @@ pub struct Settings {
     pub glide_seconds: f64,
     pub bend_semitones: f64,
     pub mpe: bool,
+    /// Whether the plugin follows an MTS-ESP master. It then calls `Instrument::retune`.
+    pub mts_esp: bool,
     pub spread_percent: f64,
     /// The unison voices of each note: a whole number.
     pub unison: f64,
@@ -178,6 +188,7 @@ impl Settings {
         bypass: false,
         level_tracking_percent: 0.0,
         low_bypass_hz: 0.0,
+        keep_lows_hz: 0.0,
         stereo_mode: StereoMode::LeftRight,
         stereo_phase_degrees: 0.0,
         oscillator_method: OscillatorMethod::Tables,
@@ -187,6 +198,11 @@ impl Settings {
         fm_percent: 0.0,
         fm_ratio: 2.0,
         timbre_percent: 0.0,
+        sub_percent: 0.0,
+        sub_octave: SubOctave::Below,
+        noise_percent: 0.0,
+        gate_ring_percent: 100.0,
+        gate_resonance_percent: 0.0,
         amp_envelope: Adsr {
             attack_ms: 4.0,
             decay_ms: 900.0,
@@ -206,6 +222,7 @@ impl Settings {
         glide_seconds: 0.0,
         bend_semitones: 2.0,
         mpe: false,
+        mts_esp: true,
         spread_percent: 0.0,
         unison: 1.0,
         unison_detune_cents: 15.0,

@@ -42,12 +42,14 @@ pub const LFO_HZ: Range = range(0.01, 100.0, Taper::Logarithmic);
 pub const FOLLOWER_ATTACK_MS: Range = range(0.1, 500.0, Taper::Logarithmic);
 pub const FOLLOWER_RELEASE_MS: Range = range(5.0, 2000.0, Taper::Logarithmic);
 pub const LOW_BYPASS_HZ: Range = range(0.0, 1000.0, Taper::OffThenLogarithmic { lowest: 20.0 });
+pub const KEEP_LOWS_HZ: Range = LOW_BYPASS_HZ;
 pub const STEREO_PHASE_DEGREES: Range =
     Range { is_angle: true, ..range(0.0, 180.0, Taper::Linear) };
 pub const TUNE_SEMITONES: Range = range(-24.0, 24.0, Taper::Linear);
 pub const FINE_CENTS: Range = range(-100.0, 100.0, Taper::Linear);
 pub const FM_RATIO: Range = range(0.25, 16.0, Taper::Logarithmic);
 pub const ENVELOPE_MS: Range = range(0.5, 10_000.0, Taper::Logarithmic);
+pub const GATE_RING_PERCENT: Range = range(25.0, 400.0, Taper::Logarithmic);
 pub const GLIDE_SECONDS: Range = range(0.0, 2.0, Taper::Square);
 pub const BEND_SEMITONES: Range = range(0.0, 48.0, Taper::Linear);
 pub const UNISON: Range = range(1.0, 7.0, Taper::Stepped);

@@ -211,6 +211,24 @@ targets! {
         reach: 1.0, min: 0.0, max: 1.0,
         setting: |settings| range::ENVELOPE_MS.position(settings.mod_envelope.decay_ms),
     }
+    Sub / sub {
+        id: "sub", name: "Sub", plugins: Plugins::Instrument,
+        knob: "sub", ring: RingScale::Turns(1.0),
+        reach: 1.0, min: 0.0, max: 1.0,
+        setting: |settings| settings.sub_percent / 100.0,
+    }
+    Noise / noise {
+        id: "noise", name: "Noise", plugins: Plugins::Instrument,
+        knob: "noise", ring: RingScale::Turns(1.0),
+        reach: 1.0, min: 0.0, max: 1.0,
+        setting: |settings| settings.noise_percent / 100.0,
+    }
+    GateRing / gate_ring {
+        id: "gate-ring", name: "Gate Ring", plugins: Plugins::Instrument,
+        knob: "gate_ring", ring: RingScale::Turns(1.0),
+        reach: 1.0, min: 0.0, max: 1.0,
+        setting: |settings| range::GATE_RING_PERCENT.position(settings.gate_ring_percent),
+    }
 }
 
 impl ModTarget {

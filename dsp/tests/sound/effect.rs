@@ -169,6 +169,28 @@ fn low_bypass_leaves_mix_0_whole_and_comes_and_goes_without_a_dip() {
 }
 
 #[test]
+fn keep_lows_is_the_dry_sound_plus_what_the_folder_adds_through_two_high_passes() {
+    let mut misses = Misses::default();
+    for rate in [RATE, 192_000.0] {
+        let off =
+            Settings { fold_gain: 9.0, offset_volts: 1.0, mix_percent: 70.0, ..Settings::EFFECT };
+        let input = sine(55.0, 0.8, 1.5, rate);
+        let added = |settings: &Settings| {
+            let output = through(settings, input.clone(), rate);
+            Spectrum::of(
+                &difference(&output[Effect::LATENCY..], &input)[(0.7 * rate) as usize..],
+                rate,
+            )
+        };
+        let [kept, whole] = [added(&Settings { keep_lows_hz: 250.0, ..off }), added(&off)];
+        for hz in [55.0, 110.0, 275.0, 605.0] {
+            let high_passes = hz * hz / (hz * hz + 250.0 * 250.0);
+            misses.check(db(kept.level(hz) / whole.level(hz) / high_passes), -0.1..0.1, (rate, hz));
+        }
+    }
+}
+
+#[test]
 fn mid_side_folds_the_sum_and_the_difference() {
     let (mid, side) = (sine(110.0, 0.6, 0.3, RATE), sine(347.0, 0.3, 0.3, RATE));
     let sum = |a: &[f32], b: &[f32]| Vec::from_iter(a.iter().zip(b).map(|(a, b)| a + b));

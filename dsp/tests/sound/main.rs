@@ -18,6 +18,7 @@ mod refinement;
 mod released;
 mod rig;
 mod routes;
+mod sub_and_gate;
 mod timbre;
 mod tracks;
 mod unison;

@@ -41,6 +41,9 @@ fn check_every_pair(plugin: Plugins, base: Settings, play: impl Fn(&Settings) ->
 fn every_source_moves_every_target_of_the_instrument() {
     let mut base = organ(Oscillator::MoogPd, 3.0);
     base.mode.tone_filter = true;
+    base.mode.gate = Gate::LowPass;
+    base.sub_percent = 30.0;
+    base.noise_percent = 30.0;
     base.shape_percent = 50.0;
     base.fm_percent = 10.0;
     base.timbre_percent = 30.0;

@@ -57,6 +57,7 @@ fn folder_alone(mut settings: Settings) -> Settings {
     settings.amp_envelope.sustain_percent = 100.0;
     settings.unison = 1.0;
     settings.low_bypass_hz = 0.0;
+    settings.keep_lows_hz = 0.0;
     settings.stereo_mode = StereoMode::LeftRight;
     without_routes_to(&[ModTarget::Level, ModTarget::Pan], settings)
 }
@@ -182,7 +183,7 @@ fn any_track_keeps_its_loudness_and_never_bursts() {
 }
 
 /// With nothing taken out, the bound is the folder's times the most that the rest can add: 6 dB of
-/// Level, 3 dB of Pan and 8.5 dB of Unison, or 6 dB each of Level, Mid/Side and the crossover.
+/// Level, 3 dB of Pan and 8.5 dB of Unison, or 6 dB each of Level, Mid/Side and the filters.
 #[test]
 fn whole_patches_stay_within_the_bound_and_the_gain_after_it() {
     let voice = (Product::Instrument, note as fn(&Settings, u64) -> Stereo, 17.5);

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use nice_plug::prelude::*;
 use westfold_common::tuning::TuningReader;
 use westfold_common::{Product, Session, SettingsReader, feed, host};
-use westfold_dsp::{Activity, Gate, Instrument, Settings};
+use westfold_dsp::{Activity, Gate, Instrument, ModTarget, Settings, range};
 use westfold_editor::Window;
 
 use events::SampleEvents;
@@ -21,7 +21,7 @@ use note_ends::NoteEnds;
 use screen_keys::ScreenKeys;
 
 const PRODUCT: Product = Product::Instrument;
-/// How long the low-pass gate can take to shut after its envelope has ended.
+/// How long the low-pass gate can take to shut after its envelope has ended, at the usual Gate Ring.
 const GATE_SECONDS: f64 = 1.0;
 
 pub struct Westfold {
@@ -68,7 +68,12 @@ impl Default for Westfold {
 
 /// How long a voice can sound after its key is up.
 fn release_seconds(settings: &Settings) -> f64 {
-    let gate_seconds = if settings.mode.gate == Gate::LowPass { GATE_SECONDS } else { 0.0 };
+    let ring_percent = match settings.modulates(ModTarget::GateRing) {
+        true => range::GATE_RING_PERCENT.max,
+        false => settings.gate_ring_percent,
+    };
+    let is_low_pass = settings.mode.gate == Gate::LowPass;
+    let gate_seconds = if is_low_pass { GATE_SECONDS * ring_percent / 100.0 } else { 0.0 };
     settings.amp_envelope.release_ms / 1e3 + gate_seconds
 }
 

@@ -7,12 +7,28 @@ use nice_plug::prelude::NoteEvent;
 const RESET_CONTROLLERS: u32 = 100;
 /// Controllers from this one on are commands, such as Reset All Controllers.
 const FIRST_COMMAND: u8 = 120;
+const SUSTAIN: u8 = 64;
+const SOSTENUTO: u8 = 66;
 
 /// `events` are all on one sample.
 pub fn mend(events: &mut Vec<NoteEvent<()>>) {
     release_silent_notes(events);
     mend_controller_defaults(events);
     mend_volume_defaults(events);
+    put_pedals_after_releases(events);
+}
+
+/// Pedals are parameters, and so come before the notes of their sample, whatever the player's order
+/// was. A note that ends just as a pedal goes down is not meant to be held.
+fn put_pedals_after_releases(events: &mut [NoteEvent<()>]) {
+    let is_release = |event: &NoteEvent<()>| matches!(event, NoteEvent::NoteOff { .. });
+    let Some(mut last) = events.iter().rposition(is_release) else { return };
+    for index in (0..last).rev() {
+        if matches!(events[index], NoteEvent::MidiCC { cc: SUSTAIN | SOSTENUTO, .. }) {
+            events[index..=last].rotate_left(1);
+            last -= 1;
+        }
+    }
 }
 
 /// Hosts pass on MIDI's note-on of velocity 0, and may give it an id of its own.
@@ -94,6 +110,22 @@ mod tests {
         let off =
             Event::NoteOff { timing, voice_id: VoiceID::Wildcard, channel, key, velocity: 0.0 };
         assert_eq!(mended(&[on(0.01), on(0.0)]), [on(0.01), off]);
+    }
+
+    #[test]
+    fn pedals_keep_their_own_order_after_the_releases_of_their_sample() {
+        let off = |key| Event::NoteOff {
+            timing: 0,
+            voice_id: VoiceID::Wildcard,
+            channel: Channel::Number(0),
+            key: Key::Number(key),
+            velocity: 0.0,
+        };
+        let [up, down, wheel] = [control(64, 0.0), control(64, 1.0), control(1, 0.5)];
+        assert_eq!(
+            mended(&[up, wheel, down, off(60), off(64)]),
+            [wheel, off(60), off(64), up, down]
+        );
     }
 
     #[test]

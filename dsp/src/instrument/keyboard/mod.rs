@@ -168,7 +168,10 @@ impl Keyboard {
             let expression = self.controllers.note_expression(channel, voice.touch, &self.settings);
             let bend_semitones = self.tuning.bend(key, expression.bend_keys);
             let shared_semitones = self.tuning.bend(key, expression.shared_bend_keys);
-            let bend = Bend { whole: bend_semitones, own: bend_semitones - shared_semitones };
+            let bend = Bend {
+                whole: bend_semitones + expression.tuning_semitones,
+                own: bend_semitones - shared_semitones,
+            };
             voice.follow(&expression, bend, &self.defaults, self.time);
         }
         let newest = &self.voices[self.newest];

@@ -50,7 +50,11 @@ impl Keyboard {
             .max_by_key(|&slot| self.voices[slot].state);
         match reusable {
             Some(slot) => self.hand_over(slot, press, false),
-            None => self.start(press, at_pitch().next()),
+            None => {
+                let same_pitch = at_pitch().find(|&slot| !self.voices[slot].has_died_away());
+                let may_glide = self.settings.voice_mode != VoiceMode::Legato;
+                self.start(press, self.keys.glide_origin().filter(|_| may_glide), same_pitch);
+            }
         }
     }
 
@@ -94,6 +98,8 @@ impl Keyboard {
 
     /// Gives a sounding voice another note. Legato glides only between tied notes, and does not
     /// restart their envelopes.
+    ///
+    /// A voice that has died away is replaced instead, so that equal notes start with equal phases.
     fn hand_over(&mut self, slot: usize, press: Press, may_glide: bool) {
         let frame = self.frame();
         let voice = &mut self.voices[slot];
@@ -101,9 +107,15 @@ impl Keyboard {
         let is_tied = voice.state >= State::Sustained;
         let is_legato = self.settings.voice_mode == VoiceMode::Legato;
         let glides = may_glide && (is_tied || !is_legato);
+        let is_struck = !(is_legato && is_tied);
+        if is_struck && voice.has_died_away() {
+            let origin = Origin { pitch: voice.press.pitch, own_bend: voice.own_bend };
+            voice.steal(frame);
+            return self.start(press, glides.then_some(origin), None);
+        }
         let glide_frames = if glides { self.settings.glide_seconds * self.rate } else { 0.0 };
         voice.play(press, glide_frames, frame);
-        if !(is_legato && is_tied) {
+        if is_struck {
             voice.strike(&self.settings, self.velocity_depth, self.rate, frame);
         }
         if old_note.key != press.note.key {
@@ -114,13 +126,12 @@ impl Keyboard {
         self.end_if_over(old_note);
     }
 
-    /// Starts a new voice. It takes the phases of the voice in the slot `in_phase_with`, which goes
-    /// on sounding at the same pitch, so that the two add up.
-    fn start(&mut self, press: Press, in_phase_with: Option<usize>) {
+    /// Starts a new voice, which glides from `glide_origin` if Glide is on. It takes the phases of the
+    /// voice in the slot `in_phase_with`, which goes on sounding at the same pitch, so that the two add up.
+    fn start(&mut self, press: Press, glide_origin: Option<Origin>, in_phase_with: Option<usize>) {
         let frame = self.frame();
         let glide_seconds = self.settings.glide_seconds;
-        let may_glide = glide_seconds > 0.0 && self.settings.voice_mode != VoiceMode::Legato;
-        let glide_origin = if may_glide { self.keys.glide_origin() } else { None };
+        let glide_origin = glide_origin.filter(|_| glide_seconds > 0.0);
         let glide_frames = if glide_origin.is_some() { glide_seconds * self.rate } else { 0.0 };
         let origin = glide_origin.unwrap_or(Origin { pitch: press.pitch, own_bend: 0.0 });
 

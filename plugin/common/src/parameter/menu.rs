@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 use nice_plug::prelude::{Enum, EnumParam};
 use westfold_dsp::{
     Antialiasing, Choice, Division, Engine, Gate, LfoShape, LfoWave, ModSource, ModTarget,
-    NotePriority, Oscillator, OscillatorMethod, Oversampling, Plugins, Source, StereoMode, Target,
-    VoiceMode,
+    NotePriority, Oscillator, OscillatorMethod, Oversampling, Plugins, Source, StereoMode,
+    SubOctave, Target, VoiceMode,
 };
 
 use super::Handle;
@@ -69,6 +69,7 @@ lists! {
     OSCILLATORS: Oscillator = Oscillator::ALL;
     METHODS: OscillatorMethod = OscillatorMethod::ALL;
     STEREO_MODES: StereoMode = StereoMode::ALL;
+    SUB_OCTAVES: SubOctave = SubOctave::ALL;
     GATES: Gate = Gate::ALL;
     VOICE_MODES: VoiceMode = VoiceMode::ALL;
     PRIORITIES: NotePriority = NotePriority::ALL;

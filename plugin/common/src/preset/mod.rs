@@ -82,4 +82,4 @@ pub fn is_sound(parameter: &Parameter) -> bool {
 
 const BYPASS: &str = "bypass";
 /// These suit the player's controller, whatever the sound.
-const OF_THE_PLAYER: [&str; 3] = ["mpe", "midi_volume", "mod_wheel_cc"];
+const OF_THE_PLAYER: [&str; 4] = ["mpe", "mts_esp", "midi_volume", "mod_wheel_cc"];

@@ -31,7 +31,8 @@ pub fn input(list: &mut Definitions) {
         range: range::LOW_BYPASS_HZ,
         unit: Unit::Hertz,
         field: |s| &mut s.low_bypass_hz,
-        help: "What lies below this frequency passes unfolded.",
+        help: "What lies below this frequency goes round the folder, so that a kick or a bass does not \
+            drive it. It turns their phase. To fold a bass and keep its weight, use Keep Lows.",
     });
     group.menu(Menu {
         id: "stereo_mode",
@@ -45,6 +46,15 @@ pub fn input(list: &mut Definitions) {
 
 pub fn mix(list: &mut Definitions) {
     let mut group = list.group("Output");
+    group.number(Number {
+        id: "keep_lows",
+        name: "Keep Lows",
+        range: range::KEEP_LOWS_HZ,
+        unit: Unit::Hertz,
+        field: |s| &mut s.keep_lows_hz,
+        help: "Below this frequency the output is the clean input, with no phase shift. The lows \
+            still drive the folder, so a bass gains overtones and keeps its weight.",
+    });
     group.number(Number {
         id: "mix",
         name: "Mix",

@@ -15,6 +15,22 @@ pub fn amplitude(list: &mut Definitions) {
         help: "A plain amplifier, or a low-pass gate that darkens and rings on as a note dies.",
     });
     group.number(Number {
+        id: "gate_ring",
+        name: "Gate Ring",
+        range: range::GATE_RING_PERCENT,
+        unit: Unit::Percent,
+        field: |s| &mut s.gate_ring_percent,
+        help: "Scales the time for which the low-pass gate rings on.",
+    });
+    group.number(Number {
+        id: "gate_resonance",
+        name: "Gate Resonance",
+        range: range::PERCENT,
+        unit: Unit::Percent,
+        field: |s| &mut s.gate_resonance_percent,
+        help: "The resonance of the low-pass gate's filter, short of oscillation.",
+    });
+    group.number(Number {
         id: "attack",
         name: "Attack",
         range: range::ENVELOPE_MS,

@@ -43,6 +43,7 @@ fn definitions(product: Product) -> Vec<Parameter> {
     match product {
         Product::Instrument => {
             oscillator::oscillator(&mut list);
+            oscillator::sub_and_noise(&mut list);
             envelopes::amplitude(&mut list);
             envelopes::modulation(&mut list);
             voices::voices(&mut list);

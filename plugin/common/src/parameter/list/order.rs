@@ -116,6 +116,12 @@ pub const INSTRUMENT: &[&str] = &[
     "mod_12_target",
     "mod_12_amount",
     "mod_12_via",
+    "sub",
+    "sub_octave",
+    "noise",
+    "gate_ring",
+    "gate_resonance",
+    "mts_esp",
     // New ids go above this line.
 ];
 
@@ -210,5 +216,6 @@ pub const EFFECT: &[&str] = &[
     "mod_12_target",
     "mod_12_amount",
     "mod_12_via",
+    "keep_lows",
     // New ids go above this line.
 ];

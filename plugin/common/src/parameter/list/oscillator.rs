@@ -73,3 +73,33 @@ pub fn oscillator(list: &mut Definitions) {
             FM Ratio, and works with FM Amount at 0.",
     });
 }
+
+pub fn sub_and_noise(list: &mut Definitions) {
+    let mut group = list.group("Sub and noise");
+    group.number(Number {
+        id: "sub",
+        name: "Sub",
+        range: range::PERCENT,
+        unit: Unit::Percent,
+        field: |s| &mut s.sub_percent,
+        help: "A sine that goes round the folder and through the gate, to keep a bass solid. At \
+            100 % it is as loud as the unfolded Sine.",
+    });
+    group.menu(Menu {
+        id: "sub_octave",
+        name: "Sub Octave",
+        choices: &menu::SUB_OCTAVES,
+        field: |s| &mut s.sub_octave,
+        help: "Below is an octave under the note. Same puts back the fundamental that folding \
+            takes away.",
+    });
+    group.number(Number {
+        id: "noise",
+        name: "Noise",
+        range: range::PERCENT,
+        unit: Unit::Percent,
+        field: |s| &mut s.noise_percent,
+        help: "White noise that goes round the folder and through the gate, as for the strike of a \
+            drum.",
+    });
+}

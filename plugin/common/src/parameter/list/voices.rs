@@ -75,6 +75,12 @@ pub fn voices(list: &mut Definitions) {
 pub fn midi(list: &mut Definitions) {
     let mut group = list.group("MIDI");
     group.switch(Switch {
+        id: "mts_esp",
+        name: "MTS-ESP",
+        field: |s| &mut s.mts_esp,
+        help: "Follows an MTS-ESP master's tuning while there is one, in place of the scale.",
+    });
+    group.switch(Switch {
         id: "midi_volume",
         name: "MIDI Volume",
         field: |s| &mut s.midi_volume,
