@@ -6,11 +6,12 @@ use std::f64::consts::SQRT_2;
 
 use super::gate_filter::GateFilter;
 use super::voice::NoteControls;
-use crate::filter::{StateVariable, SvfTuning, prewarped};
+use crate::antialias::small_signal;
+use crate::filter::{Fir, StateVariable, SvfTuning, Taps, prewarped};
 use crate::oscillator::Motion;
 use crate::signal::{Control, Signal};
 use crate::simd::{Simd, SimdFloat, sin_cycles, vectorized};
-use crate::{Mode, folder};
+use crate::{Antialiasing, Mode, folder};
 
 /// At 100 %, the noise below this frequency has the power of a sine that peaks at 1.
 const AUDIBLE_HZ: f64 = 20_000.0;
@@ -26,6 +27,9 @@ pub struct SubAndNoise {
     delay_frames: f64,
     random_state: u64,
     noise_filter: StateVariable,
+    /// Under Precise the downsampler lifts the treble, by as much as these taps of the folder dull it.
+    droop: Option<Taps>,
+    droop_filter: Fir,
     pub gate: GateFilter,
 }
 
@@ -35,6 +39,7 @@ impl SubAndNoise {
         Self {
             delay_frames: folder::delay_frames(mode),
             random_state: crate::noise(seed).to_bits(),
+            droop: (mode.antialiasing == Antialiasing::Precise).then(|| small_signal(mode)),
             ..Self::default()
         }
     }
@@ -60,6 +65,9 @@ impl SubAndNoise {
         for sample in signal.iter_mut() {
             self.random_state = self.random_state.wrapping_add(1);
             *sample = gain * crate::noise(self.random_state);
+        }
+        if let Some(taps) = self.droop {
+            self.droop_filter.process(taps.0, &signal.clone(), signal);
         }
         if rate > HIGHEST_UNFILTERED_RATE {
             let tuning = SvfTuning::new(prewarped(NOISE_CUTOFF_HZ / sample_rate), SQRT_2);

@@ -250,9 +250,9 @@ impl ChannelLevel {
         let fill = self.side_fill.advance(missing, &estimate.measured);
 
         // From here on the filled wet sound is measured before the trim, and over `wet_scale`.
-        let present = mix::present_powers(&estimate, correlation);
-        let estimate = Estimate { measured: present.with_dry_in_wet(fill / trim), ..estimate };
         let set_mix = Balance { wet: knobs.mix * wet_scale, dry: 1.0 - knobs.mix };
+        let present = mix::present_powers(&estimate, correlation, set_mix);
+        let estimate = Estimate { measured: present.with_dry_in_wet(fill / trim), ..estimate };
         let correction = self.polarity.correction(&estimate.measured, set_mix);
         let dry_in_wet = wet_scale * (fill + trim * correction);
         if set_mix.dry == 0.0 && correction == 0.0 {

@@ -62,11 +62,13 @@ impl Polarity {
 /// The measured powers, with their correlation brought up to date. The measurement lags by up to
 /// 150 ms, in which a knob can turn the wet sound over. The forecast, averaged alike, shows by how much.
 #[inline(always)]
-pub fn present_powers(estimate: &Estimate, forecast_correlation: f64) -> Powers {
+pub fn present_powers(estimate: &Estimate, forecast_correlation: f64, mix: Balance) -> Powers {
     let powers = estimate.measured;
     let moved = forecast_correlation - estimate.forecast_cross / powers.dry;
     let past_start = moved.abs() - LEAST_FORECAST_MOVE;
     let trust = smoothstep(4.0 * past_start.max(CANCELLING_CORRELATION - forecast_correlation));
+    // A mix that is mostly wet cannot cancel, and goes by the measurement alone.
+    let trust = trust * smoothstep(10.0 * (MOSTLY_WET - mix.wet / (mix.wet + mix.dry)));
     if trust == 0.0 {
         return powers;
     }

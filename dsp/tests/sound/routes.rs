@@ -57,6 +57,8 @@ fn every_source_moves_every_target_of_the_instrument() {
         let envelope = ModRoute::new(ModSource::Envelope, ModTarget::FoldGain, 20.0);
         let mut player = Player::new(&with(*settings, spare, &[envelope]), RATE);
         player.control(1, 0.7).control(74, 0.6).send(Event::Pressure { channel: 0, value: 0.5 });
+        // The first note's Random is zero.
+        player.press(30).send(Event::Choke(Note::key(30).into()));
         player.press(72).run(0.15)
     });
 }
