@@ -30,6 +30,7 @@ pub struct Session {
     /// The audio thread never touches this.
     view: Mutex<View>,
     is_linked: AtomicBool,
+    has_sidechain: AtomicBool,
     tuner: Mutex<Tuner>,
     history: Mutex<History>,
 }
@@ -55,6 +56,7 @@ impl Session {
             handles,
             view: Mutex::default(),
             is_linked: AtomicBool::new(false),
+            has_sidechain: AtomicBool::new(false),
             tuner: Mutex::default(),
             history: Mutex::default(),
         })
@@ -102,6 +104,16 @@ impl Session {
 
     pub fn set_linked(&self, is_linked: bool) {
         self.is_linked.store(is_linked, Relaxed);
+    }
+
+    /// Whether the plugin has a sidechain input, connected or not. Only the effect's CLAP does.
+    /// It belongs to the plugin's format, so it is neither saved nor loaded.
+    pub fn has_sidechain(&self) -> bool {
+        self.has_sidechain.load(Relaxed)
+    }
+
+    pub fn set_has_sidechain(&self, has_sidechain: bool) {
+        self.has_sidechain.store(has_sidechain, Relaxed);
     }
 
     /// Makes loaded state safe: nice-plug applies it unchecked. Whatever is missing or unusable

@@ -9,7 +9,17 @@ use westfold_editor::Window;
 
 const PRODUCT: Product = Product::Effect;
 
-pub struct WestfoldFx {
+/// The effect with no sidechain input, as the VST3 and the standalone program have it.
+///
+/// A VST3 host may pass null channels for an unused bus, or leave the bus out, and nice-plug 0.4.2
+/// crashes on both.
+pub type WestfoldFx = EffectPlugin<false>;
+
+/// The effect with a sidechain input. This is safe in CLAP, where a host must supply every port.
+pub type WestfoldFxClap = EffectPlugin<true>;
+
+/// nice-plug takes a plugin's ports from a constant, so each set of ports needs a type of its own.
+pub struct EffectPlugin<const HAS_SIDECHAIN: bool> {
     session: Arc<Session>,
     settings: SettingsReader,
     /// Made on activation, so that a host's scan builds no tables.
@@ -23,9 +33,10 @@ pub struct WestfoldFx {
     feed_receiver: Option<feed::Receiver>,
 }
 
-impl Default for WestfoldFx {
+impl<const HAS_SIDECHAIN: bool> Default for EffectPlugin<HAS_SIDECHAIN> {
     fn default() -> Self {
         let (session, (feed, receiver)) = (Session::new(PRODUCT), feed::channel());
+        session.set_has_sidechain(HAS_SIDECHAIN);
         let settings = SettingsReader::new(session.clone());
         Self {
             session,
@@ -40,23 +51,36 @@ impl Default for WestfoldFx {
     }
 }
 
-const fn layout(name: &'static str, inputs: u32, outputs: u32) -> AudioIOLayout {
-    AudioIOLayout {
-        main_input_channels: NonZeroU32::new(inputs),
-        main_output_channels: NonZeroU32::new(outputs),
-        names: PortNames { layout: Some(name), ..PortNames::const_default() },
-        ..AudioIOLayout::const_default()
+impl<const HAS_SIDECHAIN: bool> EffectPlugin<HAS_SIDECHAIN> {
+    /// The sidechain is stereo, whatever the main ports are.
+    const fn layout(name: &'static str, inputs: u32, outputs: u32) -> AudioIOLayout {
+        const STEREO: NonZeroU32 = NonZeroU32::new(2).unwrap();
+        let mut layout = AudioIOLayout {
+            main_input_channels: NonZeroU32::new(inputs),
+            main_output_channels: NonZeroU32::new(outputs),
+            names: PortNames { layout: Some(name), ..PortNames::const_default() },
+            ..AudioIOLayout::const_default()
+        };
+        if HAS_SIDECHAIN {
+            layout.aux_input_ports = &[STEREO];
+            layout.names.aux_inputs = &["Sidechain"];
+        }
+        layout
     }
 }
 
-impl Plugin for WestfoldFx {
+impl<const HAS_SIDECHAIN: bool> Plugin for EffectPlugin<HAS_SIDECHAIN> {
     const NAME: &str = PRODUCT.name();
     const VENDOR: &str = host::VENDOR;
     const URL: &str = "";
     const EMAIL: &str = "";
     const VERSION: &str = env!("CARGO_PKG_VERSION");
-    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] =
-        &[layout("Stereo", 2, 2), layout("Mono", 1, 1), layout("Mono to Stereo", 1, 2)];
+    // Hosts save a layout's place in this list as its id.
+    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = &[
+        Self::layout("Stereo", 2, 2),
+        Self::layout("Mono", 1, 1),
+        Self::layout("Mono to Stereo", 1, 2),
+    ];
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
     const INPUT_EVENT_CAPACITY: usize = host::EVENT_CAPACITY;
 
@@ -101,7 +125,7 @@ impl Plugin for WestfoldFx {
     fn process(
         &mut self,
         buffer: &mut Buffer,
-        _: &mut AuxiliaryBuffers,
+        auxiliary: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Some(effect) = &mut self.effect else {
@@ -112,12 +136,14 @@ impl Plugin for WestfoldFx {
         }
         effect.follow(self.playhead.advance(context.transport(), buffer.samples()));
 
+        let sidechain = sidechain_channels(auxiliary);
         let channels = buffer.as_slice();
         let (inputs, copies) = channels.split_at_mut(self.input_channels.min(channels.len()));
         if self.feed.is_watched() {
-            process_watched(effect, inputs, &mut self.feed, context.transport().sample_rate);
+            let rate = context.transport().sample_rate;
+            process_watched(effect, inputs, sidechain, &mut self.feed, rate);
         } else {
-            effect.process(inputs);
+            effect.process_with_sidechain(inputs, &sidechain);
         }
         if let ([mono], [copy]) = (inputs, copies) {
             copy.copy_from_slice(mono);
@@ -126,10 +152,18 @@ impl Plugin for WestfoldFx {
     }
 }
 
+/// Left and right. A channel that the plugin lacks is empty, and one that the host has left out is
+/// silence of any length, so neither may be indexed by the block's length.
+fn sidechain_channels<'a>(auxiliary: &'a AuxiliaryBuffers) -> [&'a [f32]; 2] {
+    let channels = auxiliary.inputs.first().map(Buffer::as_slice_immutable).unwrap_or_default();
+    [0, 1].map(|side| channels.get(side).map(|samples| &**samples).unwrap_or_default())
+}
+
 /// Works in pieces, to keep a copy of the input for the editor however long the block is.
 fn process_watched(
     effect: &mut Effect,
     channels: &mut [&mut [f32]],
+    sidechain: [&[f32]; 2],
     feed: &mut feed::Sender,
     rate: f32,
 ) {
@@ -143,12 +177,13 @@ fn process_watched(
         for ((mono, left), right) in input.iter_mut().zip(&*pair[0]).zip(&*pair[count - 1]) {
             *mono = 0.5 * (left + right);
         }
-        effect.process(&mut pair[..count]);
+        let sidechain = sidechain.map(|samples| samples.get(start..).unwrap_or_default());
+        effect.process_with_sidechain(&mut pair[..count], &sidechain);
         feed.send(&input, &pair[..count], feed::Status { rate, monitor: effect.monitor() });
     }
 }
 
-impl ClapPlugin for WestfoldFx {
+impl<const HAS_SIDECHAIN: bool> ClapPlugin for EffectPlugin<HAS_SIDECHAIN> {
     const CLAP_ID: &str = "org.westfold.westfold-fx";
     const CLAP_DESCRIPTION: Option<&str> = Some("A West Coast wavefolder for any track");
     const CLAP_MANUAL_URL: Option<&str> = None;
@@ -212,11 +247,13 @@ impl Vst3Plugin for WestfoldFx {
         &[Vst3SubCategory::Fx, Vst3SubCategory::Distortion];
 }
 
-nice_export_clap!(WestfoldFx);
+nice_export_clap!(WestfoldFxClap);
 nice_export_vst3!(WestfoldFx);
 
 #[cfg(test)]
 mod tests {
+    use westfold_dsp::{ModRoute, ModSource, ModTarget};
+
     use super::*;
 
     #[test]
@@ -227,12 +264,50 @@ mod tests {
     }
 
     #[test]
+    fn only_the_clap_has_a_sidechain_and_its_layouts_are_otherwise_the_same() {
+        assert!(WestfoldFxClap::default().session.has_sidechain());
+        assert!(!WestfoldFx::default().session.has_sidechain());
+        let released = [("Stereo", 2, 2), ("Mono", 1, 1), ("Mono to Stereo", 1, 2)];
+        for (layouts, auxiliary_ports) in
+            [(WestfoldFx::AUDIO_IO_LAYOUTS, 0), (WestfoldFxClap::AUDIO_IO_LAYOUTS, 1)]
+        {
+            assert_eq!(layouts.len(), released.len());
+            for (layout, (name, inputs, outputs)) in layouts.iter().zip(released) {
+                assert_eq!(layout.names.layout, Some(name));
+                assert_eq!(layout.main_input_channels, NonZeroU32::new(inputs));
+                assert_eq!(layout.main_output_channels, NonZeroU32::new(outputs));
+                assert_eq!(layout.aux_input_ports.len(), auxiliary_ports);
+            }
+        }
+    }
+
+    #[test]
+    fn the_sidechain_acts_the_same_while_the_editor_is_open() {
+        let mut settings = PRODUCT.defaults();
+        settings.later_routes[0] = ModRoute::new(ModSource::Sidechain, ModTarget::Level, -100.0);
+        let effect = || Effect::new(48_000.0, &settings);
+        let input: Vec<_> = (0..2000_u16).map(|n| 0.5 * (0.05 * f32::from(n)).sin()).collect();
+        let mut unducked = input.clone();
+        effect().process(&mut [&mut unducked]);
+
+        // It starts after the first piece, and is shorter than the block.
+        let kick = [[0.0; 300], [1.0; 300]].concat();
+        let sidechain = [&[], &kick[..]];
+        let (mut watched, mut unwatched) = (input.clone(), input);
+        let (mut sender, _receiver) = feed::channel();
+        process_watched(&mut effect(), &mut [&mut watched], sidechain, &mut sender, 48_000.0);
+        effect().process_with_sidechain(&mut [&mut unwatched], &sidechain);
+        assert_eq!(watched, unwatched);
+        assert_ne!(watched, unducked);
+    }
+
+    #[test]
     fn the_editor_hears_a_mono_input_at_its_own_level_and_on_both_sides() {
         let effect = || Effect::new(48_000.0, &PRODUCT.defaults());
         let input: Vec<_> = (0..1000_u16).map(|n| 0.5 * (0.05 * f32::from(n)).sin()).collect();
         let (mut watched, mut unwatched) = (input.clone(), input.clone());
         let (mut sender, mut receiver) = feed::channel();
-        process_watched(&mut effect(), &mut [&mut watched], &mut sender, 48_000.0);
+        process_watched(&mut effect(), &mut [&mut watched], [&[], &[]], &mut sender, 48_000.0);
         effect().process(&mut [&mut unwatched]);
         assert_eq!(watched, unwatched);
         let frame = |(&input, &output)| feed::Frame { input, output: [output; 2] };
