@@ -20,18 +20,36 @@ pub struct RemotePage {
     pub param_ids: Vec<u32>,
 }
 
+/// The number of channels in each audio port. The main port comes first.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Ports {
+    pub inputs: Vec<usize>,
+    pub outputs: Vec<usize>,
+}
+
 impl Plugin {
     /// The channels of the main input and the main output: 0 where there is no such port.
     pub fn channels(&mut self) -> Result<(usize, usize)> {
+        let ports = self.ports()?;
+        let main = |ports: &[usize]| ports.first().copied().unwrap_or(0);
+        Ok((main(&ports.inputs), main(&ports.outputs)))
+    }
+
+    /// Every audio port of the selected layout.
+    pub fn ports(&mut self) -> Result<Ports> {
         let ports: PluginAudioPorts = self.extension()?;
         let handle = self.instance.plugin_handle();
-        let channels = |is_input| match ports.count(&handle, is_input) {
-            0 => 0,
-            _ => ports
-                .get(&handle, 0, is_input, &mut AudioPortInfoBuffer::new())
-                .map_or(0, |port| port.channel_count as usize),
+        let list = |is_input| -> Result<Vec<usize>> {
+            let mut buffer = AudioPortInfoBuffer::new();
+            (0..ports.count(&handle, is_input))
+                .map(|index| {
+                    let port = ports.get(&handle, index, is_input, &mut buffer);
+                    let port = port.with_context(|| format!("audio port {index} is missing"))?;
+                    Ok(port.channel_count as usize)
+                })
+                .collect()
         };
-        Ok((channels(true), channels(false)))
+        Ok(Ports { inputs: list(true)?, outputs: list(false)? })
     }
 
     /// In frames.

@@ -16,6 +16,7 @@
 //! ```
 
 mod bounce;
+mod buffers;
 mod bundle;
 mod callbacks;
 mod editor;
@@ -43,7 +44,7 @@ pub use edits::Edit;
 pub use event::{Event, Note};
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 pub use heap::heap_bytes;
-pub use info::RemotePage;
+pub use info::{Ports, RemotePage};
 pub use params::Param;
 pub use plugin::{MAX_BLOCK, Plugin};
 pub use recording::{NoteEnd, Recording};

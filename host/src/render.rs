@@ -1,13 +1,12 @@
 //! Cuts a render into blocks and calls the plugin.
 
 use std::ops::Range;
-use std::ptr;
 
 use anyhow::{Result, ensure};
 use clack_host::events::event_types::NoteEndEvent;
 use clack_host::prelude::*;
-use clap_sys::audio_buffer::clap_audio_buffer;
 
+use crate::buffers::Buffers;
 use crate::rules::as_audio_thread;
 use crate::{MAX_BLOCK, NoteEnd, Plugin, Recording, Score};
 
@@ -20,18 +19,32 @@ impl Plugin {
         self.process(&[vec![0.0; frames]], score)
     }
 
-    /// Renders `input`, carrying on from the last render. One channel feeds every input channel.
-    /// Events after the end are not sent.
+    /// Renders `input`, carrying on from the last render. One channel feeds every channel of the
+    /// main input, and any other input is silent. Events after the end are not sent.
     pub fn process(&mut self, input: &[impl AsRef<[f32]>], score: &Score) -> Result<Recording> {
-        let input: Vec<&[f32]> = input.iter().map(AsRef::as_ref).collect();
-        ensure!(!input.is_empty(), "the input has no channels");
-        let frames = input[0].len();
-        ensure!(input.iter().all(|channel| channel.len() == frames), "the input is ragged");
+        let buffers = Buffers::new(input, &self.ports()?, self.in_place)?;
+        self.render(buffers, score)
+    }
+
+    /// Likewise, with `sidechain` on the second input. That port gets just the channels given,
+    /// which may be fewer than the plugin declares, or none.
+    pub fn process_with_sidechain(
+        &mut self,
+        input: &[impl AsRef<[f32]>],
+        sidechain: &[&[f32]],
+        score: &Score,
+    ) -> Result<Recording> {
+        let mut buffers = Buffers::new(input, &self.ports()?, self.in_place)?;
+        buffers.connect_sidechain(sidechain)?;
+        self.render(buffers, score)
+    }
+
+    fn render(&mut self, mut buffers: Buffers, score: &Score) -> Result<Recording> {
+        let frames = buffers.frames();
         let longest = self.blocks.iter().max().copied().unwrap_or(0);
         ensure!((1..=MAX_BLOCK).contains(&longest), "unusable block sizes {:?}", self.blocks);
 
         let rate_hz = self.active()?.rate_hz;
-        let mut buffers = Buffers::new(&input, self.channels()?, self.in_place);
         let mut events = EventBuffer::new();
         let mut replies = EventBuffer::with_capacity(REPLY_CAPACITY);
         let mut note_ends = Vec::new();
@@ -69,7 +82,7 @@ impl Plugin {
             self.run_callbacks();
         }
         self.transport = song_at(frames);
-        Ok(Recording { channels: buffers.outputs, note_ends, status })
+        Ok(Recording { channels: buffers.into_main_output(), note_ends, status })
     }
 }
 
@@ -105,62 +118,5 @@ fn note_end(reply: &UnknownEvent, block_start: usize) -> Option<NoteEnd> {
         key: event.key().into_specific(),
         channel: event.channel().into_specific(),
         id: event.note_id().into_specific(),
-    })
-}
-
-/// The audio of a whole render. Every channel has the same length.
-struct Buffers {
-    inputs: Vec<Vec<f32>>,
-    outputs: Vec<Vec<f32>>,
-    in_place: bool,
-}
-
-impl Buffers {
-    fn new(input: &[&[f32]], (ins, outs): (usize, usize), in_place: bool) -> Self {
-        let inputs: Vec<_> =
-            input.iter().cycle().take(ins).map(|channel| channel.to_vec()).collect();
-        let in_place = in_place && ins == outs;
-        let outputs = if in_place {
-            inputs.clone()
-        } else {
-            // NaN shows up any sample that the plugin leaves unwritten.
-            vec![vec![f32::NAN; input[0].len()]; outs]
-        };
-        Self { inputs, outputs, in_place }
-    }
-
-    /// Calls `process` with one block's ports.
-    fn lend<T>(
-        &mut self,
-        block: Range<usize>,
-        process: impl FnOnce(&InputAudioBuffers, &mut OutputAudioBuffers) -> T,
-    ) -> T {
-        let pointers = |channels: &mut [Vec<f32>]| -> Vec<*mut f32> {
-            channels.iter_mut().map(|channel| channel[block.clone()].as_mut_ptr()).collect()
-        };
-        let mut outputs = pointers(&mut self.outputs);
-        let mut inputs = if self.in_place { outputs.clone() } else { pointers(&mut self.inputs) };
-        let (input_port, mut output_port) = (port(&mut inputs), port(&mut outputs));
-        let frames = block.len() as u32;
-        #[allow(unsafe_code)]
-        // SAFETY: Safe slices cannot alias, as in-place buffers must. Each pointer is to `frames`
-        // samples that `self` owns, and nothing else touches them until `process` returns.
-        let (inputs, mut outputs) = unsafe {
-            (
-                InputAudioBuffers::from_raw_buffers(input_port.as_slice(), frames),
-                OutputAudioBuffers::from_raw_buffers(output_port.as_mut_slice(), frames),
-            )
-        };
-        process(&inputs, &mut outputs)
-    }
-}
-
-fn port(channels: &mut [*mut f32]) -> Option<clap_audio_buffer> {
-    (!channels.is_empty()).then_some(clap_audio_buffer {
-        data32: channels.as_mut_ptr(),
-        data64: ptr::null_mut(),
-        channel_count: channels.len() as u32,
-        latency: 0,
-        constant_mask: 0,
     })
 }
