@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use anyhow::Result;
 use westfold_host::ParamFlags;
 
-use crate::support::{KINDS, Kind};
+use crate::support::{KINDS, Kind, ROUTES};
 
 #[test]
 fn names_and_ids_are_unique_and_instances_start_at_the_defaults() -> Result<()> {
@@ -14,8 +14,27 @@ fn names_and_ids_are_unique_and_instances_start_at_the_defaults() -> Result<()> 
         let (mut names, mut ids) = (HashSet::new(), HashSet::new());
         for param in plugin.params().to_vec() {
             assert!(names.insert(param.name.clone()) && ids.insert(param.id), "{param:?}");
-            assert!(param.flags.contains(ParamFlags::IS_AUTOMATABLE), "{param:?}");
             assert!((plugin.value(&param.name)? - param.default).abs() < 1e-6, "{param:?}");
+        }
+    }
+    Ok(())
+}
+
+/// Automation records a position in a menu, which would name another choice once the menu grew.
+#[test]
+fn all_can_be_automated_but_the_route_menus_that_may_grow() -> Result<()> {
+    let mut growing = HashSet::new();
+    for route in 1..=ROUTES {
+        let menus = match route {
+            ..=6 => ["Source Override", "Target Override", "Via"],
+            _ => ["Source", "Target", "Via"],
+        };
+        growing.extend(menus.map(|menu| format!("Mod {route} {menu}")));
+    }
+    for kind in KINDS {
+        for param in kind.instantiate()?.params() {
+            let is_automatable = param.flags.contains(ParamFlags::IS_AUTOMATABLE);
+            assert_eq!(is_automatable, !growing.contains(&param.name), "{kind:?} {param:?}");
         }
     }
     Ok(())

@@ -19,6 +19,7 @@ use westfold_host::{Bundle, Note, Plugin, Recording, Score};
 
 pub const RATE_HZ: f64 = 48_000.0;
 pub const ENGINES: [&str; 3] = ["Lockhart", "Serge", "Buchla 259"];
+pub const ROUTES: usize = 12;
 /// −100 dBFS.
 pub const SILENT: f32 = 1e-5;
 /// −40 dBFS.
@@ -89,7 +90,7 @@ impl Kind {
 /// An active instrument whose notes are sines that start and stop at once and do not move.
 pub fn organ(settings: Settings) -> Result<Plugin> {
     let mut plugin = Kind::Instrument.instantiate()?;
-    for route in 1..=6 {
+    for route in 1..=ROUTES {
         plugin.set(&format!("Mod {route} Amount"), "0")?;
     }
     plugin.set_all(&[
