@@ -6,7 +6,7 @@ use westfold_host::{Event, Expression, Note, Score};
 use crate::support::signal::{error, peak, sine, span};
 use crate::support::{AUDIBLE, BARE, ENGINES, Kind, SILENT, Settings, frames, organ};
 
-const BAD: [f32; 6] = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 1e30, f32::MIN, 1e-42];
+pub const BAD: [f32; 6] = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 1e30, f32::MIN, 1e-42];
 
 fn assert_recovers(settings: Settings, ceiling: f32) -> Result<()> {
     let good = sine(220.0, 0.5, frames(1.5));

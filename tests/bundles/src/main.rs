@@ -21,6 +21,7 @@ mod note_ends;
 mod notes;
 mod parameters;
 mod sessions;
+mod sidechain;
 mod stress;
 mod support;
 mod tail;
