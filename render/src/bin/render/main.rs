@@ -47,6 +47,7 @@ fn render(job: &Job) -> Result<()> {
 
 fn play_song(job: &Job) -> Result<()> {
     let song = Song::open(&job.input, MIDI_RATE_HZ).with_context(|| unreadable(job))?;
+    output::check_length(&job.output, song.frames as u64, 2)?;
     let mut band =
         Band::new(&song, job.channels, &Patch::read(job, Product::Instrument)?, MIDI_RATE_HZ)?;
     let mut output = Output::create(&job.output, 2, MIDI_RATE_HZ)?;
@@ -72,6 +73,8 @@ fn fold_audio(job: &Job) -> Result<()> {
         "--scale, --keymap and --channels are for a MIDI file, and {} is not one",
         job.input.display()
     );
+    let frames = audio.frames.unwrap_or(0).saturating_add(tail_frames(audio.rate_hz) as u64);
+    output::check_length(&job.output, frames, audio.channels)?;
     let mut bounce = Patch::read(job, Product::Effect)?.start(audio.channels, audio.rate_hz)?;
     let mut output = Output::create(&job.output, audio.channels, audio.rate_hz)?;
     let mut progress = Progress::new(audio.frames, audio.rate_hz);

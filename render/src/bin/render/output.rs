@@ -1,14 +1,22 @@
 //! Writes a 32-bit float WAV file, which appears only once it is whole.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{BufReader, BufWriter, Seek};
 use std::path::{Path, PathBuf};
+use std::process;
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, ensure};
 use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
+use tempfile::NamedTempFile;
 
 /// A WAV file's size must fit in 32 bits, with its header.
-const MOST_SAMPLES: usize = (u32::MAX as usize - 100) / 4;
+const MOST_SAMPLES: u64 = (u32::MAX as u64 - 100) / 4;
+/// What a shell reports for a program that Ctrl+C has ended.
+const INTERRUPTED: i32 = 130;
+
+/// The hidden file that is about to become the output, which an interruption must remove.
+static HIDDEN: Mutex<Option<PathBuf>> = Mutex::new(None);
 
 pub struct Output {
     path: PathBuf,
@@ -31,6 +39,32 @@ pub fn check<'a>(path: &Path, inputs: impl Iterator<Item = &'a Path>) -> Result<
     Ok(())
 }
 
+/// Refuses a length that a WAV file cannot hold.
+pub fn check_length(path: &Path, frames: u64, channels: usize) -> Result<()> {
+    let fits = frames <= MOST_SAMPLES / channels as u64;
+    ensure!(fits, "{}: a WAV file holds at most 4 GB; split the input first", unwritable(path));
+    Ok(())
+}
+
+/// Creates a file that Ctrl+C, SIGTERM and SIGHUP remove. A process can do this only once.
+fn create_hidden(folder: &Path) -> Result<NamedTempFile> {
+    // Each side holds the lock to its end, so the file never exists without the handler's knowing.
+    let lock = || HIDDEN.lock().unwrap_or_else(PoisonError::into_inner);
+    ctrlc::set_handler(move || {
+        let hidden = lock();
+        if let Some(path) = &*hidden {
+            // This fails if it has just become the output.
+            let _ = fs::remove_file(path);
+        }
+        process::exit(INTERRUPTED);
+    })?;
+    let mut hidden = lock();
+    // Made this way, the file has the usual permissions.
+    let file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+    *hidden = Some(file.path().to_owned());
+    Ok(file)
+}
+
 fn folder(path: &Path) -> &Path {
     path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."))
 }
@@ -49,8 +83,8 @@ impl Output {
     }
 
     pub fn write(&mut self, channels: &[Vec<f32>]) -> Result<()> {
-        let fits = self.writer.len() as usize + channels.len() * channels[0].len() <= MOST_SAMPLES;
-        ensure!(fits, "{}: a WAV file holds at most 4 GB", unwritable(&self.path));
+        let frames = u64::from(self.writer.duration()) + channels[0].len() as u64;
+        check_length(&self.path, frames, channels.len())?;
         for frame in 0..channels[0].len() {
             for channel in channels {
                 self.peak = self.peak.max(channel[frame].abs());
@@ -69,9 +103,7 @@ impl Output {
         let save = || -> Result<()> {
             writer.finalize()?;
             draft.rewind()?;
-            // Made this way, the file has the usual permissions.
-            let whole =
-                tempfile::Builder::new().make_in(folder(&path), |path| File::create_new(path))?;
+            let whole = create_hidden(folder(&path))?;
             let mut writer = WavWriter::new(BufWriter::new(whole.as_file()), spec)?;
             for sample in WavReader::new(BufReader::new(draft))?.into_samples::<f32>() {
                 writer.write_sample((gain * f64::from(sample?)) as f32)?;

@@ -1,7 +1,7 @@
 //! Looks about in a file, without holding it in memory.
 
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{Read, Seek, SeekFrom, Take};
 use std::ops::Range;
 use std::path::Path;
 
@@ -29,14 +29,27 @@ impl Bytes {
         Ok(bytes)
     }
 
-    /// The first place in `range` whose [`HEAD`] passes `test`, or else the end of the range.
-    pub fn find(&mut self, range: Range<u64>, test: impl Fn(&[u8]) -> bool) -> Result<u64> {
+    /// Where the run of `byte` that starts at `start` ends.
+    pub fn end_of_run(&mut self, start: u64, byte: u8) -> Result<u64> {
         const STEP: usize = 1 << 14;
-        for start in range.clone().step_by(STEP) {
-            if let Some(place) = self.at(start, STEP + HEAD - 1)?.windows(HEAD).position(&test) {
-                return Ok(range.end.min(start + place as u64));
+        for from in (start..self.length).step_by(STEP) {
+            if let Some(place) = self.at(from, STEP)?.iter().position(|&other| other != byte) {
+                return Ok(from + place as u64);
             }
         }
-        Ok(range.end)
+        Ok(self.length)
     }
+
+    pub fn into_reader(mut self, range: Range<u64>) -> Result<Take<File>> {
+        self.file.seek(SeekFrom::Start(range.start))?;
+        Ok(self.file.take(range.end - range.start))
+    }
+}
+
+pub fn big_endian(bytes: &[u8]) -> u64 {
+    bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte))
+}
+
+pub fn little_endian(bytes: &[u8]) -> u64 {
+    bytes.iter().rfold(0, |number, &byte| number << 8 | u64::from(byte))
 }

@@ -1,18 +1,60 @@
-//! Gives a WAV, RF64 or AIFF file a plain header with true sizes, which is all that the decoder takes.
+//! Walks the chunks of a WAV, RF64 or AIFF file, to find its format and the true extent of its sound.
 
 use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
 
-use super::CUT_SHORT;
-use super::bytes::Bytes;
-use super::part::Part;
+use super::bytes::{Bytes, HEAD, big_endian, little_endian};
+use super::refusal::{CUT_SHORT, NO_SOUND, unplayed};
+use super::split::{self, Part, Previous};
+use super::{aiff, tags, wav};
 
 /// The sizes that sox, lame, arecord and ffmpeg write to a pipe, where they cannot know the true one.
 const STAND_INS: [Range<u64>; 3] =
     [0x7EFF_0000..0x7F01_0000, 0x7FFF_0000..0x8001_0000, 0xFFFF_0000..1 << 32];
-/// As much as a disk's block of padding may follow the last chunk.
-const MOST_PADDING: u64 = 4096;
+/// An id and a size.
+const HEADER_BYTES: u64 = 8;
+/// How far from the end of a sound with no stated size its tags are looked for.
+const MOST_TRAILER_BYTES: u64 = 1 << 20;
+
+pub struct Container {
+    pub part: Part,
+    pub end: u64,
+    pub ending: Previous,
+}
+
+/// The body of a `data` or `SSND` chunk.
+pub struct Sound {
+    pub body: Range<u64>,
+    pub is_size_stated: bool,
+}
+
+struct Chunk {
+    id: [u8; 4],
+    body: Range<u64>,
+}
+
+impl Chunk {
+    fn parse(head: &[u8], start: u64, is_aiff: bool) -> Option<Self> {
+        let [id, size, ..] = *head.as_chunks::<4>().0 else { return None };
+        let is_named = id[0] != b' ' && id.iter().all(|byte| (b' '..=b'~').contains(byte));
+        let size = if is_aiff { big_endian(&size) } else { little_endian(&size) };
+        let body = start + HEADER_BYTES;
+        is_named.then_some(Self { id, body: body..body + size })
+    }
+
+    fn size(&self) -> u64 {
+        self.body.end - self.body.start
+    }
+
+    fn is_sound(&self) -> bool {
+        matches!(&self.id, b"data" | b"SSND")
+    }
+
+    fn is_metadata(&self) -> bool {
+        matches!(&self.id, b"LIST" | b"id3 " | b"ID3 " | b"cue " | b"smpl" | b"iXML" | b"MARK")
+    }
+}
 
 pub fn is_container(head: &[u8]) -> bool {
     matches!(
@@ -22,89 +64,104 @@ pub fn is_container(head: &[u8]) -> bool {
     )
 }
 
-/// Reads the container that starts at `start`. Returns where it ends too.
-pub fn read(file: &mut Bytes, start: u64) -> Result<(Part, u64)> {
-    let head = file.at(start, 12)?;
+/// Reads the container that starts at `start`. Its outer size is ignored, as that is often a little out.
+pub fn read(file: &mut Bytes, start: u64) -> Result<Container> {
+    let head = file.at(start, HEAD)?;
     let is_aiff = head.starts_with(b"FORM");
-    let (mut format, mut sound, mut long_size, mut next) = (None, None, None, start + 12);
-    // The outer size is ignored, as it is often a little out.
-    while let Some((id, mut size)) = chunk_at(file, next, is_aiff)? {
-        let body = next + 8;
-        match &id {
-            b"ds64" => long_size = file.at(body + 8, 8)?.try_into().ok().map(u64::from_le_bytes),
-            b"fmt " | b"COMM" => format = Some(file.at(body, size.min(1024) as usize)?),
-            b"data" | b"SSND" if sound.is_none() => {
-                size = long_size.filter(|_| size == u64::from(u32::MAX)).unwrap_or(size);
-                size = true_size(file, body, size, is_aiff)?;
-                sound = Some(body..body + size);
+    let mut walk = Walk { file, is_aiff };
+    let mut format = None;
+    let mut sound: Option<Sound> = None;
+    let mut rf64_size = None;
+    let mut ending = Previous::Closed;
+    let mut next = start + HEAD as u64;
+    while let Some(mut chunk) = walk.chunk_at(next)? {
+        match &chunk.id {
+            b"ds64" => rf64_size = Some(little_endian(&walk.file.at(chunk.body.start + 8, 8)?)),
+            b"fmt " | b"COMM" => {
+                format = Some(walk.file.at(chunk.body.start, chunk.size().min(1024) as usize)?);
+            }
+            _ if chunk.is_sound() => {
+                let is_first = sound.is_none_or(|earlier| earlier.body.is_empty());
+                ensure!(is_first, unplayed("split over several sound chunks"));
+                let found = walk.sound(&chunk, rf64_size)?;
+                chunk.body = found.body.clone();
+                sound = Some(found);
             }
             _ => {}
         }
+        ending = if chunk.is_sound() { Previous::SoundChunk } else { Previous::Closed };
+        next = chunk.body.end;
         // Some writers leave out the byte that should follow an odd size.
-        next = body + size;
-        next += u64::from(size % 2 == 1 && chunk_at(file, next, is_aiff)?.is_none());
-    }
-    let (mut format, sound) = format.zip(sound).context(CUT_SHORT)?;
-    let after = file.at(next, MOST_PADDING as usize + 1)?;
-    let is_unaccounted = after.len() as u64 > MOST_PADDING && after.iter().any(|&byte| byte != 0);
-    ensure!(
-        !is_unaccounted
-            || next > sound.end + 1
-            || is_container(&after)
-            || after.starts_with(b"ID3"),
-        "its header leaves out its last {} bytes, as when a recording was cut off; `sox --ignore-length` can \
-         mend it",
-        file.length - next
-    );
-    let size = u32::try_from(sound.end - sound.start).ok().filter(|&size| size < u32::MAX - 2048);
-    let size =
-        size.context("it holds over 4 GB of sound, more than the output can; split it first")?;
-    ensure!(format.len() >= 16, CUT_SHORT);
-    widen_samples(&mut format, is_aiff);
-
-    let number = |number: u32| if is_aiff { number.to_be_bytes() } else { number.to_le_bytes() };
-    let [outer, first, second] =
-        if is_aiff { [b"FORM", b"COMM", b"SSND"] } else { [b"RIFF", b"fmt ", b"data"] };
-    let sizes = [u32::MAX - 1, format.len() as u32, size].map(number);
-    format.resize(format.len().next_multiple_of(2), 0);
-    let header =
-        [outer, &sizes[0], &head[8..], first, &sizes[1], &format, second, &sizes[2]].concat();
-    Ok((Part { header, body: sound }, next))
-}
-
-/// The id and the size of the chunk at `at`, unless something else is there.
-fn chunk_at(file: &mut Bytes, at: u64, is_aiff: bool) -> Result<Option<([u8; 4], u64)>> {
-    let head = file.at(at, 12)?;
-    let [id, size, ..] = *head.as_chunks::<4>().0 else { return Ok(None) };
-    let size = u64::from(if is_aiff { u32::from_be_bytes(size) } else { u32::from_le_bytes(size) });
-    let is_named = id.iter().all(|byte| byte.is_ascii_alphanumeric() || b" _-()".contains(byte));
-    let fits = at + 8 + size <= file.length || matches!(&id, b"data" | b"SSND");
-    Ok((is_named && fits && !is_container(&head)).then_some((id, size)))
-}
-
-fn true_size(file: &mut Bytes, body: u64, stated: u64, is_aiff: bool) -> Result<u64> {
-    let left = file.length - body;
-    // An AIFF's sound starts with eight bytes of its own.
-    let is_unset =
-        stated <= 8 * u64::from(is_aiff) && chunk_at(file, body + stated, is_aiff)?.is_none();
-    let is_stand_in = STAND_INS.iter().any(|sizes| sizes.contains(&stated));
-    if is_unset || is_stand_in {
-        return Ok(left);
-    }
-    ensure!(stated <= left, CUT_SHORT);
-    Ok(stated)
-}
-
-/// Narrow samples, such as 20 bits in 24, lie at the top of their bytes. So they can be read as whole.
-fn widen_samples(format: &mut Vec<u8>, is_aiff: bool) {
-    match (is_aiff, &format[..2]) {
-        (true, _) => format[7] = format[7].saturating_add(7) & !7,
-        (false, [1, 0]) => {
-            format.truncate(16);
-            let bytes = format[12].checked_div(format[2]).filter(|bytes| (1..=4).contains(bytes));
-            format[14] = bytes.map_or(format[14], |bytes| format[14].max(8 * bytes));
+        if chunk.size() % 2 == 1 && !walk.is_boundary(next)? {
+            next += 1;
         }
-        (false, [0xFE, 0xFF]) if format.len() >= 20 => format.copy_within(14..16, 18),
-        _ => {}
+    }
+    let format = format.context(CUT_SHORT)?;
+    let states_no_frames = is_aiff && format.get(2..6) == Some(&[0; 4]);
+    let sound = sound.context(if states_no_frames { NO_SOUND } else { CUT_SHORT })?;
+    let part = match is_aiff {
+        true => aiff::part(file, &format, head.ends_with(b"AIFC"), sound)?,
+        false => wav::part(&format, sound.body)?,
+    };
+    Ok(Container { part, end: next.min(file.length), ending })
+}
+
+struct Walk<'a> {
+    file: &'a mut Bytes,
+    is_aiff: bool,
+}
+
+impl Walk<'_> {
+    /// The chunk at `start`, unless something else is there.
+    fn chunk_at(&mut self, start: u64) -> Result<Option<Chunk>> {
+        let head = self.file.at(start, HEAD)?;
+        let Some(chunk) = Chunk::parse(&head, start, self.is_aiff) else { return Ok(None) };
+        // Samples can look like an id, so a chunk that overruns the file must have a familiar one.
+        let is_credible =
+            chunk.body.end <= self.file.length || chunk.is_sound() || chunk.is_metadata();
+        Ok((is_credible && !split::is_start(self.file, start)?).then_some(chunk))
+    }
+
+    /// Whether the file ends at `place`, or something that is not samples starts there.
+    fn is_boundary(&mut self, place: u64) -> Result<bool> {
+        Ok(place == self.file.length
+            || self.chunk_at(place)?.is_some()
+            || split::is_start(self.file, place)?)
+    }
+
+    fn sound(&mut self, chunk: &Chunk, rf64_size: Option<u64>) -> Result<Sound> {
+        let start = chunk.body.start;
+        let (size, is_stand_in) = match rf64_size.filter(|_| chunk.size() == u64::from(u32::MAX)) {
+            Some(size) => (size, size >= i64::MAX as u64),
+            None => (chunk.size(), STAND_INS.iter().any(|sizes| sizes.contains(&chunk.size()))),
+        };
+        let is_empty = size <= if self.is_aiff { aiff::PREFIX_BYTES } else { 0 };
+        let end = start.saturating_add(size);
+        let fits = end <= self.file.length;
+        if (is_stand_in || is_empty) && !(fits && self.is_boundary(end)?) {
+            return Ok(Sound { body: start..self.start_of_trailer(start)?, is_size_stated: false });
+        }
+        ensure!(fits, CUT_SHORT);
+        Ok(Sound { body: start..end, is_size_stated: true })
+    }
+
+    /// Where a sound of no stated size ends: at the tags and chunks that lead exactly to the file's end.
+    fn start_of_trailer(&mut self, sound_start: u64) -> Result<u64> {
+        let mut end = tags::start_of_last(self.file)?.max(sound_start);
+        let from = end.saturating_sub(MOST_TRAILER_BYTES).max(sound_start);
+        let tail = self.file.at(from, (end - from) as usize)?;
+        for start in (from..end).rev() {
+            let head = &tail[(start - from) as usize..];
+            let chunk = Chunk::parse(head, start, self.is_aiff).filter(Chunk::is_metadata);
+            let is_chunk = chunk.is_some_and(|chunk| {
+                // An ID3v2 tag that was found first may be this chunk's body.
+                let padded_end = chunk.body.end + chunk.size() % 2;
+                [chunk.body.start, chunk.body.end, padded_end].contains(&end)
+            });
+            if is_chunk || tags::id3v2_bytes(head) == Some(end - start) {
+                end = start;
+            }
+        }
+        Ok(end)
     }
 }

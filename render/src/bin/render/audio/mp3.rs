@@ -1,11 +1,10 @@
 //! Walks an MP3's frames. The decoder would step over a hole in them without a word.
 
-use std::ops::Range;
+use anyhow::Result;
 
-use anyhow::{Result, ensure};
-
-use super::CUT_SHORT;
+use super::Format;
 use super::bytes::Bytes;
+use super::stream::Coded;
 
 /// By the header's index, for MPEG-1 and for the lower rates.
 const KILOBITS: [[u64; 14]; 2] = [
@@ -15,50 +14,89 @@ const KILOBITS: [[u64; 14]; 2] = [
 /// Other data can look like a frame, but not like this many in a row.
 const FEWEST_FRAMES: usize = 3;
 
-/// The recordings in `range`: each starts with a Xing header, after a tag, or with another rate.
-pub fn recordings(file: &mut Bytes, range: Range<u64>) -> Result<Vec<Range<u64>>> {
-    let (mut found, mut from) = (Vec::<Range<u64>>::new(), range.start);
-    loop {
-        let start = file.find(from..range.end, |head| frame(head).is_some())?;
-        if start == range.end {
-            return Ok(found);
-        }
-        let first = file.at(start, 48)?;
-        let (mut end, mut frames, form) = (start, 0, frame(&first).map(|frame| frame.1));
-        while let head = file.at(end, 48)?
-            && let Some((bytes, _)) = frame(&head).filter(|frame| Some(frame.1) == form)
-            && end < range.end
-            && (frames == 0 || !is_xing(&head))
-        {
-            (end, frames) = (end + bytes, frames + 1);
-        }
-        if frames < FEWEST_FRAMES {
-            from = start + 1;
-            continue;
-        }
-        if let Some(last) = found.last().filter(|last| last.end < start && !is_xing(&first)) {
-            let gap = file.at(last.end, 8)?;
-            let is_tag =
-                ["TAG", "APETAGEX", "LYRICS"].iter().any(|it| gap.starts_with(it.as_bytes()));
-            ensure!(is_tag, CUT_SHORT);
-        }
-        from = end.min(range.end);
-        found.push(start..from);
+/// How far into a file the first frame is looked for.
+const MOST_LEAD_BYTES: usize = 1 << 16;
+/// A header, the longest side information, and the name of a Xing header.
+const HEAD_BYTES: usize = 48;
+
+/// A Layer III frame.
+pub struct Frame {
+    bytes: u64,
+    format: Format,
+    /// It is a Xing, Info or VBRI header, which starts a recording and states its length.
+    pub is_xing: bool,
+    /// Some of its data is in the frames before it: the bit reservoir.
+    pub needs_earlier: bool,
+}
+
+impl Frame {
+    pub fn at(file: &mut Bytes, start: u64) -> Result<Option<Self>> {
+        Ok(Self::parse(&file.at(start, HEAD_BYTES)?))
+    }
+
+    fn parse(head: &[u8]) -> Option<Self> {
+        let [0xFF, kind, rates, mode, ..] = *head else { return None };
+        let halvings = match kind & 0xFE {
+            0xFA => 0, // MPEG-1
+            0xF2 => 1, // MPEG-2
+            0xE2 => 2, // MPEG-2.5
+            _ => return None,
+        };
+        let rate_hz: u32 = [44_100, 48_000, 32_000].get(usize::from(rates >> 2 & 3))? >> halvings;
+        let kilobits = KILOBITS[halvings.min(1)].get(usize::from(rates >> 4).checked_sub(1)?)?;
+        let padding = u64::from(rates >> 1 & 1);
+        let has_crc = kind & 1 == 0;
+        let side_information = head.get(if has_crc { 6 } else { 4 }..)?;
+        // Where the name is depends on the rate and the channels.
+        let names = [13, 21, 36].map(|at| head.get(at..at + 4));
+        Some(Self {
+            bytes: samples_per_frame(rate_hz) * kilobits * 1000 / 8 / u64::from(rate_hz) + padding,
+            format: Format { rate_hz, channels: if mode >> 6 == 3 { 1 } else { 2 } },
+            is_xing: names.iter().any(|name| matches!(name, Some(b"Xing" | b"Info" | b"VBRI"))),
+            needs_earlier: *side_information.first()? != 0,
+        })
     }
 }
 
-/// The length of the Layer III frame that starts here, with its rate and whether it is mono.
-fn frame(head: &[u8]) -> Option<(u64, (u64, bool))> {
-    let [0xFF, kind, rates, mode, ..] = *head else { return None };
-    let halvings = [(0xFA, 0), (0xF2, 1), (0xE2, 2)].into_iter().find(|it| it.0 == kind & 0xFE)?.1;
-    let hz = [44_100, 48_000, 32_000].get(usize::from(rates >> 2 & 3))? >> halvings;
-    let kilobits = KILOBITS[halvings.min(1)].get(usize::from(rates >> 4).checked_sub(1)?)?;
-    let bytes = (144_000 >> halvings.min(1)) * kilobits / hz + u64::from(rates >> 1 & 1);
-    Some((bytes, (hz, mode >> 6 == 3)))
+fn samples_per_frame(rate_hz: u32) -> u64 {
+    if rate_hz < 32_000 { 576 } else { 1152 }
 }
 
-/// Where its name can be depends on the rate and the channels.
-fn is_xing(head: &[u8]) -> bool {
-    let name = |at: usize| head.get(at..at + 4);
-    [13, 21, 36].into_iter().any(|at| matches!(name(at), Some(b"Xing" | b"Info" | b"VBRI")))
+/// The unbroken run of frames from `first`, which is at `start`, up to a Xing header or another format.
+pub fn read(file: &mut Bytes, start: u64, first: &Frame) -> Result<Coded> {
+    let mut end = start + first.bytes;
+    let mut count = 1;
+    while let Some(frame) = Frame::at(file, end)?
+        && frame.format == first.format
+        && !frame.is_xing
+    {
+        end += frame.bytes;
+        count += 1;
+    }
+    let frames = count * samples_per_frame(first.format.rate_hz);
+    Ok(Coded { header: Vec::new(), body: start..end.min(file.length), frames: Some(frames) })
+}
+
+/// Frames that were found after bytes of no known kind.
+pub struct LateStart {
+    pub start: u64,
+    /// No whole frame has been lost: either a Xing header starts them, or less than a frame comes before,
+    /// as in a capture of a broadcast.
+    pub is_whole: bool,
+}
+
+pub fn find_late_start(file: &mut Bytes, from: u64) -> Result<Option<LateStart>> {
+    let lead = file.at(from, MOST_LEAD_BYTES)?;
+    let frame_at = |at: usize| Frame::parse(lead.get(at..)?);
+    Ok((0..lead.len()).find_map(|start| {
+        let first = frame_at(start)?;
+        let mut end = start;
+        let mut longest = 0;
+        for _ in 0..FEWEST_FRAMES {
+            let frame = frame_at(end).filter(|frame| frame.format == first.format)?;
+            end += frame.bytes as usize;
+            longest = longest.max(frame.bytes as usize);
+        }
+        Some(LateStart { start: from + start as u64, is_whole: first.is_xing || start < longest })
+    }))
 }
