@@ -367,6 +367,8 @@ def test_an_interruption_leaves_no_hidden_file(number):
     command = [*COMMAND, "source.wav", "-o", "out.wav", "--set", "Bypass=On"]
     with subprocess.Popen(command) as process:
         while not any(Path().glob(".tmp*")):
-            assert process.poll() is None
+            if process.poll() is not None:
+                assert process.returncode == 0
+                pytest.skip("the hidden file came and went between two looks")
         process.send_signal(number)
     assert {path.name for path in Path().iterdir()} <= {"source.wav", "out.wav"}

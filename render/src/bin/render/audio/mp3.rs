@@ -14,6 +14,8 @@ const KILOBITS: [[u64; 14]; 2] = [
 /// Other data can look like a frame, but not like this many in a row.
 const FEWEST_FRAMES: usize = 3;
 
+/// At 320 kbit/s and 32 kHz, with padding.
+const MOST_FRAME_BYTES: u64 = 1441;
 /// How far into a file the first frame is looked for.
 const MOST_LEAD_BYTES: usize = 1 << 16;
 /// A header, the longest side information, and the name of a Xing header.
@@ -90,13 +92,19 @@ pub fn find_late_start(file: &mut Bytes, from: u64) -> Result<Option<LateStart>>
     let frame_at = |at: usize| Frame::parse(lead.get(at..)?);
     Ok((0..lead.len()).find_map(|start| {
         let first = frame_at(start)?;
+        let mut sizes = Vec::new();
         let mut end = start;
-        let mut longest = 0;
-        for _ in 0..FEWEST_FRAMES {
-            let frame = frame_at(end).filter(|frame| frame.format == first.format)?;
+        while let Some(frame) = frame_at(end).filter(|frame| frame.format == first.format) {
             end += frame.bytes as usize;
-            longest = longest.max(frame.bytes as usize);
+            sizes.push(frame.bytes);
         }
-        Some(LateStart { start: from + start as u64, is_whole: first.is_xing || start < longest })
+        if sizes.len() < FEWEST_FRAMES {
+            return None;
+        }
+        // At a constant bit rate, frames differ only by a byte of padding.
+        let is_constant = sizes.iter().all(|size| size.abs_diff(first.bytes) <= 1);
+        let most_frame_bytes = if is_constant { first.bytes + 1 } else { MOST_FRAME_BYTES };
+        let is_whole = first.is_xing || (start as u64) < most_frame_bytes;
+        Some(LateStart { start: from + start as u64, is_whole })
     }))
 }
