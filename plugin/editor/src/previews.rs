@@ -1,7 +1,7 @@
 //! Small pictures of the oscillator and the LFO.
 
 use egui::{Color32, Pos2, Rect, vec2};
-use westfold_dsp::{Choice, LfoShape, Oscillator, Oscillators, Settings};
+use westfold_dsp::{Choice, LfoWave, Oscillator, Oscillators, Settings};
 
 use crate::canvas::Canvas;
 use crate::theme;
@@ -52,8 +52,8 @@ fn picture(canvas: &Canvas, rect: Rect, values: &[f64], color: Color32) {
     canvas.line(points, 1.4, color);
 }
 
-pub fn lfo(canvas: &Canvas, rect: Rect, shape: LfoShape) {
-    let cycles = if shape == LfoShape::Random { 8.0 } else { 2.0 };
+pub fn lfo(canvas: &Canvas, rect: Rect, shape: LfoWave) {
+    let cycles = if matches!(shape, LfoWave::Random | LfoWave::Drift) { 8.0 } else { 2.0 };
     let values: Vec<_> = (0..200).map(|step| shape.at(cycles * f64::from(step) / 200.0)).collect();
     picture(canvas, rect, &values, theme::MODULATION);
 }

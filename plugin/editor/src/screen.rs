@@ -116,6 +116,7 @@ impl Screen {
         self.memory.is_search_at_rest = false;
         let (settings, monitor, menu) =
             (self.edits.settings(), self.analysis.monitor, self.memory.menu);
+        self.memory.routes.listed.follow(&settings, self.edits.replacements);
         let canvas = Canvas::new(ui, scale);
         let is_effect = self.edits.product == Product::Effect;
         let bounds = canvas.bounds();

@@ -10,6 +10,8 @@ pub const PANEL: Color32 = Color32::from_rgb(0x1e, 0x20, 0x26);
 pub const HERO_PANEL: Color32 = Color32::from_rgb(0x29, 0x26, 0x27);
 /// Behind plots, and in the troughs of controls.
 pub const WELL: Color32 = Color32::from_rgb(0x0b, 0x0c, 0x0f);
+/// Behind a row of a list.
+pub const ROW: Color32 = Color32::from_rgb(0x26, 0x29, 0x30);
 pub const RAISED: Color32 = Color32::from_rgb(0x2f, 0x32, 0x3b);
 pub const HOVERED: Color32 = Color32::from_rgb(0x3d, 0x41, 0x4c);
 pub const GRID: Color32 = Color32::from_rgb(0x1c, 0x1e, 0x24);

@@ -1,6 +1,7 @@
 //! Changes to parameters, as gestures that a host can record and undo.
 
 mod delivery;
+mod route;
 mod run;
 mod undo;
 
@@ -23,6 +24,8 @@ pub struct Edits {
     run: Option<Run>,
     /// While this is set, a change to Input also moves Output.
     pub link: Option<Link>,
+    /// How often a preset, an undo, a redo or A/B has replaced the sound.
+    pub replacements: u64,
 }
 
 impl Edits {
@@ -35,6 +38,7 @@ impl Edits {
             step: OpenStep::default(),
             run: None,
             link: None,
+            replacements: 0,
         }
     }
 
@@ -106,6 +110,7 @@ impl Edits {
     /// One gesture for each parameter that differs. Undo also restores the preset's name.
     pub fn load(&mut self, settings: &Settings) {
         self.end_run();
+        self.replacements += 1;
         self.step.note_preset();
         for (index, parameter) in self.product.parameters().iter().enumerate() {
             self.set(index, parameter.position(settings));

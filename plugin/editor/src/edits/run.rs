@@ -6,6 +6,7 @@
 use std::time::Duration;
 
 use super::Edits;
+use super::route::Change;
 
 /// A longer pause ends a run.
 const PAUSE_SECONDS: f64 = 1.0;
@@ -21,10 +22,17 @@ pub struct Run {
 impl Edits {
     /// Starts a run of steps on a parameter, or goes on with one.
     pub fn nudge(&mut self, index: usize, position: f64, now_seconds: f64) {
+        self.nudge_together(index, &[Change { index, position }], now_seconds);
+    }
+
+    /// Likewise for a step that moves several parameters. The run goes by the parameter `index`.
+    pub(super) fn nudge_together(&mut self, index: usize, changes: &[Change], now_seconds: f64) {
         if self.run.is_some_and(|run| run.index != index) {
             self.end_run();
         }
-        self.move_with_link(index, position);
+        for change in changes {
+            self.move_with_link(change.index, change.position);
+        }
         self.run = Some(Run { index, ends_at_seconds: now_seconds + PAUSE_SECONDS });
     }
 

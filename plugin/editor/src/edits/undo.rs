@@ -95,6 +95,7 @@ impl Edits {
     }
 
     fn travel(&mut self, take: fn(&mut Steps) -> Option<Snapshot>, keep: fn(&mut Steps, Snapshot)) {
+        self.replacements += 1;
         self.end_run();
         if self.delivery.is_in_gesture() {
             return;
@@ -109,6 +110,7 @@ impl Edits {
 
     /// Goes from A to B or back. Each has its own steps, and B starts as a copy of A.
     pub fn swap_sounds(&mut self) {
+        self.replacements += 1;
         self.end_run();
         self.close_step();
         let other = self.session.history().other.take();

@@ -1,6 +1,6 @@
 //! Which parameters do nothing with the present settings, and what would put each to work.
 
-use westfold_dsp::{Engine, Oscillator, Settings, VoiceMode};
+use westfold_dsp::{Engine, Oscillator, Settings, StereoMode, VoiceMode};
 
 /// A sentence for the user, if the parameter `id` is idle.
 pub fn remedy(id: &str, settings: &Settings) -> Option<&'static str> {
@@ -19,8 +19,13 @@ pub fn remedy(id: &str, settings: &Settings) -> Option<&'static str> {
         "note_priority" if settings.voice_mode == VoiceMode::Poly => {
             "Priority does nothing until you choose a voice mode other than Poly."
         }
-        "lfo_rate" if settings.lfo.sync => "Rate does nothing until you turn Sync off.",
+        "lfo_rate" if settings.lfo.sync => "LFO Rate does nothing until you turn Sync off.",
         "lfo_division" if !settings.lfo.sync => "Division does nothing until you turn Sync on.",
+        "lfo_2_rate" if settings.lfo_2.sync => "LFO 2 Rate does nothing until you turn Sync off.",
+        "lfo_2_division" if !settings.lfo_2.sync => "Division does nothing until you turn Sync on.",
+        "stereo_phase" if settings.stereo_mode == StereoMode::MidSide => {
+            "Stereo Phase does nothing until you choose Left/Right."
+        }
         _ => return None,
     };
     Some(sentence)

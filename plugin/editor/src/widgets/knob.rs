@@ -113,6 +113,20 @@ impl UiContext<'_> {
         self.value(value, index, kind, if size == Size::Hero { self.accent } else { theme::TEXT });
     }
 
+    /// A value with a thin bar under it, for where a slider has no room.
+    pub fn narrow_slider(&mut self, rect: Rect, id: &str) {
+        let (index, parameter) = self.parameter(id);
+        let response = self.sense_number(rect, index);
+        self.operate(&response, rect, index, |drag| (drag.x - drag.y) / (2.0 * TRAVEL));
+        self.describe_number(&response, index);
+        let bar = rect.shrink2(vec2(3.0, 2.0));
+        let at = |position: f32| bar.lerp_inside(vec2(position, 1.0));
+        let position = self.edits.position(index) as f32;
+        self.canvas.segment(at(0.0), at(1.0), 2.0, theme::WELL);
+        self.canvas.segment(at(origin(parameter)), at(position), 2.0, self.accent);
+        self.value(rect.with_max_y(bar.bottom()), index, theme::BODY, theme::TEXT);
+    }
+
     /// A bar that fills from its middle, with its value on the right.
     pub fn slider(&mut self, rect: Rect, id: &str) {
         let (index, parameter) = self.parameter(id);

@@ -6,15 +6,16 @@ use westfold_common::parameter::Kind;
 
 use super::{UiContext, oscillators};
 use crate::canvas::band;
+use crate::routes::{Picker, picker_menu};
 use crate::theme;
 
 const ROW: f32 = 24.0;
 const PADDING: f32 = 6.0;
 
 #[derive(Clone, Copy)]
-pub struct OpenMenu {
-    index: usize,
-    under: Rect,
+pub enum OpenMenu {
+    Parameter { index: usize, under: Rect },
+    Route(Picker),
 }
 
 impl UiContext<'_> {
@@ -24,7 +25,7 @@ impl UiContext<'_> {
         let steps = self.nudge(&response);
         self.step_choice(index, -steps);
         if response.clicked() {
-            self.memory.menu = Some(OpenMenu { index, under: rect });
+            self.memory.menu = Some(OpenMenu::Parameter { index, under: rect });
         }
         let (canvas, text) = (&self.canvas, parameter.text(self.edits.position(index)));
         response.widget_info(|| WidgetInfo {
@@ -104,7 +105,7 @@ impl UiContext<'_> {
         response
     }
 
-    pub fn open_menu(&mut self, OpenMenu { index, under }: OpenMenu) {
+    pub fn open_menu(&mut self, menu: OpenMenu) {
         // The arrows try one choice after another, unless Tab has taken the keys to an item.
         let is_free = self.canvas.ui.memory(|memory| memory.focused().is_none());
         let [up, left, down, right, enter] =
@@ -116,13 +117,22 @@ impl UiContext<'_> {
                     if is_free { self.canvas.ui.input_mut(consume) as f64 } else { 0.0 }
                 },
             );
-        self.step_choice(index, down + right - up - left);
-        let is_done = match &*self.edits.product.parameters()[index].id {
-            "oscillator" => self.oscillator_menu(index, under),
-            "lfo_division" => self.list(index, under, 3),
-            _ => self.list(index, under, 1),
+        let steps = down + right - up - left;
+        let is_done = match menu {
+            OpenMenu::Parameter { index, under } => self.parameter_menu(index, under, steps),
+            OpenMenu::Route(picker) => picker_menu(self, picker, steps),
         };
         self.memory.menu.take_if(|_| is_done || enter > 0.0);
+    }
+
+    /// Goes `steps` down the menu, and draws it. Returns whether it is done.
+    fn parameter_menu(&mut self, index: usize, under: Rect, steps: f64) -> bool {
+        self.step_choice(index, steps);
+        match &*self.edits.product.parameters()[index].id {
+            "oscillator" => self.oscillator_menu(index, under),
+            "lfo_division" | "lfo_2_division" => self.list(index, under, 3),
+            _ => self.list(index, under, 1),
+        }
     }
 
     /// Returns whether the menu is done.

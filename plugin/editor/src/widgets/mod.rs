@@ -17,12 +17,14 @@ pub use number::starts_a_number;
 
 use egui::{Align2, Color32, EventFilter, Key, MouseWheelUnit, Rect, Response};
 use westfold_common::parameter::Parameter;
-use westfold_dsp::{ModTarget, Monitor, Settings};
+use westfold_dsp::{ModRoute, ModSource, ModTarget, Monitor, Settings};
 
 use crate::analysis::InputLevel;
 use crate::canvas::Canvas;
 use crate::edits::Edits;
+use crate::panels::Tab;
 use crate::previews::Waveforms;
+use crate::routes::RouteMemory;
 use crate::theme;
 
 /// What the controls remember between frames.
@@ -43,11 +45,14 @@ pub struct Memory {
     /// Wheel movement that has not yet made a whole step.
     wheel: f32,
     pub menu: Option<OpenMenu>,
-    /// The knobs drawn so far in this frame.
+    /// The knobs drawn so far in this frame, and the tabs that hide others.
     pub dials: Vec<Dial>,
     remark: Option<remark::Remark>,
     pub waveforms: Waveforms,
     pub input: InputLevel,
+    /// The tab of the sources that the user has opened, if they have.
+    pub tab: Option<Tab>,
+    pub routes: RouteMemory,
 }
 
 /// Everything that a control needs for one frame.
@@ -88,9 +93,25 @@ impl UiContext<'_> {
         self.canvas.dim(None);
     }
 
-    /// What would let a route to `target` be heard, if it cannot be now.
-    pub fn route_remedy(&self, target: ModTarget) -> Option<&'static str> {
-        idle::remedy(target.info().knob, &self.settings)
+    pub fn knob_dimmed_if_idle(&mut self, cell: Rect, id: &str, label: &str, size: Size) {
+        self.dimmed_if_idle(id, |context| context.knob(cell, id, label, size));
+    }
+
+    /// What would let `route` be heard, if it cannot be now.
+    pub fn route_remedy(&self, route: &ModRoute) -> Option<&'static str> {
+        self.source_remedy(route.source)
+            .or_else(|| self.source_remedy(route.via?))
+            .or_else(|| idle::remedy(route.target.info().knob, &self.settings))
+    }
+
+    /// Why `source` is always zero, if it is.
+    pub fn source_remedy(&self, source: ModSource) -> Option<&'static str> {
+        let is_missing = source == ModSource::Sidechain && !self.has_sidechain();
+        is_missing.then_some("Only the CLAP plugin has the sidechain input.")
+    }
+
+    fn has_sidechain(&self) -> bool {
+        false
     }
 
     /// Wrapped text, which assistive tools can read too.
@@ -104,7 +125,7 @@ impl UiContext<'_> {
     }
 
     /// Steps up from the wheel, the arrow keys and assistive tools.
-    fn nudge(&mut self, response: &Response) -> f64 {
+    pub fn nudge(&mut self, response: &Response) -> f64 {
         use egui::accesskit::Action;
         let (ui, is_hot) = (&self.canvas.ui, self.canvas.is_hot(response));
         let has_focus = response.has_focus();

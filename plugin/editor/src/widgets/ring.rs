@@ -7,11 +7,11 @@ use westfold_dsp::{Choice, ModRoute, ModSource, ModTarget, RingScale, range};
 use super::UiContext;
 use super::knob::{Circle, TRAVEL};
 use crate::canvas::columns;
-use crate::theme;
+use crate::{routes, theme};
 
 /// How far from a handle the pointer takes it.
 const GRIP: f32 = 6.0;
-const ROW: Vec2 = vec2(330.0, 28.0);
+const ROW: Vec2 = vec2(400.0, 28.0);
 
 pub struct Ring {
     target: ModTarget,
@@ -40,8 +40,9 @@ impl Ring {
     /// The far end of a route's arc, and the end that has the handle.
     fn ends(&self, route: &ModRoute) -> [f32; 2] {
         let share = route.amount_percent as f32 / 100.0;
-        [if route.source.info().is_bipolar { -share } else { 0.0 }, share]
-            .map(|share| self.moved(share))
+        let is_bipolar = |source: ModSource| source.info().is_bipolar;
+        let swings_both_ways = is_bipolar(route.source) || route.via.is_some_and(is_bipolar);
+        [if swings_both_ways { -share } else { 0.0 }, share].map(|share| self.moved(share))
     }
 
     /// The route whose handle is nearest, of those that `point` is on.
@@ -76,10 +77,6 @@ impl UiContext<'_> {
         routes.filter(|(_, route)| route.target == target && route.amount_percent != 0.0).collect()
     }
 
-    fn amount_of(&self, route: usize) -> usize {
-        self.parameter(&format!("mod_{}_amount", route + 1)).0
-    }
-
     /// The route that the pointer is on. `response` is the knob's. A drag keeps what it began on.
     pub(super) fn route_in_hand(&mut self, ring: &Ring, response: &Response) -> Option<usize> {
         let pressed_at = self.canvas.ui.input(|input| {
@@ -101,7 +98,7 @@ impl UiContext<'_> {
 
     /// A drag or the wheel sets the route's amount, and a click lists the knob's routes.
     pub(super) fn operate_ring(&mut self, ring: &Ring, route: usize, response: &Response) {
-        let (amount, knob) = (self.amount_of(route), response.rect / self.canvas.scale);
+        let (amount, knob) = (self.edits.amount_of(route), response.rect / self.canvas.scale);
         // Pitch reaches two octaves, and is mostly wanted in small amounts.
         let travel = TRAVEL * if ring.target == ModTarget::Pitch { 8.0 } else { 2.0 };
         self.turn(response, amount, |drag| (drag.x - drag.y) / travel);
@@ -109,12 +106,11 @@ impl UiContext<'_> {
             self.memory.route_card = Some((ring.target, knob));
         }
         let route = &self.settings.mod_routes()[route];
-        let mut text =
-            format!("{} to {}: {}", route.source.name(), ring.target.name(), amount_text(route));
+        let mut text = format!("{}: {}", routes::describe(route), amount_text(route));
         if !response.dragged() {
             text += ". Drag to change it, or click to list the routes.";
         }
-        if let Some(remedy) = self.route_remedy(ring.target) {
+        if let Some(remedy) = self.route_remedy(route) {
             text = format!("{text}\n{remedy}");
         }
         self.remark_now(knob, text, theme::MODULATION);
@@ -141,7 +137,7 @@ impl UiContext<'_> {
                 ("ring", place),
                 Sense::hover(),
             );
-            let label = || format!("Ring of {} to {}", route.source.name(), ring.target.name());
+            let label = || format!("Ring of {}", routes::describe(route));
             mark.widget_info(|| WidgetInfo::labeled(Role::Image, true, label()));
             canvas.describe_remedy(&mark);
         }
@@ -170,8 +166,8 @@ impl UiContext<'_> {
         let (card, mut is_done) = self.popup(knob, ROW * vec2(1.0, routes.len() as f32));
         for (line, (place, route)) in routes.iter().enumerate() {
             let row = Rect::from_min_size(card.min + vec2(0.0, ROW.y * line as f32), ROW);
-            let [name, amount, remove] = columns(row.shrink(2.0), [176.0, 66.0, 68.0], 8.0);
-            let joined = format!("{} to {}", route.source.name(), target.name());
+            let [name, amount, remove] = columns(row.shrink(2.0), [246.0, 66.0, 68.0], 8.0);
+            let joined = routes::describe(route);
             self.words(
                 name.translate(vec2(6.0, 0.0)),
                 Align2::LEFT_CENTER,
@@ -180,8 +176,7 @@ impl UiContext<'_> {
             );
             self.words(amount, Align2::RIGHT_CENTER, &amount_text(route), theme::TEXT);
             if self.button(remove, &format!("Remove route {}", place + 1), "Remove", "").clicked() {
-                // The middle of its range is an amount of 0.
-                self.edits.set(self.amount_of(*place), 0.5);
+                routes::remove(self, *place);
                 is_done = true;
             }
         }

@@ -15,11 +15,15 @@ const IN_PANEL: [&str; 3] = ["MPE", "MIDI Volume", "Mod Wheel CC"];
 fn every_parameter_has_a_control_that_changes_it_in_one_gesture() {
     for product in Product::ALL {
         let mut rig = Rig::new(product);
-        for parameter in product.parameters() {
+        rig.use_every_route();
+        // `routes.rs` tests these, which the editor writes together.
+        let is_route_end = |id: &str| id.contains("_source") || id.contains("_target");
+        for parameter in product.parameters().iter().filter(|it| !is_route_end(&it.id)) {
             let (name, before) = (&*parameter.name, parameter.value(&rig.settings()));
             if IN_PANEL.contains(&name) {
                 rig.click("MIDI and tuning");
             }
+            rig.reveal(name);
             match parameter.kind {
                 Kind::Number { .. } => {
                     let up = if parameter.position_of(before) < 0.9 { 1.0 } else { -1.0 };
@@ -57,24 +61,34 @@ fn controls_stay_inside_the_window_and_apart_at_any_size() {
         Product::ALL.into_iter().flat_map(|product| [0.8, 1.5].map(|scale| (product, scale)))
     {
         let mut rig = Rig::scaled(product, scale);
-        if product == Product::Instrument {
-            rig.click("MIDI and tuning");
-        }
-        let window = Rect::from_min_size(egui::Pos2::ZERO, design_size(product) * scale);
-        let rects: Vec<_> = product
-            .parameters()
-            .iter()
-            .map(|p| (&p.name, rig.harness.get_by_label(&p.name).rect()))
-            .collect();
-        for (index, (name, rect)) in rects.iter().enumerate() {
-            assert!(window.contains_rect(*rect), "{name}");
-            let is_in_panel = |name: &str| IN_PANEL.contains(&name);
-            let beside = rects[..index].iter();
-            for (other, other_rect) in
-                beside.filter(|(other, _)| is_in_panel(other) == is_in_panel(name))
-            {
-                assert!(!rect.shrink(0.5).intersects(*other_rect), "{name} overlaps {other}");
+        rig.use_every_route();
+        for tab in rig.tabs() {
+            rig.click(tab);
+            if product == Product::Instrument {
+                rig.click("MIDI and tuning");
             }
+            assert_inside_and_apart(&rig, design_size(product) * scale);
+            rig.press(Key::Escape);
+        }
+    }
+}
+
+fn assert_inside_and_apart(rig: &Rig, size: egui::Vec2) {
+    let window = Rect::from_min_size(egui::Pos2::ZERO, size);
+    let rects: Vec<_> = rig
+        .product
+        .parameters()
+        .iter()
+        .filter_map(|p| Some((&p.name, rig.harness.query_by_label(&p.name)?.rect())))
+        .collect();
+    for (index, (name, rect)) in rects.iter().enumerate() {
+        assert!(window.contains_rect(*rect), "{name}");
+        let is_in_panel = |name: &str| IN_PANEL.contains(&name);
+        let beside = rects[..index].iter();
+        for (other, other_rect) in
+            beside.filter(|(other, _)| is_in_panel(other) == is_in_panel(name))
+        {
+            assert!(!rect.shrink(0.5).intersects(*other_rect), "{name} overlaps {other}");
         }
     }
 }

@@ -45,6 +45,7 @@ fn a_dimmed_control_says_what_would_enable_it() {
     assert_eq!(description(&rig, "Load"), "");
     choose_sine(&mut rig);
     rig.click("Engine: Serge");
+    rig.click("LFO tab");
     for (label, remedy) in [
         ("Shape", "other than Sine"),
         ("Load", "choose the Lockhart engine"),
@@ -100,11 +101,9 @@ fn no_tooltip_of_the_signal_path_covers_another_control() {
 fn a_tooltip_keeps_off_the_message_about_full_routes() {
     let mut rig = Rig::new(Product::Instrument);
     choose_sine(&mut rig);
-    for knob in ["Load", "Tone", "Output", "Spread"] {
-        drop_on(&mut rig, "Key", knob);
-    }
+    rig.use_every_route();
     drop_on(&mut rig, "LFO", "Shape");
     rest_on(&mut rig, "Shape");
-    let message = place_of(&rig, "All six routes are in use");
+    let message = place_of(&rig, "All twelve routes are in use");
     assert!(!message.intersects(place_of(&rig, "other than Sine")));
 }

@@ -30,10 +30,12 @@ fn a_first_window_fits_its_screen_with_its_corner_in_reach() {
 #[test]
 fn no_words_touch_whatever_the_values() {
     let mut touching = Vec::new();
-    for (product, position) in
-        Product::ALL.into_iter().flat_map(|it| [0.0, 0.3, 0.6, 1.0].map(|at| (it, at)))
+    let views = [(0.0, 0), (0.3, 0), (0.6, 0), (1.0, 0), (0.3, 1), (1.0, 2)];
+    for (product, (position, tab)) in
+        Product::ALL.into_iter().flat_map(|it| views.map(|view| (it, view)))
     {
         let mut rig = Rig::new(product);
+        rig.click(rig.tabs()[tab]);
         rig.log.lock().unwrap().positions.fill(position);
         rig.settle();
         let words = rig.harness.output().shapes.iter().filter_map(|clipped| match &clipped.shape {

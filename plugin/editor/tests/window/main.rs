@@ -12,5 +12,6 @@ mod plots;
 mod presets;
 mod rig;
 mod rings;
+mod routes;
 mod runs;
 mod undo;

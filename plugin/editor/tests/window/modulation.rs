@@ -45,7 +45,9 @@ fn a_drop_takes_the_pairs_route_or_else_a_free_one_in_one_step() {
 
 #[test]
 fn every_target_is_shown_during_a_drag_and_escape_drops_nothing() {
-    for (product, targets) in [(Product::Instrument, 9), (Product::Effect, 5)] {
+    for (product, targets) in
+        Product::ALL.map(|product| (product, crate::routes::targets(product).len()))
+    {
         let mut rig = Rig::new(product);
         let end = carry(&mut rig, "LFO", "Load");
         assert_eq!(landings(&rig), targets);
@@ -58,19 +60,20 @@ fn every_target_is_shown_during_a_drag_and_escape_drops_nothing() {
 }
 
 #[test]
-fn a_seventh_route_is_refused_in_words() {
+fn a_thirteenth_route_is_refused_in_words() {
     let mut rig = Rig::new(Product::Instrument);
     for knob in ["Load", "Tone", "Output", "Spread"] {
         drop_on(&mut rig, "Key", knob);
     }
     let targets = [3, 4, 5, 6].map(|number| route(&rig, number).1);
     assert_eq!(targets, [Target::Load, Target::Tone, Target::Level, Target::Pan]);
+    rig.use_every_route();
     let before = rig.settings();
-    let end = carry(&mut rig, "LFO", "Shape");
+    let end = carry(&mut rig, "Key", "Shape");
     assert_eq!(landings(&rig), 0);
     rig.harness.drop_at(end);
     rig.settle();
-    rig.harness.get_by_label_contains("All six routes are in use");
+    rig.harness.get_by_label_contains("All twelve routes are in use");
     assert_eq!(rig.settings(), before);
 }
 

@@ -85,6 +85,7 @@ fn what_is_the_players_outlasts_presets_that_do_not_name_it() {
         assert_eq!(players(&rig), (true, true, 2.0), "{button}");
         assert!(!rig.shown("Browse presets").ends_with('*'), "{button}");
     }
+    rig.click("LFO tab");
     rig.click("LFO Retrigger");
     assert_eq!(rig.shown("Browse presets"), "Init *");
 

@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use westfold_common::feed::{self, Sender};
 use westfold_common::preset::Library;
 use westfold_common::{Product, Session};
-use westfold_dsp::Settings;
+use westfold_dsp::{ModRoute, ModSource, ModTarget, Settings};
 use westfold_editor::{Host, Screen, design_size, install_theme};
 
 #[derive(Default)]
@@ -137,6 +137,42 @@ impl Rig {
             parameter.set_position(&mut settings, position.into());
         }
         settings
+    }
+
+    /// As the host would.
+    pub fn set_route(&mut self, slot: usize, route: ModRoute) {
+        let mut settings = self.settings();
+        settings.set_mod_route(self.product.plugin(), slot, route);
+        let positions = self.product.parameters().iter().map(|it| it.position(&settings) as f32);
+        self.log.lock().unwrap().positions = positions.collect();
+        self.settle();
+    }
+
+    pub fn use_every_route(&mut self) {
+        for slot in 0..Settings::ROUTES {
+            self.set_route(slot, ModRoute::new(ModSource::Lfo, ModTarget::DcOffset, 10.0));
+        }
+    }
+
+    /// The labels of the sources' tabs.
+    pub fn tabs(&self) -> [&'static str; 3] {
+        match self.product {
+            Product::Instrument => ["Envelope tab", "LFO tab", "LFO 2 tab"],
+            Product::Effect => ["Follower tab", "LFO tab", "LFO 2 tab"],
+        }
+    }
+
+    pub fn has(&self, label: &str) -> bool {
+        self.harness.query_by_label(label).is_some()
+    }
+
+    /// Opens tabs until the control is there.
+    pub fn reveal(&mut self, label: &str) {
+        for tab in self.tabs() {
+            if !self.has(label) {
+                self.click(tab);
+            }
+        }
     }
 
     /// The calls for a parameter since the last look, with runs of sets shortened to one.
