@@ -201,6 +201,28 @@ impl ClapPlugin for WestfoldFx {
                     "stereo_mode",
                 ],
             ),
+            (
+                "LFO 2",
+                &[
+                    "lfo_2_shape",
+                    "lfo_2_rate",
+                    "lfo_2_sync",
+                    "lfo_2_division",
+                    "stereo_phase",
+                    "smoothing",
+                ],
+            ),
+            (
+                "Modulation 7 to 12",
+                &[
+                    "mod_7_amount",
+                    "mod_8_amount",
+                    "mod_9_amount",
+                    "mod_10_amount",
+                    "mod_11_amount",
+                    "mod_12_amount",
+                ],
+            ),
         ];
         host::remote_controls(&self.session, pages, context);
     }

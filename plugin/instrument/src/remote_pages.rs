@@ -58,4 +58,27 @@ pub const PAGES: &[(&str, &[&str])] = &[
             "timbre_mod",
         ],
     ),
+    (
+        "LFO 2",
+        &[
+            "lfo_2_shape",
+            "lfo_2_rate",
+            "lfo_2_sync",
+            "lfo_2_division",
+            "lfo_2_retrigger",
+            "env_loop",
+            "smoothing",
+        ],
+    ),
+    (
+        "Modulation 7 to 12",
+        &[
+            "mod_7_amount",
+            "mod_8_amount",
+            "mod_9_amount",
+            "mod_10_amount",
+            "mod_11_amount",
+            "mod_12_amount",
+        ],
+    ),
 ];
