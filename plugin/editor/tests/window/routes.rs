@@ -4,7 +4,8 @@ use egui::accesskit::Role;
 use egui::{Modifiers, Pos2, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use westfold_common::Product;
-use westfold_dsp::{Choice, ModRoute, ModSource, ModTarget, Settings};
+use westfold_common::feed::Status;
+use westfold_dsp::{Choice, Effect, ModRoute, ModSource, ModTarget, Settings};
 
 use crate::rig::Rig;
 
@@ -133,4 +134,19 @@ fn an_idle_route_says_why() {
     rig.click("LFO 2 tab");
     rig.click("LFO 2 Sync");
     assert!(description(&rig, "Mod 1 Amount").contains("turn Sync off"));
+}
+
+#[test]
+fn a_source_shows_its_value_but_an_lfo_rests_in_silence() {
+    let mut rig = Rig::new(Product::Effect);
+    let mut effect = Effect::new(48_000.0, &rig.settings());
+    let mut play = |rig: &mut Rig, level: f32| {
+        let mut sound: Vec<f32> = (0..9000).map(|n| level * (0.05 * n as f32).sin()).collect();
+        effect.process(&mut [&mut sound]);
+        rig.feed.send(&[], &[&mut sound], Status { rate: 48_000.0, monitor: effect.monitor() });
+        rig.settle();
+        ["Drag LFO", "Drag Follower"].map(|chip| rig.shown(chip) != "0.00")
+    };
+    assert_eq!(play(&mut rig, 0.0), [false; 2]);
+    assert_eq!(play(&mut rig, 0.5), [true; 2]);
 }
