@@ -83,7 +83,7 @@ pub fn one_gesture(mut serve: impl FnMut() -> Result<Vec<Edit>>) -> Result<(u32,
 fn knob(kind: Kind) -> [i16; 2] {
     match kind {
         Kind::Instrument => [337, 414],
-        Kind::Effect => [373, 448],
+        Kind::Effect => [366, 448],
     }
 }
 
