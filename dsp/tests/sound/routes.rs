@@ -41,6 +41,9 @@ fn check_every_pair(plugin: Plugins, base: Settings, play: impl Fn(&Settings) ->
 fn every_source_moves_every_target_of_the_instrument() {
     let mut base = organ(Oscillator::MoogPd, 3.0);
     base.mode.tone_filter = true;
+    base.mode.gate = Gate::LowPass;
+    base.sub_percent = 30.0;
+    base.noise_percent = 30.0;
     base.shape_percent = 50.0;
     base.fm_percent = 10.0;
     base.timbre_percent = 30.0;
@@ -54,6 +57,8 @@ fn every_source_moves_every_target_of_the_instrument() {
         let envelope = ModRoute::new(ModSource::Envelope, ModTarget::FoldGain, 20.0);
         let mut player = Player::new(&with(*settings, spare, &[envelope]), RATE);
         player.control(1, 0.7).control(74, 0.6).send(Event::Pressure { channel: 0, value: 0.5 });
+        // The first note's Random is zero.
+        player.press(30).send(Event::Choke(Note::key(30).into()));
         player.press(72).run(0.15)
     });
 }
