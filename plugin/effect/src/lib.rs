@@ -234,6 +234,7 @@ impl<const HAS_SIDECHAIN: bool> ClapPlugin for EffectPlugin<HAS_SIDECHAIN> {
                     "mix",
                     "output",
                     "stereo_mode",
+                    "keep_lows",
                 ],
             ),
             (

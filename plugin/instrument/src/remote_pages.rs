@@ -81,4 +81,5 @@ pub const PAGES: &[(&str, &[&str])] = &[
             "mod_12_amount",
         ],
     ),
+    ("Sub and Gate", &["sub", "sub_octave", "noise", "gate", "gate_ring", "gate_resonance"]),
 ];

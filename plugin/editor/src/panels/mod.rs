@@ -8,6 +8,7 @@ mod gate;
 mod lfo;
 mod oscillator;
 mod output;
+mod sub;
 mod tabs;
 mod voices;
 
@@ -29,12 +30,13 @@ struct Stage {
     draw: fn(&mut UiContext, Rect),
 }
 
-const INSTRUMENT_PATH: [Stage; 5] = [
-    Stage { width: 240.0, draw: oscillator::show },
-    Stage { width: 382.0, draw: folder::show },
-    Stage { width: 84.0, draw: folder::tone },
-    Stage { width: 326.0, draw: gate::show },
-    Stage { width: 112.0, draw: output::instrument },
+const INSTRUMENT_PATH: [Stage; 6] = [
+    Stage { width: 230.0, draw: oscillator::show },
+    Stage { width: 350.0, draw: folder::show },
+    Stage { width: 74.0, draw: folder::tone },
+    Stage { width: 78.0, draw: sub::show },
+    Stage { width: 306.0, draw: gate::show },
+    Stage { width: 98.0, draw: output::instrument },
 ];
 
 const EFFECT_PATH: [Stage; 4] = [

@@ -132,8 +132,10 @@ impl Player {
             rows(rect, [14.0, 74.0, 14.0, 58.0, 44.0, 54.0, 56.0], 6.0);
         heading(&context.canvas, midi_heading, "MIDI");
         let [switches, knob] = columns(midi, [2.0, 1.0], 12.0);
-        let [mpe, volume] = rows(band(switches, 54.0), [1.0; 2], 6.0);
+        let [top, volume] = rows(band(switches, 54.0), [1.0; 2], 6.0);
+        let [mpe, mts_esp] = columns(top, [1.0; 2], 6.0);
         context.switch(mpe, "mpe", "MPE");
+        context.switch(mts_esp, "mts_esp", "MTS-ESP");
         context.switch(volume, "midi_volume", "MIDI Volume (CC 7 and 11)");
         context.knob(knob, "mod_wheel_cc", "Mod Wheel CC", Size::Small);
 

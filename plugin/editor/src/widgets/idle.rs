@@ -1,6 +1,6 @@
 //! Which parameters do nothing with the present settings, and what would put each to work.
 
-use westfold_dsp::{Engine, Oscillator, Settings, StereoMode, VoiceMode};
+use westfold_dsp::{Engine, Gate, Oscillator, Settings, StereoMode, VoiceMode};
 
 /// A sentence for the user, if the parameter `id` is idle.
 pub fn remedy(id: &str, settings: &Settings) -> Option<&'static str> {
@@ -13,6 +13,12 @@ pub fn remedy(id: &str, settings: &Settings) -> Option<&'static str> {
             "Load does nothing until you choose the Lockhart engine."
         }
         "tone" if !mode.tone_filter => "Tone does nothing until you turn Filter on.",
+        "gate_ring" if mode.gate == Gate::Vca => {
+            "Ring does nothing until you choose the Low-pass Gate."
+        }
+        "gate_resonance" if mode.gate == Gate::Vca => {
+            "Resonance does nothing until you choose the Low-pass Gate."
+        }
         "unison_detune" if settings.unison <= 1.0 => {
             "Detune does nothing until you set Unison to 2 or more."
         }

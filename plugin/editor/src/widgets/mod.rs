@@ -106,12 +106,8 @@ impl UiContext<'_> {
 
     /// Why `source` is always zero, if it is.
     pub fn source_remedy(&self, source: ModSource) -> Option<&'static str> {
-        let is_missing = source == ModSource::Sidechain && !self.has_sidechain();
+        let is_missing = source == ModSource::Sidechain && !self.edits.session.has_sidechain();
         is_missing.then_some("Only the CLAP plugin has the sidechain input.")
-    }
-
-    fn has_sidechain(&self) -> bool {
-        false
     }
 
     /// Wrapped text, which assistive tools can read too.

@@ -9,7 +9,7 @@ use westfold_editor::design_size;
 use crate::rig::Rig;
 
 /// These are in the panel that the "MIDI and tuning" button opens.
-const IN_PANEL: [&str; 3] = ["MPE", "MIDI Volume", "Mod Wheel CC"];
+const IN_PANEL: [&str; 4] = ["MPE", "MTS-ESP", "MIDI Volume", "Mod Wheel CC"];
 
 #[test]
 fn every_parameter_has_a_control_that_changes_it_in_one_gesture() {

@@ -50,6 +50,8 @@ fn a_dimmed_control_says_what_would_enable_it() {
         ("Shape", "other than Sine"),
         ("Load", "choose the Lockhart engine"),
         ("Tone", TURN_FILTER_ON),
+        ("Gate Ring", "choose the Low-pass Gate"),
+        ("Gate Resonance", "choose the Low-pass Gate"),
         ("Unison Detune", "set Unison to 2"),
         ("Note Priority", "other than Poly"),
         ("LFO Division", "turn Sync on"),

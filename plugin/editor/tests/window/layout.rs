@@ -62,7 +62,7 @@ fn an_envelope_has_room_to_be_dragged() {
     for prefix in ["", "Env "] {
         let [peak, end] =
             ["Attack", "Release"].map(|it| rig.centre(&format!("{prefix}{it} point")));
-        assert!(end.y - peak.y > 75.0 && end.x - peak.x > 110.0, "{peak} to {end}");
+        assert!(end.y - peak.y > 75.0 && end.x - peak.x > 90.0, "{peak} to {end}");
     }
 }
 

@@ -129,6 +129,9 @@ fn an_idle_route_says_why() {
     let mut rig = Rig::new(Product::Effect);
     rig.set_route(0, ModRoute::new(ModSource::Sidechain, ModTarget::Mix, 10.0));
     assert!(description(&rig, "Mod 1 Amount").contains("Only the CLAP"));
+    rig.session.set_has_sidechain(true);
+    rig.settle();
+    assert_eq!(description(&rig, "Mod 1 Amount"), "");
     rig.set_route(0, ModRoute::new(ModSource::Lfo, ModTarget::Lfo2Rate, 10.0));
     assert_eq!(description(&rig, "Mod 1 Amount"), "");
     rig.click("LFO 2 tab");

@@ -82,7 +82,7 @@ pub fn one_gesture(mut serve: impl FnMut() -> Result<Vec<Edit>>) -> Result<(u32,
 /// The middle of the Fold Gain knob.
 fn knob(kind: Kind) -> [i16; 2] {
     match kind {
-        Kind::Instrument => [337, 414],
+        Kind::Instrument => [320, 414],
         Kind::Effect => [366, 448],
     }
 }
