@@ -11,7 +11,7 @@ use crate::widgets::{Size, UiContext};
 pub fn show(context: &mut UiContext, rect: Rect) {
     let inside = panel(context, rect, "GATE");
     context.choices(title_row(rect).expand2(vec2(0.0, 1.0)), "gate", theme::BODY);
-    let [envelope, low_pass] = columns(inside.with_max_x(inside.right() + 6.0), [228.0, 60.0], 4.0);
+    let [envelope, low_pass] = columns(inside.with_max_x(inside.right() + 6.0), [236.0, 52.0], 4.0);
     let [picture, knobs] = rows(envelope, [102.0, 72.0], 6.0);
     context.envelope(picture, "");
     // The longest times need the margins too.
@@ -19,5 +19,5 @@ pub fn show(context: &mut UiContext, rect: Rect) {
 
     let [ring, resonance] = rows(low_pass, [102.0, 72.0], 6.0);
     context.knob_dimmed_if_idle(ring, "gate_ring", "Ring", Size::Small);
-    context.knob_dimmed_if_idle(resonance, "gate_resonance", "Resonance", Size::Small);
+    context.knob_dimmed_if_idle(resonance, "gate_resonance", "Reso", Size::Small);
 }
