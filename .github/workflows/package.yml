@@ -1,4 +1,5 @@
 # Tests the plugins on Linux, Windows and macOS, and packages them where the tests pass.
+# A tag publishes the zips as a release, once every system has passed.
 name: Package
 
 on:
@@ -51,3 +52,23 @@ jobs:
           name: westfold-${{ matrix.name }}
           path: target/package/*.zip
           if-no-files-found: error
+
+  release:
+    if: github.ref_type == 'tag'
+    needs: package
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/download-artifact@v6
+        with:
+          path: zips
+          merge-multiple: true
+      - name: Publish the zips, with the install steps as the notes
+        env:
+          GH_TOKEN: ${{ github.token }}
+        run: |
+          { echo '```text'; cat xtask/src/INSTALL.txt; echo '```'; } > notes.md
+          gh release create "$GITHUB_REF_NAME" zips/*.zip --verify-tag \
+            --title "Westfold $GITHUB_REF_NAME" --notes-file notes.md

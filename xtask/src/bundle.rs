@@ -4,16 +4,31 @@
 mod macos;
 pub mod windows;
 
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
 use crate::workspace::{self, EFFECT, Format, INSTRUMENT, PACKAGES};
 
-const MAC_TARGETS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
+pub const MAC_TARGETS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
 
 /// Returns the bundles' folder. `universal` makes each hold both Intel and ARM code, for macOS.
 pub fn run(args: &[&str], universal: bool) -> Result<PathBuf> {
+    let _lock = lock()?;
+    run_while_locked(args, universal)
+}
+
+/// Waits until no other command is writing the bundles, and keeps them out until it is dropped.
+pub fn lock() -> Result<File> {
+    let target_dir = workspace::target_dir()?;
+    fs::create_dir_all(&target_dir)?;
+    let file = File::create(target_dir.join("bundled.lock"))?;
+    file.lock()?;
+    Ok(file)
+}
+
+fn run_while_locked(args: &[&str], universal: bool) -> Result<PathBuf> {
     let (packages, options) = split(args);
     if universal {
         ensure!(cfg!(target_os = "macos"), "universal bundles can be built only on macOS");
@@ -48,8 +63,14 @@ fn correct(bundled: &Path, package: &str) -> Result<()> {
 
 /// Builds the four release bundles and returns their folder.
 pub fn release(universal: bool) -> Result<PathBuf> {
+    let _lock = lock()?;
+    release_while_locked(universal)
+}
+
+/// [`release`], for a caller that holds the [`lock`].
+pub fn release_while_locked(universal: bool) -> Result<PathBuf> {
     eprintln!("Building the plugins. The first time takes a few minutes.");
-    run(&["--release"], universal)
+    run_while_locked(&["--release"], universal)
 }
 
 /// Parts the packages from the options for `cargo build`.
@@ -73,8 +94,6 @@ fn split(args: &[&str]) -> (Vec<String>, Vec<String>) {
 
 #[cfg(test)]
 mod tests {
-    use std::fs;
-
     use super::*;
     use crate::files;
 

@@ -5,10 +5,10 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::{bundle, files, workspace};
+use crate::{files, snapshot, workspace};
 
 pub fn run() -> Result<()> {
-    let bundled = bundle::release(false)?;
+    let snapshot = snapshot::of_release()?;
     let folder = workspace::target_dir()?.join("demo");
     files::remove(&folder)?;
     fs::create_dir_all(&folder)?;
@@ -16,12 +16,12 @@ pub fn run() -> Result<()> {
         .args(["run", "--release", "--package", "westfold-render", "--no-default-features"])
         .args(["--bin", "westfold-demo", "--"])
         .arg(&folder)
-        .env("WESTFOLD_BUNDLES", &bundled)
+        .env("WESTFOLD_BUNDLES", &snapshot)
         .status()
         .context("could not run `cargo run`")?;
     ensure!(status.success(), "the demo failed");
 
-    println!("\nThe plugins are in {}", bundled.display());
+    println!("\nThe plugins are in {}", workspace::target_dir()?.join("bundled").display());
     for (_, name) in workspace::bundles() {
         println!("  {name}");
     }

@@ -1,4 +1,4 @@
-//! `cargo xtask package`: a zip of the four bundles, the licence and the install steps.
+//! `cargo xtask package`: a zip of the four bundles, the licences and the install steps.
 
 use std::env::consts::{ARCH, OS};
 use std::fs::{self, File};
@@ -9,18 +9,23 @@ use anyhow::{Context, Result};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::{bundle, files, workspace};
+use crate::{bundle, files, notices, workspace};
 
+/// Cargo's name for the machine that it runs on.
+pub const HOST: &str = "host-tuple";
+const NOTICES: &str = "THIRD-PARTY-NOTICES.txt";
 const TEXTS: [(&str, &str); 2] =
     [("INSTALL.txt", include_str!("INSTALL.txt")), ("LICENSE", include_str!("../../LICENSE"))];
 
 pub fn run(universal: bool) -> Result<()> {
+    let notices = notices::text(if universal { &bundle::MAC_TARGETS } else { &[HOST] })?;
+    let _lock = bundle::lock()?;
     // The bundler adds to an existing bundle, which may hold an old build for another system.
     let target_dir = workspace::target_dir()?;
     for (_, name) in workspace::bundles() {
         files::remove(&target_dir.join("bundled").join(name))?;
     }
-    let bundled = bundle::release(universal)?;
+    let bundled = bundle::release_while_locked(universal)?;
     if cfg!(windows) {
         for (_, name) in workspace::bundles() {
             bundle::windows::ensure_static_runtime(&bundled.join(name))?;
@@ -31,17 +36,17 @@ pub fn run(universal: bool) -> Result<()> {
     let folder = target_dir.join("package");
     fs::create_dir_all(&folder)?;
     let path = folder.join(format!("{name}.zip"));
-    write_zip(&bundled, &name, &path)
+    write_zip(&bundled, &notices, &name, &path)
         .with_context(|| format!("could not write {}", path.display()))?;
     println!("\nWrote {}", path.display());
     Ok(())
 }
 
 /// Everything goes under the folder `root`, so that unpacking scatters nothing.
-fn write_zip(bundled: &Path, root: &str, path: &Path) -> Result<()> {
+fn write_zip(bundled: &Path, notices: &str, root: &str, path: &Path) -> Result<()> {
     let mut zip = ZipWriter::new(File::create(path)?);
     let options = SimpleFileOptions::default();
-    for (name, text) in TEXTS {
+    for (name, text) in TEXTS.into_iter().chain([(NOTICES, notices)]) {
         zip.start_file(format!("{root}/{name}"), options.unix_permissions(0o644))?;
         zip.write_all(text.as_bytes())?;
     }
@@ -63,16 +68,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_zip_unpacks_to_the_bundles_and_two_texts() -> Result<()> {
+    fn the_zip_unpacks_to_the_bundles_and_three_texts() -> Result<()> {
         let (bundled, out) = (files::fake_bundles("code")?, tempfile::tempdir()?);
         fs::write(bundled.path().join("Stray.clap"), "")?;
         let (path, root) = (out.path().join("test.zip"), out.path().join("root"));
-        write_zip(bundled.path(), "root", &path)?;
+        write_zip(bundled.path(), "notices", "root", &path)?;
         zip::ZipArchive::new(File::open(path)?)?.extract(out.path())?;
 
         let expected = [
             "INSTALL.txt",
             "LICENSE",
+            "THIRD-PARTY-NOTICES.txt",
             "Westfold FX.clap",
             "Westfold FX.vst3/Contents/plugin.so",
             "Westfold.clap",

@@ -6,13 +6,13 @@ use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result};
 
-use crate::bundle;
+use crate::snapshot;
 
 /// Paths in `args` are relative to `folder`. The program prints its own errors.
 pub fn run(folder: &Path, args: &[OsString]) -> Result<ExitCode> {
     let mut cargo = cargo_run(folder, args)?;
     if !args.is_empty() && args.iter().all(|arg| arg != "--list") {
-        cargo.env("WESTFOLD_BUNDLES", bundle::release(false)?);
+        cargo.env("WESTFOLD_BUNDLES", snapshot::of_release()?);
     }
     let status = cargo.status().context("could not run `cargo run`")?;
     Ok(if status.success() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
