@@ -1,4 +1,4 @@
-//! Writes results into `docs/`.
+//! Writes results into `docs/` and the README.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -21,14 +21,23 @@ pub fn save(file: &str, text: &str) -> Result<()> {
     fs::write(path(file), text).with_context(|| format!("could not write {file}"))
 }
 
-/// Prints `text`, and puts it between `<!-- name -->` and `<!-- end -->` in the page.
+/// Prints `text`, and makes it the section `name` of the page of measurements.
 pub fn save_section(name: &str, text: &str) -> Result<()> {
     println!("{text}");
-    let file = path("docs/measurements.md");
-    let page = fs::read_to_string(&file).context("could not read docs/measurements.md")?;
+    save_between_markers("docs/measurements.md", name, text)
+}
+
+/// Makes `text` the README's headline figure `name`.
+pub fn save_headline(name: &str, text: &str) -> Result<()> {
+    save_between_markers("README.md", name, text)
+}
+
+/// Puts `text` between `<!-- name -->` and `<!-- end -->` in `file`.
+fn save_between_markers(file: &str, name: &str, text: &str) -> Result<()> {
+    let page = fs::read_to_string(path(file)).with_context(|| format!("could not read {file}"))?;
     let page = replace(&page, name, text);
-    let page = page.with_context(|| format!("docs/measurements.md has no markers for {name}"))?;
-    Ok(fs::write(file, page)?)
+    let page = page.with_context(|| format!("{file} has no markers for {name}"))?;
+    save(file, &page)
 }
 
 fn replace(page: &str, name: &str, text: &str) -> Option<String> {

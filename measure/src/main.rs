@@ -1,5 +1,5 @@
-//! `cargo xtask measure`: regenerates the tables of `docs/measurements.md`, and all of
-//! `docs/papers.md` and `docs/plots`.
+//! `cargo xtask measure`: regenerates the tables of `docs/measurements.md`, the README's figures,
+//! and all of `docs/papers.md` and `docs/plots`.
 
 mod docs;
 mod footprint;
@@ -61,6 +61,6 @@ fn main() -> Result<()> {
         println!("[{}/{}] {name}", index + 1, parts.len());
         run().with_context(|| format!("could not measure {name}"))?;
     }
-    println!("Updated docs/ in {:.0} s", start.elapsed().as_secs_f64());
+    println!("Updated the README and docs/ in {:.0} s", start.elapsed().as_secs_f64());
     Ok(())
 }

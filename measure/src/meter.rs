@@ -1,4 +1,4 @@
-//! Cleanliness and fidelity of a steady tone.
+//! Signal-to-alias ratio and fidelity of a steady tone.
 
 use crate::hearing::AUDIBLE_HZ;
 use crate::rig::RATE;
@@ -65,7 +65,7 @@ impl SplitTone {
     }
 
     /// The power of the harmonics over that of everything else.
-    pub fn clean_db(&self) -> f64 {
+    pub fn signal_to_alias_db(&self) -> f64 {
         db(self.harmonics.iter().sum::<f64>() / self.rest)
     }
 
@@ -116,7 +116,11 @@ mod tests {
             let reading = read(seconds, &[(hz, 0.99), (1.5 * hz, 0.99e-4)]);
             let mut truth = [0.0; 600];
             truth[0] = 1.0;
-            assert!((reading.clean_db() - 80.0).abs() < 0.01, "{}", reading.clean_db());
+            assert!(
+                (reading.signal_to_alias_db() - 80.0).abs() < 0.01,
+                "{}",
+                reading.signal_to_alias_db()
+            );
             assert!((reading.fidelity_db(&truth) - 40.0).abs() < 0.01, "at {hz} Hz");
         }
     }

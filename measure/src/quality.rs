@@ -1,4 +1,4 @@
-//! Cleanliness and fidelity of a folded sine, against its pitch.
+//! Signal-to-alias ratio and fidelity of a folded sine, against its pitch.
 
 use std::f64::consts::TAU;
 
@@ -28,7 +28,7 @@ const BETWEEN_LOADS_BUDGET_DB: f64 = 50.0;
 
 #[derive(Clone, Copy)]
 struct Score {
-    clean_db: f64,
+    signal_to_alias_db: f64,
     fidelity_db: f64,
 }
 
@@ -36,7 +36,10 @@ fn score(meter: &Meter, case: &Case, method: Method, hz: usize, truth: &[f64]) -
     let settling = RATE / 10;
     let sine = (0..settling + meter.frames()).map(|n| (TAU * (n * hz) as f64 / RATE as f64).sin());
     let reading = meter.read(&case.fold(method, sine), hz as f64);
-    Score { clean_db: reading.clean_db(), fidelity_db: reading.fidelity_db(truth) }
+    Score {
+        signal_to_alias_db: reading.signal_to_alias_db(),
+        fidelity_db: reading.fidelity_db(truth),
+    }
 }
 
 fn truth(case: &Case) -> Vec<f64> {
@@ -54,7 +57,7 @@ pub fn run() -> Result<()> {
         let truth = truth(&case);
         METHODS.map(|(method, _)| PITCHES_HZ.map(|hz| score(&meter, &case, method, hz, &truth)))
     });
-    report("cleanliness", "Cleanliness", &scores, |score| score.clean_db)?;
+    report("signal-to-alias", "Signal-to-alias ratio", &scores, |score| score.signal_to_alias_db)?;
     report("fidelity", "Fidelity", &scores, |score| score.fidelity_db)?;
     between_loads(&meter)
 }

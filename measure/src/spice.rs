@@ -24,9 +24,14 @@ impl Sweep {
         Ok(Self { name: name.to_owned(), points, budget_mv })
     }
 
-    fn row(&self) -> String {
+    fn worst_error_mv(&self) -> f64 {
         let errors = self.points.iter().map(|[_, spice, ours]| 1e3 * (ours - spice).abs());
-        let (worst, volts) = (errors.fold(0.0, f64::max), -self.points[0][0]);
+        errors.fold(0.0, f64::max)
+    }
+
+    fn row(&self) -> String {
+        let worst = self.worst_error_mv();
+        let volts = -self.points[0][0];
         let budget = docs::budget(worst, self.budget_mv, &format!("{} mV", self.budget_mv));
         format!("{} | ±{volts} V | {worst:.2} mV | {budget}", self.name)
     }
@@ -74,6 +79,9 @@ pub fn run() -> Result<()> {
     let panels: Vec<_> = sweeps.iter().map(Sweep::panel).collect();
     let key = plot::legend([("Westfold", AMBER), ("SPICE", BLUE)]);
     docs::save_plot("spice", &plot::figure("Transfer curves", &key, &panels, 4, 210.0))?;
+    let worst_mv = sweeps.iter().map(Sweep::worst_error_mv).fold(0.0, f64::max);
+    let headline = format!("The curves differ from SPICE by {worst_mv:.2} mV at most.\n");
+    docs::save_headline("spice", &headline)?;
     let rows: Vec<_> = sweeps.iter().map(Sweep::row).collect();
     docs::save_section("spice", &docs::table("Circuit | Sweep | Worst error | Budget", &rows))
 }

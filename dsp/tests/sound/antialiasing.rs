@@ -38,7 +38,7 @@ fn polyblamp_gains_about_16_db_at_1x() {
     let clean = |antialiasing, hz| {
         let settings = with(bare(Engine::Buchla, 5.0), antialiasing, Oversampling::X1);
         Spectrum::of(&through(&settings, sine(hz, 1.0, 1.1, RATE), RATE)[4410..], RATE)
-            .cleanliness(hz)
+            .signal_to_alias_db(hz)
     };
     let pitches = (0..25).map(|step| 101.0 + 203.0 * f64::from(step));
     let gain = pitches
@@ -54,7 +54,8 @@ fn polyblamp_at_8x_is_cleaner_than_plain_sampling_at_64x() {
     let gains = [890.0, 1510.0, 2390.0, 3670.0].map(|hz| {
         let fold = |&x: &f32| circuit::buchla::at(5.0 * f64::from(x)).volts as f32;
         let plain: Vec<_> = sine(hz, 1.0, 0.4, 64.0 * RATE).iter().map(fold).collect();
-        fold_sine(&settings, hz, 1.0, RATE).0 - Spectrum::of(&plain, 64.0 * RATE).cleanliness(hz)
+        fold_sine(&settings, hz, 1.0, RATE).0
+            - Spectrum::of(&plain, 64.0 * RATE).signal_to_alias_db(hz)
     });
     assert!(gains.iter().sum::<f64>() / 4.0 > 9.0, "{gains:?}");
 }
@@ -97,7 +98,8 @@ fn precise_is_clean_and_true_in_the_hard_places() {
                     // The output's 32 bits could not hold a quiet signal on its DC.
                     (settings.mode.saturation, settings.mode.dc_filter) = (saturation, true);
                     let sound = through(&settings, sine(hz, level, 1.5, rate), rate);
-                    let clean = Spectrum::of(&sound[rate as usize / 2..], rate).cleanliness(hz);
+                    let clean =
+                        Spectrum::of(&sound[rate as usize / 2..], rate).signal_to_alias_db(hz);
                     misses.check(clean, floor.., (engine, what, rate, saturation));
                     settings.mode.dc_filter = false;
                     misses.check(

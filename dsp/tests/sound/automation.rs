@@ -84,7 +84,7 @@ fn a_ramp_has_no_zipper_on_any_knob_at_any_block_size() {
                 turn(&mut settings, (index * block) as f64 / (1.5 * RATE));
                 settings
             });
-            let clean_db = Spectrum::of(&sound[frames(0.5)..], RATE).cleanliness(440.0);
+            let clean_db = Spectrum::of(&sound[frames(0.5)..], RATE).signal_to_alias_db(440.0);
             misses.check(clean_db, 65.0.., (name, block));
         }
     }
@@ -106,7 +106,7 @@ fn the_instrument_joins_a_ramp_of_a_knob_or_of_a_hosts_modulation() {
             turn(&mut player.instrument, f64::from(block) / 60.0);
             sound.extend(player.run(0.025));
         }
-        let clean_db = Spectrum::of(&sound[frames(0.5)..], RATE).cleanliness(440.0);
+        let clean_db = Spectrum::of(&sound[frames(0.5)..], RATE).signal_to_alias_db(440.0);
         assert!(clean_db > 62.0, "case {case}: {clean_db} dB");
     }
 }

@@ -50,7 +50,7 @@ fn a_just_chord_gets_one_gain_and_only_its_own_harmonics() {
             let takes = takes(settings, &input);
             misses.check(besides_scaling_db(&takes), ..-60.0, (beat_hz, patch));
             for take in takes {
-                let clean_db = Spectrum::of(&take, RATE).cleanliness(beat_hz);
+                let clean_db = Spectrum::of(&take, RATE).signal_to_alias_db(beat_hz);
                 misses.check(clean_db, 100.0.., ("clean", beat_hz, patch));
             }
         }

@@ -167,7 +167,7 @@ fn the_follower_moves_the_effect_with_its_input() {
 fn a_100_hz_lfo_on_fold_gain_has_no_zipper() {
     let mut settings = routed(organ(Oscillator::Sine, 4.0), Source::Lfo, Target::FoldGain, 15.0);
     (settings.lfo.rate_hz, settings.fine_cents) = (100.0, 1200.0 * (200.0 / hz_of(55)).log2());
-    let clean = Player::holding(&settings, 55).spectrum(1.0).cleanliness(100.0);
+    let clean = Player::holding(&settings, 55).spectrum(1.0).signal_to_alias_db(100.0);
     assert!(clean > 55.0, "{clean}");
 }
 

@@ -194,7 +194,7 @@ fn each_is_clean_in_tune_free_of_dc_and_near_full_scale_from_a0_to_c7() {
                 &Player::holding(&unfolded(oscillator), key).run(if key < 40 { 1.5 } else { 0.4 })
                     [1000..];
             let (hz, spectrum, case) = (hz_of(key), Spectrum::of(sound, RATE), (oscillator, key));
-            misses.check(spectrum.cleanliness(hz), 60.0.., ("clean", case));
+            misses.check(spectrum.signal_to_alias_db(hz), 60.0.., ("clean", case));
             misses.check(db(spectrum.level(0.0) / full_scale), ..-70.0, ("DC", case));
             misses.check(db(peak(sound) / full_scale), -1.5..1.5, ("peak", case));
             let harmonic = (spectrum.pitch() / hz).round();

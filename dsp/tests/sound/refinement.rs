@@ -16,8 +16,8 @@ fn spectrum(settings: &Settings, key: u8, rate: f64) -> Spectrum {
     Player::new(settings, rate).press(key).spectrum(0.5 + 25.0 / hz_of(key))
 }
 
-fn cleanliness(settings: &Settings, key: u8, rate: f64) -> f64 {
-    spectrum(settings, key, rate).cleanliness(hz_of(key))
+fn signal_to_alias_db(settings: &Settings, key: u8, rate: f64) -> f64 {
+    spectrum(settings, key, rate).signal_to_alias_db(hz_of(key))
 }
 
 #[test]
@@ -28,7 +28,7 @@ fn the_default_sawtooth_is_clean_and_true_up_to_c8() {
             let (hz, circuit) = (hz_of(key), Circuit::new(engine, 7.5));
             let spectrum = spectrum(&patch(Oscillator::MoogPd, engine, gain), key, RATE);
             let floor = if key <= 96 { 103.0 } else { 100.0 };
-            misses.check(spectrum.cleanliness(hz), floor.., (engine, key));
+            misses.check(spectrum.signal_to_alias_db(hz), floor.., (engine, key));
 
             let rise = 0.9924 - 0.000_021_51 * hz;
             let saw = |t: f64| {
@@ -49,7 +49,7 @@ fn every_oscillator_is_clean_at_fold_gain_8() {
     for &oscillator in Oscillator::ALL {
         for &engine in Engine::ALL {
             for key in [25, 61, 77, 88, 97, 108] {
-                let clean = cleanliness(&patch(oscillator, engine, 8.0), key, RATE);
+                let clean = signal_to_alias_db(&patch(oscillator, engine, 8.0), key, RATE);
                 misses.check(clean, 90.0.., (oscillator, engine, key));
             }
         }
@@ -70,7 +70,11 @@ fn offsets_loads_between_tables_other_rates_and_fm_are_clean() {
             ("FM", Settings { fm_percent: 50.0, fm_ratio: 3.0, ..base }, RATE),
         ] {
             for key in [62, 91, 106] {
-                misses.check(cleanliness(&settings, key, rate), 98.0.., (oscillator, what, key));
+                misses.check(
+                    signal_to_alias_db(&settings, key, rate),
+                    98.0..,
+                    (oscillator, what, key),
+                );
             }
         }
     }
@@ -88,7 +92,7 @@ fn audio_rate_modulation_is_clean() {
             (settings.mode.auto_gain, settings.mode.dc_filter) = (false, false);
             (settings.lfo.rate_hz, settings.routes[2]) =
                 (hz_of(43), Route::new(Source::Lfo, target, percent));
-            let clean = Player::holding(&settings, key).spectrum(0.5).cleanliness(hz_of(43));
+            let clean = Player::holding(&settings, key).spectrum(0.5).signal_to_alias_db(hz_of(43));
             misses.check(clean, 105.0.., (target, oscillator));
         }
     }
@@ -114,7 +118,7 @@ fn a_glide_has_no_seam() {
 }
 
 #[test]
-fn a_higher_factor_is_never_dirtier() {
+fn a_higher_factor_aliases_less_up_to_120_db() {
     for (oscillator, engine, key) in [
         (Oscillator::MoogPd, Engine::Lockhart, 96),
         (Oscillator::MoogBlep, Engine::Serge, 81),
@@ -124,7 +128,7 @@ fn a_higher_factor_is_never_dirtier() {
         let levels = Oversampling::ALL.iter().map(|&oversampling| {
             settings.mode.oversampling = oversampling;
             // Beyond this only the resampling filters and the 32-bit samples show.
-            cleanliness(&settings, key, RATE).min(120.0)
+            signal_to_alias_db(&settings, key, RATE).min(120.0)
         });
         let levels: Vec<_> = levels.collect();
         assert!(levels.is_sorted(), "{oscillator:?}: {levels:?}");
@@ -146,7 +150,7 @@ fn the_effect_is_clean_in_the_treble_with_auto_gain_on() {
             };
             let sound = through(&settings, sine(hz, 1.0, 2.0, RATE), RATE);
             misses.check(
-                Spectrum::of(&sound[frames(1.0)..], RATE).cleanliness(hz),
+                Spectrum::of(&sound[frames(1.0)..], RATE).signal_to_alias_db(hz),
                 95.0..,
                 (engine, hz),
             );
@@ -162,6 +166,6 @@ fn a_cluster_of_top_notes_loses_little_to_the_ceiling() {
         let notes = Note::key(key).into();
         player.press(key).send(Event::Express { notes, what: Expression::Volume, value: 0.0 });
     }
-    let clean = player.press(108).spectrum(0.3).cleanliness(hz_of(108));
+    let clean = player.press(108).spectrum(0.3).signal_to_alias_db(hz_of(108));
     assert!(clean > 95.0, "{clean}");
 }

@@ -216,7 +216,7 @@ impl Spectrum {
     }
 
     /// The power in the harmonics of `pitch` over all else from 20 Hz to 20 kHz, in dB.
-    pub fn cleanliness(&self, pitch: f64) -> f64 {
+    pub fn signal_to_alias_db(&self, pitch: f64) -> f64 {
         let mut sums = [0.0; 2];
         for (hz, power) in self.bins().filter(|(hz, _)| (20.0..20_000.0).contains(hz)) {
             sums[usize::from(
@@ -245,7 +245,7 @@ pub fn series(waveform: impl Fn(f64) -> f64, count: usize) -> Vec<f64> {
     series_of((0..1 << 16).map(|n| waveform(f64::from(n) / 65_536.0)).collect(), count)
 }
 
-/// Folds a sine. Returns its cleanliness, and its fidelity to the circuit's true harmonics, in dB.
+/// Folds a sine. Returns its signal-to-alias ratio, and its fidelity to the circuit's true harmonics, in dB.
 pub fn fold_sine(settings: &Settings, hz: f64, level: f64, rate: f64) -> (f64, f64) {
     let sound = through(settings, sine(hz, level, 0.55 + 16.0 / hz, rate), rate);
     let spectrum = Spectrum::of(&sound[(0.05 * rate) as usize..], rate);
@@ -255,7 +255,7 @@ pub fn fold_sine(settings: &Settings, hz: f64, level: f64, rate: f64) -> (f64, f
         |phase: f64| level * settings.fold_gain * (TAU * phase).sin() + settings.offset_volts;
     let truth = series(|phase| circuit.output(volts(phase), settings.mode.saturation), got.len());
     let error: f64 = got.iter().zip(&truth).map(|(got, truth)| (got - truth).powi(2)).sum();
-    (spectrum.cleanliness(hz), 0.5 * db(truth.iter().map(|x| x * x).sum::<f64>() / error))
+    (spectrum.signal_to_alias_db(hz), 0.5 * db(truth.iter().map(|x| x * x).sum::<f64>() / error))
 }
 
 /// The largest sample of what lies above 10 kHz, in dBFS.

@@ -35,7 +35,11 @@ fn the_sub_is_one_clean_sine_at_every_rate_and_unison() {
                 let spectrum = Player::new(&settings, rate).press(key).spectrum(0.5);
                 let hz = ratio * hz_of(key);
                 misses.check(db(spectrum.level(hz) / VOICE), -0.5..0.5, (rate, sub_octave, key));
-                misses.check(spectrum.cleanliness(hz), 110.0.., ("clean", rate, sub_octave, key));
+                misses.check(
+                    spectrum.signal_to_alias_db(hz),
+                    110.0..,
+                    ("clean", rate, sub_octave, key),
+                );
             }
         }
     }

@@ -31,7 +31,7 @@ fn the_harmonics_are_those_of_the_formula_and_nothing_aliases() {
             let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
             let likeness = dot(&got, &truth).powi(2) / (dot(&got, &got) * dot(&truth, &truth));
             misses.check(0.5 * db((1.0 - likeness).abs()), ..-60.0, (engine, key));
-            misses.check(spectrum.cleanliness(hz_of(key)), 85.0.., ("clean", engine, key));
+            misses.check(spectrum.signal_to_alias_db(hz_of(key)), 85.0.., ("clean", engine, key));
         }
     }
 }

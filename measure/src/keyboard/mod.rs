@@ -1,4 +1,4 @@
-//! Cleanliness, fidelity and audible aliasing of the instrument, over the piano's keys.
+//! Signal-to-alias ratio, fidelity and audible aliasing of the instrument, over the piano's keys.
 
 mod audibility;
 mod truth;
@@ -16,7 +16,7 @@ use crate::plot::{self, AMBER, Axis, BLUE, Panel, ROSE};
 use crate::rig::{BUCHLA, Case, LOCKHART, SERGE, STEEP, method_name};
 use truth::Truth;
 
-/// Each with its budget for cleanliness in dB, up to C7 and above it.
+/// Each with its budget for the signal-to-alias ratio in dB, up to C7 and above it.
 const PATCHES: [(Patch, [f64; 2]); 6] = [
     (Patch(MoogPd, LOCKHART), [95.0, 90.0]),
     (Patch(MoogPd, SERGE), [95.0, 90.0]),
@@ -31,6 +31,7 @@ const A0: u8 = 21;
 const C7: u8 = 96;
 const C8: u8 = 108;
 const QUOTED_KEYS: [u8; 5] = [45, 69, 81, C7, C8];
+const README_KEYS: [u8; 3] = [69, C7, C8];
 
 /// The search for the worst case plays every oscillator on every engine at these keys.
 const SEARCHED_KEYS: [u8; 8] = [45, 60, 69, 81, 88, C7, 102, C8];
@@ -63,9 +64,9 @@ impl Patch {
                 let samples = key.play(self.settings(antialiasing));
                 let reading = key.read(&samples);
                 let fidelity_db = harmonics.as_ref().map(|truth| reading.fitted_fidelity_db(truth));
-                let (clean_db, anmr_db) =
-                    (reading.clean_db(), key.hear(&samples).anmr_at_db(LOUD_DB_SPL));
-                scores.push(Score { key: key.number, clean_db, anmr_db, fidelity_db });
+                let (signal_to_alias_db, anmr_db) =
+                    (reading.signal_to_alias_db(), key.hear(&samples).anmr_at_db(LOUD_DB_SPL));
+                scores.push(Score { key: key.number, signal_to_alias_db, anmr_db, fidelity_db });
             }
         }
         scores
@@ -77,7 +78,7 @@ type Scores = [Vec<Score>; METHODS.len()];
 
 struct Score {
     key: u8,
-    clean_db: f64,
+    signal_to_alias_db: f64,
     anmr_db: f64,
     /// Only where the waveform is known exactly.
     fidelity_db: Option<f64>,
@@ -94,16 +95,36 @@ pub fn run() -> Result<()> {
         rows.push(row(patch, precise, budget_db));
         results.push((patch, scores));
     }
-    let title = "Over the keyboard: cleanliness (solid) and fidelity (dashed)";
+    let title = "Over the keyboard: signal-to-alias ratio (solid) and fidelity (dashed)";
     docs::save_plot("keyboard", &plot::figure(title, &legend(&METHODS[1..]), &panels, 3, 250.0))?;
     let names = QUOTED_KEYS.map(key::name).join(" | ");
     docs::save_section("keyboard", &docs::table(&format!("Patch | {names} | Budget"), &rows))?;
-    let (patch, [off, classic, _]) = &results[0];
+    let (patch, [off, classic, precise]) = &results[0];
     let rows = [(Off, off), (Classic, classic)]
         .map(|(method, scores)| format!("{} | {}", method.name(), quoted(scores)));
     docs::save_section("methods", &docs::table(&format!("{} | {names}", patch.name()), &rows))?;
+    docs::save_headline("aliasing", &headline(classic, precise))?;
     audibility::save(&results)?;
     worst_case()
+}
+
+/// The README's table, for the first patch.
+fn headline(classic: &[Score], precise: &[Score]) -> String {
+    let is_shown = |score: &&Score| README_KEYS.contains(&score.key);
+    let row = |method: &str, scores: &[Score]| {
+        let cell = |score: &Score| format!("{:.0} dB", score.signal_to_alias_db);
+        let cells: Vec<_> = scores.iter().filter(is_shown).map(cell).collect();
+        format!("{method} | {}", cells.join(" | "))
+    };
+    let rows = [row("Classic, the papers' method", classic), row("Precise, the default", precise)];
+    let heading = format!("Antialiasing | {}", README_KEYS.map(key::name).join(" | "));
+    let fidelities = precise.iter().filter(is_shown).filter_map(|score| score.fidelity_db);
+    let least_fidelity_db = fidelities.fold(f64::INFINITY, f64::min);
+    format!(
+        "{}\nOn these keys the error in Precise's harmonics, against the circuit's own, is \
+         {least_fidelity_db:.0} dB down or more.\n",
+        docs::table(&heading, &rows)
+    )
 }
 
 fn legend(methods: &[(Antialiasing, &str)]) -> String {
@@ -124,19 +145,19 @@ fn panel(patch: Patch, scores: &Scores) -> Panel {
     let y = Axis::linear("dB", [0.0, 160.0], &[0.0, 40.0, 80.0, 120.0, 160.0]);
     let mut panel = Panel::new(patch.name(), key_axis(), y);
     for (scores, (_, colour)) in scores.iter().zip(METHODS).skip(1) {
-        let clean = scores.iter().map(|score| [score.key.into(), score.clean_db]);
+        let ratio = scores.iter().map(|score| [score.key.into(), score.signal_to_alias_db]);
         let fidelity =
             scores.iter().filter_map(|score| Some([score.key.into(), score.fidelity_db?]));
-        panel = panel.dashes(colour, fidelity).line(colour, clean);
+        panel = panel.dashes(colour, fidelity).line(colour, ratio);
     }
     panel
 }
 
 /// The table's cells for the quoted keys.
 fn quoted(scores: &[Score]) -> String {
-    let cell = |Score { clean_db, fidelity_db, .. }: &Score| match fidelity_db {
-        Some(fidelity_db) => format!("{clean_db:.0} ({fidelity_db:.0})"),
-        None => format!("{clean_db:.0}"),
+    let cell = |Score { signal_to_alias_db, fidelity_db, .. }: &Score| match fidelity_db {
+        Some(fidelity_db) => format!("{signal_to_alias_db:.0} ({fidelity_db:.0})"),
+        None => format!("{signal_to_alias_db:.0}"),
     };
     let cells: Vec<_> =
         scores.iter().filter(|score| QUOTED_KEYS.contains(&score.key)).map(cell).collect();
@@ -146,7 +167,7 @@ fn quoted(scores: &[Score]) -> String {
 /// The budget is held against every key that was played, and not only those quoted.
 fn row(patch: Patch, scores: &[Score], [budget_db, top_budget_db]: [f64; 2]) -> String {
     let shortfall_db =
-        |score: &Score| if score.key <= C7 { budget_db } else { top_budget_db } - score.clean_db;
+        |score: &Score| if score.key <= C7 { budget_db } else { top_budget_db } - score.signal_to_alias_db;
     let worst_db = scores.iter().map(shortfall_db).fold(f64::NEG_INFINITY, f64::max);
     let budget = docs::budget(worst_db, 0.0, &format!("{budget_db} / {top_budget_db}"));
     format!("{} | {} | {budget}", patch.name(), quoted(scores))
@@ -160,7 +181,9 @@ fn worst_case() -> Result<()> {
         for &engine in Engine::ALL {
             let patch = Patch(oscillator, Case { engine, volts: SEARCHED_FOLD_GAIN, ..LOCKHART });
             let settings = patch.settings(Precise);
-            results.extend(keys.iter().map(|key| (key.hold(settings).clean_db(), patch, key)));
+            results.extend(
+                keys.iter().map(|key| (key.hold(settings).signal_to_alias_db(), patch, key)),
+            );
         }
     }
     let worst = results.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));

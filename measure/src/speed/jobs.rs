@@ -33,8 +33,10 @@ fn job(name: impl Into<String>, workload: Workload, budget: Budget) -> Job {
 /// Real work on each factory preset of a plugin. The table shows two of them.
 pub struct Presets {
     pub work: &'static str,
+    /// The same, in the README's words.
+    pub headline: &'static str,
     pub workloads: Vec<(&'static str, Workload)>,
-    /// In B, for the median and for the dearest.
+    /// In B, for the median and for the most expensive.
     pub budgets: [f64; 2],
 }
 
@@ -45,6 +47,7 @@ pub fn presets() -> [Presets; 2] {
     [
         Presets {
             work: "Effect, struck sounds",
+            headline: "The effect, on drums and a plucked chord",
             workloads: each(Product::Effect, |settings| {
                 Workload::effect(settings, music::struck())
             }),
@@ -52,12 +55,23 @@ pub fn presets() -> [Presets; 2] {
         },
         Presets {
             work: "Instrument, chords",
+            headline: "The instrument, on six-note chords, four a second",
             workloads: each(Product::Instrument, |settings| {
                 Workload::instrument(settings, music::chords())
             }),
             budgets: [3.0, 10.0],
         },
     ]
+}
+
+/// The most work that the quality settings can ask for: Classic at 16x, with every voice in use.
+pub fn ceiling() -> Workload {
+    let mut settings = Settings { unison: 7.0, ..Settings::INSTRUMENT };
+    settings.amp_envelope.sustain_percent = 100.0;
+    settings.mode.antialiasing = Antialiasing::Classic;
+    settings.mode.oversampling = Oversampling::X16;
+    settings.mode.engine = Engine::Serge;
+    Workload::instrument(settings, music::held((40..88).step_by(3)))
 }
 
 pub fn all() -> Vec<Job> {

@@ -33,7 +33,11 @@ pub fn run() -> Result<()> {
         let others = jobs.iter_mut().map(|job| &mut job.workload).chain(&mut stages);
         presets.map(|preset| &mut preset.1).chain(others).for_each(Workload::play_round);
     }
-    let jobs: Vec<_> = presets.into_iter().flat_map(median_and_dearest).chain(jobs).collect();
+    let headlines = presets.each_ref().map(|presets| presets.headline);
+    let ranked = presets.map(median_and_most_expensive);
+    docs::save_headline("cost", &headline(headlines, &ranked))?;
+    docs::save_section("ceiling", &ceiling())?;
+    let jobs: Vec<_> = ranked.into_iter().flatten().chain(jobs).collect();
     let mut before = 0.0;
     let rows: Vec<_> = jobs.iter().map(|job| row(job, baseline_ns, &mut before)).collect();
     let ratio = stages[1].mean_ns() / stages[0].mean_ns();
@@ -50,10 +54,40 @@ pub fn run() -> Result<()> {
     docs::save_section("speed", &text)
 }
 
-fn median_and_dearest(Presets { work, mut workloads, budgets }: Presets) -> [Job; 2] {
+/// How many cores it takes to play `workload` in real time.
+fn cores(workload: &Workload) -> f64 {
+    workload.mean_ns() * RATE as f64 / 1e9
+}
+
+/// The README's table: for each plugin, its median and its most expensive preset.
+fn headline(works: [&str; 2], ranked: &[[Job; 2]; 2]) -> String {
+    let row = |(work, jobs): (&str, &[Job; 2])| {
+        let [median, most] = jobs.each_ref().map(|job| 100.0 * cores(&job.workload));
+        format!("{work} | {median:.1} % | {most:.1} %")
+    };
+    let rows: Vec<_> = works.into_iter().zip(ranked).map(row).collect();
+    format!(
+        "This is the share of one core that the factory presets take at {} kHz ({}):\n\n{}",
+        RATE / 1000,
+        baseline::hardware(),
+        docs::table("Work | The median preset | The most expensive", &rows)
+    )
+}
+
+/// This job is slower than real time, so it is played once.
+fn ceiling() -> String {
+    let mut workload = jobs::ceiling();
+    workload.play_round();
+    format!(
+        "Classic at 16x, with Unison 7 and 16 keys held on the Serge, takes **{:.1} cores**.\n",
+        cores(&workload)
+    )
+}
+
+fn median_and_most_expensive(Presets { work, mut workloads, budgets, .. }: Presets) -> [Job; 2] {
     workloads.sort_by(|a, b| a.1.mean_ns().total_cmp(&b.1.mean_ns()));
     let count = workloads.len();
-    [("median", count / 2, budgets[0]), ("dearest", count - 2, budgets[1])].map(
+    [("median", count / 2, budgets[0]), ("most expensive", count - 2, budgets[1])].map(
         |(rank, place, limit)| {
             let (preset, workload) = workloads.remove(place);
             let name = format!("{work}: the {rank} of {count} presets, {preset}");
