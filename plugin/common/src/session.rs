@@ -21,6 +21,9 @@ pub(crate) const PRESET_KEY_CHARS: usize = 200;
 /// The field for positions that nice-plug did not hold at the save, as `id=position` and spaces.
 const AHEAD: &str = "ahead";
 
+/// The id of the MTS-ESP switch, the one parameter whose default is not the released behaviour.
+const MTS_ESP: &str = "mts_esp";
+
 pub struct Session {
     pub product: Product,
     /// In the order of [`Product::parameters`].
@@ -31,6 +34,7 @@ pub struct Session {
     view: Mutex<View>,
     is_linked: AtomicBool,
     has_sidechain: AtomicBool,
+    is_following_master: AtomicBool,
     tuner: Mutex<Tuner>,
     history: Mutex<History>,
 }
@@ -57,6 +61,7 @@ impl Session {
             view: Mutex::default(),
             is_linked: AtomicBool::new(false),
             has_sidechain: AtomicBool::new(false),
+            is_following_master: AtomicBool::new(false),
             tuner: Mutex::default(),
             history: Mutex::default(),
         })
@@ -116,9 +121,27 @@ impl Session {
         self.has_sidechain.store(has_sidechain, Relaxed);
     }
 
+    /// Whether an MTS-ESP master's tuning is playing in place of the [tuner's](Self::tuner), as of
+    /// the last block. It is neither saved nor loaded.
+    pub fn is_following_master(&self) -> bool {
+        self.is_following_master.load(Relaxed)
+    }
+
+    pub fn set_following_master(&self, is_following: bool) {
+        self.is_following_master.store(is_following, Relaxed);
+    }
+
     /// Makes loaded state safe: nice-plug applies it unchecked. Whatever is missing or unusable
     /// takes its default, so a session never inherits from the sound before it.
+    ///
+    /// The exception is MTS-ESP. It is off in a session that was saved without it, so that a master
+    /// does not retune a finished song.
     pub fn sanitise(product: Product, state: &mut PluginState) {
+        // A state with none of our parameters is not an older session, and opens as a new instance.
+        let is_saved = |parameter: &Parameter| state.params.contains_key(&parameter.id);
+        if product.parameters().iter().any(is_saved) {
+            state.params.entry(MTS_ESP.to_owned()).or_insert(ParamValue::Bool(false));
+        }
         let ahead = state.fields.remove(AHEAD).unwrap_or_default();
         let ahead: BTreeMap<&str, f32> = (ahead.split(' '))
             .filter_map(|pair| pair.split_once('='))
@@ -291,6 +314,28 @@ mod tests {
             Session::sanitise(Product::Instrument, &mut state);
             assert!(matches!(state.params["unison"], ParamValue::I32(got) if got == wanted));
             assert!(matches!(state.params["mod_wheel_cc"], ParamValue::I32(1)));
+        }
+    }
+
+    #[test]
+    fn mts_esp_is_off_only_if_saved_so_or_missing_from_a_real_session() {
+        let older = || ("fold_gain", ParamValue::F32(0.5));
+        for (saved, is_on) in [
+            (vec![older()], false),
+            (vec![older(), (MTS_ESP, ParamValue::Bool(false))], false),
+            (vec![older(), (MTS_ESP, ParamValue::Bool(true))], true),
+            (vec![older(), (MTS_ESP, ParamValue::I32(7))], true),
+            (vec![("unknown", ParamValue::F32(0.5))], true),
+            (vec![], true),
+        ] {
+            let shown = format!("{saved:?}");
+            let params = saved.into_iter().map(|(id, value)| (id.to_owned(), value)).collect();
+            let mut state = PluginState { version: String::new(), params, fields: BTreeMap::new() };
+            Session::sanitise(Product::Instrument, &mut state);
+            assert!(
+                matches!(state.params[MTS_ESP], ParamValue::Bool(on) if on == is_on),
+                "{shown}"
+            );
         }
     }
 

@@ -119,6 +119,10 @@ fn a_saved_preset_and_session_open_whole_and_sound_as_they_did() -> Result<()> {
     for (format, kind) in releases() {
         let (mut preset, mut session) = (from_preset(format, kind)?, kind.instantiate()?);
         session.load_state(&frozen(format, kind, "session", &preset.save_state()?)?)?;
+        if kind == Kind::Instrument {
+            // It is off in a session that was saved without it, and a preset leaves it alone.
+            preset.set("MTS-ESP", "Off")?;
+        }
         for param in preset.params().to_vec() {
             assert_eq!(session.text(&param.name)?, preset.text(&param.name)?, "{}", param.name);
         }
