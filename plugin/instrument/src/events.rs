@@ -35,12 +35,26 @@ impl SampleEvents {
         self.events.clear();
     }
 
-    pub fn play(&mut self, api: PluginApi, instrument: &mut Instrument, ends: &mut NoteEnds) {
+    /// No note starts on a key that `is_filtered`.
+    pub fn play(
+        &mut self,
+        api: PluginApi,
+        instrument: &mut Instrument,
+        ends: &mut NoteEnds,
+        is_filtered: impl Fn(u8) -> bool,
+    ) {
         if api == PluginApi::Vst3 {
             vst3_events::mend(&mut self.events);
         }
         for event in self.events.drain(..).filter_map(translate) {
             match event {
+                Event::NoteOn { note, .. } if is_filtered(note.key) => {
+                    // Without an id, the host would take this note's end for that of a held one.
+                    let is_ambiguous = note.id.is_none() && is_held(instrument, note.key);
+                    if !is_ambiguous {
+                        ends.add_unplayed(note);
+                    }
+                }
                 // MIDI's note-on of velocity 0 has become a note-off by now, and CLAP's is a note.
                 Event::NoteOn { note, velocity } => {
                     ends.withdraw(note);
@@ -50,6 +64,10 @@ impl SampleEvents {
             }
         }
     }
+}
+
+fn is_held(instrument: &Instrument, key: u8) -> bool {
+    instrument.held_keys().checked_shr(key.into()).is_some_and(|keys| keys & 1 == 1)
 }
 
 fn notes(voice_id: VoiceID, channel: Channel, key: Key) -> Notes {

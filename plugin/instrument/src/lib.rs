@@ -2,15 +2,16 @@
 
 mod events;
 mod modulation;
+mod mts_esp;
 mod note_ends;
 mod remote_pages;
 mod screen_keys;
+mod tuning_source;
 mod vst3_events;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
-use westfold_common::tuning::TuningReader;
 use westfold_common::{Product, Session, SettingsReader, feed, host};
 use westfold_dsp::{Activity, Gate, Instrument, ModTarget, Settings, range};
 use westfold_editor::Window;
@@ -19,6 +20,7 @@ use events::SampleEvents;
 use modulation::Polyphonic;
 use note_ends::NoteEnds;
 use screen_keys::ScreenKeys;
+use tuning_source::TuningSource;
 
 const PRODUCT: Product = Product::Instrument;
 /// How long the low-pass gate can take to shut after its envelope has ended, at the usual Gate Ring.
@@ -27,7 +29,7 @@ const GATE_SECONDS: f64 = 1.0;
 pub struct Westfold {
     session: Arc<Session>,
     settings: SettingsReader,
-    tuning: TuningReader,
+    tuning: TuningSource,
     /// Made on activation, so that a host's scan builds no tables.
     instrument: Option<Box<Instrument>>,
     polyphonic: Polyphonic,
@@ -46,7 +48,7 @@ impl Default for Westfold {
     fn default() -> Self {
         let (session, (feed, receiver)) = (Session::new(PRODUCT), feed::channel());
         let polyphonic = Polyphonic::new(session.clone());
-        let tuning = session.tuner().reader();
+        let tuning = TuningSource::new(session.clone());
         Self {
             settings: SettingsReader::new(session.clone())
                 .without_modulation_of(&polyphonic.indices),
@@ -124,10 +126,15 @@ impl Plugin for Westfold {
         self.instrument =
             host::rate(config).map(|rate| Box::new(Instrument::new(rate, self.settings.current())));
         if let Some(instrument) = &mut self.instrument {
-            instrument.retune(self.tuning.current());
+            self.tuning.set_may_follow_master(self.settings.current().mts_esp);
+            self.tuning.activate(instrument);
             context.set_current_voice_capacity(instrument.voice_capacity() as u32);
         }
         self.instrument.is_some()
+    }
+
+    fn deactivate(&mut self) {
+        self.tuning.deactivate();
     }
 
     fn reset(&mut self) {
@@ -162,22 +169,22 @@ impl Plugin for Westfold {
         }
         if let Some(settings) = self.settings.changed() {
             instrument.set(settings);
+            self.tuning.set_may_follow_master(settings.mts_esp);
             self.release_seconds = release_seconds(settings);
             context.set_current_voice_capacity(instrument.voice_capacity() as u32);
         }
-        if let Some(tuning) = self.tuning.changed() {
-            instrument.retune(tuning);
-        }
+        self.tuning.update(instrument);
+        let is_filtered = |key| self.tuning.is_filtered(key);
         self.polyphonic.pass_global_amounts(instrument);
         instrument.follow(self.playhead.advance(context.transport(), length));
         let rate = context.transport().sample_rate;
-        self.screen_keys.play(instrument, length as f64 / f64::from(rate));
+        self.screen_keys.play(instrument, length as f64 / f64::from(rate), is_filtered);
 
         let mut done = 0;
         while let Some(event) = next {
             let frame = (event.timing() as usize).clamp(done, length);
             if frame > done || self.events.is_full() {
-                self.events.play(api, instrument, &mut self.note_ends);
+                self.events.play(api, instrument, &mut self.note_ends, is_filtered);
                 instrument.process(channels, done..frame);
                 done = frame;
             }
@@ -185,7 +192,7 @@ impl Plugin for Westfold {
             next = context.next_event();
         }
         if done < length {
-            self.events.play(api, instrument, &mut self.note_ends);
+            self.events.play(api, instrument, &mut self.note_ends, is_filtered);
             instrument.process(channels, done..length);
         }
 

@@ -12,11 +12,13 @@ const CAPACITY: usize = 8192;
 /// order. An end must not be early, so it waits for the next block.
 pub struct NoteEnds {
     waiting: Vec<Note>,
+    /// The notes of this block that never reached the instrument, and so ended at once.
+    unplayed: Vec<Note>,
 }
 
 impl NoteEnds {
     pub fn new() -> Self {
-        Self { waiting: Vec::with_capacity(CAPACITY) }
+        Self { waiting: Vec::with_capacity(CAPACITY), unplayed: Vec::with_capacity(CAPACITY) }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -25,17 +27,26 @@ impl NoteEnds {
 
     pub fn clear(&mut self) {
         self.waiting.clear();
+        self.unplayed.clear();
+    }
+
+    /// For a note that the instrument is not given, and so will not report.
+    pub fn add_unplayed(&mut self, note: Note) {
+        if self.unplayed.len() < CAPACITY {
+            self.unplayed.push(note);
+        }
     }
 
     /// For a note that is struck again: the host would take the old one's end for the new one's.
     pub fn withdraw(&mut self, note: Note) {
         self.waiting.retain(|&waiting| waiting != note);
+        self.unplayed.retain(|&unplayed| unplayed != note);
     }
 
     /// Sends the last block's ends, and keeps those that have `ended` in this one.
     pub fn pass_on(&mut self, ended: impl Iterator<Item = Note>, send: impl FnMut(NoteEvent<()>)) {
         self.waiting.drain(..).map(note_end).for_each(send);
-        self.waiting.extend(ended.take(CAPACITY));
+        self.waiting.extend(ended.chain(self.unplayed.drain(..)).take(CAPACITY));
     }
 }
 

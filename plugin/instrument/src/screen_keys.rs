@@ -34,8 +34,13 @@ impl ScreenKeys {
         self.keyboard.set_held(0);
     }
 
-    /// Call before each block, with its length.
-    pub fn play(&mut self, instrument: &mut Instrument, seconds: f64) {
+    /// Call before each block, with its length. No note starts on a key that `is_filtered`.
+    pub fn play(
+        &mut self,
+        instrument: &mut Instrument,
+        seconds: f64,
+        is_filtered: impl Fn(u8) -> bool,
+    ) {
         let press = self.keyboard.latest();
         let is_new = std::mem::replace(&mut self.serial, press.serial) != press.serial;
         let is_over = |held: &mut f64| is_new || !press.is_down && *held >= SHORTEST_SECONDS;
@@ -43,7 +48,7 @@ impl ScreenKeys {
             // Without a key, this cannot pick a note of the host's that has no id.
             instrument.handle(Event::NoteOff(Notes { id: ID, ..Notes::default() }));
         }
-        if is_new {
+        if is_new && !is_filtered(press.key) {
             let note = Note { id: ID, channel: 0, key: press.key };
             instrument.strike(note, f64::from(press.velocity) / 127.0);
             self.held_seconds = Some(0.0);
@@ -63,6 +68,8 @@ mod tests {
 
     use super::*;
 
+    const FILTERED_KEY: u8 = 61;
+
     struct Rig {
         keyboard: Keyboard,
         keys: ScreenKeys,
@@ -80,7 +87,7 @@ mod tests {
         fn run(&mut self, blocks: usize) -> f32 {
             let mut samples = [0.0_f32; 480];
             for _ in 0..blocks {
-                self.keys.play(&mut self.instrument, 0.01);
+                self.keys.play(&mut self.instrument, 0.01, |key| key == FILTERED_KEY);
                 self.instrument.process(&mut [&mut samples], 0..480);
                 self.keys.show(&self.instrument);
             }
@@ -102,6 +109,13 @@ mod tests {
         assert_eq!((rig.keyboard.held(), rig.instrument.active_voices()), (0, 0));
         let ends: Vec<_> = rig.instrument.ended_notes().map(|note| is_the_hosts(&note)).collect();
         assert_eq!(ends, [false]);
+    }
+
+    #[test]
+    fn a_filtered_key_is_silent() {
+        let mut rig = Rig::new();
+        rig.keyboard.press(FILTERED_KEY, 100);
+        assert_eq!((rig.run(3), rig.keyboard.held()), (0.0, 0));
     }
 
     #[test]
