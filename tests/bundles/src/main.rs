@@ -17,6 +17,8 @@ mod frozen;
 mod host_events;
 mod latency;
 mod loading;
+#[cfg(target_os = "linux")]
+mod mts_esp;
 mod note_ends;
 mod notes;
 mod parameters;
