@@ -64,6 +64,9 @@ impl Player {
         let text = {
             let tuner = context.edits.session.tuner();
             match (&tuner.error, Part::ALL.into_iter().find_map(|part| tuner.file(part))) {
+                _ if context.edits.session.is_following_master() => {
+                    "MIDI and tuning: MTS-ESP master".to_owned()
+                }
                 (_, Some(file)) => format!("MIDI and tuning: {}", file.name()),
                 (Some(_), None) => "MIDI and tuning: a file did not load".to_owned(),
                 (None, None) => "MIDI and tuning…".to_owned(),
@@ -153,6 +156,10 @@ impl Player {
         let error = session.tuner().error.clone();
         let (text, color) = match error {
             Some(error) => (error.to_string(), theme::ALARM),
+            None if session.is_following_master() => (
+                "An MTS-ESP master is in charge, in place of this tuning.".to_owned(),
+                theme::SOUND,
+            ),
             None => ("Saved with the session, not in presets.".to_owned(), theme::FAINT),
         };
         context.words(message.expand2(vec2(0.0, 4.0)), Align2::LEFT_BOTTOM, &text, color);
