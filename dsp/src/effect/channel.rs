@@ -70,7 +70,10 @@ impl Channel {
     ) -> Block {
         let Stages { entering, folding, leaving, switch } = *stages;
         let [low, high] = self.crossover.split(&entering.crossover_hz, self.rate, input);
-        *self.dry.push() = Bands { whole: *input, high, low };
+        let bands = self.dry.push();
+        bands.whole = *input;
+        bands.high = high;
+        bands.low = low;
         let drive = folding.of_channel(self.index).drive();
         let own = leaving.of_channel(self.index);
         let knobs = LevelKnobs {

@@ -1,10 +1,10 @@
 //! The effect's smoothed settings and its modulation, which both channels share.
 
 use super::CHANNELS;
-use super::sources::{EffectSources, Magnitudes};
+use super::sources::{EffectSources, Followed};
 use crate::control::{Change, CommonPatch, Drive, Smoother};
 use crate::settings::target::Targets;
-use crate::signal::{Block, Control, array, gain_of_db};
+use crate::signal::{Block, Control, gain_of_db};
 use crate::{LevelTracking, ModTarget, Settings, StereoMode};
 
 /// The time constant with which Low Bypass slides in. Any quicker, and the bass would dip as the
@@ -195,10 +195,8 @@ impl Patch {
             out.keep_lows_hz.set(&ln_hz.map(f64::exp));
         }
 
-        let [left, right] = input;
-        let louder =
-            out.input_gain.scale(&array(|frame| left[frame].abs().max(right[frame].abs())));
-        self.sources.follow(&self.common, &Magnitudes { input: &louder, sidechain });
+        self.sources
+            .follow(&self.common, &Followed { input, input_gain: &out.input_gain, sidechain });
         let stereo_cycles = self.stereo_cycles.advance();
         self.sources.modulate(&mut self.common, stereo_cycles);
 

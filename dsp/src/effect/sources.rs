@@ -1,16 +1,18 @@
 //! The effect's modulation sources, and their way through the routes to each channel.
 
+use super::CHANNELS;
 use crate::control::{CommonPatch, Follower, LFOS, Lag, Modulation, pole_coefficient};
-use crate::signal::{Block, CHUNK, Control, flushed};
+use crate::signal::{Block, CHUNK, Control, array, flushed};
 use crate::{ModSource, Settings, range};
 
 /// How slowly the editor's meter of an unused follower falls.
 const METER_SECONDS: f64 = 0.15;
 
-/// The size of the louder channel at each frame of a chunk.
-pub struct Magnitudes<'a> {
-    /// After Input.
-    pub input: &'a Block,
+/// The chunk of sound that the two followers read.
+pub struct Followed<'a> {
+    pub input: &'a [Block; CHANNELS],
+    pub input_gain: &'a Control,
+    /// The size of its louder channel.
     pub sidechain: &'a Block,
 }
 
@@ -47,19 +49,21 @@ impl EffectSources {
 
     /// Runs one chunk of the followers.
     #[inline(always)]
-    pub fn follow(&mut self, common: &CommonPatch, magnitudes: &Magnitudes) {
-        for (source, follower, magnitudes) in [
-            (ModSource::Follower, &mut self.follower, magnitudes.input),
-            (ModSource::Sidechain, &mut self.sidechain, magnitudes.sidechain),
-        ] {
-            if common.matrix.uses(source) {
-                follower.advance(magnitudes);
-            } else {
-                follower.rest();
-            }
+    pub fn follow(&mut self, common: &CommonPatch, sound: &Followed) {
+        if common.matrix.uses(ModSource::Follower) {
+            let [left, right] = sound.input;
+            let louder = array(|frame| left[frame].abs().max(right[frame].abs()));
+            self.follower.advance(&sound.input_gain.scale(&louder));
+        } else {
+            self.follower.rest();
+        }
+        if common.matrix.uses(ModSource::Sidechain) {
+            self.sidechain.advance(sound.sidechain);
+        } else {
+            self.sidechain.rest();
         }
         let fallen = flushed(self.sidechain_peak * self.meter_pole);
-        self.sidechain_peak = fallen.max(magnitudes.sidechain[0]);
+        self.sidechain_peak = fallen.max(sound.sidechain[0]);
     }
 
     /// Puts the sources through the routes. The right channel's LFOs run `stereo_cycles` behind.

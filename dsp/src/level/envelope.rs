@@ -20,59 +20,77 @@ pub const SWELL: f64 = 1.5;
 /// The level falls only once it is this far too high, 0.5 dB, so that it comes to rest.
 pub const HYSTERESIS: f64 = 1.06;
 
+/// The largest of the last [`SLOTS`] values, none of them negative.
+#[derive(Clone)]
+struct RunningMax {
+    /// A ring buffer.
+    values: [f32; SLOTS],
+    newest: usize,
+    largest: f32,
+}
+
+impl RunningMax {
+    const fn filled_with(value: f32) -> Self {
+        Self { values: [value; SLOTS], newest: 0, largest: value }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, value: f32) {
+        self.newest = (self.newest + 1) % SLOTS;
+        let oldest = std::mem::replace(&mut self.values[self.newest], value);
+        if value >= self.largest {
+            self.largest = value;
+        } else if oldest == self.largest {
+            // The bits of positive numbers are in the same order, and are quicker to search.
+            let bits = self.values.iter().fold(0, |top, value| value.to_bits().max(top));
+            self.largest = f32::from_bits(bits);
+        }
+    }
+}
+
 /// A peak hold that lets go of a dip deeper than those that its input has lately come back from.
 #[derive(Clone)]
 struct BeatHold {
-    /// The recent inputs, in a ring buffer.
-    levels: [f32; SLOTS],
+    /// The recent inputs.
+    levels: RunningMax,
     /// For each of those, its ratio to the dip before it: how far the sound had come back up.
-    rebounds: [f32; SLOTS],
-    newest: usize,
-    /// The largest value in each ring.
-    peak: f32,
-    deepest_rebound: f32,
+    rebounds: RunningMax,
     /// The lowest input since the peak.
     dip: f32,
 }
 
 impl BeatHold {
     const NEW: Self = Self {
-        levels: [0.0; SLOTS],
-        rebounds: [0.0; SLOTS],
-        newest: 0,
-        peak: 0.0,
-        deepest_rebound: 0.0,
+        levels: RunningMax::filled_with(0.0),
+        rebounds: RunningMax::filled_with(0.0),
         dip: 0.0,
     };
 
     #[inline(always)]
+    fn peak(&self) -> f32 {
+        self.levels.largest
+    }
+
+    #[inline(always)]
     fn remember(&mut self, level: f32) {
-        self.newest = (self.newest + 1) % SLOTS;
-        self.levels[self.newest] = level;
-        self.rebounds[self.newest] = level.min(self.peak) / (self.dip + 1e-12);
-        let is_hit = level > SWELL as f32 * self.peak;
+        let is_hit = level > SWELL as f32 * self.peak();
         if is_hit {
             // Its decay is to be followed.
-            self.rebounds.fill(1.0);
+            self.rebounds = RunningMax::filled_with(1.0);
+        } else {
+            self.rebounds.push(level.min(self.peak()) / (self.dip + 1e-12));
         }
-        self.peak = largest(&self.levels);
-        self.deepest_rebound = largest(&self.rebounds);
-        self.dip = if level == self.peak { level } else { self.dip.min(level) };
+        self.levels.push(level);
+        self.dip = if level == self.peak() { level } else { self.dip.min(level) };
     }
 
     /// `level`, held up by at most `most_lift` times.
     #[inline(always)]
     fn held(&self, level: f32, most_lift: f32) -> f32 {
         // The square allows for a dip that is deeper than the last.
-        let lift = (self.deepest_rebound * self.deepest_rebound).min(most_lift);
-        self.peak.min(level * lift).max(level)
+        let lift = self.rebounds.largest.powi(2).min(most_lift);
+        self.peak().min(level * lift).max(level)
     }
-}
-
-/// The bits of positive numbers are in the same order as the numbers, and are quicker to search.
-#[inline(always)]
-fn largest(sizes: &[f32; SLOTS]) -> f32 {
-    f32::from_bits(sizes.iter().fold(0, |top, size| size.to_bits().max(top)))
 }
 
 #[derive(Clone)]
@@ -153,7 +171,7 @@ impl PeakEnvelope {
     /// The input's peak over the last half second or so.
     #[inline(always)]
     pub fn recent_peak(&self) -> f64 {
-        let peak = self.tick_peak.max(self.beats.peak).max(self.swells.peak);
+        let peak = self.tick_peak.max(self.beats.peak()).max(self.swells.peak());
         self.level.max(peak.into())
     }
 

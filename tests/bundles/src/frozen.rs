@@ -17,7 +17,7 @@ use crate::support::{AUDIBLE, KINDS, Kind, RATE_HZ, frames};
 
 /// Each released format, for each plugin.
 fn releases() -> impl Iterator<Item = (u32, Kind)> {
-    [1, 2, 3].into_iter().flat_map(|format| KINDS.map(|kind| (format, kind)))
+    [1, 2, 3, 4].into_iter().flat_map(|format| KINDS.map(|kind| (format, kind)))
 }
 
 fn path(format: u32, kind: Kind, extension: &str) -> PathBuf {
@@ -119,7 +119,7 @@ fn a_saved_preset_and_session_open_whole_and_sound_as_they_did() -> Result<()> {
     for (format, kind) in releases() {
         let (mut preset, mut session) = (from_preset(format, kind)?, kind.instantiate()?);
         session.load_state(&frozen(format, kind, "session", &preset.save_state()?)?)?;
-        if kind == Kind::Instrument {
+        if kind == Kind::Instrument && format < 4 {
             // It is off in a session that was saved without it, and a preset leaves it alone.
             preset.set("MTS-ESP", "Off")?;
         }

@@ -34,7 +34,7 @@ fn a_saved_session_is_in_tune_from_its_first_note_and_unmapped_keys_are_silent()
     ])?;
     let saved = saved.save_state()?;
     let released = |format| frozen(format, Kind::Instrument, "tuned.session", &saved);
-    for state in [released(2)?, released(3)?, saved] {
+    for state in [released(2)?, released(3)?, released(4)?, saved] {
         plugin = organ(&[])?;
         plugin.deactivate();
         plugin.load_state(&state)?;
