@@ -1,6 +1,8 @@
 //! The factory presets: all there, matched in loudness (EBU R 128), and clear of full scale.
 //! `cargo test -p westfold-common --test factory -- --nocapture` prints the levels, for trimming.
 
+mod effect;
+mod instrument;
 mod play;
 
 use std::fs;
@@ -12,10 +14,29 @@ use westfold_dsp::Settings;
 const NOTE_LUFS: f64 = -21.0;
 const TOLERANCE_LU: f64 = 1.5;
 
+fn named(product: Product, name: &str) -> &'static Preset {
+    let preset = factory(product).iter().find(|preset| preset.name == name);
+    preset.unwrap_or_else(|| panic!("no preset is named {name}"))
+}
+
+/// A key in the range where an instrument preset is meant to be played.
+fn root_key(preset: &Preset) -> u8 {
+    match &*preset.category {
+        "Bass" => 36,
+        "Drone" => 48,
+        _ => 60,
+    }
+}
+
+#[track_caller]
+fn assert_none(misses: &[String]) {
+    assert!(misses.is_empty(), "{misses:#?}");
+}
+
 #[test]
 fn every_file_in_assets_loads_and_is_embedded() {
     for (product, folder, fewest) in
-        [(Product::Instrument, "instrument", 28), (Product::Effect, "effect", 26)]
+        [(Product::Instrument, "instrument", 73), (Product::Effect, "effect", 33)]
     {
         let folder = format!("{}/../../assets/presets/{folder}", env!("CARGO_MANIFEST_DIR"));
         // As the user's own, a broken file says what is wrong with it.
@@ -46,7 +67,7 @@ fn none_names_what_belongs_to_the_player() {
 #[test]
 fn presets_are_grouped_described_and_distinct() {
     for (product, wanted) in [
-        (Product::Instrument, "Bass Pluck Keys Lead Pad Drone Papers"),
+        (Product::Instrument, "Bass Drums Pluck Keys Lead Pad Drone Papers"),
         (Product::Effect, "Bass Drums Guitar Colour Dynamic Motion Papers"),
     ] {
         let presets = factory(product);
@@ -76,19 +97,16 @@ fn check_levels(product: Product, levels: impl Fn(&Preset) -> (f64, f64)) {
             misses.push(line);
         }
     }
-    assert!(misses.is_empty(), "{misses:#?}");
+    assert_none(&misses);
 }
 
 #[test]
-fn notes_match_in_loudness_and_chords_stay_under_full_scale() {
+fn notes_match_in_loudness_and_six_at_full_velocity_stay_under_full_scale() {
     check_levels(Product::Instrument, |preset| {
-        let root: u8 = match &*preset.category {
-            "Bass" => 36,
-            "Drone" => 48,
-            _ => 60,
-        };
+        let root = root_key(preset);
         let note = play::notes(&preset.settings, &[root], 0.8, 0.0);
-        let chords = [([0, 4, 7, 12], 0.0), ([-12, -5, 3, 10], 0.0), ([0, 4, 7, 12], 1.0)];
+        let (open, close) = ([-12, -5, 0, 4, 7, 12], [0, 3, 7, 10, 14, 17]);
+        let chords = [(open, 0.0), (close, 0.0), (open, 1.0)];
         let peaks = chords.map(|(chord, controllers)| {
             let keys = chord.map(|step| root.saturating_add_signed(step));
             play::notes(&preset.settings, &keys, 1.0, controllers)
