@@ -7,15 +7,24 @@ use westfold_dsp::Settings;
 use westfold_render::{lead, typed};
 
 const ENGINES: [&str; 3] = ["Lockhart", "Serge", "Buchla 259"];
-const PRESETS: [(Source, &str); 8] = [
+const PRESETS: [(Source, &str); 17] = [
     (Source::BassLine, "Rubber Bass"),
     (Source::BassLine, "Acid Fold"),
+    (Source::BassLine, "Cellar Bass"),
+    (Source::BassLine, "Squelch Bass"),
+    (Source::Phrase, "Bongo"),
+    (Source::Phrase, "Conga"),
+    (Source::Phrase, "Water Drum"),
+    (Source::Phrase, "Timbre Sweep"),
     (Source::Phrase, "Easel Pluck"),
     (Source::Phrase, "Glass Bells"),
     (Source::Chords, "Slow Bloom"),
     (Source::Chords, "Pulse Garden"),
+    (Source::Chords, "Slow Drift"),
+    (Source::Chords, "Krell"),
     (Source::Groove, "Touch Wah"),
     (Source::Groove, "Random Steps"),
+    (Source::Groove, "Left to Right"),
 ];
 
 pub struct Take {
