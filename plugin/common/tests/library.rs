@@ -46,6 +46,21 @@ fn a_name_in_any_case_is_overwritten_only_when_asked() {
 }
 
 #[test]
+fn saving_over_a_preset_keeps_its_metadata() {
+    let home = tempdir().unwrap();
+    let path = home.path().join("Mine.toml");
+    let metadata = "description = 'Warm'\nauthor = \"Zoë\"\ntags = [\n  'bass',\n  'dark',\n]\n";
+    fs::write(&path, format!("fold_gain = 1\n{metadata}")).unwrap();
+    let mut library = open(home.path());
+    for fold_gain in [2.0, 3.0] {
+        let entry = library.save("mine", &with_gain(fold_gain), true).unwrap();
+        assert_eq!(library.load(&entry).unwrap().settings, with_gain(fold_gain));
+        assert_eq!(entry.description(), "Warm");
+        assert!(fs::read_to_string(&path).unwrap().contains(metadata));
+    }
+}
+
+#[test]
 fn a_bad_name_writes_nothing_anywhere() {
     let home = tempdir().unwrap();
     let mut library = open(&home.path().join("presets"));

@@ -1,33 +1,29 @@
 //! Between a preset and its TOML.
 
+use std::collections::HashSet;
+
 use westfold_dsp::Settings;
 
 use super::error::Cause;
 use super::lines::{self, Line};
 use super::{BYPASS, Preset, is_sound, parameters, sound_over};
 use crate::Product;
-use crate::parameter::Kind;
+use crate::parameter::{Kind, Parameter};
 use crate::text::quoted;
 
 /// Raise it with any new key or choice, so that older versions can say why they fail.
 const FORMAT: i64 = 4;
 
-/// The keys that set no parameter. A preset is named by its file, whatever `name` says.
-const NOT_SOUND: [&str; 10] = [
-    "format",
-    "plugin",
-    "category",
-    "description",
-    "name",
-    "author",
-    "comment",
-    "notes",
-    "tags",
-    BYPASS,
-];
+/// The keys that describe a preset. It is named by its file, whatever `name` says.
+const METADATA: [&str; 7] =
+    ["name", "category", "description", "author", "comment", "notes", "tags"];
+/// The other keys that set no parameter.
+const RESERVED: [&str; 3] = ["format", "plugin", BYPASS];
 
-pub fn write(product: Product, settings: &Settings) -> String {
+/// `replaced` is the text of the file that this one replaces, if any. Its metadata is kept.
+pub fn write(product: Product, settings: &Settings, replaced: Option<&str>) -> String {
     let mut text = format!("format = {FORMAT}\nplugin = \"{}\"\n", product.name());
+    text += &replaced.map(metadata).unwrap_or_default();
     let mut group = "";
     for parameter in parameters(product).filter(|parameter| is_sound(parameter)) {
         if std::mem::replace(&mut group, parameter.group) != group {
@@ -49,13 +45,31 @@ pub fn write(product: Product, settings: &Settings) -> String {
     text
 }
 
+/// As valid TOML. It takes what it can from a file that would not load.
+fn metadata(text: &str) -> String {
+    let (mut kept, mut keys) = (String::new(), HashSet::new());
+    for line in lines::split(text).into_iter().flatten() {
+        let key = plain(&line.key);
+        if !METADATA.contains(&key.as_str()) {
+            continue;
+        }
+        let pair = format!("{key} = {}", line.toml);
+        // TOML allows a key only once, so a repeat becomes a comment.
+        kept += &match keys.insert(key) {
+            true => format!("{pair}\n"),
+            false => format!("# {}\n", pair.replace('\n', "\n# ")),
+        };
+    }
+    kept
+}
+
 pub fn parse(
     product: Product,
     name: &str,
     text: &str,
     playing: &Settings,
 ) -> Result<Preset, Cause> {
-    let lines = lines::split(text)?;
+    let lines = lines::split(text).into_iter().collect::<Result<Vec<_>, _>>()?;
     if lines.is_empty() {
         return Err(Cause::Empty);
     }
@@ -71,11 +85,15 @@ pub fn parse(
         description: note("description"),
         settings: sound_over(product, &product.defaults(), playing),
     };
-    for line in lines.iter().filter(|line| !NOT_SOUND.contains(&plain(&line.key).as_str())) {
-        // Skipping a misspelt key would give the wrong sound without a word.
+    for line in &lines {
+        check_table(product, line)?;
         let key = plain(&line.key);
-        let parameter = parameters(product).find(|parameter| plain(&parameter.id) == key);
-        let parameter = parameter.ok_or_else(|| line.fault(&unknown(product, &line.key)))?;
+        if METADATA.contains(&key.as_str()) || RESERVED.contains(&key.as_str()) {
+            continue;
+        }
+        // Skipping a misspelt key would give the wrong sound without a word.
+        let parameter = parameter_named(product, &key)
+            .ok_or_else(|| line.fault(&unknown(product, &line.key)))?;
         if let Some(first) = find(&key).filter(|first| first.number != line.number) {
             return Err(
                 line.fault(&format!("{} is set again after line {}", parameter.name, first.number))
@@ -92,6 +110,36 @@ pub fn parse(
         parameter.set_position(&mut preset.settings, position);
     }
     Ok(preset)
+}
+
+fn parameter_named(product: Product, key: &str) -> Option<&'static Parameter> {
+    let key = plain(key);
+    parameters(product).find(|parameter| plain(&parameter.id) == key)
+}
+
+/// Only metadata may be a table.
+fn check_table(product: Product, line: &Line) -> Result<(), Cause> {
+    if line.members.is_some() && !METADATA.contains(&plain(&line.key).as_str()) {
+        let table = quoted(&line.key);
+        return Err(
+            line.fault(&format!("{table} is a heading or a table, and settings go in neither"))
+        );
+    }
+    check_members(product, line)
+}
+
+/// A heading captures every key below it, even one that was meant to set a parameter.
+fn check_members(product: Product, line: &Line) -> Result<(), Cause> {
+    for member in line.members.iter().flatten() {
+        if let Some(parameter) = parameter_named(product, &member.key) {
+            let table = quoted(&line.key);
+            return Err(
+                member.fault(&format!("{} is inside {table}; move it above", parameter.name))
+            );
+        }
+        check_members(product, member)?;
+    }
+    Ok(())
 }
 
 /// A key or a name without its letter case, spaces and hyphens.
@@ -151,7 +199,7 @@ mod tests {
                     let position = ((step + 7 * index) % 40) as f64 / 39.0;
                     parameter.set_position(&mut settings, position);
                 }
-                let read = parse(product, "", &write(product, &settings), &settings);
+                let read = parse(product, "", &write(product, &settings, None), &settings);
                 assert_eq!(read.unwrap().settings, settings);
             }
         }
@@ -183,6 +231,41 @@ mod tests {
         }
     }
 
+    #[test]
+    fn valid_toml_is_read_in_any_layout() {
+        for text in [
+            "tags = [\n  'a = b', # first\n  \"]\",\n]\nmix = 16",
+            "notes = \"\"\"\nan escaped \\\"\"\"\nmix = 3\n\"\"\"\nmix = 0x10",
+            "\"m\\u0069x\" = \"\"\"\n1\\\n  6 %\"\"\"",
+            "author.name = 'Me'\nauthor.since = 2020-01-02\n'mix' = 1_6.0",
+            "mix = 16\n[author]\nname = 'Me'\n[[notes]]\ntext = 'a'",
+        ] {
+            assert!(text.parse::<toml::Table>().is_ok(), "{text}");
+            assert_eq!(effect(text), effect("mix = 16"), "{text}");
+        }
+    }
+
+    #[test]
+    fn replacing_a_file_keeps_its_metadata_as_valid_toml() {
+        let tables = "tags = [\n'a', # b\n]\n[author]\n'full name' = 'Me'\nweb.site = 'x'\n[[notes]]\nn = 1\n[[notes]]\nn = 2";
+        for (replaced, wanted) in [
+            (tables, tables),
+            ("format = 1\nmix = 3\nbypass = true\ncategory = 'Bass'", "category = 'Bass'"),
+            (
+                "Author: “Me”\nnotes = C# \\ \"x\"\nnotes = 2",
+                "author = 'Me'\nnotes = 'C# \\ \"x\"'",
+            ),
+            ("broken\nmisspelt = 1\ntags = [\n'a',\n]", "tags = ['a']"),
+        ] {
+            let fresh = write(Product::Effect, &Settings::EFFECT, None);
+            let mut whole: toml::Table = fresh.parse().unwrap();
+            whole.extend(wanted.parse::<toml::Table>().unwrap());
+            let written = write(Product::Effect, &Settings::EFFECT, Some(replaced));
+            assert_eq!(written.parse::<toml::Table>().unwrap(), whole, "{replaced}");
+            assert_eq!(effect(&written), Settings::EFFECT);
+        }
+    }
+
     /// In quadratic time this would not end.
     #[test]
     fn a_line_of_a_million_quotes_is_read() {
@@ -200,7 +283,7 @@ mod tests {
 
     #[test]
     fn bypass_is_neither_written_nor_read() {
-        assert!(!write(Product::Effect, &Settings::EFFECT).contains("\nbypass"));
+        assert!(!write(Product::Effect, &Settings::EFFECT, None).contains("\nbypass"));
         assert!(!effect("bypass = true").bypass);
     }
 
@@ -208,7 +291,7 @@ mod tests {
     fn what_is_the_players_is_not_written_and_changes_only_when_named() {
         let (product, plain) = (Product::Instrument, Settings::INSTRUMENT);
         let playing = Settings { mpe: true, midi_volume: true, mod_wheel_cc: 2.0, ..plain };
-        assert_eq!(write(product, &playing), write(product, &plain));
+        assert_eq!(write(product, &playing, None), write(product, &plain, None));
         let over =
             |text| parse(product, "", text, &Settings { unison: 5.0, ..playing }).unwrap().settings;
         assert_eq!(over("format = 1"), playing);
@@ -234,7 +317,7 @@ mod tests {
             [(0.0, "low_bypass = \"Off\""), (120.0, "low_bypass = 120 # Hz")]
         {
             assert!(
-                write(Product::Effect, &Settings { low_bypass_hz, ..Settings::EFFECT })
+                write(Product::Effect, &Settings { low_bypass_hz, ..Settings::EFFECT }, None)
                     .contains(line)
             );
         }
@@ -248,6 +331,12 @@ mod tests {
             ("engine = 'Serge' 'Buchla'x", "goes on after its closing quote"),
             ("\n\nfold_gain 6", "on line 3, \"fold_gain 6\" has no = between"),
             ("[folder]", "is a heading"),
+            ("tags = [\n'a',\n]\nmix = 'x'\ndc_offset = 'y'", "on line 4, for Mix"),
+            ("tags = [\n'a',\n]\nmix = 1\nmix = 2", "on line 5, Mix is set again after line 4"),
+            ("[author]\nname = 'Me'\nmix = 5", "on line 3, Mix is inside \"author\""),
+            ("[[notes]]\n[[notes]]\nmix = 5", "on line 3, Mix is inside \"notes\""),
+            ("notes = '''a\nengine = 'Serge'", "has no closing quotes"),
+            ("notes = [a\nmix = 5\ntags = ['b']", "on line 1, \"[a\" starts a list"),
             ("format = 99\nnew_knob = 1", "newer"),
             ("format = 'one'", "not a version number"),
             ("plugin = 'Westfold'\nshape = 1", "a preset for Westfold"),

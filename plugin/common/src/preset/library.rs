@@ -8,8 +8,8 @@ use westfold_dsp::Settings;
 use super::error::{Cause, Error};
 use super::scan::Scan;
 use super::{Entry, Preset, factory, favourites, files, format, is_sound, name};
-use crate::Product;
 use crate::session::PRESET_KEY_CHARS;
+use crate::{Product, text};
 
 pub struct Library {
     product: Product,
@@ -103,7 +103,8 @@ impl Library {
         entry.load_over(playing)
     }
 
-    /// Names that differ only in case are the same preset, which keeps its old spelling.
+    /// Names that differ only in case are the same preset, which keeps its old spelling, and
+    /// its description, author, tags and other metadata.
     pub fn save(
         &mut self,
         name: &str,
@@ -125,7 +126,9 @@ impl Library {
         let saved = self.place(subfolder, name).and_then(|(folder, exact)| {
             let namesake = files::namesakes(&folder, name).max_by_key(|path| *path == exact);
             let path = namesake.unwrap_or_else(|| files::as_listed(&folder, &exact));
-            files::write(&path, &format::write(self.product, settings), overwrite)?;
+            let replaced = text::read(&path).ok();
+            let text = format::write(self.product, settings, replaced.as_deref());
+            files::write(&path, &text, overwrite)?;
             self.entry_at(path)
         });
         self.rescan();
