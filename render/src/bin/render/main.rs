@@ -57,7 +57,7 @@ fn play_song(job: &Job) -> Result<()> {
         progress.advance(frames);
     }
     drop(progress);
-    // Every key has been let go, so each note ends.
+    // Whatever is still held is let go when the last track ends, so each note ends.
     while band.is_sounding()? {
         output.write(&band.play(PIECE)?)?;
     }

@@ -1,4 +1,5 @@
-//! Plays a song with an instrument for each channel, so that none hears another's wheels and pedals.
+//! Plays a song with an instrument for each channel of each port, so that none hears another's
+//! wheels and pedals.
 
 use anyhow::{Result, ensure};
 use westfold_host::{Bounce, Event, Score};
@@ -9,8 +10,14 @@ use crate::patch::Patch;
 /// General MIDI's channel 10.
 const DRUMS: u8 = 9;
 
+/// What one instrument hears.
+struct Part {
+    port: usize,
+    channels: Channels,
+}
+
 pub struct Band<'a> {
-    players: Vec<(Channels, Bounce)>,
+    players: Vec<(Part, Bounce)>,
     /// Those still to come.
     cues: &'a [(usize, Cue)],
     frame: usize,
@@ -23,23 +30,33 @@ impl<'a> Band<'a> {
         patch: &Patch,
         rate_hz: u32,
     ) -> Result<Self> {
-        let (used, heard) = (song.channels_with_notes(), chosen.unwrap_or(Channels::ALL));
-        let playing = Vec::from_iter(used.iter().filter(|&channel| heard.contains(channel)));
-        let names = Vec::from_iter(used.iter().map(|channel| (channel + 1).to_string())).join(",");
-        ensure!(!playing.is_empty(), "--channels leaves no notes; the song has them on {names}");
+        let heard = chosen.unwrap_or(Channels::ALL);
+        let (mut parts, mut has_drums) = (Vec::new(), false);
+        for port in 0..song.ports {
+            let used = song.channels_with_notes(port).iter();
+            let playing = Vec::from_iter(used.filter(|&channel| heard.contains(channel)));
+            if playing.is_empty() {
+                continue;
+            }
+            // Under MPE the channels of a port are the fingers of one player.
+            if patch.settings.mpe || song.sets_up_mpe(port) {
+                parts.push(Part { port, channels: heard });
+            } else {
+                has_drums |= playing.contains(&DRUMS);
+                let alone = |channel| Part { port, channels: Channels::from_iter([channel]) };
+                parts.extend(playing.into_iter().map(alone));
+            }
+        }
 
-        // Under MPE the channels are the fingers of one player.
-        let is_mpe = patch.settings.mpe || song.sets_up_mpe();
-        if !is_mpe && chosen.is_none() && playing.len() > 1 && playing.contains(&DRUMS) {
+        let used = song.channels_on_any_port();
+        let names = Vec::from_iter(used.iter().map(|channel| (channel + 1).to_string())).join(",");
+        ensure!(!parts.is_empty(), "--channels leaves no notes; the song has them on {names}");
+        if has_drums && chosen.is_none() && used.iter().count() > 1 {
             eprintln!(
                 "hint: channel 10 usually holds drums, which play as pitched notes; to leave it out, add \
                  --channels 1-9,11-16"
             );
         }
-        let parts = match is_mpe {
-            true => vec![heard],
-            false => playing.into_iter().map(|channel| Channels::from_iter([channel])).collect(),
-        };
         let players = parts.into_iter().map(|part| Ok((part, patch.start(2, rate_hz)?)));
         Ok(Self { players: players.collect::<Result<_>>()?, cues: &song.cues, frame: 0 })
     }
@@ -50,13 +67,15 @@ impl<'a> Band<'a> {
         let (due, later) = self.cues.split_at(self.cues.partition_point(|&(frame, _)| frame < end));
         (self.cues, self.frame) = (later, end);
         let mut mix = Vec::new();
-        for (channels, bounce) in &mut self.players {
+        for (part, bounce) in &mut self.players {
             let score = due.iter().fold(Score::new(), |score, &(frame, cue)| match cue {
                 Cue::Tempo(song) => score.song(frame - start, song),
-                Cue::Play(bytes) if channels.contains(bytes[0] & 15) => {
+                Cue::Play { port, bytes }
+                    if port == part.port && part.channels.contains(bytes[0] & 15) =>
+                {
                     score.at(frame - start, Event::Midi(bytes))
                 }
-                Cue::Play(_) => score,
+                Cue::Play { .. } => score,
             });
             let sound = bounce.process(&[vec![0.0; frames]], &score)?;
             mix.resize(sound.len(), vec![0.0; sound[0].len()]);

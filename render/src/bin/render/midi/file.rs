@@ -1,70 +1,87 @@
 //! Splits a Standard MIDI File into messages. It forgives what players forgive, but never skips a
 //! part that it cannot read. midly refuses such files, or drops the rest of a track without a word.
 
+use std::collections::HashMap;
+
 use anyhow::{Context, Result, bail, ensure};
 
-const HEADER: &[u8] = b"MThd";
-const TRACK: &[u8] = b"MTrk";
-const END_OF_TRACK: [u8; 3] = [0xFF, 0x2F, 0];
-const CUT_SHORT: &str = "it is cut short or damaged";
+use super::chunks::{self, END_OF_TRACK, ZEROED, take};
+use super::port::Port;
+
+/// As many as the port event can number.
+const MOST_PORTS: usize = 256;
+/// Under running status zeros read as events, but no sequencer writes so many in a row.
+const HOLE: [u8; 16] = [0; 16];
 
 #[derive(Clone, Copy)]
-pub enum Message {
+pub enum Message<'a> {
     Channel([u8; 3]),
     Tempo {
         beat_us: u32,
     },
+    /// Meta event 0x21.
+    PortNumber(u8),
+    /// Meta event 0x09.
+    PortName(&'a [u8]),
     /// Only its time counts.
     Other,
 }
 
-pub struct File {
+impl Message<'_> {
+    pub fn starts_note(self) -> bool {
+        matches!(self, Self::Channel([0x90..0xA0, _, 1..=127]))
+    }
+
+    pub fn starts_or_ends_note(self) -> bool {
+        matches!(self, Self::Channel([0x80..0xA0, ..]))
+    }
+}
+
+pub struct Event<'a> {
+    pub tick: u64,
+    /// Counts the file's ports from 0, whatever their own numbers.
+    pub port: usize,
+    pub message: Message<'a>,
+}
+
+pub struct File<'a> {
     /// Ticks to a beat or, if the first byte is negative, frames to a second and ticks to a frame.
     pub division: [u8; 2],
-    /// Of every track, each with its tick, in order.
-    pub messages: Vec<(u64, Message)>,
+    pub ports: usize,
+    /// Of every track, in order of time.
+    pub events: Vec<Event<'a>>,
 }
 
-pub fn parse(bytes: &[u8]) -> Result<File> {
-    let mut rest = &bytes[find(bytes, HEADER).context(CUT_SHORT)?..];
-    let [.., format, high, low, per_a, per_b] = *take::<14>(&mut rest)?;
-    let (mut messages, mut tick, mut tracks, mut skipped) = (Vec::new(), 0, 0, Vec::new());
-    // The header's count of tracks is often wrong, and other chunks can lie between them.
-    while let Some(start) = find(rest, TRACK) {
-        ensure!(find(&rest[..start], HEADER).is_none(), "it holds two songs, joined end to end");
-        skipped.extend_from_slice(&rest[..start]);
-        rest = &rest[start + TRACK.len()..];
-        // In format 2 the tracks follow each other.
-        tick *= u64::from(format == 2);
-        tracks += 1;
-        read_track(track(&mut rest)?, &mut tick, &mut messages)
-            .with_context(|| format!("its track {tracks} is damaged"))?;
+pub fn parse(bytes: &[u8]) -> Result<File<'_>> {
+    let chunks = chunks::split(bytes)?;
+    let (mut events, mut ports, mut tick) = (Vec::new(), HashMap::new(), 0);
+    for (track, number) in chunks.tracks.into_iter().zip(1..) {
+        // Only in format 2 do the tracks follow each other.
+        if chunks.format != 2 {
+            tick = 0;
+        }
+        let track = read_track(track, &mut tick)
+            .with_context(|| format!("its track {number} is damaged"))?;
+        let mut port = Port::at_start(&track);
+        for (tick, message) in track {
+            port = port.after(message);
+            let next_index = ports.len();
+            events.push(Event { tick, port: *ports.entry(port).or_insert(next_index), message });
+        }
     }
-    let stated = u16::from_be_bytes([high, low]);
-    if tracks < u32::from(stated) {
-        skipped.extend_from_slice(rest);
-        ensure!(find(&skipped, &END_OF_TRACK).is_none(), "the start of a track is damaged");
-        ensure!(rest.is_empty() || !TRACK.starts_with(rest), CUT_SHORT);
-        eprintln!("note: the file's header counts {stated} tracks, and it holds {tracks}");
-    }
-    messages.sort_by_key(|&(tick, _)| tick);
-    Ok(File { division: [per_a, per_b], messages })
+    ensure!(ports.len() <= MOST_PORTS, "it names over {MOST_PORTS} ports");
+    events.sort_by_key(|event| event.tick);
+    Ok(File { division: chunks.division, ports: ports.len(), events })
 }
 
-/// Takes a track's length and its events. If the length is wrong, the track's closing event counts.
-fn track<'a>(rest: &mut &'a [u8]) -> Result<&'a [u8]> {
-    let stated = u32::from_be_bytes(*take(rest)?) as usize;
-    let is_closed =
-        |length: usize| rest.get(..length).is_some_and(|it| it.ends_with(&END_OF_TRACK));
-    let before_next = find(rest, TRACK).unwrap_or(rest.len());
-    let is_right = is_closed(stated) && !(before_next < stated && is_closed(before_next));
-    let length = if !is_right && is_closed(before_next) { before_next } else { stated };
-    rest.split_off(..length).context(CUT_SHORT)
-}
-
-fn read_track(mut rest: &[u8], tick: &mut u64, messages: &mut Vec<(u64, Message)>) -> Result<()> {
-    let mut running = None;
+/// Each message with its tick. A track that ends on a whole event loses nothing by having no
+/// end-of-track mark, but one with zeros in the mark's place has been overwritten.
+fn read_track<'a>(track: &'a [u8], tick: &mut u64) -> Result<Vec<(u64, Message<'a>)>> {
+    let (mut rest, mut messages, mut running) = (track, Vec::new(), None);
+    let has_end = track.windows(END_OF_TRACK.len()).any(|bytes| bytes == END_OF_TRACK);
+    ensure!(has_end || !track.ends_with(&[0; END_OF_TRACK.len()]), ZEROED);
     while !rest.is_empty() {
+        ensure!(!rest.starts_with(&HOLE), ZEROED);
         *tick += number(&mut rest)? as u64;
         let status = match rest.first() {
             Some(0x80..) => take::<1>(&mut rest)?[0],
@@ -85,8 +102,16 @@ fn read_track(mut rest: &[u8], tick: &mut u64, messages: &mut Vec<(u64, Message)
                 ([0x51], &[a, b, c, ..]) => {
                     Message::Tempo { beat_us: u32::from_be_bytes([0, a, b, c]) }
                 }
-                // What follows the end is padding, unless it has an end of its own.
+                ([0x21], &[number, ..]) => Message::PortNumber(number),
+                ([0x09], name) => Message::PortName(name),
+                // What follows the end is padding, unless it has an end of its own or a note.
                 ([0x2F], _) if !rest.ends_with(&END_OF_TRACK) => {
+                    let has_note =
+                        rest.windows(3).any(|bytes| matches!(bytes, [0x90..0xA0, ..128, 1..128]));
+                    ensure!(
+                        !has_note,
+                        "it has notes after its end-of-track mark, and no end to them"
+                    );
                     rest = &[];
                     Message::Other
                 }
@@ -100,17 +125,7 @@ fn read_track(mut rest: &[u8], tick: &mut u64, messages: &mut Vec<(u64, Message)
         };
         messages.push((*tick, message));
     }
-    Ok(())
-}
-
-fn find(bytes: &[u8], mark: &[u8]) -> Option<usize> {
-    bytes.windows(mark.len()).position(|window| window == mark)
-}
-
-fn take<'a, const N: usize>(rest: &mut &'a [u8]) -> Result<&'a [u8; N]> {
-    let (first, later) = rest.split_first_chunk().context(CUT_SHORT)?;
-    *rest = later;
-    Ok(first)
+    Ok(messages)
 }
 
 /// Seven bits to a byte, while the top bit is set.

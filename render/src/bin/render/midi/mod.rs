@@ -2,7 +2,9 @@
 
 mod band;
 mod channels;
+mod chunks;
 mod file;
+mod port;
 
 pub use band::Band;
 pub use channels::Channels;
@@ -15,19 +17,21 @@ use anyhow::{Result, ensure};
 use westfold_host::Transport;
 
 use crate::TEMPO_BPM;
-use file::Message;
+use file::{Event, Message};
 
 /// The sustain and sostenuto pedals, and All Notes Off.
 const LETTING_GO: [u8; 3] = [64, 66, 123];
 
 #[derive(Clone, Copy)]
 enum Cue {
-    Play([u8; 3]),
+    Play { port: usize, bytes: [u8; 3] },
     Tempo(Transport),
 }
 
 pub struct Song {
+    /// Up to the last key that goes down or up. Later cues matter only while a note still sounds.
     pub frames: usize,
+    ports: usize,
     cues: Vec<(usize, Cue)>,
 }
 
@@ -41,11 +45,13 @@ pub fn is_midi(path: &Path) -> Result<bool> {
 
 impl Song {
     pub fn open(path: &Path, rate_hz: u32) -> Result<Self> {
-        let file = file::parse(&fs::read(path)?)?;
+        let bytes = fs::read(path)?;
+        let file = file::parse(&bytes)?;
         let mut transport = Transport::playing(TEMPO_BPM, 0.0);
         let (mut cues, mut seconds, mut last_tick) = (Vec::new(), 0.0, 0);
         let frame = |seconds: f64| (seconds * f64::from(rate_hz)).round() as usize;
-        for (tick, message) in file.messages {
+        let mut last_key_seconds = 0.0;
+        for Event { tick, port, message } in file.events {
             let passed =
                 (tick - last_tick) as f64 * tick_seconds(file.division, transport.tempo_bpm);
             ensure!(passed.is_finite(), "its ticks have no length");
@@ -57,36 +63,51 @@ impl Song {
                     transport.tempo_bpm = 60e6 / f64::from(beat_us);
                     cues.push((frame(seconds), Cue::Tempo(transport)));
                 }
-                Message::Channel(bytes) => cues.push((frame(seconds), Cue::Play(bytes))),
-                Message::Other => {}
+                Message::Channel(bytes) => cues.push((frame(seconds), Cue::Play { port, bytes })),
+                Message::PortNumber(_) | Message::PortName(_) | Message::Other => {}
+            }
+            if message.starts_or_ends_note() {
+                last_key_seconds = seconds;
             }
         }
-        ensure!(seconds <= 3.0 * 3600.0, "it lasts over three hours, more than a WAV file holds");
-        // Whatever is still held at the end is let go, so that it rings out.
+        ensure!(
+            last_key_seconds <= 3.0 * 3600.0,
+            "it lasts over three hours, more than a WAV file holds"
+        );
+        // Whatever is still held when the last track ends is let go, so that it rings out.
         let end = frame(seconds);
-        for status in 0xB0..=0xBF {
-            cues.extend(LETTING_GO.map(|number| (end, Cue::Play([status, number, 0]))));
+        for port in 0..file.ports {
+            for status in 0xB0..=0xBF {
+                let let_go = |number| Cue::Play { port, bytes: [status, number, 0] };
+                cues.extend(LETTING_GO.map(|number| (end, let_go(number))));
+            }
         }
-        let song = Self { frames: end + 1, cues };
-        ensure!(song.channels_with_notes() != Channels::default(), "it holds no notes");
+        let song = Self { frames: frame(last_key_seconds) + 1, ports: file.ports, cues };
+        ensure!(song.channels_on_any_port() != Channels::default(), "it holds no notes");
         Ok(song)
     }
 
-    fn messages(&self) -> impl Iterator<Item = [u8; 3]> {
-        self.cues
-            .iter()
-            .filter_map(|cue| if let Cue::Play(bytes) = cue.1 { Some(bytes) } else { None })
+    fn messages(&self, on_port: usize) -> impl Iterator<Item = [u8; 3]> {
+        self.cues.iter().filter_map(move |&(_, cue)| match cue {
+            Cue::Play { port, bytes } if port == on_port => Some(bytes),
+            _ => None,
+        })
     }
 
-    fn channels_with_notes(&self) -> Channels {
-        let notes = self.messages().filter(|bytes| matches!(bytes, [0x90..0xA0, _, 1..=127]));
+    /// Those that have notes.
+    fn channels_on_any_port(&self) -> Channels {
+        (0..self.ports).flat_map(|port| self.channels_with_notes(port).iter()).collect()
+    }
+
+    fn channels_with_notes(&self, port: usize) -> Channels {
+        let notes = self.messages(port).filter(|&bytes| Message::Channel(bytes).starts_note());
         notes.map(|[status, ..]| status & 15).collect()
     }
 
     /// Whether channel 1 or 16 is given member channels, by RPN 6.
-    fn sets_up_mpe(&self) -> bool {
+    fn sets_up_mpe(&self, port: usize) -> bool {
         let mut selected = [[127; 2]; 16];
-        self.messages().any(|[status, number, value]| {
+        self.messages(port).any(|[status, number, value]| {
             let selected = &mut selected[usize::from(status & 15)];
             match (status, number) {
                 (0xB0 | 0xBF, 101) => selected[0] = value,
