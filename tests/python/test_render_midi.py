@@ -161,3 +161,11 @@ def test_a_held_note_lasts_until_its_track_ends(held):
     out = played("00 ff2101 01" + held + "8300 ff2f00")[0]
     assert abs(out[int(1.9 * RATE) : 2 * RATE]).max() > 0.01
     assert abs(out[-1000:]).max() < 1e-5
+
+
+def test_a_held_note_that_has_died_away_adds_no_silence():
+    ten_seconds_later = "8f00"
+    out = played(
+        "00 90457f" + ten_seconds_later + "ff2f00", args=["--set=Sustain=0", "--set=Decay=100"]
+    )
+    assert RATE / 2 < out.shape[1] < 2 * RATE

@@ -57,10 +57,7 @@ fn play_song(job: &Job) -> Result<()> {
         progress.advance(frames);
     }
     drop(progress);
-    // Whatever is still held is let go when the last track ends, so each note ends.
-    while band.is_sounding()? {
-        output.write(&band.play(PIECE)?)?;
-    }
+    band.ring_out(PIECE, |sound| output.write(sound))?;
     output.write(&band.play(tail_frames(MIDI_RATE_HZ))?)?;
     output.finish(job.peak_db)
 }

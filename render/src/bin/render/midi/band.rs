@@ -9,6 +9,8 @@ use crate::patch::Patch;
 
 /// General MIDI's channel 10.
 const DRUMS: u8 = 9;
+/// −140 dBFS, about the last bit of a 24-bit file.
+const SILENCE: f32 = 1e-7;
 
 /// What one instrument hears.
 struct Part {
@@ -87,7 +89,32 @@ impl<'a> Band<'a> {
         Ok(mix)
     }
 
-    pub fn is_sounding(&mut self) -> Result<bool> {
+    /// Plays in pieces of `frames` until every note has ended, as it must: whatever is held is let go
+    /// when the last track ends. A held note can die away long before that, so silence is written
+    /// only if sound follows it.
+    pub fn ring_out(
+        &mut self,
+        frames: usize,
+        mut write: impl FnMut(&[Vec<f32>]) -> Result<()>,
+    ) -> Result<()> {
+        let mut silent_frames = 0;
+        while self.is_sounding()? {
+            let sound = self.play(frames)?;
+            if sound.iter().flatten().all(|sample| sample.abs() < SILENCE) {
+                silent_frames += sound[0].len();
+                continue;
+            }
+            while silent_frames > 0 {
+                let piece = silent_frames.min(frames);
+                write(&vec![vec![0.0; piece]; sound.len()])?;
+                silent_frames -= piece;
+            }
+            write(&sound)?;
+        }
+        Ok(())
+    }
+
+    fn is_sounding(&mut self) -> Result<bool> {
         self.players.iter_mut().try_fold(false, |any, (_, bounce)| Ok(any | bounce.is_endless()?))
     }
 }

@@ -21,6 +21,8 @@ use file::{Event, Message};
 
 /// The sustain and sostenuto pedals, and All Notes Off.
 const LETTING_GO: [u8; 3] = [64, 66, 123];
+/// About as much as a WAV file holds.
+const LONGEST_SECONDS: f64 = 3.0 * 3600.0;
 
 #[derive(Clone, Copy)]
 enum Cue {
@@ -71,11 +73,12 @@ impl Song {
             }
         }
         ensure!(
-            last_key_seconds <= 3.0 * 3600.0,
+            last_key_seconds <= LONGEST_SECONDS,
             "it lasts over three hours, more than a WAV file holds"
         );
         // Whatever is still held when the last track ends is let go, so that it rings out.
-        let end = frame(seconds);
+        let end = frame(seconds.min(LONGEST_SECONDS));
+        cues.retain(|&(frame, _)| frame <= end);
         for port in 0..file.ports {
             for status in 0xB0..=0xBF {
                 let let_go = |number| Cue::Play { port, bytes: [status, number, 0] };
