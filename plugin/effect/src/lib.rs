@@ -234,6 +234,29 @@ impl<const HAS_SIDECHAIN: bool> ClapPlugin for EffectPlugin<HAS_SIDECHAIN> {
                     "mix",
                     "output",
                     "stereo_mode",
+                    "keep_lows",
+                ],
+            ),
+            (
+                "LFO 2",
+                &[
+                    "lfo_2_shape",
+                    "lfo_2_rate",
+                    "lfo_2_sync",
+                    "lfo_2_division",
+                    "stereo_phase",
+                    "smoothing",
+                ],
+            ),
+            (
+                "Modulation 7 to 12",
+                &[
+                    "mod_7_amount",
+                    "mod_8_amount",
+                    "mod_9_amount",
+                    "mod_10_amount",
+                    "mod_11_amount",
+                    "mod_12_amount",
                 ],
             ),
         ];

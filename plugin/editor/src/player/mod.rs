@@ -64,6 +64,9 @@ impl Player {
         let text = {
             let tuner = context.edits.session.tuner();
             match (&tuner.error, Part::ALL.into_iter().find_map(|part| tuner.file(part))) {
+                _ if context.edits.session.is_following_master() => {
+                    "MIDI and tuning: MTS-ESP master".to_owned()
+                }
                 (_, Some(file)) => format!("MIDI and tuning: {}", file.name()),
                 (Some(_), None) => "MIDI and tuning: a file did not load".to_owned(),
                 (None, None) => "MIDI and tuning…".to_owned(),
@@ -132,8 +135,10 @@ impl Player {
             rows(rect, [14.0, 74.0, 14.0, 58.0, 44.0, 54.0, 56.0], 6.0);
         heading(&context.canvas, midi_heading, "MIDI");
         let [switches, knob] = columns(midi, [2.0, 1.0], 12.0);
-        let [mpe, volume] = rows(band(switches, 54.0), [1.0; 2], 6.0);
+        let [top, volume] = rows(band(switches, 54.0), [1.0; 2], 6.0);
+        let [mpe, mts_esp] = columns(top, [1.0; 2], 6.0);
         context.switch(mpe, "mpe", "MPE");
+        context.switch(mts_esp, "mts_esp", "MTS-ESP");
         context.switch(volume, "midi_volume", "MIDI Volume (CC 7 and 11)");
         context.knob(knob, "mod_wheel_cc", "Mod Wheel CC", Size::Small);
 
@@ -153,6 +158,10 @@ impl Player {
         let error = session.tuner().error.clone();
         let (text, color) = match error {
             Some(error) => (error.to_string(), theme::ALARM),
+            None if session.is_following_master() => (
+                "An MTS-ESP master is in charge, in place of this tuning.".to_owned(),
+                theme::SOUND,
+            ),
             None => ("Saved with the session, not in presets.".to_owned(), theme::FAINT),
         };
         context.words(message.expand2(vec2(0.0, 4.0)), Align2::LEFT_BOTTOM, &text, color);
