@@ -185,8 +185,9 @@ impl Lfo {
         self.filled = 0;
     }
 
-    /// Runs the last chunk again through `lag`, later by `delay_cycles`. Without a delay, or while the
-    /// LFO is unused, `lag` becomes a copy of the LFO's own, ready for when there is one.
+    /// Runs the last chunk again through `lag`, with its phase behind by `delay_cycles`. Without a
+    /// delay, or while the LFO is unused, `lag` becomes a copy of the LFO's own,
+    /// ready for when there is a delay.
     pub fn render_delayed(&self, delay_cycles: &Control, lag: &mut Option<Lag>) {
         if delay_cycles.is(0.0) || self.lag.is_none() {
             *lag = self.lag;

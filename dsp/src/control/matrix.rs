@@ -14,8 +14,8 @@ use crate::{Choice, ModRoute, ModSource, ModTarget, Settings, bits};
 /// Room for every route, and for the fading ends of those that have just been changed.
 const MOST_CONNECTIONS: usize = 3 * Settings::ROUTES;
 
-/// The sum of the routes from one source, via one other, to one target. Changing either end of a route fades one
-/// connection out and another in.
+/// The sum of the routes from one source, via one other, to one target. Changing any of the three
+/// fades one connection out and another in.
 struct Connection {
     source: ModSource,
     via: Option<ModSource>,
@@ -37,7 +37,7 @@ pub struct Matrix {
     connections: ArrayVec<Connection, MOST_CONNECTIONS>,
     /// A bit for each source that a connection reads.
     used_sources: u32,
-    /// What a new connection's amount starts as. Once a chunk has been run, it fades in.
+    /// The model for a new connection's amount. Before the first chunk it jumps, and after it fades in.
     new_amount: Smoother,
 }
 

@@ -17,10 +17,11 @@ const MOST_GROWTH: f64 = 4.0;
 #[derive(Clone, Copy)]
 pub struct Stream {
     longest_interval: u32,
-    /// The frame of the last change, and the frames from the one before. Long ago counts as never.
+    /// The frame of the last change.
     time: Option<u64>,
+    /// The frames from the change before, unless that was over the longest interval.
     interval: Option<u32>,
-    /// The size of the last change, and of the one before.
+    /// The last change, and the one before.
     change: f32,
     earlier_change: f32,
 }

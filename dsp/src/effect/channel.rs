@@ -12,14 +12,15 @@ use crate::level::{ChannelLevel, Corrected, Folded, LevelKnobs, Outcome};
 use crate::signal::{Block, CHUNK, Control, array};
 use crate::simd::Simd;
 
-/// The controls of the three chunks that a channel has in hand.
+/// The controls of the chunks that a channel has in hand.
 pub struct Stages<'a> {
     /// The chunk that enters the upsampler.
     pub entering: &'a ChunkControls,
     /// The one between the resamplers.
     pub folding: &'a ChunkControls,
-    /// The one that leaves the downsampler.
+    /// The one that leaves the downsampler, and the one behind it.
     pub leaving: &'a ChunkControls,
+    pub next_to_leave: &'a ChunkControls,
     pub switch: &'a Switch,
 }
 
@@ -68,7 +69,7 @@ impl Channel {
         input: &Block,
         scratch: &mut ChannelScratch,
     ) -> Block {
-        let Stages { entering, folding, leaving, switch } = *stages;
+        let Stages { entering, folding, leaving, next_to_leave, switch } = *stages;
         let [low, high] = self.crossover.split(&entering.crossover_hz, self.rate, input);
         let bands = self.dry.push();
         bands.whole = *input;
@@ -81,6 +82,8 @@ impl Channel {
             folding_input_gain: folding.input_gain.last(),
             leaving_input_gain: leaving.input_gain.last(),
             mix: own.mix.last(),
+            mix_before: own.mix.first(),
+            mix_after: next_to_leave.of_channel(self.index).mix.last(),
             auto_gain: &switch.share(|mode| mode.auto_gain),
             dc_filter: &switch.share(|mode| mode.dc_filter),
             odd_only: if drive.offset.is(0.0) { 0.0 } else { symmetry.last() },
@@ -103,7 +106,8 @@ impl Channel {
         } else {
             // The level that Input and Mix give to a sound that is not folded.
             let level = own.mix.zip(&leaving.input_gain, |mix, gain| mix * gain + 1.0 - mix);
-            let clean = level.scale(&dry.whole);
+            // The sum of the bands has the phase that Low Bypass gives to the output.
+            let clean = level.scale(&array(|frame| dry.low[frame] + dry.high[frame]));
             let ChunkControls { keep_lows_hz, keep_lows, .. } = leaving;
             self.keep_lows.process(keep_lows_hz, keep_lows, self.rate, &clean, &mut output);
         }

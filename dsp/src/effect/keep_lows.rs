@@ -24,13 +24,13 @@ impl KeepLows {
         dry: &Block,
         wet: &mut Block,
     ) {
-        let gains = hz.map(|hz| prewarped(hz / rate)).frames();
+        let cutoffs = hz.map(|hz| prewarped(hz / rate)).frames();
         let shares = share.frames();
         for (frame, sample) in wet.iter_mut().enumerate() {
-            let added =
-                self.filter.step(SvfTuning::new(gains[frame], DAMPING), *sample - dry[frame]);
+            let bands =
+                self.filter.step(SvfTuning::new(cutoffs[frame], DAMPING), *sample - dry[frame]);
             // All but the high-pass.
-            *sample -= shares[frame] * (added.low + DAMPING * added.band);
+            *sample -= shares[frame] * (bands.low + DAMPING * bands.band);
         }
         self.filter.flush();
     }

@@ -219,6 +219,7 @@ impl Effect {
         let stages = Stages {
             entering: self.controls.ago(age),
             folding: self.controls.ago(STAGE + age),
+            next_to_leave: self.controls.ago(2 * STAGE + age - 1),
             leaving: self.controls.ago(2 * STAGE + age),
             switch: &self.patch.common.switch,
         };

@@ -12,7 +12,7 @@ const METER_SECONDS: f64 = 0.15;
 pub struct Followed<'a> {
     pub input: &'a [Block; CHANNELS],
     pub input_gain: &'a Control,
-    /// The size of its louder channel.
+    /// Rectified: the larger of its channels at each frame.
     pub sidechain: &'a Block,
 }
 

@@ -50,9 +50,9 @@ impl GateFilter {
         let ln_share = resonance.map(|resonance| resonance * (LEAST_DAMPING / MOST_DAMPING).ln());
         let dampings = ln_share.map(|ln_share| MOST_DAMPING * ln_share.exp()).frames();
         let levels = ln_share.map(|ln_share| (PASSBAND_EXPONENT * ln_share).exp()).frames();
-        let gains = cutoff_hz.map_relative(|hz| prewarped(hz / (rate * factor as f64))).frames();
+        let cutoffs = cutoff_hz.map_relative(|hz| prewarped(hz / (rate * factor as f64))).frames();
         for (frame, samples) in signal.chunks_exact_mut(factor).enumerate() {
-            let tuning = SvfTuning::new(gains[frame], dampings[frame]);
+            let tuning = SvfTuning::new(cutoffs[frame], dampings[frame]);
             for sample in samples {
                 let band = self.resonator.step(tuning, *sample).band;
                 *sample = levels[frame] * (*sample + (MOST_DAMPING - dampings[frame]) * band);

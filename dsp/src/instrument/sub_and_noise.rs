@@ -89,7 +89,7 @@ impl SubAndNoise {
         let delay_cycles = motion.hz.map(|hz| hz * (self.delay_frames / rate));
         let same = note.sub.times(note.sub_is_same);
         let below = note.sub.zip(note.sub_is_same, |sub, same| sub * (1.0 - same));
-        // At the same pitch it is a quarter of a cycle ahead, where the folded fundamental has nothing.
+        // At the same pitch it is a quarter of a cycle ahead: in quadrature with a folded sine.
         let parts: [(&Control, _, Control); 2] = [
             (&same, &motion.phase, delay_cycles.map(|delay| 0.25 - delay)),
             (&below, &motion.fm_phase, delay_cycles.map(|delay| -0.5 * delay)),

@@ -37,6 +37,9 @@ const TRANSIENT_MASKING: f64 = 100.0;
 const CORRELATION_SECONDS: f64 = 0.01;
 /// The headroom of a silent chunk.
 const MOST_HEADROOM: f64 = 100.0;
+/// The trimmed wet sound is about as loud as the dry, so turning it over takes twice the dry sound.
+/// More than this is a false measurement, such as the resamplers' pre-ringing against silence.
+const MOST_POLARITY_CORRECTION: f64 = 3.0;
 
 /// The knobs that the level depends on, as the chunk ends unless they are a [`Control`].
 pub struct LevelKnobs<'a> {
@@ -45,6 +48,9 @@ pub struct LevelKnobs<'a> {
     pub leaving_input_gain: f64,
     /// This field and those below are the leaving chunk's. Each runs from 0 to 1.
     pub mix: f64,
+    /// Mix as that chunk starts, and as the next one ends. A gain is heard from the one to the other.
+    pub mix_before: f64,
+    pub mix_after: f64,
     pub auto_gain: &'a Control,
     pub dc_filter: &'a Control,
     /// How far the even part of the curve is being removed, as it is from the side signal.
@@ -254,18 +260,16 @@ impl ChannelLevel {
         let present = mix::present_powers(&estimate, correlation, set_mix);
         let estimate = Estimate { measured: present.with_dry_in_wet(fill / trim), ..estimate };
         let correction = self.polarity.correction(&estimate.measured, set_mix);
+        let correction = correction.min(MOST_POLARITY_CORRECTION / trim);
         let dry_in_wet = wet_scale * (fill + trim * correction);
         if set_mix.dry == 0.0 && correction == 0.0 {
             return Gains { wet: trim, dry: 1.0, dry_in_wet };
         }
 
-        // As multiples of the input's peak: the mix with no folding, and the most that it can now be.
-        let unfolded_peak = knobs.mix * knobs.leaving_input_gain + set_mix.dry;
-        let wet_peak = knobs.leaving_input_gain * trim * PEAK_LIMIT / headroom + dry_in_wet.abs();
-        let mix_peak = knobs.mix * wet_peak + set_mix.dry;
         let mix = Balance { wet: set_mix.wet * trim, ..set_mix };
         let makeup = mix::makeup(&estimate, mix, correction);
-        let makeup = makeup.min(PEAK_LIMIT * unfolded_peak / mix_peak);
+        let wet_peak = knobs.leaving_input_gain * trim * PEAK_LIMIT / headroom + dry_in_wet.abs();
+        let makeup = makeup.min(most_makeup(wet_peak, knobs));
         Gains { wet: makeup * trim, dry: makeup, dry_in_wet: makeup * dry_in_wet }
     }
 
@@ -289,6 +293,18 @@ impl ChannelLevel {
         out.dry_gain = self.dry_gain.reach(gains.dry).zip(depth, faded);
         self.dry_in_wet.reach(gains.dry_in_wet).times(depth).mix(dry, &mut out.wet);
     }
+}
+
+/// The most gain that keeps the mix within the guard's limit, at every Mix that it will be heard with.
+/// `wet_peak` is the most that the wet sound can be, as a multiple of the input's peak.
+#[inline(always)]
+fn most_makeup(wet_peak: f64, knobs: &LevelKnobs) -> f64 {
+    let most_at = |mix: f64| {
+        let unfolded_peak = mix * knobs.leaving_input_gain + 1.0 - mix;
+        let mix_peak = mix * wet_peak + 1.0 - mix;
+        PEAK_LIMIT * unfolded_peak / mix_peak
+    };
+    most_at(knobs.mix).min(most_at(knobs.mix_before)).min(most_at(knobs.mix_after))
 }
 
 #[inline(always)]

@@ -179,3 +179,25 @@ fn a_bass_hit_is_as_bright_at_192_khz_as_at_48() {
     let change_db = db(treble(192_000.0) / treble(48_000.0));
     assert!(change_db.abs() < 1.5, "{change_db} dB");
 }
+
+/// A gain that was harmless at one Mix was carried into the next chunk, where Mix had moved.
+#[test]
+fn a_route_that_moves_mix_from_an_end_does_not_burst_on_an_onset() {
+    let mut misses = Misses::default();
+    for &engine in Engine::ALL {
+        for source in [Source::Follower, Source::Lfo] {
+            for (mix_percent, amount_percent) in [(0.0, 100.0), (0.1, 20.0), (100.0, -100.0)] {
+                for silent_frames in [4410, 4415, 4420, 4700] {
+                    let mut settings = Settings { mix_percent, ..Settings::EFFECT };
+                    settings.mode.engine = engine;
+                    settings.lfo.rate_hz = 76.0;
+                    settings.follower_attack_ms = 0.1;
+                    settings.routes[5] = Route::new(source, Target::Mix, amount_percent);
+                    let input = [vec![0.0; silent_frames], sine(1000.0, 0.9, 0.05, RATE)].concat();
+                    let rise_db = db(peak(&through(&settings, input, RATE)) / 0.9);
+                    misses.check(rise_db, -6.0..12.0, (engine, source, mix_percent, silent_frames));
+                }
+            }
+        }
+    }
+}

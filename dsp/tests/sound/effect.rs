@@ -191,6 +191,17 @@ fn keep_lows_is_the_dry_sound_plus_what_the_folder_adds_through_two_high_passes(
 }
 
 #[test]
+fn keep_lows_and_low_bypass_together_leave_a_clean_sound_flat() {
+    let mut misses = Misses::default();
+    let settings =
+        Settings { fold_gain: 0.0, keep_lows_hz: 200.0, low_bypass_hz: 200.0, ..Settings::EFFECT };
+    for hz in [60.0, 140.0, 440.0, 1000.0] {
+        let output = through(&settings, sine(hz, 0.1, 1.0, RATE), RATE);
+        misses.check(db(peak(&output[frames(0.7)..]) / 0.1), -0.3..0.3, hz);
+    }
+}
+
+#[test]
 fn mid_side_folds_the_sum_and_the_difference() {
     let (mid, side) = (sine(110.0, 0.6, 0.3, RATE), sine(347.0, 0.3, 0.3, RATE));
     let sum = |a: &[f32], b: &[f32]| Vec::from_iter(a.iter().zip(b).map(|(a, b)| a + b));

@@ -9,7 +9,8 @@ use std::f64::consts::TAU;
 use fastrand::Rng;
 use westfold_common::Product;
 use westfold_dsp::{
-    Effect, Engine, Event, Gate, Instrument, ModTarget, Note, Plugins, Settings, StereoMode,
+    Effect, Engine, Event, Gate, Instrument, ModRoute, ModSource, ModTarget, Note, Plugins,
+    Settings, StereoMode,
 };
 
 const RATES: [f64; 4] = [44_100.0, 48_000.0, 48_000.0, 96_000.0];
@@ -180,6 +181,30 @@ fn any_voice_keeps_its_loudness_and_never_bursts() {
 #[test]
 fn any_track_keeps_its_loudness_and_never_bursts() {
     check_promise(&survey(Product::Effect, track), 6.0);
+}
+
+/// A route that sweeps a target away from an end of its range is too rare to be left to chance.
+#[test]
+fn a_loud_onset_does_not_burst_while_a_route_sweeps_mix() {
+    for seed in 0..patch_count() {
+        let random = &mut Rng::with_seed(seed);
+        let mut settings = folder_alone(random_patch(Product::Effect, random));
+        let source = if random.bool() { ModSource::Follower } else { ModSource::Lfo };
+        let (mix_percent, amount) = if random.bool() { (0.0, 100.0) } else { (100.0, -100.0) };
+        settings.mix_percent = mix_percent;
+        settings.input_db = 0.0;
+        settings.output_db = 0.0;
+        settings.set_mod_route(Plugins::Effect, 0, ModRoute::new(source, ModTarget::Mix, amount));
+
+        let silence = vec![0.0; random.usize(1000..2000)];
+        let noise = Vec::from_iter((0..2000).map(|_| random.f32() - random.f32()));
+        let input = [0, 1].map(|_| [&silence[..], &noise].concat());
+        let mut output = input.clone();
+        let [left, right] = &mut output;
+        Effect::new(48_000.0, &settings).process(&mut [left, right]);
+        let rise_db = peak_db(&output) - peak_db(&input);
+        assert!(rise_db < 12.0, "{rise_db:.1} dB with {settings:?}");
+    }
 }
 
 /// With nothing taken out, the bound is the folder's times the most that the rest can add: 6 dB of

@@ -27,7 +27,7 @@ type GetTuningTable = unsafe extern "C" fn() -> *mut f64;
 type ShouldFilterNote = unsafe extern "C" fn(key: c_char, channel: i8) -> bool;
 
 /// Registered with the library for as long as it lives. Make and drop it off the audio thread. Its
-/// other methods only read the library's memory, and are meant for that thread.
+/// other methods are meant for that thread.
 pub struct Client {
     deregister: Deregister,
     has_master: HasMaster,
