@@ -164,7 +164,7 @@ def test_touch_automation_is_recorded_and_heard(ardour, desktop, tmp_path):
     drag = partial(desktop.drag, editor, rest_seconds=2)
     drags = [
         (partial(drag, (x, y), (0, -48)), ["Fold Gain"]),
-        (partial(drag, (x + 155, y), (0, -24)), ["DC Offset"]),
+        (partial(drag, (x + 138, y), (0, -24)), ["DC Offset"]),
         (partial(drag, CURVE, (-24, 24)), ["Fold Gain", "DC Offset"]),
     ]
     moves = [drags[turn % len(drags)] for turn in range(ROUNDS)]
