@@ -39,8 +39,19 @@ pytestmark = pytest.mark.skipif(not LIBRARIES.exists(), reason="Ardour 7 is not 
 
 
 def run_script(desktop, name, *arguments):
+    """Returns the exit code, which is negative if a signal ended it."""
     with desktop.run(["ardour7-lua", Path(__file__).with_name(name), *map(str, arguments)]) as lua:
-        assert lua.wait(300) == 0
+        return lua.wait(300)
+
+
+def export(desktop, folder, frames):
+    """On a busy machine Ardour 7.3 crashes as it ends about one export in eight, even with no plugin."""
+    for _ in range(3):
+        (folder / "sound.wav").unlink(missing_ok=True)
+        code = run_script(desktop, "ardour_export.lua", folder, frames, HZ)
+        if code >= 0:
+            break
+    assert code == 0
 
 
 def make_session(desktop, home):
@@ -55,7 +66,7 @@ def make_session(desktop, home):
     scan = [LIBRARIES / "ardour-vst3-scanner", "-f", plugin]
     with desktop.run(scan, {"LD_LIBRARY_PATH": str(LIBRARIES)}) as scanner:
         assert scanner.wait(120) == 0
-    run_script(desktop, "ardour_session.lua", home / "session")
+    assert run_script(desktop, "ardour_session.lua", home / "session") == 0
 
     path = home / "session/session.ardour"
     tree = ElementTree.parse(path)
@@ -185,7 +196,7 @@ def test_touch_automation_is_recorded_and_heard(ardour, desktop, tmp_path):
         rests.append((rest, {name: np.interp(rest, *lane) for name, lane in lanes.items()}))
     ardour.kill()
 
-    run_script(desktop, "ardour_export.lua", folder, int((end + 1) * RATE), HZ)
+    export(desktop, folder, int((end + 1) * RATE))
     with AudioFile(str(folder / "sound.wav")) as file:
         sound = file.read(file.frames)[0]
     untouched = harmonics(Track(EFFECT).render()[0], 1)

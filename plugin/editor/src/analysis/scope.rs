@@ -6,6 +6,10 @@ use std::sync::Arc;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
 const POINTS: usize = 360;
+/// A lag is taken as the period if the sound repeats there this well, as a share of the best lag. The
+/// period on show needs less, or a faint sub would make the time base flicker.
+const NEW_PERIOD_SHARE: f32 = 0.92;
+const KEPT_PERIOD_SHARE: f32 = 0.75;
 
 pub struct Scope {
     rate: f32,
@@ -13,7 +17,8 @@ pub struct Scope {
     inverse: Arc<dyn ComplexToReal<f32>>,
     /// The trace that new ones are lined up with. It is kept while it fits, or errors would add up.
     reference: Vec<f32>,
-    /// In frames.
+    /// Both in frames.
+    period: f32,
     span: f32,
     pub trace: Vec<f32>,
     /// The level at the top of the plot.
@@ -31,6 +36,7 @@ impl Scope {
             forward,
             inverse,
             reference: Vec::new(),
+            period: 0.0,
             span: 0.02 * rate,
             trace: vec![0.0; POINTS],
             height: 0.25,
@@ -49,6 +55,7 @@ impl Scope {
             return self.trace.fill(0.0);
         }
         let period = self.period(recent).unwrap_or(0.01 * self.rate).min(sound.len() as f32 / 4.0);
+        self.period = period;
         // Two cycles, or for a high note enough to draw smoothly.
         let span = period * (0.002 * self.rate / period).ceil().max(2.0);
         let change = (span / self.span - 1.0).abs();
@@ -117,7 +124,12 @@ impl Scope {
         let peaks: Vec<_> =
             peaks.filter(|(lag, height)| lag.is_finite() && *height > 0.6).collect();
         let highest = peaks.iter().fold(0.0, |highest, peak| peak.1.max(highest));
-        peaks.into_iter().find(|peak| peak.1 > 0.92 * highest.min(1.0)).map(|peak| peak.0)
+        let is_period = |&(lag, height): &(f32, f32)| {
+            let is_shown = (lag - self.period).abs() < 0.03 * lag;
+            let share = if is_shown { KEPT_PERIOD_SHARE } else { NEW_PERIOD_SHARE };
+            height > share * highest.min(1.0)
+        };
+        peaks.into_iter().find(is_period).map(|(lag, _)| lag)
     }
 }
 
@@ -131,6 +143,21 @@ fn between(sound: &[f32], at: f32) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_sub_that_swells_a_little_does_not_move_the_time_base() {
+        let mut scope = Scope::new(4096, 48_000.0);
+        let mut span_with = |sub: f32| {
+            let phases = (0..8192).map(|frame| std::f32::consts::TAU * frame as f32 / 240.0);
+            let sound = phases.map(|phase| phase.sin() + sub * (0.5 * phase).sin());
+            scope.update(&Vec::from_iter(sound), 0.016);
+            scope.span_ms().round()
+        };
+        assert_eq!(
+            [0.15, 0.25, 0.15, 0.25, 0.7].map(&mut span_with),
+            [10.0, 10.0, 10.0, 10.0, 20.0]
+        );
+    }
 
     #[test]
     fn a_steady_folded_note_stands_still() {
